@@ -1,0 +1,17 @@
+"""Names for the arrays that pass between stages."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.int64]
+Columns: TypeAlias = dict[str, NDArray[Any]]
+Json: TypeAlias = dict[str, Any]
+
+
+def take(columns: Columns, rows: Any) -> Columns:
+    """The same rows of every column."""
+    return {name: values[rows] for name, values in columns.items()}

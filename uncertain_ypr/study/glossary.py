@@ -1,0 +1,150 @@
+"""Every parameter's name, meaning, unit and possible values."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The values that a quantity can take."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    includes_low: bool = False
+    includes_high: bool = False
+
+    def contains(self, x: Any) -> Any:
+        above = x >= self.low if self.includes_low else x > self.low
+        return above & (x <= self.high if self.includes_high else x < self.high)
+
+    def __str__(self) -> str:
+        parts = []
+        if self.low > -math.inf:
+            parts.append(f"{'at least' if self.includes_low else 'above'} {self.low:g}")
+        if self.high < math.inf:
+            parts.append(f"{'at most' if self.includes_high else 'below'} {self.high:g}")
+        return " and ".join(parts) or "finite"
+
+
+ANY = Domain()
+POSITIVE = Domain(0)
+NOT_NEGATIVE = Domain(0, includes_low=True)
+RATE = Domain(0, 1, includes_low=True)
+SHARE = Domain(0, 1, includes_low=True, includes_high=True)
+
+
+@dataclass(frozen=True)
+class Term:
+    """A parameter. ``unit`` may hold ``{length}`` and ``{weight}``, which stand for the study's."""
+
+    label: str
+    unit: str = ""
+    domain: Domain = ANY
+    instead_of: str | None = None
+    needs: tuple[str, ...] = ()
+    hint: str = ""
+
+
+_K, _LINF = ("K",), ("Linf",)
+PARAMETERS = {
+    "M": Term("Natural mortality", "per year", POSITIVE),
+    "M_K": Term("Natural mortality over K", "", POSITIVE, "M"),
+    "cm": Term("Conditional natural mortality", "", Domain(0, 1), "M", hint="Write 30% as 0.3."),
+    "K": Term("Growth coefficient", "per year", POSITIVE),
+    "Linf": Term("Asymptotic length", "{length}", POSITIVE),
+    "t0": Term("Age at zero length", "years"),
+    "Winf": Term("Asymptotic weight", "{weight}", POSITIVE),
+    "a": Term(
+        "Length-weight coefficient",
+        "{weight}/{length}^b",
+        POSITIVE,
+        "Winf",
+        _LINF,
+        "If it is the intercept of a log10 regression, give 10 to that power.",
+    ),
+    "b": Term("Length-weight exponent", "", Domain(0, 10)),
+    "tr": Term("Age at recruitment", "years", ANY, None, _K),
+    "Lr": Term("Length at recruitment", "{length}", NOT_NEGATIVE, "tr", _LINF),
+    "tmax": Term("Age at the end of the cohort", "years", POSITIVE, None, _K),
+    "Lmax": Term("Length at the end of the cohort", "{length}", POSITIVE, "tmax", _LINF),
+    "F": Term("Current fishing mortality", "per year", NOT_NEGATIVE, None, _K),
+    "E": Term("Current exploitation rate", "", RATE, "F", hint="E is F/(F + M): write 50% as 0.5."),
+    "Z": Term("Current total mortality", "per year", POSITIVE, "F", _K),
+    "cf": Term("Conditional fishing mortality", "", RATE, "F", _K, "Write 30% as 0.3."),
+    "tc": Term("Current age at capture", "years", ANY, None, _K),
+    "Lc": Term("Current length at capture", "{length}", NOT_NEGATIVE, "tc", _LINF),
+    "C50": Term(
+        "Current length at capture over Linf",
+        "",
+        Domain(0, 2, includes_low=True),
+        "tc",
+        hint="C50 is Lc/Linf: give a length as Lc.",
+    ),
+    "delta_C": Term(
+        "Selection range over Linf",
+        "",
+        Domain(0, 1, includes_high=True),
+        hint='delta_C is (L75 - L50)/Linf. For no range at all, use selectivity = "knife_edge".',
+    ),
+    "L75": Term("Length at 75% capture", "{length}", POSITIVE, "delta_C", _LINF),
+    "dome_sd": Term("Spread of a dome-shaped gear", "{length}", POSITIVE, "delta_C", _LINF),
+    "dome_sdlog": Term("Spread of a dome-shaped gear over its mode", "", Domain(0, 2), "delta_C"),
+    "amplitude": Term(
+        "Amplitude of seasonal growth", "", SHARE, hint="Above 1, fish would shrink in length each winter."
+    ),
+    "ts": Term("Summer point of growth", "years"),
+    "Lm50": Term("Length at 50% maturity", "{length}", POSITIVE, None, _LINF),
+    "tm": Term("Age at maturity", "years", NOT_NEGATIVE, "Lm50", _K),
+    "Lm95": Term("Length at 95% maturity", "{length}", POSITIVE, None, ("Linf", "Lm50")),
+    "longevity": Term("Longevity", "years", POSITIVE),
+    "temperature": Term("Mean water temperature", "°C", Domain(-5, 50), hint="Give it in degrees Celsius."),
+    "release_mortality": Term("Share of released fish that die", "", SHARE, hint="Write 10% as 0.1."),
+    "M_multiplier": Term("Multiplier of M by age", "", POSITIVE),
+}
+
+# Other spellings, as :func:`.keys.fold` leaves them.
+ALIASES = {
+    "loo": "Linf", "l∞": "Linf", "linfinity": "Linf", "linfty": "Linf",
+    "woo": "Winf", "w∞": "Winf", "winfinity": "Winf", "winfty": "Winf",
+    "to": "t0", "tzero": "t0", "δc": "delta_C", "∆c": "delta_C", "dc": "delta_C",
+    "m/k": "M_K", "lm": "Lm50", "lmat": "Lm50", "tmat": "tm", "tm50": "tm",
+    "lc50": "Lc", "temp": "temperature",
+}  # fmt: skip
+
+# Names with more than one usual meaning.
+AMBIGUOUS = {
+    "l50": "Write Lc for the length at 50% capture, or Lm50 for the length at 50% maturity.",
+    "c": "Write C50 for Lc/Linf, or amplitude for the strength of seasonal growth.",
+    "tanchor": "t_anchor is a time of year, not t0. Leave it out, and give t0 if you know it.",
+}
+
+# Pairs that a real stock has in rising order.
+ORDERED = (
+    ("Lr", "Linf"), ("Lmax", "Linf"), ("Lr", "Lmax"), ("tr", "tmax"), ("t0", "tmax"),
+    ("Lc", "L75"), ("Lm50", "Lm95"),
+)  # fmt: skip
+
+CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
+GRAMS = {"mg": 0.001, "g": 1.0, "kg": 1000.0, "t": 1e6, "oz": 28.349523125, "lb": 453.59237}
+
+
+def term(name: str) -> Term:
+    """The glossary's entry, or a blank one for a name that a user's model brings."""
+    return PARAMETERS.get(name) or Term(name)
+
+
+def quantity(name: str) -> str:
+    """The parameter that a name stands for."""
+    return term(name).instead_of or name
+
+
+def spellings(of: str) -> list[str]:
+    """Every name under which a quantity can be given."""
+    return [name for name in PARAMETERS if quantity(name) == of] or [of]
+
+
+def given_as(of: str, names: Iterable[str]) -> str | None:
+    """The name among ``names`` that gives a quantity."""
+    return next((name for name in names if quantity(name) == of), None)

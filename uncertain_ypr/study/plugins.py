@@ -1,0 +1,133 @@
+"""Find the user's model that a study names."""
+
+import hashlib
+import inspect
+import pickle
+import sys
+import traceback
+import types
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from ..errors import StudyError
+from .keys import suggestion
+from .model_options import OPTIONS
+from .text import decode, read_bytes
+
+ENTRY_POINTS = "uncertain_ypr.models"
+_registered: dict[str, Any] = {}
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A user's model. One from a file carries its source, so that a worker needs no copy of the file."""
+
+    name: str
+    model: Any
+    source: str | None = None
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(self.model.parameters)
+
+    @property
+    def has_spr(self) -> bool:
+        return callable(getattr(self.model, "spr", None))
+
+    def fingerprint(self) -> str | None:
+        """A digest that changes with the model's code or state, or None if they cannot be seen."""
+        if self.source is not None:
+            return hashlib.sha256(self.source.encode()).hexdigest()
+        try:
+            code = b"".join(Path(inspect.getfile(kind)).read_bytes() for kind in type(self.model).__mro__[:-1])
+            return hashlib.sha256(code + pickle.dumps(self.model)).hexdigest()
+        except (OSError, TypeError, AttributeError, pickle.PicklingError):
+            return None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.source is None:
+            return Plugin, (self.name, self.model)
+        return _from_source, (self.name, self.source, self.name.rpartition(":")[0])
+
+
+def describe_failure(error: BaseException) -> str:
+    """An exception in a user's code, with the line that raised it."""
+    package = str(Path(__file__).parents[1])
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(package)]
+    place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"
+
+
+def _instance(name: str, model: Any) -> Any:
+    try:
+        model = model() if isinstance(model, type) else model
+    except Exception as error:
+        raise StudyError(f"model {name} could not be created with no arguments: {describe_failure(error)}") from None
+    names = getattr(model, "parameters", None)
+    if not isinstance(names, tuple | list) or not all(isinstance(item, str) for item in names):
+        raise StudyError(f'model {name}: parameters must be a tuple of names, such as ("M", "K"); found {names!r}.')
+    if not callable(getattr(model, "ypr", None)):
+        raise StudyError(f"model {name} has no method ypr(self, F, tc, p). Add it.")
+    return model
+
+
+def _from_source(name: str, source: str, filename: str) -> Plugin:
+    module = types.ModuleType("uncertain_ypr_model_" + hashlib.sha256(source.encode()).hexdigest()[:16])
+    module.__file__ = filename
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(source, filename, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        raise StudyError(f"model {name} could not be loaded: {describe_failure(error)}") from None
+    attribute = name.rpartition(":")[2]
+    if not hasattr(module, attribute):
+        classes = [key for key, value in vars(module).items() if isinstance(value, type)]
+        advice = suggestion(attribute, classes) if classes else "Define the class there."
+        raise StudyError(f"model {name}: the file has no {attribute}. {advice}")
+    return Plugin(name, _instance(name, getattr(module, attribute)), source)
+
+
+def register_model(name: str, model: Any) -> None:
+    """Let studies use ``model``, a class or an instance, as ``name``.
+
+    The model has ``parameters``, a tuple of names, and a method ``ypr(F, tc, p)``. A method
+    ``spr(F, tc, p)`` is optional. Registering a name again replaces the earlier model.
+    """
+    if not isinstance(name, str) or not name or name in OPTIONS or ":" in name:
+        raise StudyError(f"a model cannot be registered as {name!r}. Take a name that is not built in, with no colon.")
+    _registered[name] = _instance(name, model)
+
+
+def model_file(name: str) -> str | None:
+    """The path in a name of the form ``file.py:Class``."""
+    file = name.rpartition(":")[0]
+    return file if file.lower().endswith(".py") else None
+
+
+def locate(file: str, folder: Path) -> Path:
+    """A path in a study, which may have been written on Windows."""
+    return folder / Path(file.replace("\\", "/")).expanduser()
+
+
+def find_plugin(name: str, folder: Path, allow_code: bool) -> Plugin:
+    if file := model_file(name):
+        if not allow_code:
+            raise StudyError(
+                f"{name} is Python code, which can do anything on this computer. "
+                "If you trust it, add --allow-code (in Python, allow_code=True)."
+            )
+        path = locate(file, folder)
+        return _from_source(name, decode(read_bytes(path, 10_000_000), path)[0], str(path))
+    if name in _registered:
+        return Plugin(name, _registered[name])
+    installed = entry_points(group=ENTRY_POINTS)
+    if name not in installed.names:
+        advice = suggestion(name, [*OPTIONS, *_registered, *sorted(installed.names)])
+        raise StudyError(f'there is no model "{name}". {advice} A model of your own is "my_file.py:MyModel".')
+    try:
+        model = installed[name].load()
+    except Exception as error:
+        raise StudyError(f"the installed model {name} could not be loaded: {describe_failure(error)}") from None
+    return Plugin(name, _instance(name, model))

@@ -1,0 +1,219 @@
+"""The study file's tables and keys."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..version import STUDY_FORMAT
+from .fields import NotNegative, Number, Positive, Probability, Switch, Table, Text, Whole, any_case
+from .model_options import FileOptions, ModelOptions, Regulations, SelectionRange
+from .parameter import Parameter
+
+MAX_DRAWS = 20_000_000
+MAX_BASE_POINTS = 2**20
+MAX_LATTICE = 100_000
+
+Length = Literal["mm", "cm", "m", "in"]
+Weight = Literal["mg", "g", "kg", "t", "oz", "lb"]
+Sampler = Literal["grid", "lhs", "sobol", "random"]
+Method = Literal["sobol", "morris", "none"]
+Scale = Literal["natural", "log"]
+
+
+class Units(Table):
+    """The units of every length and weight in the study. Time is in years."""
+
+    length: Annotated[Length, any_case(Length)] = "cm"
+    weight: Annotated[Weight, any_case(Weight)] = "g"
+
+
+class Range(Table):
+    """The bounds of a lever. With step, only min, min + step, ... are considered."""
+
+    min: Number
+    max: Number
+    step: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g}).")
+        if self.step and (self.max - self.min) / self.step > MAX_LATTICE:
+            raise ValueError(
+                f"a step of {self.step:g} gives more than {MAX_LATTICE:,} points. "
+                "Take a larger one, or leave it out for a continuous search."
+            )
+        return self
+
+    @property
+    def last_index(self) -> int:
+        """The number of whole steps that fit."""
+        return math.floor((self.max - self.min) / self.step + 1e-9) if self.step else 0
+
+
+class Search(Table):
+    """Where the optimum is sought: F or E, and one of tc, Lc and C50."""
+
+    F: Range | None = None
+    E: Range | None = None
+    tc: Range | None = None
+    Lc: Range | None = None
+    C50: Range | None = None
+    selection_range: Annotated[SelectionRange, any_case(SelectionRange)] = "fixed"
+    """Whether delta_C stays as it is when the gear moves, or grows in proportion."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for levers in (("F", "E"), ("tc", "Lc", "C50")):
+            if len(given := [name for name in levers if getattr(self, name)]) > 1:
+                raise ValueError(f"{' and '.join(given)} bound the same lever. Keep one.")
+        for name in ("F", "E", "Lc", "C50"):
+            if (bounds := getattr(self, name)) and not (bounds.min >= 0 and bounds.max > 0):
+                raise ValueError(f"{name} runs from {bounds.min:g} to {bounds.max:g}; keep it at or above 0.")
+        if self.E and self.E.max >= 1:
+            raise ValueError(f"E.max is {self.E.max:g}, but E = 1 is an infinite F. Take 0.99 or less.")
+        return self
+
+    @property
+    def effort(self) -> tuple[str, Range] | None:
+        return next(((name, r) for name in ("F", "E") if (r := getattr(self, name))), None)
+
+    @property
+    def gear(self) -> tuple[str, Range] | None:
+        return next(((name, r) for name in ("tc", "Lc", "C50") if (r := getattr(self, name))), None)
+
+
+class Sampling(Table):
+    """How the draws are made."""
+
+    method: Annotated[Sampler, any_case(Sampler)] = "lhs"
+    n: Annotated[Whole, Field(ge=2, le=MAX_DRAWS)] | None = None
+    """The number of draws: 10,000 by default."""
+    levels: Annotated[Whole, Field(ge=2)] | None = None
+    """The values of each parameter in a grid."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    max_excluded: Annotated[Number, Field(ge=0, lt=1)] = 0.01
+    """The share of impossible draws that may be left out before the run stops."""
+
+
+class Sensitivity(Table):
+    """Which inputs the outputs owe their spread to."""
+
+    method: Annotated[Method, any_case(Method)] = "sobol"
+    n: Annotated[Whole, Field(ge=2, le=MAX_BASE_POINTS)] | None = None
+    """Sobol base points in all (4,096 by default), or Morris trajectories (100)."""
+    second_order: Switch = False
+
+
+class Regression(Table):
+    """Equations for the outputs in terms of the uncertain inputs."""
+
+    order: Annotated[Whole, Field(ge=0, le=6)] = 3
+    """The most inputs in one interaction. 0 turns regressions off."""
+    alpha: Probability = 0.01
+    """The reduced equation keeps terms with a p-value below this."""
+
+
+class Analysis(Table):
+    """What is computed."""
+
+    outputs: Annotated[list[Text], Field(min_length=1)] | None = None
+    """By default, every output that the parameters allow."""
+    contour_M: Positive | None = None
+    """The M at which the optimum is drawn against Winf and K: by default the central one."""
+
+
+class Candidate(Regulations):
+    """A measure of your own, scored beside the others. What it leaves out stays as it is today."""
+
+    name: Text
+    F: NotNegative | None = None
+    Lc: NotNegative | None = None
+    tc: Number | None = None
+
+
+class Advice(Table):
+    """The manager's thresholds. Advice is given when this table is present."""
+
+    spr_limit: Probability = 0.2
+    """Risk is the probability that SPR falls below this."""
+    spr_target: Probability = 0.4
+    """A safe measure has a median SPR of at least this."""
+    risk: Probability = 0.05
+    """The highest acceptable risk."""
+    yield_fraction: Annotated[Number, Field(gt=0, le=1)] = 0.9
+    """The share of the best safe mean yield that the recommended measure must give."""
+    p_star: Probability = 0.4
+    """The accepted probability of being above a reference point."""
+    implementation_sdlog: Annotated[Number, Field(ge=0, le=2)] = 0.0
+    """Lognormal error between the F that is set and the F that results."""
+    selection_factor: Positive | None = None
+    """Length at capture over mesh size, both in the study's unit of length."""
+    n: Annotated[Whole, Field(ge=256, le=2**17)] = 4096
+    """Draws on which measures are chosen. Twice as many fresh ones score them."""
+    candidates: list[Candidate] = Field(default_factory=list)
+
+
+class Correlation(Table):
+    """Spearman's rank correlation between two uncertain parameters."""
+
+    between: Annotated[list[Text], Field(min_length=2, max_length=2)]
+    rank: Annotated[Number, Field(gt=-1, lt=1)]
+
+
+class Draws(FileOptions):
+    """A bootstrap or posterior, of which whole rows are resampled."""
+
+    file: Text
+    columns: Annotated[dict[str, Text], Field(min_length=1)]
+    """parameter = the header of its column."""
+
+
+class Multivariate(Draws):
+    """A multivariate normal: a table with a mean column and a covariance matrix."""
+
+    scale: Annotated[Scale, any_case(Scale)] = "natural"
+    """With log, all values but temperature are natural logarithms."""
+    mean: Text | None = None
+    """The header of the mean column, if the table leaves doubt."""
+
+
+class Scenario(Table):
+    """The same draws under another model or other assumptions."""
+
+    name: Text
+    weight: NotNegative = 1.0
+    model: dict[str, Any] = Field(default_factory=dict)
+    """Keys that override [model]."""
+    parameters: dict[str, Parameter] = Field(default_factory=dict)
+    """Parameters that replace the study's."""
+
+
+class StudyFile(Table):
+    """An uncertain-ypr study."""
+
+    format: Annotated[Whole, Field(ge=1)] = STUDY_FORMAT
+    title: Annotated[str, Field(strict=True)] = "Yield-per-recruit study"
+    units: Units = Units()
+    model: ModelOptions
+    parameters: dict[str, Parameter]
+    correlations: list[Correlation] = Field(default_factory=list)
+    draws: list[Draws] = Field(default_factory=list)
+    multivariate: list[Multivariate] = Field(default_factory=list)
+    search: Search = Search()
+    sampling: Sampling = Sampling()
+    sensitivity: Sensitivity = Sensitivity()
+    regression: Regression = Regression()
+    analysis: Analysis = Analysis()
+    advice: Advice | None = None
+    scenarios: list[Scenario] = Field(default_factory=list)
+
+    @property
+    def sources(self) -> list[Draws]:
+        return [*self.draws, *self.multivariate]
+
+    @property
+    def given(self) -> list[str]:
+        """The names of all parameters, in the file's order, then those that come from tables."""
+        return [*self.parameters, *(name for source in self.sources for name in source.columns)]

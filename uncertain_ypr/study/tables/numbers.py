@@ -1,0 +1,75 @@
+"""Read cells as numbers, without guessing where the decimal mark is in doubt."""
+
+import math
+import re
+from collections.abc import Iterable
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", "–", "—", ".", "?"})
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+_PLAIN = {mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}") for mark in ".,"}
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
+}
+_SPACED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d*)?")
+
+
+def tidy(cell: str) -> str:
+    """A cell without padding, a trailing comment, a spreadsheet's text markers or spaces between thousands."""
+    cell = cell.strip().replace("−", "-")
+    if "#" in cell[1:]:
+        cell = cell[: cell.index("#", 1)].rstrip()
+    cell = cell.removeprefix("=").strip("'\" \u200b")
+    return re.sub(r"[^-+\d.,]", "", cell) if _SPACED.fullmatch(cell) else cell
+
+
+def is_missing(cell: str) -> bool:
+    return tidy(cell).casefold() in MISSING
+
+
+def reading(cell: str, mark: str) -> float | None:
+    """A tidy cell's value if ``mark`` is the decimal mark, or None if it is then no number."""
+    if _PLAIN[mark].fullmatch(cell):
+        return float(cell.replace(",", "."))
+    if _GROUPED[mark].fullmatch(cell):
+        return float(cell.replace("," if mark == "." else ".", "").replace(",", "."))
+    return None
+
+
+def is_number(cell: str) -> bool:
+    return any(reading(tidy(cell), mark) is not None for mark in ".,")
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    shown = set()
+    for cell in map(tidy, cells):
+        possible = [mark for mark in ".," if reading(cell, mark) is not None]
+        if len(possible) == 1:
+            shown.add(possible[0])
+    return shown
+
+
+def to_number(cell: str, mark: str | None, stated: bool) -> float:
+    """A cell's value, or NaN if it is missing. Raises ValueError with the cause.
+
+    ``mark`` is the table's decimal mark, if that is known, and ``stated`` says that the user gave it.
+    """
+    text = tidy(cell)
+    if text.casefold() in MISSING:
+        return math.nan
+    point, comma = reading(text, "."), reading(text, ",")
+    if point is None and comma is None:
+        raise ValueError(f'"{cell.strip()[:40]}" is not a number. Correct it, or write NA if it is missing.')
+    # 1,234 among decimal points may be a thousand, or a slip of the finger.
+    if point is not None and comma is not None and point != comma and not stated and (mark or "?") not in text:
+        raise ValueError(
+            f'"{text}" is ambiguous: it is {min(point, comma, key=abs):g} with a decimal mark, or '
+            f'{max(point, comma, key=abs):g} with a thousands separator. Set decimal = "." or decimal = ",".'
+        )
+    value = comma if mark == "," or (mark is None and point is None) else point
+    if value is None:
+        words = "point" if mark == "." else "comma"
+        raise ValueError(f'"{text}" does not have the decimal {words} that the table uses. Use one mark throughout.')
+    if not math.isfinite(value):
+        raise ValueError(f'"{text}" is too large to be a value.')
+    return value
