@@ -1,0 +1,122 @@
+"""Points in the unit cube: grids, Latin hypercubes, Sobol sequences and random samples."""
+
+import math
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.stats import qmc
+
+from ..arrays import Columns, Floats
+from ..errors import Notice, StudyError
+from ..study.schema import MAX_DRAWS, Sampling
+from .inputs import Inputs
+
+DEFAULT_DRAWS = 10_000
+DEFAULT_LEVELS = 21
+
+
+def generator(seed: int, *purpose: str) -> np.random.Generator:
+    """A random stream of its own for each purpose, so that adding one leaves the others as they were."""
+    return np.random.default_rng([seed, *(zlib.crc32(word.encode()) for word in purpose)])
+
+
+def power_of_two(n: int) -> int:
+    """The least one that is at least n."""
+    return 1 << (n - 1).bit_length()
+
+
+def sobol_matrix(n: int, dimensions: int, rng: np.random.Generator) -> Floats:
+    """Scrambled Sobol points, moved to the middle of their finest cell so that none is 0."""
+    points: Floats = qmc.Sobol(dimensions, bits=30, rng=rng).random(n)
+    points += 2.0**-31
+    return points
+
+
+def unit_points(method: str, dimensions: Sequence[str], n: int, seed: int, purpose: str) -> Columns:
+    """A column of ``n`` probabilities for each dimension."""
+    if method == "sobol" and dimensions:
+        return dict(zip(dimensions, sobol_matrix(n, len(dimensions), generator(seed, purpose)).T, strict=True))
+    streams = {name: generator(seed, purpose, name) for name in dimensions}
+    if method == "lhs":
+        return {name: qmc.LatinHypercube(1, rng=rng).random(n)[:, 0] for name, rng in streams.items()}
+    return {name: rng.random(n) for name, rng in streams.items()}
+
+
+@dataclass
+class Design:
+    """A study's draws. A grid has ``axes``; the other dimensions are sampled when first asked for."""
+
+    method: str
+    n: int
+    seed: int
+    levels: int | None = None
+    axes: dict[str, Floats] = field(default_factory=dict)
+    sampled: list[str] = field(default_factory=list)
+    extra: list[str] = field(default_factory=list)  # dimensions that only scenarios have
+    notices: list[Notice] = field(default_factory=list)
+    _points: Columns | None = None
+
+    def points(self, start: int, stop: int, stride: int = 1) -> Columns:
+        if self._points is None:
+            self._points = unit_points(self.method, self.sampled, self.n, self.seed, "draws")
+            self._points |= unit_points("lhs", self.extra, self.n, self.seed, "scenarios")
+        points = {name: column[start:stop:stride] for name, column in self._points.items()}
+        if self.axes:
+            cells = np.unravel_index(np.arange(start, stop, stride), [axis.size for axis in self.axes.values()])
+            points |= {name: axis[i] for (name, axis), i in zip(self.axes.items(), cells, strict=True)}
+        return points
+
+    def release(self) -> None:
+        """Free the points. They are made again if needed."""
+        self._points = None
+
+
+def _grid(inputs: Inputs, sampling: Sampling) -> Design:
+    dimensions = inputs.dimensions
+    levels = sampling.levels
+    if levels is None:
+        levels = max(2, math.floor((sampling.n or DEFAULT_DRAWS) ** (1 / len(dimensions)) + 1e-9))
+        levels = levels if sampling.n else min(levels, DEFAULT_LEVELS)
+    # Some axes have a length of their own. Probing with few levels finds them without building a huge one.
+    probe = min(levels, MAX_DRAWS // 10)
+    sizes = [size if (size := inputs.grid(name, probe).size) != probe else levels for name in dimensions]
+    if (n := math.prod(sizes)) > MAX_DRAWS:
+        raise StudyError(
+            f"sampling.levels: {levels:,} levels of {len(dimensions)} uncertain inputs make a grid of about "
+            f'10^{math.log10(n):.0f} points, and the limit is {MAX_DRAWS:,}. Take fewer levels, or method = "lhs".'
+        )
+    design = Design("grid", n, sampling.seed, levels, {name: inputs.grid(name, levels) for name in dimensions})
+    if sampling.n and sampling.n != n:
+        message = f"The grid has {levels} levels and {n:,} points, not the {sampling.n:,} of sampling.n."
+        design.notices.append(Notice("grid_size", message))
+    if levels < 10 and any(axis[0] > 0 and axis.size == levels for axis in design.axes.values()):
+        message = (
+            f"A grid of {levels} levels leaves out the tails of a distribution that is not uniform, so the "
+            'outputs\' ranges are too narrow. Use method = "lhs" for intervals and probabilities.'
+        )
+        design.notices.append(Notice("coarse_grid", message))
+    return design
+
+
+def main_design(inputs: Inputs, sampling: Sampling, extra: Sequence[str] = ()) -> Design:
+    """The design that ``[sampling]`` asks for, or one point if nothing is uncertain."""
+    if not inputs.dimensions and not extra:
+        return Design(sampling.method, 1, sampling.seed)
+    if sampling.method == "grid" and inputs.dimensions:
+        design = _grid(inputs, sampling)
+    else:
+        asked = sampling.n or DEFAULT_DRAWS
+        n = power_of_two(asked) if sampling.method == "sobol" else asked
+        if n > MAX_DRAWS:
+            raise StudyError(f"sampling.n: the next power of two is {n:,}, above the limit. Take {n // 2:,}.")
+        design = Design(sampling.method, n, sampling.seed, sampled=inputs.dimensions)
+        if n != asked:
+            message = f"A Sobol sample is balanced only at a power of two, so {asked:,} draws were rounded up to {n:,}."
+            design.notices.append(Notice("sobol_size", message))
+        if sampling.levels:
+            message = f"sampling.levels is for a grid only. The {sampling.method} sample has {n:,} draws."
+            design.notices.append(Notice("levels_ignored", message))
+    design.extra = list(extra)
+    return design

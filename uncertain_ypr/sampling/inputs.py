@@ -1,0 +1,158 @@
+"""All of a study's parameters, as a function of points in the unit cube.
+
+Each dimension of the cube is independent of the others. Dependence comes in afterwards, so a
+*factor*, which is a set of dimensions, can be varied on its own in a sensitivity analysis.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Columns, Floats
+from ..errors import Notice, StudyError
+from ..study.keys import fold
+from ..study.schema import Draws, Multivariate
+from ..study.study import Study, origin_of
+from .correlation import Copula, copulas
+from .distributions import Choices, Marginal, marginal, midpoints
+from .estimates import Estimate
+from .sources import Gaussian, Resampled
+
+
+@dataclass(frozen=True)
+class Factor:
+    """An independent source of uncertainty, and the parameters that measuring it would settle."""
+
+    name: str
+    dimensions: list[str]
+    parameters: list[str]
+
+
+def _load(study: Study, source: Draws) -> Resampled | Gaussian:
+    """Read a table once, however many scenarios use it."""
+    tables, key = origin_of(study).tables, f"{type(source).__name__} {source.model_dump_json()}"
+    if key not in tables:
+        tables[key] = Gaussian(study, source) if isinstance(source, Multivariate) else Resampled(study, source)
+    loaded: Resampled | Gaussian = tables[key]
+    return loaded
+
+
+class Inputs:
+    """A scenario passes its ``base``, so that what it leaves alone has the same value in every draw."""
+
+    def __init__(self, study: Study, base: "Inputs | None" = None) -> None:
+        self.names = study.given
+        self.notices: list[Notice] = []
+        self.fixed: dict[str, float] = {}
+        self.marginals: dict[str, Marginal] = {}
+        self.estimates: dict[str, Estimate] = {}
+        self.sources: list[Resampled | Gaussian] = list(base.sources) if base else []
+        self.copulas: list[Copula] = list(base.copulas) if base else []
+        faults: list[str] = []
+        for step in (self._add_parameters, *(() if base else (self._add_sources, self._add_copulas))):
+            step(study, faults)
+        if faults:
+            raise StudyError(*faults)
+        self.from_tables = {name for source in study.sources for name in source.columns}
+        self._stated = {name: p.value for name, p in study.parameters.items() if p.value is not None}
+        self.centre = {name: float(column[0]) for name, column in self.at({}, 1).items()}
+
+    def _add_parameters(self, study: Study, faults: list[str]) -> None:
+        for name, parameter in study.parameters.items():
+            if parameter.estimator:
+                self.estimates[name] = Estimate(name, parameter, study.units.length)
+            elif parameter.is_fixed:
+                self.fixed[name] = parameter.value or 0.0
+            else:
+                try:
+                    found = marginal(name, parameter, self.notices)
+                except StudyError as error:
+                    faults += error.faults
+                    continue
+                is_one_value = isinstance(found, Choices) and np.ptp(found.values) == 0
+                if is_one_value and not any(name in item.between for item in study.correlations):
+                    self.fixed[name] = found.median()
+                else:
+                    self.marginals[name] = found
+        # The limit of Lm50's scatter depends on t0.
+        self.estimates = dict(sorted(self.estimates.items(), key=lambda item: item[0] == "Lm50"))
+
+    def _add_sources(self, study: Study, faults: list[str]) -> None:
+        for source in study.sources:
+            try:
+                self.sources.append(_load(study, source))
+            except StudyError as error:
+                faults += error.faults
+                continue
+            self.notices += self.sources[-1].notices
+            if fold(source.columns.get("t0", "")) in ("tanchor", "ta"):
+                message = (
+                    f"t0 is read from the column {source.columns['t0']}, which is the time of year at which a "
+                    "length-frequency curve crosses zero length, and not an age. Leave t0 out, or use its estimator."
+                )
+                self.notices.append(Notice("t_anchor_as_t0", message))
+
+    def _add_copulas(self, study: Study, faults: list[str]) -> None:
+        try:
+            self.copulas = copulas(study)
+        except StudyError as error:
+            faults += error.faults
+
+    @property
+    def factors(self) -> list[Factor]:
+        group_of = {name: copula.names for copula in self.copulas for name in copula.names}
+        found = {}
+        for name in self.names:
+            if name in self.marginals:
+                members = group_of.get(name, [name])
+                found["+".join(members)] = (members, members)
+            elif estimate := self.estimates.get(name):
+                found |= {key: ([key], [key]) for key in (estimate.choice, estimate.scatter) if key}
+        for source in self.sources:
+            if source.dimensions:
+                found["+".join(source.varying)] = ([f"table:{name}" for name in source.dimensions], source.varying)
+        return [Factor(name, *parts) for name, parts in found.items()]
+
+    @property
+    def dimensions(self) -> list[str]:
+        return [name for factor in self.factors for name in factor.dimensions]
+
+    @property
+    def varying(self) -> list[str]:
+        """The parameters with an uncertainty of their own, in the study's order."""
+        own = {name for source in self.sources for name in source.varying} & self.from_tables
+        own |= {name for name, estimate in self.estimates.items() if estimate.scatter or estimate.choice}
+        return [name for name in self.names if name in own or name in self.marginals]
+
+    def grid(self, dimension: str, levels: int) -> Floats:
+        """The points of one dimension in a full grid."""
+        axes: dict[str, Callable[[int], Floats]] = {name: found.grid for name, found in self.marginals.items()}
+        axes |= {name: midpoints for copula in self.copulas for name in copula.names}
+        axes |= {e.choice: e.choices.grid for e in self.estimates.values() if e.choice}
+        axes |= {f"table:{name}": source.grid for source in self.sources for name in source.dimensions}
+        return axes.get(dimension, midpoints)(levels)
+
+    def values(self, u: Columns, n: int) -> Columns:
+        """Every parameter at ``n`` points of the unit cube."""
+        u = u | {name: column for copula in self.copulas for name, column in copula.correlate(u).items()}
+        values: Columns = {}
+        for source in self.sources:
+            drawn = source.values([u[f"table:{name}"] for name in source.dimensions], n)
+            values |= {name: column for name, column in drawn.items() if name in self.from_tables}
+        values |= {name: np.full(n, value) for name, value in self.fixed.items()}
+        values |= {name: found.quantile(u[name]) for name, found in self.marginals.items()}
+        for name, estimate in self.estimates.items():
+            choice, scatter = (u[key] if key else np.full(n, 0.5) for key in (estimate.choice, estimate.scatter))
+            values[name] = estimate.draw(values, choice, scatter)
+        return {name: values[name] for name in self.names}
+
+    def at(self, multipliers: Columns, n: int) -> Columns:
+        """The central parameters, some of them multiplied. Estimates follow their inputs."""
+        centre = {name: value for source in self.sources for name, value in source.centre.items()}
+        centre = {name: value for name, value in centre.items() if name in self.from_tables}
+        centre |= self.fixed | {name: found.median() for name, found in self.marginals.items()} | self._stated
+        values = {name: np.full(n, value) * multipliers.get(name, 1) for name, value in centre.items()}
+        for name, estimate in self.estimates.items():
+            values[name] = estimate.median(values) * multipliers.get(name, 1)
+        return {name: values[name] for name in self.names}

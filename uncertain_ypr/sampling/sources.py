@@ -1,0 +1,131 @@
+"""Parameters that are drawn together from a file: a table of draws, or a mean and a covariance."""
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Columns, Floats
+from ..errors import Notice, StudyError
+from ..study.glossary import term
+from ..study.keys import either, fold
+from ..study.schema import Draws, Multivariate
+from ..study.study import Study, path_of
+from ..study.tables import Table, read_table
+from ..study.tables.header import matches
+from .distributions import midpoints
+
+
+def _positions(table: Table, columns: dict[str, str]) -> dict[str, int]:
+    return {name: i for name, header in columns.items() if (i := table.find(header)) is not None}
+
+
+class Resampled:
+    """Whole rows of a table. They are sorted, so that a stratified design covers the first column evenly."""
+
+    def __init__(self, study: Study, source: Draws) -> None:
+        table = read_table(path_of(study, source.file), list(source.columns.values()), options=source)
+        values, lines = table.complete_rows(_positions(table, source.columns))
+        self.names = list(values)
+        self.notices = table.notices
+        for name, column in values.items():
+            if not (possible := term(name).domain.contains(column)).all():
+                first = int(np.argmin(possible))
+                message = (
+                    f"{table.path.name}: {name} must be {term(name).domain}, but is not in "
+                    f"{int((~possible).sum()):,} of {column.size:,} rows (line {lines[first]} has {column[first]:g})."
+                )
+                if possible.mean() < 1 - study.sampling.max_excluded:
+                    raise StudyError(f"{message} Check the column and its scale. {term(name).hint}".rstrip())
+                self.notices.append(Notice("impossible_rows", message))
+        order = np.argsort(values[self.names[0]], kind="stable")
+        self.columns = {name: column[order] for name, column in values.items()}
+        self.size = order.size
+        self.centre = {name: float(np.median(column)) for name, column in values.items()}
+        self.varying = [name for name, column in values.items() if np.ptp(column) > 0]
+        self.dimensions = self.varying[:1]
+        self.description = f"resampled from {self.size:,} rows of {table.path.name}"
+        if self.size < 10:
+            message = f"{table.path.name} has only {self.size} usable rows, so it may understate the uncertainty."
+            self.notices.append(Notice("few_rows", message))
+
+    def values(self, u: list[Floats], n: int) -> Columns:
+        rows = np.minimum((u[0] * self.size).astype(np.int64), self.size - 1) if u else np.zeros(n, np.int64)
+        return {name: column[rows] for name, column in self.columns.items()}
+
+    def grid(self, levels: int) -> Floats:
+        return midpoints(min(levels, self.size))
+
+
+class Gaussian:
+    """A multivariate normal, of the values or of their logarithms."""
+
+    def __init__(self, study: Study, source: Multivariate) -> None:
+        required = [*source.columns.values(), *filter(None, [source.mean])]
+        table = read_table(path_of(study, source.file), required, options=source, everything=True)
+        columns = _positions(table, source.columns)
+        labels = [cell.strip() for cell in table.cells[0]]
+        rows = [self._row(table, labels, table.headers[column]) for column in columns.values()]
+        mean_column = table.find(source.mean) if source.mean else self._mean_column(table, labels)
+        assert mean_column is not None
+        numbers = np.array([[table.number(row, i) for i in (mean_column, *columns.values())] for row in rows])
+        if np.isnan(numbers).any():
+            raise StudyError(f"{table.path}: a mean or a covariance of {either(columns, 'and')} is missing.")
+        self.names = self.varying = self.dimensions = list(columns)
+        self.mean, self.root = numbers[:, 0], self._cholesky(table, numbers[:, 1:])
+        self.is_log = [source.scale == "log" and name != "temperature" for name in self.names]
+        self.notices = table.notices
+        if source.scale == "log" and "t0" in columns:
+            raise StudyError(f"{table.path}: t0 can be negative, so it has no log scale. Give it under [parameters].")
+        if source.scale == "log" and "temperature" in columns:
+            message = f"{table.path.name}: temperature was read in °C and not as a logarithm, as FishLife gives it."
+            self.notices.append(Notice("temperature_not_log", message))
+        self.centre = {name: float(x[0]) for name, x in self.values([np.array([0.5])] * len(rows), 1).items()}
+        for name, value in self.centre.items():
+            if not term(name).domain.contains(value):
+                raise StudyError(
+                    f"{table.path}: the centre of {name} is {value:g}, but {name} must be {term(name).domain}. "
+                    'Check scale: FishLife\'s tables need scale = "log".'
+                )
+        self.description = f"multivariate {'log' * (source.scale == 'log')}normal from {table.path.name}"
+
+    @staticmethod
+    def _row(table: Table, labels: list[str], header: str) -> int:
+        found = [i for i in matches(header, labels) if labels[i] == header] or matches(header, labels)
+        if len(found) != 1:
+            raise StudyError(
+                f'{table.path}: the first column must name each row once, but {len(found)} rows are "{header}".'
+            )
+        return found[0]
+
+    @staticmethod
+    def _mean_column(table: Table, labels: list[str]) -> int:
+        others = [i for i, header in enumerate(table.headers) if i and header and not matches(header, labels)]
+        named = [i for i in others if fold(table.headers[i]).startswith(("mean", "mu"))]
+        if len(named) == 1 or len(others) == 1:
+            return (named or others)[0]
+        raise StudyError(f'{table.path}: it is not clear which column holds the means. Name it with mean = "...".')
+
+    def _cholesky(self, table: Table, covariance: Floats) -> Floats:
+        scale = np.sqrt(np.abs(np.outer(np.diag(covariance), np.diag(covariance))))
+        if (np.abs(covariance - covariance.T) > 1e-3 * scale).any():
+            raise StudyError(f"{table.path}: the covariance matrix is not symmetric. Check its rows and columns.")
+        try:
+            return np.asarray(np.linalg.cholesky((covariance + covariance.T) / 2), dtype=float)
+        except np.linalg.LinAlgError:
+            raise StudyError(
+                f"{table.path}: the covariance of {either(self.names, 'and')} is not positive definite. "
+                "Export it with more digits, or leave out a parameter that the others determine."
+            ) from None
+
+    def values(self, u: list[Floats], n: int) -> Columns:
+        rows = self.mean[:, None] + mix(self.root, u)
+        with np.errstate(over="ignore"):  # an infinite value is an impossible draw, and is reported as one
+            return {name: np.exp(x) if log else x for name, x, log in zip(self.names, rows, self.is_log, strict=True)}
+
+    def grid(self, levels: int) -> Floats:
+        return midpoints(levels)
+
+
+def mix(root: Floats, u: list[Floats]) -> Floats:
+    """Correlated normal scores. Summing row by row keeps the bits the same for any number of BLAS threads."""
+    scores = special.ndtri(u)
+    return np.array([sum(root[i, j] * scores[j] for j in range(i + 1)) for i in range(len(u))])

@@ -1,0 +1,14 @@
+"""Sampling without a model run."""
+
+import pandas as pd
+
+from ..study import Study
+from .designs import main_design
+from .inputs import Inputs
+
+
+def sample(study: Study) -> pd.DataFrame:
+    """The study's draws: a column for each parameter as it was given. Impossible draws are included."""
+    inputs = Inputs(study)
+    design = main_design(inputs, study.sampling)
+    return pd.DataFrame(inputs.values(design.points(0, design.n), design.n))
