@@ -1,0 +1,88 @@
+"""The cohort written again from its equations, with SciPy's ODE solver. It shares no code with the product."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy import integrate, optimize
+
+
+def length(t, p, growth="von_bertalanffy"):
+    x = p["K"] * (t - p.get("t0", 0))
+    if growth != "von_bertalanffy":
+        wave = p["amplitude"] * p["K"] / (2 * math.pi)
+        x += wave * math.sin(2 * math.pi * (t - p["ts"]))
+        if growth == "somers":
+            x -= wave * math.sin(2 * math.pi * (p.get("t0", 0) - p["ts"]))
+    return p["Linf"] * -math.expm1(-max(x, 0))
+
+
+def age(L, p, growth="von_bertalanffy"):
+    if p["Linf"] <= L:
+        return math.inf
+    plain = p.get("t0", 0) - math.log1p(-L / p["Linf"]) / p["K"]
+    return optimize.brentq(
+        lambda t: length(t, p, growth) - max(L, 1e-200), plain - 1, plain + 1, xtol=1e-14, maxiter=2000
+    )
+
+
+def selection(L, Lc, p, selectivity):
+    if selectivity == "logistic":
+        return 1 / (1 + 3 ** min((Lc - L) / (p["delta_C"] * p["Linf"]), 600))
+    if selectivity == "normal":
+        return math.exp(-0.5 * ((L - Lc) / p["dome_sd"]) ** 2)
+    if selectivity == "lognormal":
+        return math.exp(-0.5 * (math.log(L / Lc) / p["dome_sdlog"]) ** 2) if L > 0 else 0.0
+    return float(selectivity == "none" or Lc <= L)
+
+
+def cohort(F, Lc, p, selectivity="knife_edge", growth="von_bertalanffy", season=None, birth=0.0, **limits):
+    """Yield, selected biomass, mature biomass, number landed and their summed length, per recruit."""
+    tr = age(p["Lr"], p, growth) if "Lr" in p else p.get("tr", max(p.get("t0", 0), 0))
+    keep = limits.get("harvest_slot", (limits.get("min_length", 0), math.inf))
+    protect = limits.get("protected_slot", (math.inf, math.inf))
+    marks = [0, Lc, *keep, *protect, p.get("Lm50", 0)]
+    if selectivity in ("logistic", "normal"):
+        spread = p["delta_C"] * p["Linf"] if selectivity == "logistic" else p["dome_sd"]
+        marks += [Lc + k * spread for k in (-20, -8, -3, 3, 8, 20)]
+    edges = [t for L in marks if L >= 0 and (t := age(L, p, growth)) < math.inf]
+    end = min(p.get("tmax", math.inf), max(*edges, tr) + 34 / p["M"])
+    rows = np.atleast_2d(season if season is not None else [1.0])
+    if season is not None:
+        edges += [*(np.arange(-24, 12 * end + 24) / 12 - birth), *range(len(rows))]
+    edges = sorted({tr, end, *(t for t in edges if tr < t < end)})
+
+    def rates(t, y, effort, middle):
+        L = length(t, p, growth)
+        selected = selection(middle if selectivity == "knife_edge" else L, Lc, p, selectivity)
+        kept = keep[0] <= middle < keep[1] and not protect[0] <= middle < protect[1]
+        if "Lm95" in p:
+            mature = 1 / (1 + 19 ** min((p["Lm50"] - L) / (p["Lm95"] - p["Lm50"]), 200))
+        else:
+            mature = middle >= p.get("Lm50", 0)
+        N, W = math.exp(-y[0]), p["Winf"] * (L / p["Linf"]) ** p.get("b", 3)
+        caught = F * effort * selected
+        killed = caught * (1 if kept else limits.get("release_mortality", 0))
+        landed = caught * kept * N
+        return [p["M"] + killed, landed * W, selected * N * W, mature * N * W, landed, landed * L]
+
+    y = np.zeros(6)
+    for start, stop in itertools.pairwise(edges):
+        t = (start + stop) / 2
+        effort = rows[min(max(int(t), 0), len(rows) - 1), math.floor((t + birth) * rows.shape[1]) % rows.shape[1]]
+        y = integrate.solve_ivp(
+            rates, (start, stop), y, "DOP853", rtol=1e-11, atol=[1e-12] + [1e-22] * 5,
+            args=(effort, length(t, p, growth)), first_step=(stop - start) / 50,
+        ).y[:, -1]  # fmt: skip
+    return dict(zip(("ypr", "bpr", "mature", "number", "lengths"), y[1:], strict=True))
+
+
+def textbook_ypr(F, tc, p):
+    """Beverton and Holt's four terms, for arrays."""
+    tr, tmax = p.get("tr", 0.0), p.get("tmax", np.inf)
+    tc = np.clip(tc, tr, tmax)
+    total = 0
+    for n, u in enumerate((1, -3, 3, -1)):
+        Z = F + p["M"] + n * p["K"]
+        total = total + u * np.exp(-n * p["K"] * (tc - p.get("t0", 0))) * -np.expm1(-Z * (tmax - tc)) / Z
+    return F * np.exp(-p["M"] * (tc - tr)) * p["Winf"] * total

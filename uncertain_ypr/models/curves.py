@@ -1,0 +1,51 @@
+"""What the optimiser, the outputs and the advice need from a model."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from .kernels.layout import LANDED_WEIGHT, MATURE_BIOMASS
+from .stock import Stock
+
+
+class Curves(ABC):
+    """A model applied to the draws of a stock.
+
+    ``rows`` picks draws, and may repeat them. Every other array has an entry for each row.
+    Weights are in units of ``scale``, which leaves optima exactly independent of Winf.
+    """
+
+    stock: Stock
+    scale: Floats
+    single_peak: bool
+
+    @property
+    def rows(self) -> Indices:
+        return np.arange(self.stock.n)
+
+    @abstractmethod
+    def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
+        """One of the kernels' curves at each column of F."""
+
+    @abstractmethod
+    def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        """The F of the highest local maxima of yield, best first, and the yield at the best."""
+
+    @abstractmethod
+    def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
+        """For each share, the lowest F that solves an equation of this kind, or else ``high``."""
+
+    @abstractmethod
+    def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
+        """The gear with the highest peak. It is exactly ``low`` or ``high`` if it lies there."""
+
+    def ypr(self, F: Floats, gear: Floats) -> Floats:
+        """Yield per recruit in the study's unit, for every draw at each column of F."""
+        return F * self.values(LANDED_WEIGHT, F, gear, self.rows) * self.scale[:, None]
+
+    def spr(self, F: Floats, gear: Floats) -> Floats:
+        """Spawning potential ratio, for every draw at each column of F."""
+        mature = self.values(MATURE_BIOMASS, np.column_stack([np.zeros(len(F)), F]), gear, self.rows)
+        with np.errstate(invalid="ignore"):  # callers refuse what is not finite
+            return mature[:, 1:] / mature[:, :1]

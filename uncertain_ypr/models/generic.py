@@ -1,0 +1,172 @@
+"""Optima and reference points for a user's model, from its ``ypr`` and ``spr`` alone."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from ..arrays import Floats, Indices
+from ..errors import RunError, StudyError
+from ..study.plugins import Plugin, describe_failure
+from .curves import Curves
+from .kernels.layout import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
+from .stock import Stock
+
+# A function of x for many problems at once: the second argument says which problem each x belongs to.
+Objective = Callable[[Floats, Indices], Floats]
+_BLOCK = 32_768  # values in one call of the model, which bounds its memory
+_PEAKS = 3
+
+
+def _on_grid(f: Objective, grid: Floats) -> Floats:
+    return f(grid.ravel(), np.repeat(np.arange(len(grid)), grid.shape[1])).reshape(grid.shape)
+
+
+def _climb(f: Objective, x: Floats, y: Floats, end: Floats, problem: Indices) -> None:
+    """Move each x, in place, to the peak between it and ``end``, if f slopes up that way."""
+    probe = x + 1e-5 * (end - x)
+    open_side = np.flatnonzero(probe != x)
+    rising = open_side[f(probe[open_side], problem[open_side]) > y[open_side] + 1e-13 * abs(y[open_side])]
+    if rising.size:
+        bracket = np.minimum(x, end)[rising], probe[rising], np.maximum(x, end)[rising]
+        result = elementwise.find_minimum(lambda u, i: -f(u, i), bracket, args=(problem[rising],), maxiter=200)
+        better = -result.f_x > y[rising]  # false where a flat top is no valid bracket, and x is as good as any
+        x[rising[better]], y[rising[better]] = result.x[better], -result.f_x[better]
+
+
+def maximise(f: Objective, grid: Floats, halvings: int = 0) -> tuple[Floats, Floats]:
+    """Scan each row of ``grid`` and refine its peaks. Returns their places, best first, and the best value."""
+    heights = _on_grid(f, grid)
+    padded = np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
+    before, after, top = padded[:, :-2], padded[:, 2:], heights.max(axis=1, keepdims=True)
+    is_peak = (heights >= np.maximum(before, after)) & (heights > np.minimum(before, after))
+    problem, j = np.nonzero(is_peak & (heights >= top - 0.2 * abs(top)))
+    x, y = grid[problem, j], heights[problem, j]
+    ends = [grid[problem, np.maximum(j - 1, 0)], grid[problem, np.minimum(j + 1, grid.shape[1] - 1)]]
+    for _ in range(halvings):  # a flat stretch may hide a peak in the next cell
+        for side in (0, 1):
+            middle = (x + ends[side]) / 2
+            height = f(middle, problem)
+            higher = height > y
+            ends[1 - side] = np.where(higher, x, ends[1 - side])
+            ends[side] = np.where(higher, ends[side], middle)
+            x, y = np.where(higher, middle, x), np.where(higher, height, y)
+    x, y, problem = np.tile(x, 2), np.tile(y, 2), np.tile(problem, 2)
+    _climb(f, x, y, np.concatenate(ends), problem)
+    order = np.lexsort((x, -y, problem))
+    first = np.searchsorted(problem[order], np.arange(len(grid) + 1))
+    picks = order[np.minimum(first[:-1, None] + np.arange(2 * _PEAKS), first[1:, None] - 1)]
+    return x[picks], y[picks[:, 0]]
+
+
+def _spread(low: Floats, high: Floats, shares: Floats) -> Floats:
+    return low[:, None] * (1 - shares) + high[:, None] * shares
+
+
+class UserCurves(Curves):
+    single_peak = False
+
+    def __init__(self, stock: Stock, plugin: Plugin) -> None:
+        self.stock, self._plugin = stock, plugin
+        self.scale = np.ones(stock.n)
+        if missing := [name for name in plugin.parameters if name not in stock.p]:
+            raise StudyError(f"parameters.{missing[0]}: missing. The model {plugin.name} needs it under that name.")
+
+    def _call(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
+        """Call the model with flat arrays of one length, and check what it returns."""
+        p = {name: self.stock.p[name][rows] for name in self._plugin.parameters}
+        where = f"model {self._plugin.name}: {method}(F, tc, p)"
+        try:
+            with np.errstate(all="ignore"):
+                returned = getattr(self._plugin.model, method)(F.copy(), tc.copy(), p)
+            result = np.asarray(returned)
+        except Exception as error:
+            advice = "List every name that it reads in parameters." if isinstance(error, KeyError) else (
+                "F, tc and each p[name] are arrays, so use NumPy functions, and np.where in place of if."
+            )  # fmt: skip
+            raise StudyError(f"{where} raised {describe_failure(error)}. {advice}") from error
+        if result.shape != F.shape:
+            raise StudyError(f"{where} returned shape {result.shape}, but it must have the shape of F, {F.shape}.")
+        if result.dtype.kind not in "fiu":
+            raise StudyError(f"{where} returned values of type {result.dtype}, but they must be real numbers.")
+        if not (finite := np.isfinite(result)).all():
+            i = int(np.argmin(finite))
+            values = ", ".join(f"{name} = {self.stock.p[name][rows[i]]:g}" for name in self._plugin.parameters)
+            raise StudyError(
+                f"{where} returned {result[i]}, which is not finite, at F = {F[i]:g}, tc = {tc[i]:g}, {values}. "
+                "Mend the model, or narrow [search] or the parameters."
+            )
+        return result.astype(float)
+
+    def _evaluate(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
+        """A gear that the fish never reach is the same as no fishing, and no fishing gives no yield."""
+        F, tc = np.where(tc < np.inf, F, 0.0), np.where(tc < np.inf, tc, self.stock.p["tr"][rows])
+        out = np.zeros(F.size)
+        needed = np.flatnonzero(F > 0) if method == "ypr" else np.arange(F.size)
+        for start in range(0, needed.size, _BLOCK):
+            i = needed[start : start + _BLOCK]
+            out[i] = self._call(method, F[i], tc[i], rows[i])
+        return out
+
+    def _curve(self, what: int, F: Floats, tc: Floats, rows: Indices) -> Floats:
+        """Spawning potential, or yield over F, which is also the selected biomass."""
+        if what == MATURE_BIOMASS:
+            return self._evaluate("spr", F, tc, rows)
+        safe = np.where(F > 0, F, 1e-6)
+        out = self._evaluate("ypr", safe, tc, rows) / safe
+        if (zero := F == 0).any():  # extrapolate from 1e-6 and 2e-6
+            out[zero] = 2 * out[zero] - self._evaluate("ypr", 2 * safe[zero], tc[zero], rows[zero]) / 2e-6
+        return out
+
+    def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
+        return _on_grid(lambda x, i: self._curve(what, x, gear[i], rows[i]), F)
+
+    def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        if np.array_equal(low, high):
+            return high[:, None], self._evaluate("ypr", high, gear, rows)
+        grid = _spread(low, high, np.linspace(0, 1, 16) ** 2.5)
+        F, best = maximise(lambda x, i: self._evaluate("ypr", x, gear[i], rows[i]), grid)
+        return np.where(best[:, None] == 0, high[:, None], F), best
+
+    def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
+        p = self.stock.p
+        last = np.where(high < np.inf, high, self.stock.age(0.9999, rows)) if np.isinf(high).any() else high
+        if "tmax" in self._plugin.parameters:
+            last = np.minimum(last, p["tmax"][rows])
+        first = np.maximum(low, p["tr"][rows]) if "tr" in self._plugin.parameters else low
+        first = np.minimum(first, last)
+        grid = _spread(first, last, np.linspace(0, 1, 24) ** 1.5)
+        gear = maximise(lambda x, i: self.peaks(x, F_low[i], F_high[i], rows[i])[1], grid, halvings=2)[0][:, 0]
+        return np.where(gear <= first * (1 + 1e-14), low, np.clip(gear, low, high))
+
+    def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
+        start = self._curve(what, np.zeros(rows.size), gear, rows)
+
+        def remaining(F: Floats, i: Indices) -> Floats:
+            """The curve or the slope of yield, as a share of its start."""
+            if kind == DEPLETION:
+                value = self._curve(what, F, gear[i], rows[i])
+            else:
+                up, down = (self._evaluate("ypr", F * (1 + h), gear[i], rows[i]) for h in (1e-5, -1e-5))
+                value = np.divide(up - down, 2e-5 * F, out=start[i], where=F > 0)
+                if kind == SLOPE_IN_E:
+                    value *= (1 + F / self.stock.p["M"][rows[i]]) ** 2
+            return np.asarray(np.divide(value, start[i], out=np.ones(F.size), where=start[i] > 0))
+
+        grid = high[:, None] * np.linspace(0, 1, 20) ** 3
+        scan = _on_grid(remaining, grid)
+        out = np.repeat(high[:, None], shares.size, axis=1)
+        for column, share in enumerate(shares):
+            crossed = np.flatnonzero((scan <= share).any(axis=1))
+            if crossed.size:
+                j = np.argmax(scan[crossed] <= share, axis=1)
+                bracket = grid[crossed, j - 1], grid[crossed, j]
+                result = elementwise.find_root(
+                    lambda F, i, s: remaining(F, i) - s, bracket, args=(crossed, share), tolerances={"xrtol": 1e-10}
+                )
+                if not result.success.all():
+                    raise RunError(
+                        f"a reference point of {self._plugin.name} could not be solved for. Is it smooth in F?"
+                    )
+                out[crossed, column] = result.x
+        return out

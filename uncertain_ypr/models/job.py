@@ -1,0 +1,75 @@
+"""What a worker needs in order to turn points of the unit cube into outputs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Columns, take
+from ..runner import Runner
+from ..sampling.inputs import Inputs
+from .model import Model
+from .search import Box
+
+_MOST_CHUNKS = 2048
+_LARGEST_CHUNK = 16_384
+
+
+@dataclass(frozen=True)
+class Job:
+    """``needs_spr`` makes a draw impossible if its fish never mature."""
+
+    inputs: Inputs
+    model: Model
+    box: Box
+    outputs: tuple[str, ...]
+    needs_spr: bool
+
+    def asking(self, outputs: Sequence[str], box: Box | None = None) -> "Job":
+        return replace(self, outputs=tuple(outputs), box=box or self.box)
+
+    def at_values(self, values: Columns) -> Columns:
+        return self.model.evaluate(values, self.box, self.outputs, self.needs_spr)
+
+    def at_points(self, points: tuple[Columns, int]) -> Columns:
+        """The outputs, and the inputs that are not fixed."""
+        values = self.inputs.values(*points)
+        return {name: x for name, x in values.items() if name not in self.inputs.fixed} | self.at_values(values)
+
+    def chunks(self, n: int) -> list[slice]:
+        size = max(self.model.chunk_size, min(-(-n // _MOST_CHUNKS), _LARGEST_CHUNK))
+        return [slice(start, min(start + size, n)) for start in range(0, n, size)]
+
+
+def all_dimensions(jobs: Iterable[Job]) -> list[str]:
+    """The dimensions of a study, which comes first, and any that its scenarios add."""
+    return list(dict.fromkeys(name for job in jobs for name in job.inputs.dimensions))
+
+
+def gather(chunks: Iterable[Columns], n: int) -> Columns:
+    """Join chunks of ``n`` rows in all, without holding them all at once."""
+    joined: Columns = {}
+    start = 0
+    for chunk in chunks:
+        joined = joined or {name: np.empty(n, column.dtype) for name, column in chunk.items()}
+        stop = start + len(next(iter(chunk.values())))
+        for name, column in chunk.items():
+            joined[name][start:stop] = column
+        start = stop
+    return joined
+
+
+def run_points(
+    runner: Runner, stage: str, job: Job, points: Columns | Callable[[int, int], Columns], n: int
+) -> Columns:
+    """Evaluate ``n`` points, given whole or as a function of a chunk's start and stop."""
+
+    def prepare(rows: slice) -> tuple[Columns, int]:
+        return points(rows.start, rows.stop) if callable(points) else take(points, rows), rows.stop - rows.start
+
+    return gather(runner.map(stage, Job.at_points, job, job.chunks(n), prepare), n)
+
+
+def run_values(runner: Runner, stage: str, job: Job, values: Columns, n: int) -> Columns:
+    """Evaluate ``n`` sets of parameters."""
+    return gather(runner.map(stage, Job.at_values, job, job.chunks(n), lambda rows: take(values, rows)), n)

@@ -1,0 +1,1 @@
+"""Compiled code. Only :mod:`.loops` is called from Python."""

@@ -1,0 +1,64 @@
+"""The record that describes one draw to the kernels, and the codes in it.
+
+Kernels work in relative units: length over Linf (``c``) and weight over Winf. A gear is one
+number: an age for a knife edge, and a relative length for a smooth selection curve.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Draw: TypeAlias = Any  # one record of dtype DRAW
+
+# family
+CLOSED_FORM, INTEGRAL, TIME_STEPS, AGE_TABLE, RECURSION = range(5)
+# selectivity
+KNIFE_EDGE, LOGISTIC, NORMAL, LOGNORMAL, UNSELECTIVE = range(5)
+# What a curve adds up over the cohort's life. The first three are per unit of F.
+LANDED_WEIGHT, LANDED_NUMBER, LANDED_LENGTH, SELECTED_BIOMASS, MATURE_BIOMASS = range(5)
+# Equations in F: yield is level; its slope against F or E, or the curve itself, is a share of that at F = 0.
+LEVEL, SLOPE_IN_F, SLOPE_IN_E, DEPLETION = range(4)
+# Rows of the work array, which holds the terms of one curve.
+WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
+# Rows of an age table.
+AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY = range(4)
+
+DRAW = np.dtype(
+    [
+        ("family", "i1"),
+        ("selectivity", "i1"),
+        ("proportional", "?"),  # the selection width grows with the gear
+        ("seasonal_fishing", "?"),  # the table holds multipliers of F
+        ("single_peak", "?"),  # yield is known to have one peak in F and one in gear
+        ("plus_group", "?"),
+        ("skip_first_class", "?"),
+        ("M", "f8"),
+        ("K", "f8"),
+        ("b", "f8"),
+        ("t0", "f8"),  # in Pauly and Gaschütz's form of the growth curve
+        ("swing", "f8"),  # amplitude / 2π
+        ("ts", "f8"),
+        ("t_zero", "f8"),  # the age at which length leaves zero
+        ("t_peak", "f8"),  # the age of greatest unfished biomass, without seasons
+        ("tr", "f8"),
+        ("tmax", "f8"),
+        ("width", "f8"),  # logistic scale, or a dome's standard deviation
+        ("tm", "f8"),
+        ("c_mature", "f8"),
+        ("maturity_width", "f8"),  # logistic scale; zero for a knife edge at tm
+        ("keep_from", "f8"),  # fish are landed between these ages ...
+        ("keep_to", "f8"),
+        ("protect_from", "f8"),  # ... except between these
+        ("protect_to", "f8"),
+        ("release_mortality", "f8"),
+        ("birth", "f8"),
+        ("step", "f8"),
+        ("F_before_spawning", "f8"),
+        ("M_before_spawning", "f8"),
+    ],
+    align=True,
+)
+
+
+class WorkArrayFull(Exception):
+    """A curve has more terms than the work array holds."""

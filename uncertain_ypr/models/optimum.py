@@ -1,0 +1,139 @@
+"""The best F at a gear, and the joint optimum of F and gear, with or without a lattice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Indices
+from ..study.schema import Range
+from .curves import Curves
+from .kernels.layout import LANDED_WEIGHT
+from .search import Box, ends, lattice_value
+
+_TIE = 1e-13  # yields this close are equal, and the smaller gear wins
+_MARGIN = 1e-7  # more than the error of any yield
+_BLOCK = 32_768
+
+
+@dataclass
+class Peak:
+    """``ceiling`` is the best yield if F were free of its lattice."""
+
+    F: Floats
+    ypr: Floats
+    ceiling: Floats
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """``lever`` is the gear in the search's own terms, and ``gear`` in the model's."""
+
+    F: Floats
+    ypr: Floats
+    lever: Floats
+    gear: Floats
+    gear_at_bound: Flags
+
+
+def _neighbours(bounds: Range, values: Floats) -> Floats:
+    """The lattice points on each side of every value, in rising order along each row."""
+    below = np.floor((values - bounds.min) / (bounds.step or 1.0))
+    return lattice_value(bounds, np.sort(np.clip(np.hstack([below, below + 1]), 0, bounds.last_index), axis=1))
+
+
+class Optimiser:
+    """Yields are in units of the curves' scale."""
+
+    def __init__(self, curves: Curves, box: Box) -> None:
+        self.curves, self.box, self.stock = curves, box, curves.stock
+        self.low, self.high = box.F_bounds(self.stock)
+
+    def peak(self, gear: Floats, rows: Indices) -> Peak:
+        """The best F at a gear. On a lattice it is next to one of the continuous peaks."""
+        F, ceiling = self.curves.peaks(gear, self.low[rows], self.high[rows], rows)
+        if not self.box.effort.step:
+            return Peak(F[:, 0].copy(), ceiling.copy(), ceiling)
+        efforts = _neighbours(self.box.effort, self.box.from_F(F, self.stock, rows))
+        F = self.box.to_F(efforts, self.stock, rows)
+        ypr = F * self.curves.values(LANDED_WEIGHT, F, gear, rows)
+        best = np.arange(rows.size), ypr.argmax(axis=1)
+        return Peak(np.where(ceiling == 0, self.high[rows], F[best]), ypr[best], ceiling)
+
+    def joint(self) -> Optimum:
+        rows, bounds, lever = self.curves.rows, self.box.gear, self.box.lever
+        if bounds is None or lever is None:
+            gear = self.stock.gear(None, 0)
+            peak = self.peak(gear, rows)
+            return Optimum(peak.F, peak.ypr, gear, gear, np.zeros(rows.size, dtype=bool))
+        first, last = ends(bounds)
+        if bounds.step:
+            index, peak = self._walk(bounds) if self.curves.single_peak else self._try_each(bounds)
+            value = lattice_value(bounds, index)
+            gear = self.stock.gear(lever, value)
+        else:
+            low, high = self.stock.gear(lever, first), self.stock.gear(lever, last)
+            gear, peak = self._continuous(low, high)
+            value = self.stock.convert(gear, self.stock.gear_name, lever)
+            value = np.where(gear <= low, first, np.where(gear >= high, last, value))
+        return Optimum(peak.F, peak.ypr, value, gear, (value <= first) | (value >= last))
+
+    def _continuous(self, low: Floats, high: Floats) -> tuple[Floats, Peak]:
+        rows = self.curves.rows
+        gear = self.curves.best_gear(self.low, self.high, low, high, rows)
+        if not self.box.effort.step:
+            return gear, self.peak(gear, rows)
+        # The gear is tuned again at each lattice F that could win.
+        effort = self.box.effort
+        free = self.curves.peaks(gear, self.low, self.high, rows)[0][:, :1]
+        best = self.peak(gear, rows)
+        inside = np.flatnonzero(free[:, 0] != best.F)
+        efforts = _neighbours(effort, self.box.from_F(free, self.stock))[inside]
+        if not self.curves.single_peak and effort.last_index <= 32:
+            efforts = np.tile(lattice_value(effort, np.arange(effort.last_index + 1)), (inside.size, 1))
+        for F in self.box.to_F(efforts, self.stock, inside).T if inside.size else ():
+            tuned = self.curves.best_gear(F, F, low[inside], high[inside], inside)
+            ypr = F * self.curves.values(LANDED_WEIGHT, F[:, None], tuned, inside)[:, 0]
+            wins = ypr > best.ypr[inside]
+            gear[inside[wins]], best.F[inside[wins]], best.ypr[inside[wins]] = tuned[wins], F[wins], ypr[wins]
+        return gear, best
+
+    def _at(self, bounds: Range, index: Indices, rows: Indices) -> Peak:
+        return self.peak(self.stock.gear(self.box.lever, lattice_value(bounds, index), rows), rows)
+
+    def _walk(self, bounds: Range) -> tuple[Indices, Peak]:
+        """Step away from the continuous optimum each way, for as long as a lattice point could still win."""
+        rows, lever = self.curves.rows, self.box.lever or ""
+        low, high = (self.stock.gear(lever, value) for value in ends(bounds))
+        gear = self.curves.best_gear(self.low, self.high, low, high, rows)
+        value = np.where(gear <= low, bounds.min, self.stock.convert(gear, self.stock.gear_name, lever))
+        failed = np.isnan(value)
+        start = np.clip(np.where(failed, 0, value - bounds.min) // (bounds.step or 1.0), 0, bounds.last_index)
+        chosen = start.astype(np.int64)
+        best = self._at(bounds, chosen, rows)
+        for direction in (1, -1):
+            index, active = start.astype(np.int64), rows
+            while True:
+                index[active] += direction
+                active = active[(index[active] >= 0) & (index[active] <= bounds.last_index)]
+                if not active.size:
+                    break
+                peak = self._at(bounds, index[active], active)
+                wins = peak.ypr > best.ypr[active] * (1 + direction * _TIE)
+                won = active[wins]
+                chosen[won], best.F[won], best.ypr[won] = index[won], peak.F[wins], peak.ypr[wins]
+                active = active[peak.ceiling > best.ypr[active] * (1 - _MARGIN)]
+        best.ypr[failed] = np.nan
+        return chosen, best
+
+    def _try_each(self, bounds: Range) -> tuple[Indices, Peak]:
+        """With several peaks in the gear, only trying each one is sure to match an exhaustive search."""
+        n, size = self.stock.n, bounds.last_index + 1
+        chosen, best = np.empty(n, dtype=np.int64), Peak(np.empty(n), np.empty(n), np.empty(n))
+        for start in range(0, n, per_block := max(_BLOCK // size, 1)):
+            rows = np.arange(start, min(start + per_block, n))
+            peak = self._at(bounds, np.tile(np.arange(size), rows.size), np.repeat(rows, size))
+            ypr = peak.ypr.reshape(rows.size, size)
+            top = ypr.max(axis=1, keepdims=True)
+            chosen[rows] = np.argmax(ypr >= top - _TIE * abs(top), axis=1)
+            best.F[rows], best.ypr[rows] = peak.F[np.arange(rows.size) * size + chosen[rows]], top[:, 0]
+        return chosen, best

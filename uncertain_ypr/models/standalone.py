@@ -1,0 +1,77 @@
+"""The built-in models as plain functions of arrays, without a study."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import StudyError
+from ..study import Study
+from ..study.keys import suggestion
+from ..study.model_options import OPTIONS
+from .compiled import CompiledCurves
+from .curves import Curves
+from .kernels.layout import SELECTED_BIOMASS
+from .model import Model, require_finite
+from .time_steps import step_table
+
+
+class BuiltinModel:
+    """A built-in model, with the name and options of a study's ``[model]`` table.
+
+    Its methods take F [1/year], the age at capture tc [years], and ``p``, which maps the names
+    of a study's parameters to values. All broadcast. A model without a gear ignores tc.
+
+    >>> p = {"M": 0.96, "K": 0.98, "Winf": 163.87, "t0": -0.016, "tr": 0.53, "tmax": 2.63}
+    >>> round(float(BuiltinModel("beverton_holt").ypr(3.36, 0.89, p)), 5)
+    27.17846
+    """
+
+    def __init__(self, name: str, **options: Any) -> None:
+        if name not in OPTIONS:
+            raise StudyError(f'there is no built-in model "{name}". {suggestion(name, OPTIONS)}')
+        self._options = {"name": name, **options}
+
+    def _apply(
+        self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike], needs_spr: bool = False
+    ) -> tuple[Curves, Floats, Floats, tuple[int, ...]]:
+        arrays = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (F, tc, *p.values())))
+        rates, ages, *columns = (np.array(x).ravel() for x in arrays)
+        if not (rates.size and np.isfinite(rates).all() and (rates >= 0).all()) or np.isnan(ages).any():
+            raise StudyError("F must be finite and at least 0, tc must be a number, and no array may be empty.")
+        first = {name: float(column[0]) for name, column in zip(p, columns, strict=True)}
+        study = Study.from_dict({"model": self._options, "parameters": first})
+        model = Model(study, dict(zip(study.given, first.values(), strict=True)))
+        if needs_spr and not model.has_spr:
+            raise StudyError(f"spr needs {model.lacks('F_spr20') or model.lacks('spr')}.")
+        stock, codes = model.screen(dict(zip(study.given, columns, strict=True)), needs_spr)
+        if codes.any():
+            raise StudyError(f"p is impossible: {model.reasons(needs_spr)[codes.max() - 1]}.")
+        gear = stock.gear("tc" if model.traits.has_lever else None, ages)
+        return model.curves(stock), rates[:, None], gear, arrays[0].shape
+
+    def ypr(self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike]) -> Floats:
+        """Landed weight per recruit."""
+        curves, rates, gear, shape = self._apply(F, tc, p)
+        return require_finite("ypr", curves.ypr(rates, gear), curves.stock).reshape(shape)
+
+    def bpr(self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike]) -> Floats:
+        """Selected biomass per recruit."""
+        curves, rates, gear, shape = self._apply(F, tc, p)
+        biomass = curves.values(SELECTED_BIOMASS, rates, gear, curves.rows)[:, 0] * curves.scale
+        return require_finite("bpr", biomass, curves.stock).reshape(shape)
+
+    def spr(self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike]) -> Floats:
+        """Mature biomass per recruit, as a fraction of that without fishing."""
+        curves, rates, gear, shape = self._apply(F, tc, p, needs_spr=True)
+        return require_finite("spr", curves.spr(rates, gear), curves.stock).reshape(shape)
+
+    def time_steps(self, F: float, tc: float, p: Mapping[str, float]) -> pd.DataFrame:
+        """For ``thompson_bell``: age, length, weight, F, survivors, catch and yield in each step, per recruit."""
+        curves, _, gear, shape = self._apply(F, tc, p)
+        if shape or self._options["name"] != "thompson_bell" or not isinstance(curves, CompiledCurves):
+            raise StudyError("time_steps is for the thompson_bell model, with one value of F, tc and each parameter.")
+        return pd.DataFrame(step_table(curves, F, gear))

@@ -1,0 +1,183 @@
+"""Convert each draw's parameters, with its own growth, into the ones that models read."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Columns, Flags, Floats, take
+from ..study.glossary import PARAMETERS
+from ..study.traits import Traits
+from .kernels import loops
+
+# Half-widths of the ascending limb of a normal curve, between 50% and 75% of its height.
+_DOME_LIMB = math.sqrt(2 * math.log(2)) - math.sqrt(2 * math.log(4 / 3))
+ALL = slice(None)
+
+
+class Stock:
+    """Draws of one stock. ``p`` has every quantity that follows from those given."""
+
+    def __init__(self, traits: Traits, p: Columns) -> None:
+        self.traits, self.p = traits, p
+        self.n = p["t0"].size
+
+    def take(self, rows: Any) -> "Stock":
+        return Stock(self.traits, take(self.p, rows))
+
+    def _grow(self, loop: Callable[..., None], x: Any, rows: Any) -> Floats:
+        growth = [np.array(self.p[name][rows]) for name in ("K", "curve_t0", "swing", "summer")]
+        out = np.empty(growth[0].size)
+        loop(np.array(np.broadcast_to(x, out.shape), dtype=float), *growth, out)
+        return out
+
+    def length(self, age: Any, rows: Any = ALL) -> Floats:
+        """Length over Linf."""
+        return self._grow(loops.lengths, age, rows)
+
+    def age(self, relative_length: Any, rows: Any = ALL) -> Floats:
+        """Infinite for a length that is never reached."""
+        return self._grow(loops.ages, relative_length, rows)
+
+    @property
+    def gear_name(self) -> str:
+        """The lever in which the model takes its gear."""
+        return "C50" if self.traits.smooth_gear else "tc"
+
+    def convert(self, gear: Any, source: str, target: str, rows: Any = ALL) -> Floats:
+        """A gear given as one of tc, Lc and C50, as another of them."""
+        if source == target:
+            return np.array(np.broadcast_to(gear, self.p["t0"][rows].shape), dtype=float)
+        if source == "tc":
+            c = self.length(gear, rows)
+        else:
+            c = gear / self.p["Linf"][rows] if source == "Lc" else self.convert(gear, source, source, rows)
+        return self.age(c, rows) if target == "tc" else c * self.p["Linf"][rows] if target == "Lc" else c
+
+    def gear(self, lever: str | None, values: Any, rows: Any = ALL) -> Floats:
+        """A lever's values as the model takes them."""
+        if lever is None:
+            return np.zeros(self.p["t0"][rows].size)
+        gear = self.convert(values, lever, self.gear_name, rows)
+        # A curve whose width is tied to its position has no shape at a length of exactly 0.
+        tied = self.traits.proportional or self.traits.selectivity == "lognormal"
+        return np.maximum(gear, 1e-6) if tied else gear
+
+    @property
+    def current_gear(self) -> Floats:
+        return self.gear(self.gear_name, self.p[self.gear_name]) if self.traits.has_lever else self.gear(None, 0)
+
+
+def _add_growth(stock: Stock) -> None:
+    p, traits = stock.p, stock.traits
+    zeros = np.zeros(stock.n)
+    if traits.relative_time:
+        p["K"] = zeros + 1
+    if "a" in p:
+        p["Winf"] = p["a"] * p["Linf"] ** p["b"]
+    p["swing"], p["summer"], p["curve_t0"] = zeros, zeros, p["t0"]
+    if traits.seasonal_growth:
+        p["swing"], p["summer"] = p["amplitude"] / (2 * math.pi), p["ts"]
+    if traits.study.model.growth == "somers":
+        p["curve_t0"] = p["t0"] + p["swing"] * np.sin(2 * math.pi * (p["t0"] - p["ts"]))
+    p["t_zero"] = stock.age(0.0) if traits.study.model.growth == "pauly_gaschutz" else p["t0"]
+    for length, age in (("Lr", "tr"), ("Lmax", "tmax"), ("Lm50", "tm")):
+        if length in p and traits.has_length:
+            p[age] = stock.age(p[length] / p["Linf"])
+    p.setdefault("tr", p["t0"] if traits.counts_at_t0 else np.maximum(p["t0"], 0))
+    p.setdefault("tmax", zeros + math.inf)
+    if "tm" in p and "Lm50" not in p and traits.has_length:
+        p["Lm50"] = stock.length(p["tm"]) * p["Linf"]
+
+
+def _add_mortality(p: Columns) -> None:
+    if "M_K" in p and "K" in p:
+        p["M"] = p["M_K"] * p["K"]
+    if "cm" in p:
+        p["M"] = -np.log1p(-p["cm"])
+    if "cf" in p:
+        p["F"] = -np.log1p(-p["cf"])
+    if "E" in p:
+        p["F"] = p["M"] * p["E"] / (1 - p["E"])
+    if "Z" in p:
+        p["F"] = p["Z"] - p["M"]
+    if "M" in p and "K" in p:
+        p.setdefault("M_K", p["M"] / p["K"])
+
+
+def _add_gear(stock: Stock) -> None:
+    p, traits = stock.p, stock.traits
+    given = next((name for name in ("tc", "Lc", "C50") if name in p), None)
+    if given and traits.has_growth:
+        for name in ("tc", "C50", "Lc")[: 2 + traits.has_length]:
+            p[name] = stock.convert(p[given], given, name)
+    if "L75" in p and "Lc" in p:
+        p["delta_C"] = (p["L75"] - p["Lc"]) / p["Linf"]
+    if traits.smooth_gear:
+        if "dome_sdlog" in p:
+            p["gear_width"] = p["dome_sdlog"]
+            return
+        divisor = math.log(3) if traits.selectivity == "logistic" else _DOME_LIMB
+        width = p["dome_sd"] / p["Linf"] if "dome_sd" in p else p["delta_C"] / divisor
+        p["gear_width"] = width / p["C50"] if traits.proportional else width
+
+
+def resolve(traits: Traits, values: Columns) -> Stock:
+    """Apply the defaults and conversions. An impossible draw may get any value: see :func:`impossible`."""
+    n = next(iter(values.values())).size if values else 1
+    p = {name: column for name, column in values.items() if name not in traits.unused}
+    p.setdefault("t0", np.zeros(n))
+    p.setdefault("b", np.full(n, 3.0))
+    stock = Stock(traits, p)
+    with np.errstate(all="ignore"):
+        _add_growth(stock)
+        _add_mortality(p)
+        _add_gear(stock)
+    return stock
+
+
+def never_matures(stock: Stock) -> Flags:
+    p = stock.p
+    if "tm" not in p or "Lm95" in p or not stock.traits.needs_maturity:
+        return np.zeros(stock.n, dtype=bool)
+    # In time steps, maturity is read at the middle of the last one.
+    steps = stock.traits.study.model.steps_per_year
+    return np.asarray(~(p["tm"] < p["tmax"] - (0.5 / steps if steps else 0)))
+
+
+def impossible(stock: Stock, needs_spr: bool) -> dict[str, Flags]:
+    """The draws that no stock can have, under each reason with its remedy."""
+    p, traits = stock.p, stock.traits
+    given = [name for name in traits.given if name in p]
+    found = {}
+    for name in given:
+        entry = PARAMETERS.get(name)
+        if entry is None:
+            found[f"{name} is not finite (check its distribution)"] = ~np.isfinite(p[name])
+        elif name in traits.study.parameters and traits.study.parameters[name].estimator:
+            reason = (
+                f"the estimator of {name} has no value (its inputs must be above 0, and its result within min and max)"
+            )
+            found[reason] = ~entry.domain.contains(p[name])
+        else:
+            found[f"{name} is not {entry.domain} (truncate it with min or max)"] = ~entry.domain.contains(p[name])
+    start = "Lr" if "Lr" in given else "tr"
+    end = "Lmax" if "Lmax" in given else "tmax"
+    for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lm50", "Lm95")):
+        if lower in p and upper in given:
+            remedy = "give delta_C instead" if upper == "L75" else f"lower {lower}, or raise the min of {upper}"
+            found[f"{lower} is not below {upper} ({remedy})"] = ~(p[lower] < p[upper])
+    if end in given:
+        found[f"the cohort ends ({end}) before it recruits ({start}) or grows (raise {end}, or lower {start})"] = ~(
+            np.maximum(p["tr"], p["t_zero"]) < p["tmax"]
+        )
+    if "Z" in given:
+        found["Z is below M, which makes F negative (give F or E instead, or lower the max of M)"] = ~(p["F"] >= 0)
+    if "gear_width" in p and traits.proportional:
+        found["the gear is at length 0, so its range cannot be proportional (raise Lc)"] = np.isinf(p["gear_width"])
+    if needs_spr:
+        name = "tm" if "tm" in given else "Lm50"
+        reason = f"the fish never mature, as {name} is beyond Linf or {end} (set a max on {name}, or give Lm95)"
+        found[reason] = never_matures(stock)
+    return found

@@ -1,0 +1,132 @@
+"""Send chunks to a Dask scheduler and its workers."""
+
+import contextlib
+import functools
+import pickle
+import time
+import uuid
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from ..arrays import Columns
+from ..errors import RunError, StudyError
+from .environment import signature
+
+CONNECT_SECONDS = 10
+WORKER_SECONDS = 60
+
+
+def _mismatch(mine: dict[str, str], theirs: dict[str, str], worker: str) -> str | None:
+    differences = [
+        f"{key} {theirs.get(key)} there, {value} here" for key, value in mine.items() if theirs.get(key) != value
+    ]
+    if not differences:
+        return None
+    return f"version mismatch with {worker}: {'; '.join(differences)}. Install the same versions on every worker."
+
+
+def _hold(blob: bytes) -> bytes:
+    """Shared data as a task, which unlike scattered data is made again if its worker is lost."""
+    return blob
+
+
+@functools.lru_cache(maxsize=4)
+def _unpack(blob: bytes) -> Any:
+    return pickle.loads(blob)
+
+
+def _work(expected: dict[str, str], function: Callable[[Any, Any], Columns], blob: bytes, task: Any) -> Columns:
+    if message := _mismatch(expected, signature(), "a worker that joined late"):
+        raise RunError(message)
+    try:
+        shared = _unpack(blob)
+    except (ImportError, AttributeError) as error:
+        raise RunError(f"a worker cannot load the model ({error}). Install it there, or give it as a file.") from None
+    return function(shared, task)
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise StudyError(
+                "--scheduler needs Dask, which is the extra \"cluster\". In a checkout: pip install '.[cluster]'"
+            ) from None
+        self._dask = distributed
+        self._address = address
+        self._shared: dict[int, tuple[Any, Any]] = {}
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # versions are checked below
+                self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise StudyError(
+                f"--scheduler {address}: cannot reach a Dask scheduler ({error}). "
+                "Check the address, and that `dask scheduler` is running."
+            ) from None
+        try:
+            self._wait_for_workers()
+            self._check_versions()
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def slots(self) -> int:
+        return max(sum(self._client.nthreads().values()), 1)
+
+    def _wait_for_workers(self) -> None:
+        deadline = time.monotonic() + WORKER_SECONDS
+        while not self._client.nthreads():
+            if time.monotonic() > deadline:
+                raise RunError(
+                    f"the scheduler at {self._address} has had no worker for {WORKER_SECONDS} s. "
+                    f"Start one with `dask worker {self._address}`, and run the same command again."
+                )
+            time.sleep(0.2)
+
+    def _check_versions(self) -> None:
+        # A lambda travels by value, so it also runs on a worker that lacks the package.
+        answers = self._client.run(
+            lambda: __import__("importlib").import_module("uncertain_ypr.runner.environment").signature(),
+            on_error="return",
+        )
+        for worker, answer in answers.items():
+            if isinstance(answer, OSError):
+                continue  # lost just now; each chunk is checked again wherever it runs
+            if isinstance(answer, BaseException):
+                raise StudyError(f"the worker {worker} cannot import uncertain-ypr ({answer}). Install it there.")
+            if message := _mismatch(signature(), answer, f"the worker {worker}"):
+                raise StudyError(message)
+
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Any:
+        from distributed.protocol.pickle import dumps
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            if id(shared) not in self._shared:
+                held = self._client.submit(_hold, dumps(shared), key=f"study-{uuid.uuid4().hex}")
+                self._shared[id(shared)] = (shared, held)  # keeping it alive keeps its id its own
+            blob = self._shared[id(shared)][1]
+            work = functools.partial(_work, signature(), function, task=task)
+            return self._client.submit(work, blob, key=f"chunk-{uuid.uuid4().hex}")
+
+    def result(self, future: Any) -> Columns:
+        try:
+            while True:
+                with contextlib.suppress(TimeoutError):
+                    chunk: Columns = future.result(timeout=5)
+                    return chunk
+                self._wait_for_workers()
+        except self._dask.KilledWorker:
+            raise RunError("one chunk brought down several workers in turn. Check their memory and logs.") from None
+        except (OSError, self._dask.CancelledError) as error:
+            raise RunError(
+                f"the scheduler at {self._address} was lost ({error}). Run the same command again."
+            ) from None
+
+    def close(self) -> None:
+        self._shared.clear()
+        self._client.close()

@@ -1,0 +1,86 @@
+"""One ordered map for every stage.
+
+Chunks are cut by the stage alone and read back in order, so results do not depend on the
+number of workers, on the back end, or on whether a chunk came from an earlier attempt.
+"""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Protocol, TypeVar
+
+from ..arrays import Columns
+from .store import ChunkStore
+
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Progress = Callable[[str, int, int], None]  # the stage, chunks done, and chunks in all
+
+
+class Backend(Protocol):
+    @property
+    def slots(self) -> int:
+        """How many chunks it can work on at once."""
+
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Any: ...
+
+    def result(self, future: Any) -> Columns: ...
+
+    def close(self) -> None: ...
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class Threads:
+    def __init__(self, workers: int | None = None) -> None:
+        self.slots = workers or usable_cores()
+        self._pool = ThreadPoolExecutor(self.slots, "uncertain-ypr")
+
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Future[Columns]:
+        return self._pool.submit(function, shared, task)
+
+    def result(self, future: Future[Columns]) -> Columns:
+        return future.result()
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+
+class Runner:
+    def __init__(self, backend: Backend, store: ChunkStore | None = None, progress: Progress | None = None) -> None:
+        self._backend, self._store = backend, store
+        self.progress: Progress = progress or (lambda stage, done, total: None)
+        self._calls = 0
+
+    def map(
+        self,
+        stage: str,
+        function: Callable[[Shared, Task], Columns],
+        shared: Shared,
+        items: Sequence[Any],
+        prepare: Callable[[Any], Task] = lambda item: item,
+    ) -> Iterator[Columns]:
+        """``function(shared, prepare(item))`` for each item, in order, with a few under way at a time."""
+        self._calls += 1
+        names = [f"{self._calls}-{i}" for i in range(len(items))]
+        return self._results(stage, names, lambda i: self._backend.submit(function, shared, prepare(items[i])))
+
+    def _results(self, stage: str, names: list[str], submit: Callable[[int], Any]) -> Iterator[Columns]:
+        ahead: deque[Any] = deque()
+        window = 2 * self._backend.slots + 1
+        self.progress(stage, 0, len(names))
+        for i, name in enumerate(names):
+            while len(ahead) < window and (j := i + len(ahead)) < len(names):
+                kept = self._store.load(names[j]) if self._store else None
+                ahead.append(submit(j) if kept is None else kept)
+            chunk = ahead.popleft()
+            if not isinstance(chunk, dict):
+                chunk = self._backend.result(chunk)
+                if self._store:
+                    self._store.save(name, chunk)
+            self.progress(stage, i + 1, len(names))
+            yield chunk
