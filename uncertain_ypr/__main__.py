@@ -1,0 +1,5 @@
+"""``python -m uncertain_ypr``."""
+
+from .cli import main
+
+main()

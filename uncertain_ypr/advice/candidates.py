@@ -1,0 +1,56 @@
+"""The user's own measures: a closed season, a minimum length or a slot."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..errors import StudyError
+from ..models.job import Job
+from ..study import Study
+from ..study.model_options import Regulations, season_rows
+from ..study.schema import Candidate
+from ..study.study import vary
+from .measures import Measure, Measures
+
+
+def _open_share(season: list[float] | list[list[float]] | None) -> float:
+    return float(np.mean(season_rows(season or [1.0])[-1]))
+
+
+def _measure(candidate: Candidate, studies: list[Study], base: Job, make_job: Callable[[Study], Job]) -> Measure:
+    measures, centre = Measures.of(base), base.model.centre
+    if measures.per_M:
+        raise StudyError("the study has only M/K, so it has no F, lengths or seasons to regulate. Give M, K and Winf.")
+    effort = measures.current_effort if candidate.F is None else candidate.F
+    gear = measures.current_gear
+    given = [name for name in ("Lc", "tc") if getattr(candidate, name) is not None]
+    if given and (len(given) > 1 or measures.lever not in ("Lc", given[0])):
+        raise StudyError("give Lc or tc, not both. Lc needs Linf, and either needs a gear that can be moved.")
+    if given:
+        gear = float(centre.convert(getattr(candidate, given[0]), given[0], measures.lever or "")[0])
+    if effort is None or gear is None:
+        raise StudyError(f"give {'F' if effort is None else measures.lever}, as the study has no current one.")
+    rules = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
+    if not rules:
+        return Measure(effort, gear)
+    # The knife-edge cohort is Beverton and Holt's model, and takes regulations.
+    exact = {"name": "cohort", "selectivity": "knife_edge", "growth": "von_bertalanffy"}
+    jobs = [
+        make_job(vary(study, rules | (exact if study.model.name == "beverton_holt" else {}), {})) for study in studies
+    ]
+    today = centre.traits.study.model.season
+    reference = _open_share(today)
+    return Measure(effort, gear, jobs, _open_share(candidate.season or today) / reference if reference else 1.0)
+
+
+def candidate_measures(
+    study: Study, studies: list[Study], base: Job, make_job: Callable[[Study], Job]
+) -> dict[str, Measure]:
+    """Each candidate, with a job for each of ``studies``: the scenarios that the advice is scored on."""
+    measures = {}
+    for candidate in study.advice.candidates if study.advice else ():
+        try:
+            measures[candidate.name] = _measure(candidate, studies, base, make_job)
+        except StudyError as error:
+            raise StudyError(*(f'advice.candidates "{candidate.name}": {fault}' for fault in error.faults)) from None
+    return measures

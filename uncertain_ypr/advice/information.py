@@ -1,0 +1,84 @@
+"""The expected value of perfect information, in all and for each factor.
+
+Learning a factor is imitated by learning which of a few cells of draws holds the truth, and
+choosing the best measure for that cell (after Strong and Oakley 2013). By Jensen's inequality
+each value then lies between zero and the value of learning everything.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, stats
+
+from ..arrays import Floats, Indices, Json
+from ..sampling.designs import generator
+from ..sampling.inputs import Inputs
+from .ensemble import Ensemble
+
+_SPLITS = (8, 4)  # by the effort that a draw can bear, then by its best gear
+_NOISE = "(noise)"
+SCENARIO = "scenario"
+
+
+def _cells(features: Floats, ensemble: Ensemble, targets: list[Floats]) -> Indices:
+    """Equal cells along the directions in which the features best predict the targets."""
+    design = np.column_stack([np.ones(ensemble.n), stats.rankdata(features, axis=0)])
+    labels = np.zeros(ensemble.n, dtype=np.int64)
+    for target, count in zip(targets, _SPLITS, strict=True):
+        score = design[:, 1]
+        if features.shape[1] > 1:
+            score = design @ np.linalg.lstsq(design[ensemble.draw], stats.rankdata(target), rcond=None)[0]
+        order = np.lexsort((score, labels))
+        sizes = np.bincount(labels)
+        place = np.arange(ensemble.n) - (np.cumsum(sizes) - sizes)[labels[order]]
+        labels[order] = labels[order] * count + place * count // sizes[labels[order]]
+    return np.asarray(labels[ensemble.draw])
+
+
+@dataclass(frozen=True)
+class Partition:
+    """``matrix`` has a row for each cell of each factor, holding the weights of its draws."""
+
+    names: list[str]
+    owner: Indices
+    matrix: "sparse.csr_array"
+
+    @classmethod
+    def of(cls, ensemble: Ensemble, inputs: Inputs, bearable: Floats, seed: int) -> "Partition":
+        columns = ensemble.points | inputs.values(ensemble.points, ensemble.n)
+        features = {
+            factor.name: np.column_stack([columns[name] for name in factor.parameters]) for factor in inputs.factors
+        }
+        features[_NOISE] = generator(seed, "information").random((ensemble.n, 1))
+        labels = {
+            name: _cells(np.nan_to_num(x), ensemble, [bearable, ensemble.best_gear]) for name, x in features.items()
+        }
+        if np.count_nonzero(ensemble.shares) > 1:
+            labels[SCENARIO] = ensemble.scenario
+        rows = np.arange(ensemble.draw.size)
+        blocks = [sparse.csr_array((ensemble.weights, (cells, rows))) for cells in labels.values()]
+        owner = np.repeat(np.arange(len(blocks)), [block.shape[0] for block in blocks])
+        return cls(list(labels), owner, sparse.vstack(blocks, format="csr"))
+
+
+def value_of_information(
+    partition: Partition, ensemble: Ensemble, best: Floats, by_row: Floats, by_cell: Floats
+) -> Json:
+    """From the best expected utility now, the best for each row, and the best sum for each cell."""
+    now = float(best)
+
+    def gain(informed: float) -> float:
+        difference = informed - now
+        return 0.0 if abs(difference) <= 1e-12 * abs(now) else difference  # sums in another order differ by round-off
+
+    gains = dict(zip(partition.names, map(gain, np.bincount(partition.owner, by_cell).tolist()), strict=True))
+    noise = gains.pop(_NOISE)
+    settings = ensemble.settings
+    condition = f"SPR is at least {settings.spr_limit:g}" if ensemble.has_spr else "F is at most F0.1"
+    return {
+        "utility": f"Yield per recruit if {condition}, and zero if not, with F as it is set.",
+        "expected_utility": now,
+        "total": gain(float(ensemble.weights @ by_row)),
+        "factors": dict(sorted(gains.items(), key=lambda item: -item[1])),
+        "noise": noise,
+    }

@@ -1,0 +1,63 @@
+"""Where the stock stands today, with each draw at its own current F and gear."""
+
+import numpy as np
+
+from ..arrays import Columns, Json
+from ..runner import Runner
+from .ensemble import Ensemble, Trial, weighted_quantile
+
+_CLOUD = 1000
+
+
+def _reference_points(ensemble: Ensemble, _: None) -> Columns:
+    """As efforts. They are sought beyond each draw's current F, so that no comparison with it is censored."""
+    trial, settings = Trial(ensemble), ensemble.settings
+    top = ensemble.measures.usable[-1] * trial.unit
+    found = {}
+    if ensemble.measures.current_effort is not None:
+        found["current"] = np.concatenate([curves.stock.p["F"] for curves in trial.curves])
+        top = np.maximum(top, 1.01 * found["current"])
+    found |= {"top": top, "F_01": trial.F_01(top, None)[:, 0]}
+    found["F_max_at_gear"] = trial.each(
+        "Fmax", None, top, lambda c, top, gear: c.peaks(gear, 0 * top, top, c.rows)[0][:, 0]
+    )
+    if ensemble.has_spr:
+        shares = sorted({0.2, 0.3, 0.4, settings.spr_limit, settings.spr_target})
+        found |= {f"F_spr{100 * share:g}": F for share, F in zip(shares, trial.F_spr(shares, top, None).T, strict=True)}
+    efforts = {name: F / trial.unit for name, F in found.items()}
+    if ensemble.has_spr and "current" in found:
+        efforts["spr"] = trial.spr(found["current"][:, None], None)[:, 0]
+    return efforts
+
+
+def status(runner: Runner, ensemble: Ensemble) -> tuple[Json | None, Json | None]:
+    """Probabilities and p_star quantiles, and a sample of draws for the status plot."""
+    if ensemble.measures.current_gear is None:
+        return None, None
+    (found,) = runner.map("Advice: status", _reference_points, ensemble, [None])
+    weights, settings = ensemble.weights, ensemble.settings
+    current, top, spr = found.pop("current", None), found.pop("top"), found.pop("spr", None)
+
+    def share(rows: object) -> float:
+        return round(float(weights @ np.asarray(rows)), 12)
+
+    points = {
+        name: {
+            "p_above": None if current is None else share(current > F),
+            "median": float(weighted_quantile(F, weights, 0.5)),
+            "at_p_star": float(weighted_quantile(F, weights, settings.p_star)),
+            "at_bound": share(top <= F),
+        }
+        for name, F in found.items()
+    }
+    summary: Json = {"reference_points": points}
+    if spr is None or current is None:
+        return summary, None
+    summary |= {
+        "median_spr": float(weighted_quantile(spr, weights, 0.5)),
+        "p_below_limit": share(spr < settings.spr_limit),
+        "p_below_target": share(spr < settings.spr_target),
+    }
+    size = min(_CLOUD, weights.size)
+    rows = np.minimum(np.searchsorted(np.cumsum(weights), (np.arange(size) + 0.5) / size), weights.size - 1)
+    return summary, {"spr": spr[rows].tolist(), "F_over_F_01": (current / found["F_01"])[rows].tolist()}

@@ -1,0 +1,69 @@
+"""Say where a search bound, and not the stock, has set an output."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Columns, Json
+from ..errors import Notice
+from ..models.job import Job
+from ..models.outputs import FLAG, OLDEST_LENGTH
+from ..models.search import ends
+from ..study.keys import either
+from ..study.outputs import RATIO
+from .statistics import percent
+
+
+def _share(outputs: Json, name: str) -> str:
+    return f"{percent(outputs[name]['at_bound'])} of draws"
+
+
+def _is_upper(draws: Columns, name: str, job: Job) -> bool:
+    """Whether most of an effort output's censored values are at the top of the range."""
+    flagged = draws[name][draws[name + FLAG]]
+    stock = job.model.centre
+    edges = np.array([ends(job.box.effort)])
+    if name[0] != job.box.effort_name:
+        F = job.box.to_F(edges, stock)
+        edges = F if name[0] == "F" else F / (F + stock.p["M"])
+    return bool(np.median(flagged) > edges.mean())
+
+
+def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Iterator[Notice]:
+    effort = job.box.effort_name
+    order = (effort, "E" if effort == "F" else "F")
+    censored = [name for name, summary in outputs.items() if summary["at_bound"] and not name.startswith(RATIO)]
+    joint, at_gear = (
+        next((name for letter in order if (name := letter + suffix) in outputs), None)
+        for suffix in ("_max", "_max_at_gear")
+    )
+    if joint in censored and joint:
+        upper = _is_upper(draws, joint, job)
+        edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == effort else joint
+        message = f"{edge} is the edge of the search and not an optimum, in {_share(outputs, joint)}."
+        if upper and job.box.lever:
+            message += " With the gear free to move, yield keeps rising with effort, so ypr_max and the best gear hold for that edge."
+        if at_gear and job.box.lever and not central[at_gear + FLAG]:
+            message += f" At the current gear, yield peaks at {at_gear} = {central[at_gear]:.3g} (central parameters)."
+        yield Notice("at_bound", message)
+    if at_gear in censored and at_gear and _is_upper(draws, at_gear, job):
+        yield Notice(
+            "no_peak",
+            f"At the current gear, yield has no peak within the search in {_share(outputs, at_gear)}. That is no "
+            f"reason to fish harder: look at biomass per recruit (bpr) and at {at_gear[0]}_01.",
+        )
+        censored = [name for name in censored if not name.endswith("_max_at_gear")]
+    rest = [name for name in censored if name not in ("F_max", "E_max")]
+    if rest:
+        listed = either([f"{name} ({percent(outputs[name]['at_bound'])})" for name in rest], "and")
+        message = (
+            f"Censored by a search bound in this share of draws: {listed}. Those draws give the bound, so "
+            "summaries, regressions and indices understate the spread. Widen [search] to see the rest."
+        )
+        if "tc_opt" in rest and job.model.traits.smooth_gear:
+            message += f" A best gear beyond Linf has no age, and is given that at {OLDEST_LENGTH:.1%} of Linf."
+        yield Notice("censored", message)
+    if undefined := [name for name, summary in outputs.items() if summary["undefined"]]:
+        share = percent(outputs[undefined[0]]["undefined"])
+        message = f"The current gear lands nothing in {share} of draws, which have no {either(undefined)}. Summaries are of the rest."
+        yield Notice("undefined_output", message)

@@ -1,0 +1,124 @@
+"""Run a study's regressions and sensitivity analyses on each output that varies."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Columns, Json
+from ..errors import Notice
+from ..models.job import Job, run_points
+from ..models.model import EXCLUDED
+from ..runner import Runner
+from ..sampling.designs import unit_points
+from ..study import Study
+from ..study.keys import either
+from . import given_data, regression, screening
+from .sobol import SCRAMBLES, Estimate, Saltelli
+from .statistics import is_constant, percent, subsample, unexplainable
+
+CHECK_DRAWS = 1000
+
+
+def saltelli(study: Study, job: Job) -> Saltelli:
+    factors = {factor.name: factor.dimensions for factor in job.inputs.factors}
+    return Saltelli(factors, study.sensitivity.n or 0, study.sampling.seed, study.sensitivity.second_order)
+
+
+@dataclass
+class Explainer:
+    """``outputs`` are the summaries of ``draws``. Warnings gather in ``notices``."""
+
+    runner: Runner
+    study: Study
+    job: Job
+    draws: Columns
+    outputs: Json
+    notices: list[Notice] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.n = self.draws["draw"].size
+        self.seed = self.study.sampling.seed
+        self.settled = {name: found for name, summary in self.outputs.items() if (found := unexplainable(summary))}
+        self.names = [name for name in self.outputs if name not in self.settled]
+        self.job = self.job.asking(self.names)
+
+    def _complete(self, results: Json) -> Json:
+        """Every output in order, with a note where a bound cuts off part of it."""
+        return {
+            name: self.settled.get(name) or results[name] | {"censored": self.outputs[name]["at_bound"]}
+            for name in self.outputs
+        }
+
+    def _sample(self, inputs: list[str], most: int) -> tuple[Columns, Columns]:
+        sample = subsample({name: self.draws[name] for name in (*inputs, *self.names)}, self.n, most, self.seed)
+        return {name: sample[name] for name in inputs}, sample
+
+    def regressions(self) -> Json:
+        settings, predictors = self.study.regression, self.job.inputs.varying
+        if not settings.order:
+            return {}
+        if not self.names:
+            return self._complete({})
+        inputs, sample = self._sample(predictors, regression.MAX_FITTED)
+        regressor = regression.Regressor(inputs, settings.order, settings.alpha)
+        if self.n > regressor.n:
+            message = f"The regressions were fitted to a random subsample of {regressor.n:,} of the {self.n:,} draws."
+            self.notices.append(Notice("regression_subsample", message))
+        if regressor.order < regressor.asked_order:
+            message = (
+                f"The regressions have interactions up to order {regressor.order}, not {regressor.asked_order}: "
+                f"there may be at most {regression.MAX_TERMS} terms, and two draws for each."
+            )
+            self.notices.append(Notice("regression_order", message))
+        points = unit_points("random", self.job.inputs.dimensions, CHECK_DRAWS, self.seed, "regression check")
+        fresh = run_points(self.runner, "Regressions", self.job, points, CHECK_DRAWS)
+        rare = {"status": "not_converged", "reason": "it varies too rarely to show in the subsample"}
+        return self._complete(
+            {
+                name: rare if is_constant(sample[name]) else regressor.explain(sample[name], (fresh, fresh[name]))
+                for name in self.names
+            }
+        )
+
+    def sobol(self) -> Json:
+        if not self.names:
+            return self._complete({})
+        design = saltelli(self.study, self.job)
+        estimates: dict[str, list[Estimate]] = {name: [] for name in self.names}
+        dropped = 0
+        for scramble in range(SCRAMBLES):
+            stage = f"Sobol indices, part {scramble + 1} of {SCRAMBLES}"
+            found = run_points(self.runner, stage, self.job, design.points(scramble), design.per_scramble)
+            usable = design.usable(found[EXCLUDED] == 0)
+            dropped += int(np.count_nonzero(~usable))
+            for name in self.names:
+                estimates[name].append(design.estimate(found[name], usable))
+        results = {
+            name: design.combine(estimates[name], dropped / design.n) | {"n_dropped": dropped} for name in self.names
+        }
+        if dropped:
+            message = (
+                f"{dropped:,} of {design.n:,} Sobol base points ({percent(dropped / design.n)}) held an impossible "
+                "draw and were left out whole. The indices describe the rest."
+            )
+            self.notices.append(Notice("sobol_points_dropped", message))
+        if loose := [name for name, result in results.items() if result["status"] != "ok"]:
+            message = f"The Sobol indices of {either(loose, 'and')} are not settled: {results[loose[0]]['reason']}."
+            self.notices.append(Notice("sobol_not_converged", message))
+        return self._complete(results)
+
+    def morris(self) -> Json:
+        n = self.study.sensitivity.n or 0
+        return self._complete(screening.morris(self.runner, self.job, n, self.seed) if self.names else {})
+
+    def given_data(self) -> Json:
+        if self.n < given_data.MIN_DRAWS:
+            return {}
+        if not self.names:
+            return self._complete({})
+        inputs, sample = self._sample(self.job.inputs.varying, given_data.MAX_DRAWS)
+        measures, results = given_data.GivenData(inputs, self.seed), {}
+        for i, name in enumerate(self.names, 1):
+            results[name] = measures.explain(sample[name])
+            self.runner.progress("Single parameters", i, len(self.names))
+        return self._complete(results)

@@ -1,0 +1,168 @@
+"""Haputhantri's (2006) regressions: an output on the inputs and their products."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg, special
+from statsmodels.regression.linear_model import OLS
+
+from ..arrays import Columns, Floats, Json
+from ..errors import StudyError
+from .statistics import describe, unexplainable
+
+INTERCEPT = "Intercept"
+MAX_FITTED = 50_000
+MAX_TERMS = 200
+Term = tuple[str, ...]
+
+
+def _label(term: Term) -> str:
+    return ":".join(term) or INTERCEPT
+
+
+def _products(inputs: Columns, terms: list[Term], n: int) -> Floats:
+    matrix = np.ones((n, len(terms)), order="F")
+    for j, term in enumerate(terms):
+        for name in term:
+            matrix[:, j] *= inputs[name]
+    return matrix
+
+
+def _spreadsheet(coefficients: Mapping[Term, float], cells: Mapping[str, str]) -> str:
+    parts = (f"{value:+.12g}" + "".join(f"*{cells[name]}" for name in term) for term, value in coefficients.items())
+    return "".join(parts).lstrip("+")
+
+
+def _column_letter(i: int) -> str:
+    return ("" if i < 26 else chr(64 + i // 26)) + chr(65 + i % 26)
+
+
+class Regressor:
+    """The terms for one set of draws, shared by all outputs."""
+
+    def __init__(self, inputs: Columns, order: int, alpha: float) -> None:
+        self.inputs, self.alpha = inputs, alpha
+        self.n = next(iter(inputs.values())).size
+        self.order = self.asked_order = min(order, len(inputs))
+        while self.order > 1 and self._count(self.order) > min(MAX_TERMS, self.n // 2):
+            self.order -= 1
+        terms = [term for k in range(self.order + 1) for term in itertools.combinations(inputs, k)]
+        self.can_fit = self.n > len(terms)
+        if not self.can_fit:
+            return
+        matrix = _products(inputs, terms, self.n)
+        scale = np.linalg.norm(matrix, axis=0)
+        matrix /= np.where(scale > 0, scale, 1)
+        # A term that earlier ones determine has no coefficient of its own.
+        independent = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > 1e-10
+        self.aliased = [_label(term) for term, keep in zip(terms, independent, strict=True) if not keep]
+        self.terms = list(itertools.compress(terms, independent))
+        self._matrix, self._scale = matrix[:, independent], scale[independent]
+        self._q, self._r = np.linalg.qr(self._matrix)
+
+    def _count(self, order: int) -> int:
+        return sum(math.comb(len(self.inputs), k) for k in range(order + 1))
+
+    def _fit(self, projected: Floats, residual: float, keep: list[int]) -> Any:
+        """Fit by statsmodels on the QR-compressed problem, whose sums of squares are those of all the draws."""
+        design = np.vstack([self._r[:, keep], np.zeros(len(keep))])
+        model = OLS(np.append(projected, math.sqrt(residual)), design, hasconst=True)
+        model.df_model, model.df_resid = len(keep) - 1, self.n - len(keep)
+        return model.fit()
+
+    def _eliminate(self, projected: Floats, residual: float, floor: float) -> list[int]:
+        """Drop the least significant term and refit, until every term but the intercept is significant."""
+        keep = list(range(len(self.terms)))
+        while len(keep) > 1:
+            q, r = np.linalg.qr(self._r[:, keep])
+            inverse = linalg.solve_triangular(r, np.eye(len(keep)))
+            coefficients = inverse @ (q.T @ projected)
+            unexplained = residual + float(np.sum((projected - self._r[:, keep] @ coefficients) ** 2))
+            freedom = self.n - len(keep)
+            t = abs(coefficients) / np.linalg.norm(inverse, axis=1) / math.sqrt(max(unexplained, floor) / freedom)
+            weakest = 1 + int(np.argmin(t[1:]))
+            if 2 * special.stdtr(freedom, -t[weakest]) <= self.alpha:
+                break
+            del keep[weakest]
+        return keep
+
+    def _table(self, projected: Floats, residual: float, total: float, keep: list[int]) -> Json:
+        fit = self._fit(projected, residual, keep)
+        unexplained, df_model, df_resid = float(fit.ssr), len(keep) - 1, self.n - len(keep)
+        explained = max(total - unexplained, 0.0)
+        F = explained / df_model / (unexplained / df_resid) if df_model and unexplained else None
+        with np.errstate(all="ignore"):  # an exact fit has no p-values, and they are stored as null
+            rows = zip(keep, fit.params, fit.bse, fit.pvalues, strict=True)
+        return {
+            "r2": explained / total,
+            "ss_regression": explained,
+            "ss_residual": unexplained,
+            "df_regression": df_model,
+            "df_residual": df_resid,
+            "F": F,
+            "p": None if F is None else float(special.fdtrc(df_model, df_resid, F)),
+            "terms": {
+                _label(self.terms[j]): {
+                    "estimate": float(b / self._scale[j]),
+                    "se": float(se / self._scale[j]),
+                    "p": float(p),
+                }
+                for j, b, se, p in rows
+            },
+        }
+
+    def _check(self, coefficients: dict[Term, float], ranges: Json, inputs: Columns, values: Floats) -> Json:
+        """The equation's largest error on other draws within its range."""
+        inside = np.isfinite(values)
+        for name, (low, high) in ranges.items():
+            inside &= (low <= inputs[name]) & (inputs[name] <= high)
+        predicted = _products(inputs, list(coefficients), values.size) @ np.array(list(coefficients.values()))
+        errors = abs(predicted - values)[inside]
+        return {"max_error": float(errors.max()) if errors.size else None, "n_checked": errors.size}
+
+    def explain(self, values: Floats, check: tuple[Columns, Floats] | None = None) -> Json:
+        """The full fit and the reduced equation. ``check`` has inputs and values that were not fitted."""
+        if not self.can_fit:
+            return {"status": "not_converged", "reason": f"{self.n} draws are too few to fit"}
+        projected = self._q.T @ values
+        residual = float(np.sum((values - self._q @ projected) ** 2))
+        total = float(np.sum((values - values.mean()) ** 2))
+        # Where the fit is exact, round-off would otherwise make any term look significant.
+        keep = self._eliminate(projected, residual, floor=1e-20 * float(values @ values))
+        reduced = self._table(projected, residual, total, keep)
+        coefficients = {self.terms[j]: reduced["terms"][_label(self.terms[j])]["estimate"] for j in keep}
+        used = [name for name in self.inputs if any(name in term for term in coefficients)]
+        cells = {name: f"{_column_letter(i)}2" for i, name in enumerate(used)}
+        ranges = {name: [float(column.min()), float(column.max())] for name, column in self.inputs.items()}
+        reduced |= {
+            "equation": _spreadsheet(coefficients, {name: name for name in used}),
+            "spreadsheet": "=" + _spreadsheet(coefficients, cells),
+            "cells": cells,
+            "valid_range": ranges,
+        }
+        reduced |= self._check(coefficients, ranges, *check) if check else {"max_error": None, "n_checked": 0}
+        full = self._table(projected, residual, total, list(range(len(self.terms))))
+        return {"status": "ok", "n": self.n, "order": self.order, "aliased": self.aliased} | full | {"reduced": reduced}
+
+
+def regress(
+    inputs: Mapping[str, ArrayLike], output: ArrayLike, *, order: int = 3, alpha: float = 0.01
+) -> dict[str, Any]:
+    """Regress an output on named inputs and their products of up to ``order``.
+
+    Returns what ``summary["regression"]`` holds for one output. The reduced equation keeps the
+    terms with a p-value of at most ``alpha``, refitted.
+    """
+    columns = {name: np.asarray(inputs[name], dtype=float) for name in inputs}
+    values = np.asarray(output, dtype=float)
+    if not columns or values.ndim != 1 or not values.size or any(x.shape != values.shape for x in columns.values()):
+        raise StudyError("regress needs at least one input, and one-dimensional arrays of one length.")
+    if not all(np.isfinite(x).all() for x in (values, *columns.values())):
+        raise StudyError("regress needs finite values, but an input or the output holds NaN or infinity.")
+    if order < 1 or not 0 < alpha < 1:
+        raise StudyError(f"order must be at least 1 and alpha between 0 and 1; found {order} and {alpha}.")
+    return unexplainable(describe(values)) or Regressor(columns, order, alpha).explain(values)

@@ -1,0 +1,75 @@
+"""Cheap sensitivity measures: Morris's elementary effects, and one parameter at a time."""
+
+import numpy as np
+from SALib.analyze import morris as analyse_morris
+from SALib.sample import morris as sample_morris
+
+from ..arrays import Json
+from ..models.job import Job, run_points, run_values
+from ..models.model import EXCLUDED
+from ..models.outputs import FLAG
+from ..runner import Runner
+from ..sampling.designs import generator
+from .statistics import is_constant
+
+DEFAULT_TRAJECTORIES = 100
+_LEVELS = 4
+CHANGE = 0.1
+
+
+def morris(runner: Runner, job: Job, n: int, seed: int) -> Json:
+    """Effects on a grid of four quantiles. A trajectory with an impossible point is left out whole."""
+    factors, names = job.inputs.factors, job.inputs.dimensions
+    if len(factors) < 2:  # SALib takes a single group for no groups at all
+        return {name: {"status": "undefined", "reason": "there is only one factor to rank"} for name in job.outputs}
+
+    def problem() -> Json:  # SALib changes the one that it is given
+        groups = [factor.name for factor in factors for _ in factor.dimensions]
+        return {"num_vars": len(names), "names": list(names), "bounds": [[0.0, 1.0]] * len(names), "groups": groups}
+
+    x = sample_morris.sample(problem(), n, num_levels=_LEVELS, seed=generator(seed, "morris"))
+    points = dict(zip(names, (x.T * (_LEVELS - 1) + 0.5) / _LEVELS, strict=True))
+    found = run_points(runner, "Morris screening", job, points, len(x))
+    whole = (found[EXCLUDED] == 0).reshape(n, -1).all(axis=1)
+    rows = np.repeat(whole, len(factors) + 1)
+    results: Json = {}
+    for name in job.outputs:
+        y = found[name][rows]
+        if whole.sum() < 2 or not np.isfinite(y).all() or is_constant(y):
+            results[name] = {"status": "not_converged", "reason": "too few trajectories on which it varies"}
+            continue
+        effects = analyse_morris.analyze(
+            problem(), x[rows], y, num_levels=_LEVELS, seed=generator(seed, "morris", name)
+        )
+        by_factor = {
+            factor: {key: float(effects[key][i]) for key in ("mu_star", "mu_star_conf", "mu", "sigma")}
+            for i, factor in enumerate(effects["names"])
+        }
+        for factor in factors:
+            if len(factor.parameters) > 1:  # a group's effects have a size, but no sign
+                by_factor[factor.name] |= dict.fromkeys(("mu", "sigma"), np.nan)
+        results[name] = {"status": "ok", "n": int(whole.sum()), "n_dropped": int(n - whole.sum()), "factors": by_factor}
+    return results
+
+
+def tornado(runner: Runner, job: Job, central: Json) -> Json:
+    """Each parameter 10% below and above its centre. An impossible side is null, as is its elasticity."""
+    names = [name for name, value in job.inputs.centre.items() if value and name not in job.model.traits.unused]
+    if not names:
+        return {}
+    factors = 1 + np.kron(np.eye(len(names)), [-CHANGE, CHANGE])
+    n = factors.shape[1]
+    found = run_values(runner, "One at a time", job, job.inputs.at(dict(zip(names, factors, strict=True)), n), n)
+    results = {}
+    for output in job.outputs:
+        centre, flags = central[output], found.get(output + FLAG, np.zeros(n, dtype=bool)).reshape(-1, 2).any(axis=1)
+        results[output] = {
+            name: {
+                "low": float(low),
+                "high": float(high),
+                "elasticity": float((high - low) / (2 * CHANGE * centre)) if centre else None,
+                "at_bound": bool(flag),
+            }
+            for name, (low, high), flag in zip(names, found[output].reshape(-1, 2), flags, strict=True)
+        }
+    return results

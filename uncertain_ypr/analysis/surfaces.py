@@ -1,0 +1,128 @@
+"""Curves and surfaces for the report: yield against effort, isopleths, and the optimum against Winf and K."""
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Json
+from ..models.compiled import CompiledCurves
+from ..models.job import Job, all_dimensions, run_values
+from ..models.kernels.layout import SELECTED_BIOMASS
+from ..models.model import require_finite
+from ..models.optimum import Optimiser
+from ..models.search import ends
+from ..models.stock import Stock
+from ..models.time_steps import step_table
+from ..runner import Runner
+from ..sampling.designs import unit_points
+
+CURVE_DRAWS = 1024
+_POINTS = 61
+_BANDS = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+_MOST_STEPS = 5000
+
+
+def current_effort(job: Job) -> float | None:
+    """Today's effort at the central parameters, in the search's terms."""
+    centre = job.model.centre
+    return float(job.box.from_F(centre.p["F"][:, None], centre)[0, 0]) if "F" in centre.p else None
+
+
+def _efforts(job: Job) -> Floats:
+    """From zero, closer together where yield bends most."""
+    top = max(ends(job.box.effort)[1], current_effort(job) or 0)
+    return np.asarray(top * np.linspace(0, 1, _POINTS) ** (1 if job.box.effort_name == "E" else 1.5))
+
+
+def _curves(job: Job, stock: Stock, efforts: Floats, lever: float) -> Columns:
+    curves = job.model.curves(stock)
+    gear = stock.current_gear if stock.traits.has_gear else stock.gear(job.box.lever, lever)
+    F = job.box.to_F(efforts, stock)
+    found = {
+        "ypr": curves.ypr(F, gear),
+        "bpr": curves.values(SELECTED_BIOMASS, F, gear, curves.rows) * curves.scale[:, None],
+    }
+    if job.needs_spr:
+        found["spr"] = curves.spr(F, gear)
+    return {name: require_finite(name, values, stock) for name, values in found.items()}
+
+
+def _bands(jobs: list[Job], task: tuple[int, Columns, int, Floats, float]) -> Columns:
+    index, points, n, efforts, lever = task
+    job = jobs[index]
+    stock, _ = job.model.screen(job.inputs.values(points, n), job.needs_spr)
+    central, drawn = (_curves(job, draws, efforts, lever) for draws in (job.model.centre, stock))
+    return {
+        name: np.vstack([central[name], np.quantile(drawn[name], list(_BANDS.values()), axis=0)]) for name in central
+    }
+
+
+def curves(runner: Runner, jobs: list[Job], seed: int) -> list[Json]:
+    """For the study and each scenario, bands at the current gear, or else at the central best gear."""
+    dimensions = all_dimensions(jobs)
+    base, n = jobs[0], CURVE_DRAWS if dimensions else 1
+    efforts, points = _efforts(base), unit_points("sobol", dimensions, n, seed, "curves")
+    has_gear = base.model.traits.has_gear
+    lever = 0.0 if has_gear else float(Optimiser(base.model.curves(base.model.centre), base.box).joint().lever[0])
+    tasks = [(i, points, n, efforts, lever) for i in range(len(jobs))]
+    return [
+        {"effort": efforts.tolist(), "gear": None if has_gear else lever}
+        | {name: dict(zip(("central", *_BANDS), rows.tolist(), strict=True)) for name, rows in found.items()}
+        for found in runner.map("Yield curves", _bands, jobs, tasks)
+    ]
+
+
+def isopleths(job: Job) -> Json | None:
+    """Central yield over the search box, with the best gear at each effort and the best effort at each gear."""
+    box = job.box.continuous()
+    if box.gear is None or box.lever is None or box.gear.min == box.gear.max or box.effort.min == box.effort.max:
+        return None
+    stock = job.model.centre.take(np.zeros(_POINTS, dtype=int))
+    model = job.model.curves(stock)
+    efforts = box.effort.min + (box.effort.max - box.effort.min) * np.linspace(0, 1, _POINTS) ** 1.5
+    levers = np.linspace(box.gear.min, box.gear.max, _POINTS)
+    gears, F = stock.gear(box.lever, levers), box.to_F(efforts, stock)
+    ypr = require_finite("ypr", model.ypr(F, gears), stock)
+    low, high = box.F_bounds(stock)
+    best_F = model.peaks(gears, low, high, model.rows)[0][:, :1]
+    first, last = np.full(_POINTS, gears[0]), np.full(_POINTS, gears[-1])
+    best_gear = model.best_gear(F[0], F[0], first, last, model.rows)
+    # A line that runs along the edge of the box is no optimum, and is left out.
+    inner_gear = np.where(
+        (first < best_gear) & (best_gear < last), stock.convert(best_gear, stock.gear_name, box.lever), np.nan
+    )
+    inner_effort = np.where((low < best_F[:, 0]) & (best_F[:, 0] < high), box.from_F(best_F, stock)[:, 0], np.nan)
+    centre = job.model.centre.p
+    return {
+        "effort": efforts.tolist(),
+        "gear": levers.tolist(),
+        "ypr": ypr.tolist(),
+        "best_gear": inner_gear.tolist(),
+        "best_effort": inner_effort.tolist(),
+        "current": [current_effort(job), float(centre[box.lever][0]) if box.lever in centre else None],
+    }
+
+
+def contours(runner: Runner, job: Job, draws: Columns) -> Json:
+    """Haputhantri's Figures 1 and 2. ``job`` has M fixed, and the axes span the middle 99% of the draws."""
+    size, axes = 21, {}
+    for name in ("Winf", "K"):
+        low, high = np.quantile(draws[name][:200_000], [0.005, 0.995])
+        axes[name] = np.linspace(*((low, high) if low < high else (0.9 * low, 1.1 * high)), size)
+    K, Winf = (x.ravel() for x in np.meshgrid(axes["K"], axes["Winf"], indexing="ij"))
+    centre = job.inputs.centre
+    values = job.inputs.at({"K": K / centre["K"], "Winf": Winf / centre["Winf"]}, size**2)
+    found = run_values(runner, "Contours", job, values, size**2)
+    return (
+        {"M": centre["M"]}
+        | {name: axis.tolist() for name, axis in axes.items()}
+        | {name: found[name].reshape(size, size).tolist() for name in found if name.startswith(job.outputs)}
+    )
+
+
+def time_steps(job: Job) -> Json | None:
+    """The central cohort at today's F and gear, for a model in time steps."""
+    centre = job.model.centre
+    curves = job.model.curves(centre)
+    if centre.traits.name != "thompson_bell" or job.model.lacks("ypr") or not isinstance(curves, CompiledCurves):
+        return None
+    table = step_table(curves, float(centre.p["F"][0]), centre.current_gear)
+    return {name: column.tolist() for name, column in table.items()} if table["age"].size <= _MOST_STEPS else None

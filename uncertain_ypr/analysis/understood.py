@@ -1,0 +1,78 @@
+"""The inputs and the model as they were understood, in words and with units."""
+
+import numpy as np
+
+from ..arrays import Floats, Json
+from ..models.job import Job
+from ..sampling.designs import unit_points
+from ..study.estimators import ESTIMATORS
+from ..study.glossary import term
+from ..study.keys import either
+from ..study.outputs import output
+from ..study.parameter import Parameter
+from ..study.traits import Traits
+
+_TAILS = np.array([0.05, 0.95])
+_SAMPLE = 2**14
+
+
+def unit_text(unit: str, traits: Traits) -> str:
+    units = traits.study.units
+    weight = "fraction of Winf" if traits.relative_yield else units.weight
+    biomass = "fraction of Winf/K" if traits.relative_time else weight
+    return unit.format_map(
+        {"length": units.length, "weight": units.weight, "yield": weight, "fish": weight, "biomass": biomass}
+    )
+
+
+def output_labels(names: list[str], traits: Traits) -> Json:
+    return {name: {"label": output(name).label, "unit": unit_text(output(name).unit, traits)} for name in names}
+
+
+def _number(value: float | list[float]) -> str:
+    return "[" + ", ".join(map(_number, value)) + "]" if isinstance(value, list) else f"{value:g}"
+
+
+def _form(name: str, parameter: Parameter, job: Job) -> str:
+    if estimate := job.inputs.estimates.get(name):
+        parts = [
+            f"{key} ({ESTIMATORS[name][key].source.replace('(', '').replace(')', '')}), sdlog {sdlog:.3g}"
+            for key, sdlog in zip(estimate.keys, estimate.sdlogs, strict=True)
+        ]
+        text = "estimated by " + "; or ".join(parts)
+    elif name in job.inputs.fixed:
+        return "fixed"
+    else:
+        text = f"uniform ±{parameter.percent:g}%" if parameter.percent else parameter.dist or "one of"
+    skipped = {"dist", "percent", "value", "estimator"} | ({"sdlog"} if estimate else set())
+    keys = [f"{key} {_number(value)}" for key, value in parameter if value is not None and key not in skipped]
+    ranks = [
+        f"rank correlation {item.rank:g} with {either(set(item.between) - {name})}"
+        for item in job.model.traits.study.correlations
+        if name in item.between
+    ]
+    return ", ".join([text, *keys, *ranks]).replace("one of, values", "one of")
+
+
+def input_table(job: Job) -> Json:
+    """Each parameter's centre and its 5% and 95% points: exact if it has its own distribution, else from a sample."""
+    inputs, traits = job.inputs, job.model.traits
+    sample = inputs.values(unit_points("sobol", inputs.dimensions, _SAMPLE, 0, "inputs"), _SAMPLE)
+    from_tables = {name: source.description for source in inputs.sources for name in source.names}
+    table = {}
+    for name in inputs.names:
+        tails: Floats = (
+            inputs.marginals[name].quantile(_TAILS)
+            if name in inputs.marginals
+            else np.nanquantile(sample[name], _TAILS)
+        )
+        table[name] = {
+            "label": term(name).label,
+            "unit": unit_text(term(name).unit, traits),
+            "form": from_tables.get(name) or _form(name, traits.study.parameters[name], job),
+            "centre": inputs.centre[name],
+            "q05": float(tails[0]),
+            "q95": float(tails[1]),
+            "used": name not in traits.unused,
+        }
+    return table

@@ -1,0 +1,153 @@
+"""Run a study, and save or load its results."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from .errors import StudyError
+from .pipeline import execute
+from .plan import Plan, make_plan
+from .results.folder import SUMMARY, Folder, open_folder
+from .results.record import Record, read_record, write_record
+from .results.tables import derive_tables
+from .runner.runner import Backend, Progress, Runner, Threads
+from .runner.store import ChunkStore
+from .study import Study
+
+REPORT = "report.html"
+_WRITTEN = (SUMMARY, REPORT, "grids.json", "draws.parquet", "draws.csv", "tables.xlsx", "tables/outputs.csv")
+
+
+def _write_report(record: Record, folder: Path) -> None:
+    from .report.page import write_report  # matplotlib is slow to import
+
+    write_report(record, folder)
+
+
+def _publish(record: Record, folder: Folder, report: bool) -> None:
+    def write(stage: Path) -> None:
+        write_record(record, stage)
+        if report:
+            _write_report(record, stage)
+
+    folder.publish(write)
+
+
+class Results:
+    """What a run found. Get one from :func:`run` or :func:`load_results`."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of ``summary.json``. Read its ``warnings``: nothing is printed."""
+        return self._record.summary
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """A row for each possible draw: its number, its inputs, its outputs and their flags."""
+        return self._record.draws
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of the results folder, by name."""
+        return {name: pd.DataFrame(rows) for name, rows in derive_tables(self.summary, self._record.grids).items()}
+
+    def save(self, dir: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write the results folder. Earlier results there are replaced, and other files are left alone."""
+        with open_folder(Path(dir), (*_WRITTEN, *self._record.files)) as folder:
+            _publish(self._record, folder, report)
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.summary['title']!r}: {self.summary['n_draws']:,} draws>"
+
+
+@contextlib.contextmanager
+def backend_for(workers: int | None, scheduler: str | None) -> Iterator[Backend]:
+    if workers is not None and (not isinstance(workers, int) or workers < 1):
+        raise StudyError(f"workers must be a whole number of at least 1; found {workers!r}.")
+    if scheduler and workers:
+        raise StudyError("workers sets this computer's threads, and a scheduler brings its own. Give one of the two.")
+    from .runner.cluster import Cluster
+
+    backend: Backend = Cluster(scheduler) if scheduler else Threads(workers)
+    # One BLAS thread, because the order of its sums would otherwise depend on the number of cores.
+    with contextlib.closing(backend), threadpool_limits(1, "blas"):
+        yield backend
+
+
+def run_plan(
+    plan: Plan, backend: Backend, out: Path | None, report: bool, progress: Progress | None
+) -> tuple[Results, int]:
+    """The results, and the number of chunks that came from an earlier attempt."""
+    if out is None:
+        return Results(execute(plan, Runner(backend, None, progress))), 0
+    with open_folder(out, (*_WRITTEN, *plan.files)) as folder:
+        store = ChunkStore(folder.chunks, plan.digest)
+        runner = Runner(backend, store, progress)
+        try:
+            record = execute(plan, runner)
+        except StudyError:
+            folder.drop_chunks()  # the study must change, so they will never be used
+            raise
+        runner.progress("Writing the results", 0, 1)
+        _publish(record, folder, report)
+        folder.drop_chunks()
+    return Results(record), store.reused
+
+
+def run(
+    study: Study,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    report: bool = True,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """Run a study.
+
+    Parameters
+    ----------
+    study
+        From :func:`load_study` or :meth:`Study.from_dict`.
+    out
+        A results folder to write. Finished chunks are kept there, so that the same call goes on
+        after an interruption. By default nothing is written.
+    report
+        Whether the folder gets ``report.html`` and the figures.
+    workers
+        Threads to use: by default one for each core. The numbers do not depend on it.
+    scheduler
+        The address of a Dask scheduler, in place of threads.
+
+    Raises
+    ------
+    StudyError
+        For bad input.
+    RunError
+        If a calculation or the cluster fails.
+    """
+    if not isinstance(study, Study):
+        raise StudyError(
+            f"run takes a Study, not {type(study).__name__}. Use load_study(path) or Study.from_dict(data)."
+        )
+    plan = make_plan(study)
+    with backend_for(workers, scheduler) as backend:
+        return run_plan(plan, backend, None if out is None else Path(out), report, None)[0]
+
+
+def load_results(dir: str | os.PathLike[str]) -> Results:
+    """Open a results folder that this or any earlier version wrote."""
+    return Results(read_record(Path(dir)))
+
+
+def rebuild_report(path: Path) -> None:
+    record = read_record(path)
+    with open_folder(path, [REPORT]) as folder:
+        folder.publish(lambda stage: _write_report(record, stage), lambda name: name.startswith("figures/"))

@@ -1,0 +1,81 @@
+"""Run one template for many stocks."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .api import REPORT, run_plan
+from .arrays import Json
+from .errors import Notice, RunError, StudyError
+from .plan import make_plan
+from .report.grid import Grid
+from .report.overview import overview_row, overview_table, ranked, write_overview
+from .results.folder import open_folder, owned_files
+from .results.record import read_summary
+from .results.spreadsheets import Rows
+from .runner.runner import Backend, Progress
+from .sampling.inputs import Inputs
+from .study import Study
+from .study.model_options import FileOptions
+from .study.schema import Advice
+from .study.stocks import StockTable
+
+_WRITTEN = ("overview.html", "overview.csv", "overview.xlsx")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """``rows`` are ranked. ``failures`` are the errors of those without a result."""
+
+    rows: Rows
+    table: Grid
+    notices: list[Notice]
+    failures: list[Exception]
+
+
+def _summary(study: Study, out: Path, backend: Backend, report: bool, progress: Progress) -> Json:
+    """A stock's summary. One that an earlier attempt finished is not run again."""
+    if out.is_symlink():
+        raise StudyError(f"{out} is a link, which could lead outside the output folder. Remove it.")
+    plan = make_plan(study)
+    with contextlib.suppress(StudyError):
+        stored, files = read_summary(out), owned_files(out)
+        whole = all((out / name).is_file() for name in files) and (REPORT in files or not report)
+        if whole and plan.digest and stored.get("digest") == plan.digest:
+            return stored
+    return run_plan(plan, backend, out, report, progress)[0].summary
+
+
+def run_batch(
+    template: Study,
+    stocks: Path,
+    out: Path,
+    backend: Backend,
+    *,
+    options: FileOptions,
+    report: bool,
+    progress: Callable[[str], Progress],
+) -> Batch:
+    """``progress`` gives the callback for a stock, from a line that names it."""
+    table = StockTable(template, stocks, Inputs(template).centre.__getitem__, options)
+    rows, failures = [], list[Exception]()
+    with open_folder(out, _WRITTEN) as folder:
+        for stock in table.rows:
+            row: Json = {"stock": stock.name, "line": stock.line}
+            try:
+                label = f"{stock.name} ({stock.row + 1} of {len(table.rows)})"
+                summary = _summary(table.study(stock), out / stock.folder, backend, report, progress(label))
+                row |= {"folder": stock.folder} | overview_row(summary) | {"error": None}
+            except (StudyError, RunError) as error:
+                failures.append(error)
+                row["error"] = " ".join(str(error).split())
+            rows.append(row)
+        rows = ranked(rows)
+        grid = overview_table(rows, template.units.length)
+        limit = (template.advice or Advice()).spr_limit
+        folder.publish(
+            lambda stage: write_overview(stage, template.title, rows, grid, limit, table.notices, report),
+            _WRITTEN.__contains__,
+        )
+    return Batch(rows, grid, table.notices, failures)

@@ -1,0 +1,195 @@
+"""The commands. Each imports what it needs when it runs, so that --help answers at once."""
+
+import errno
+import io
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import RunError, StudyError
+from ..version import __version__
+
+app = typer.Typer(
+    help="Uncertainty, sensitivity and precautionary advice for yield-per-recruit models.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (TOML).")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Override a key of the study, such as sampling.n=1000. May be repeated."
+    ),
+]
+AllowCode = Annotated[bool, typer.Option("--allow-code", help="Run the Python model file that the study names.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report and no figures.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", min=1, max=1024, help="Threads to use. By default, one for each core.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"uncertain-ypr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Hold the options that come before a command."""
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results folder. By default, results/ and the study's name.")
+    ] = None,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    allow_code: AllowCode = False,
+) -> None:
+    """Run a study, and write its results and report.
+
+    After an interruption, the same command goes on from the work that was finished.
+    """
+    from ..study import load_study
+
+    loaded = load_study(study, settings=settings or (), allow_code=allow_code)
+
+    from ..api import backend_for, run_plan
+    from ..plan import make_plan
+    from . import terminal
+
+    plan, out = make_plan(loaded), out or Path("results") / study.stem
+    with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
+        results, reused = run_plan(plan, backend, out, not no_report, progress(""))
+    terminal.show_results(results.summary, out, not no_report, reused)
+
+
+@app.command()
+def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = False) -> None:
+    """Check a study, and show what was understood and how large the job is."""
+    from ..study import load_study
+
+    loaded = load_study(study, settings=settings or (), allow_code=allow_code)
+
+    from ..plan import make_plan
+    from .terminal import show_plan
+
+    show_plan(make_plan(loaded))
+
+
+@app.command()
+def init(
+    example: Annotated[
+        str | None, typer.Argument(metavar="[EXAMPLE]", help="An example's name. By default, a starter with comments.")
+    ] = None,
+    list_examples: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+) -> None:
+    """Write a study to start from into this folder."""
+    from ..study.examples import DEFAULT_EXAMPLE, examples, write_example
+
+    if list_examples:
+        for name, title in examples().items():
+            typer.echo(f"{name:<16} {title}")
+        return
+    written = write_example(example or DEFAULT_EXAMPLE, Path())
+    flag = " --allow-code" * any(path.suffix == ".py" for path in written)
+    typer.echo(f"Wrote {', '.join(map(str, written))}. Next: uncertain-ypr run {written[0]}{flag}")
+
+
+@app.command()
+def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]) -> None:
+    """Make the report again from stored results."""
+    from ..api import REPORT, rebuild_report
+
+    rebuild_report(folder)
+    typer.echo(f"Report: {folder / REPORT}")
+
+
+@app.command()
+def batch(
+    study: StudyPath,
+    stocks: Annotated[Path, typer.Argument(metavar="STOCKS", help="A table with a row for each stock.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for all the results.")],
+    no_report: NoReport = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    allow_code: AllowCode = False,
+    sheet: Annotated[str | None, typer.Option(help="The table's sheet, in a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The table's decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The table's code page, such as cp1250.")] = None,
+) -> None:
+    """Run a study for each stock in a table, and rank the stocks by risk.
+
+    The table's columns set central values. A bad row is reported, and the rest go on.
+    """
+    from ..study import load_study
+    from ..study.model_options import FileOptions
+
+    if decimal not in (None, ".", ","):
+        raise StudyError(f'--decimal {decimal}: it must be "." or ",".')
+    options = FileOptions.model_validate({"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None})
+    template = load_study(study, settings=settings or (), allow_code=allow_code)
+
+    from ..api import backend_for
+    from ..batch import run_batch
+    from . import terminal
+
+    with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
+        done = run_batch(template, stocks, out, backend, options=options, report=not no_report, progress=progress)
+    terminal.show_batch(done, out)
+    if done.failures:
+        raise typer.Exit(2 if all(isinstance(error, StudyError) for error in done.failures) else 1)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of the study file."""
+    from ..study.json_schema import json_schema
+
+    typer.echo(json.dumps(json_schema(), indent=2))
+
+
+def _fail(message: str, code: int) -> None:
+    typer.echo(f"Error: {message}", err=True)
+    sys.exit(code)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old Windows console has no ± or ∞
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the run keeps to one, and idle ones would only spin
+    try:
+        app(prog_name="uncertain-ypr")
+    except StudyError as error:
+        _fail(str(error), 2)
+    except RunError as error:
+        _fail(str(error), 1)
+    except MemoryError:
+        _fail("out of memory. Take fewer draws, or list fewer analysis.outputs.", 1)
+    except OSError as error:
+        cause = "The disk is full. Free some space" if error.errno == errno.ENOSPC else "Mend that"
+        _fail(f"{error}. {cause}, and the same command will go on from the work that was finished.", 1)
+    except SystemExit as stop:
+        if stop.code == 130:  # how typer reports Ctrl-C
+            _fail("interrupted. The same command will go on from the work that was finished.", 1)
+        raise

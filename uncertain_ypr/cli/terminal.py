@@ -1,0 +1,144 @@
+"""What the terminal shows: results on standard output, progress and warnings on standard error."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+from rich.text import Text
+
+from ..analysis.explain import saltelli
+from ..analysis.understood import input_table
+from ..api import REPORT
+from ..arrays import Json
+from ..batch import Batch
+from ..plan import Plan
+from ..report import sentences
+from ..report.advice_tables import options_table
+from ..report.analysis_tables import inputs_table, outputs_table, scenarios_table
+from ..report.grid import Cell, Grid
+from ..report.methods import sampling_text, search_text, settings_text
+from ..runner import Progress
+from ..study.outputs import headline
+
+
+def _printable(text: str) -> str:
+    """Without the control characters by which a name in a file could steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def _say(text: str = "", *, style: str = "", stderr: bool = False) -> None:
+    Console(stderr=stderr).print(Text(_printable(text), style), soft_wrap=True)
+
+
+def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
+    shown = [i for i, name in enumerate(grid.header) if name not in hide]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for i in shown:
+        table.add_column(Text(grid.header[i]), justify="left" if i < grid.words else "right", overflow="fold")
+    for row, key in zip(grid.rows, grid.keys, strict=True):
+        table.add_row(*(Text(_printable(row[i].text)) for i in shown), style="bold" if key == "recommended" else None)
+    Console().print(table)
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        _say(f"Warning: {message}", style="yellow", stderr=True)
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Callable[[str], Progress]]:
+    """Gives a maker of callbacks, each with a prefix. Without a terminal, each stage prints one line."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bar:
+        task, seen = bar.add_task("Starting"), set()
+
+        def callback(prefix: str) -> Progress:
+            def update(stage: str, done: int, total: int) -> None:
+                bar.update(
+                    task,
+                    description=_printable(f"{prefix}: {stage}" if prefix else stage),
+                    completed=done,
+                    total=total + 1e-9,
+                )
+                if not console.is_terminal and (line := prefix or stage.split(",")[0].split(":")[0]) not in seen:
+                    seen.add(line)
+                    _say(f"{line} ...", stderr=True)
+
+            return update
+
+        yield callback
+
+
+def _short_outputs(summary: Json) -> Grid:
+    grid = outputs_table(summary, headline(summary["outputs"]))
+    for row, name in zip(grid.rows, grid.keys, strict=True):
+        unit = summary["labels"][name]["unit"].replace("per year", "/yr").replace("fraction of ", "x ")
+        row[0] = Cell(f"{name} ({unit})" if unit else name)
+        row[1] = Cell(row[1].text + " (edge)" * bool(row[1].note))
+    return grid
+
+
+def show_results(summary: Json, out: Path, has_report: bool, reused: int) -> None:
+    if reused:
+        _say(f"Resumed: {reused:,} finished chunks of an earlier attempt were used.", stderr=True)
+    _warn(warning["message"] for warning in summary["warnings"])
+    _say()
+    _say(summary["title"], style="bold")
+    _say(f"From {sampling_text(summary['sampling'])}.")
+    for heading, text in sentences.opening(summary):
+        _say(f"{heading}: {text}")
+    _show(_short_outputs(summary), hide=("Mean", "SD"))
+    if edges := [name for name in headline(summary["outputs"]) if name in summary["central_at_bound"]]:
+        _say(f"(edge): {', '.join(edges)} lies on the edge of the search, and is not an optimum.")
+    if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary["outputs"]]):
+        _show(scenarios, hide=("Difference",))
+    if summary["advice"]:
+        _show(options_table(summary))
+    _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
+
+
+def show_plan(plan: Plan) -> None:
+    study, job, design = plan.study, plan.job, plan.design
+    _warn(notice.message for notice in dict.fromkeys(plan.notices))
+    _say(study.title, style="bold")
+    _show(inputs_table(input_table(job)))
+    lines = {
+        "Model": settings_text(study.model.model_dump(exclude_none=True)).removeprefix("name = "),
+        "Search": search_text(study.search.model_dump(exclude_none=True)),
+        "Outputs": ", ".join(job.outputs),
+        "Sampling": sampling_text({"n": design.n, "method": design.method}) + f"; seed {design.seed}",
+    }
+    evaluations = design.n * (1 + len(plan.scenarios))
+    if plan.scenarios:
+        lines["Scenarios"] = ", ".join(plan.scenarios)
+    if (factors := job.inputs.factors) and (method := study.sensitivity.method) != "none":
+        points = (study.sensitivity.n or 0) * (saltelli(study, job).blocks if method == "sobol" else len(factors) + 1)
+        lines["Sensitivity"] = f"{method}, {points:,} points, for {', '.join(factor.name for factor in factors)}"
+        evaluations += points
+    if plan.brief and factors:
+        lines["Advice"] = (
+            f"chosen on {plan.brief.settings.n:,} draws, and scored on {2 * plan.brief.settings.n:,} fresh ones"
+        )
+        evaluations += 3 * plan.brief.settings.n * len(plan.brief.jobs)
+    lines["Size"] = f"{evaluations:,} optimisation{'s' * (evaluations > 1)}"
+    for heading, text in lines.items():
+        _say(f"{heading}: {text}")
+    _say("The study is valid.", style="bold")
+
+
+def show_batch(batch: Batch, out: Path) -> None:
+    _warn(notice.message for notice in batch.notices)
+    for row in batch.rows:
+        if row["error"]:
+            _say(f'Error: line {row["line"]}, stock "{row["stock"]}": {row["error"]}', style="red", stderr=True)
+    if batch.table:
+        _show(batch.table, hide=("Above F0.1",) if "Risk" in batch.table.header else ())
+    _say(
+        f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results. Overview: {out / 'overview.html'}"
+    )

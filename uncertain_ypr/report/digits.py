@@ -1,0 +1,69 @@
+"""Show no more digits than the Monte Carlo error supports."""
+
+import math
+
+from ..arrays import Json
+
+NONE = "–"
+
+
+def number(value: float | None, error: float | None = 0.0, most: int = 3) -> str:
+    """A value to ``most`` significant digits, or to the first digit of its error if that comes sooner."""
+    if value is None:
+        return NONE
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(float(f"{value:.{most}g}"))))
+    digits = most if not error else max(1, min(most, magnitude - math.floor(math.log10(error)) + 1))
+    if not -5 < magnitude < 9:
+        return f"{value:.{digits - 1}e}"
+    decimals = digits - 1 - magnitude
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def exact(value: float | None, most: int = 4) -> str:
+    """A value without sampling error, and without trailing zeros."""
+    text = number(value, most=most)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def statistic(summary: Json, key: str) -> str:
+    """One of an output's summary statistics."""
+    if not summary["sd"]:
+        return exact(summary[key])
+    return number(summary[key], summary["mcse" if key in ("mean", "sd") else "quantile_mcse"])
+
+
+def chance(p: float | None, certain: bool = False) -> str:
+    """A probability. From a sample it is never shown as 0% or 100%."""
+    if p is None:
+        return NONE
+    if certain:
+        return f"{p:.0%}"
+    if p < 0.001 or p > 0.99:
+        return "<0.1%" if p < 0.001 else ">99%"
+    return f"{p:.1%}" if p < 0.0995 else f"{p:.0%}"
+
+
+def share(value: float | None) -> str:
+    """A fraction as a whole percentage, rounded down so that it never seems to reach a target that it misses."""
+    return NONE if value is None else f"{math.floor(100 * value + 1e-9)}%"
+
+
+def threshold(value: float) -> str:
+    return f"{100 * value:g}%"
+
+
+def change(fraction: float | None) -> str:
+    if fraction is None:
+        return ""
+    return "no change" if abs(fraction) < 0.005 else f"{fraction:+,.0%}".replace("-", "−")
+
+
+def index(value: float | None) -> str:
+    """A sensitivity index or a correlation."""
+    return NONE if value is None else f"{round(value, 2) + 0:.2f}"
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit.replace('fraction of', '×')}".rstrip()

@@ -1,0 +1,143 @@
+"""The risk map, yield against risk, and stock status."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, PercentFormatter
+
+from ...arrays import Json
+from ...results.tables import advice_options
+from ..labels import OPTION_NAMES, accepted_risk, axis_label, risk_key, risk_label, yield_label
+from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
+
+_MARKERS = {
+    "current": "o",
+    "recommended": "*",
+    "effort_only": "<",
+    "gear_only": "^",
+    "least_regret": "D",
+    "central_optimum": "X",
+}
+_SAFE = "#bfe0f4"
+_RISKS = ("#fff7ec", "#fee0b6", "#fdb863", "#e08214", "#b35806")
+
+
+def _mark_options(ax: Axes, advice: Json, place: Callable[[Json], tuple[float, float]]) -> list[Any]:
+    handles = []
+    for key, option in advice_options(advice).items():
+        if key != "effort_only" or option != advice["recommended"]:
+            best = key == "recommended"
+            handles += ax.plot(
+                *place(option), _MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
+                ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=OPTION_NAMES[key],
+            )  # fmt: skip
+    return handles
+
+
+def _stretch(ax: Axes, top: float) -> None:
+    """A square-root axis, which gives low values room."""
+    ax.set_xscale("function", functions=(lambda x: np.sqrt(np.abs(x)) * np.sign(x), lambda x: x * np.abs(x)))
+    ticks = np.outer(10.0 ** np.arange(-4, 4), [1, 2, 5]).ravel()
+    ax.set_xticks([0, *ticks[(ticks > top / 40) & (ticks <= top)]])
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
+
+
+def _risk_map(summary: Json, surface: Json) -> Plot:
+    advice = summary["advice"]
+    effort, gear, risk = (np.array(surface[key], dtype=float) for key in ("effort", "gear", "risk"))
+    accepted = accepted_risk(advice)
+    figure, ax = axes(axis_label(summary, advice["effort"]), axis_label(summary, advice["lever"]), height=3.7)
+    levels = [0, accepted, *(x for x in (0.25, 0.5, 0.75) if x > accepted + 0.02), 1]
+    filled = ax.contourf(effort, gear, np.clip(risk, 1e-9, 1 - 1e-9), levels, colors=_RISKS[: len(levels) - 1])
+    figure.colorbar(filled, ax=ax, format=FuncFormatter(lambda x, _: f"{100 * x:g}%"), label=risk_label(advice))
+    margin = accepted - risk
+    if advice["basis"] == "spr":
+        margin = np.minimum(margin, np.array(surface["median_spr"]) - advice["thresholds"]["spr_target"])
+    handles = []
+    if margin.max() > 0:
+        ax.contourf(effort, gear, margin, [0, 1], colors=[_SAFE])
+        handles.append(Patch(facecolor=_SAFE, edgecolor=BLUE, label="Safe"))
+        if margin.min() < 0:
+            ax.contour(effort, gear, margin, [0], colors=[BLUE], linewidths=1.5)
+    if (advice["recommended"] or advice["least_regret"])[advice["effort"]] < effort[-1] / 6:
+        _stretch(ax, effort[-1])
+    ax.set(xlim=(effort[0], effort[-1]), ylim=(gear[0], gear[-1]))
+    handles += _mark_options(ax, advice, lambda option: (option[advice["effort"]], option[advice["lever"]]))
+    legend(figure, handles)
+    caption = "Risk over effort and gear. The blue region is safe"
+    return Plot(
+        "risk_map",
+        caption + (": it meets the SPR target as well as the risk limit." if advice["basis"] == "spr" else "."),
+        figure,
+    )
+
+
+def _risk_curve(summary: Json, surface: Json) -> Plot:
+    advice = summary["advice"]
+    figure, ax = axes(axis_label(summary, advice["effort"]), risk_label(advice))
+    effort, safe = np.array(surface["effort"]), np.array(surface["safe"][0])
+    ax.plot(effort, surface["risk"][0], color=VERMILION)
+    handles: list[Any] = [ax.axhline(accepted_risk(advice), color=GREY, ls="--", lw=1, label="Accepted")]
+    if safe.any():
+        handles.append(
+            ax.axvspan(
+                effort[0], max(effort[safe].max(), advice["highest_safe_F"] or 0), color=_SAFE, lw=0, label="Safe"
+            )
+        )
+    _stretch(ax, effort[-1])
+    ax.set(xlim=(0, effort[-1]), ylim=(0, 1.03))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    legend(
+        figure, handles + _mark_options(ax, advice, lambda option: (option[advice["effort"]], option[risk_key(advice)]))
+    )
+    return Plot("risk_map", "Risk against effort, on a square-root scale.", figure)
+
+
+def _trade_off(summary: Json, surface: Json) -> Plot:
+    advice = summary["advice"]
+    figure, ax = axes(risk_label(advice), yield_label(summary, "Mean yield"), height=3.7)
+    risk, ypr, safe = (np.array(surface[key]).ravel() for key in ("risk", "mean_ypr", "safe"))
+    handles: list[Any] = []
+    for rows, colour, label in ((~safe, "#c3c9cf", "Unsafe measures"), (safe, SKY, "Safe measures")):
+        if rows.any():
+            handles += ax.plot(risk[rows], ypr[rows], ".", ms=3, color=colour, label=label)
+    ax.axvline(accepted_risk(advice), color=GREY, ls="--", lw=1)
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.set_ylim(bottom=min(0, ypr.min()))
+    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[risk_key(advice)], option["mean_ypr"])))
+    return Plot(
+        "yield_against_risk", "What each measure gives and risks. The dashed line is the accepted risk.", figure
+    )
+
+
+def _status(summary: Json, cloud: Json) -> Plot:
+    thresholds = summary["advice"]["thresholds"]
+    figure, ax = axes("Spawning potential ratio (SPR)", "Current F over F0.1")
+    ax.plot(cloud["spr"], cloud["F_over_F_01"], ".", ms=3.5, alpha=0.4, color=BLUE, mew=0)
+    handles = [
+        ax.axvline(thresholds["spr_limit"], color=VERMILION, lw=1.3, label="SPR limit"),
+        ax.axvline(thresholds["spr_target"], color=INK, lw=1, ls="--", label="SPR target"),
+        ax.axhline(1, color=GREY, lw=1, ls=":", label="F = F0.1"),
+    ]
+    ax.set(xlim=(0, 1), ylim=(0, None))
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    legend(figure, handles, columns=3)
+    return Plot(
+        "status", "Today's status, a dot for each of a sample of draws. Further left and higher is worse.", figure
+    )
+
+
+def option_plots(summary: Json, grids: Json) -> Iterator[Plot]:
+    surface = grids["advice_surface"]
+    if len(surface["effort"]) > 1:
+        yield _risk_map(summary, surface) if len(surface["gear"]) > 1 else _risk_curve(summary, surface)
+    if summary["advice"]["n_scored_on"] > 1:
+        yield _trade_off(summary, surface)
+
+
+def status_plots(summary: Json, grids: Json) -> Iterator[Plot]:
+    if "status_cloud" in grids and summary["advice"]["n_scored_on"] > 1:
+        yield _status(summary, grids["status_cloud"])

@@ -1,0 +1,104 @@
+"""The look of every figure, and saving one."""
+
+import base64
+import contextlib
+import io
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY = "#1c2733", "#66717d"
+SERIES = (ORANGE, GREEN, PURPLE, VERMILION, SKY, GREY)
+WIDTH = 4.7
+
+_STYLE: Any = {
+    "axes.edgecolor": GREY,
+    "axes.formatter.limits": (-5, 7),
+    "axes.formatter.useoffset": False,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "figure.dpi": 150,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 9.5,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "uncertain-ypr",
+    "text.parse_math": False,  # a $ in a user's name is a dollar sign
+    "text.usetex": False,
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    caption: str
+    figure: Figure
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A saved figure, for the page."""
+
+    name: str
+    caption: str
+    uri: str
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    """Our settings over matplotlib's defaults, whatever the user's are."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Matplotlib currently does not support"
+        )  # the SVG has the text
+        yield
+
+
+def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDTH) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    ax = figure.add_subplot()
+    ax.set_xlabel(textwrap.fill(xlabel, int(width * 10.5)))
+    ax.set_ylabel(textwrap.fill(ylabel, int(height * 9.5)))
+    ax.locator_params(nbins=6)
+    return figure, ax
+
+
+def short(text: str, width: int = 26) -> str:
+    """A user's name for something, on at most two lines."""
+    printable = "".join(c if c.isprintable() else " " for c in text)
+    return "\u200b" * text.startswith("_") + textwrap.fill(printable, width, max_lines=2, placeholder="…")
+
+
+def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
+    """Under the axes, where it covers nothing. The figure grows to make room."""
+    lines = max(handle.get_label().count("\n") + 1 for handle in handles)
+    figure.set_figheight(figure.get_figheight() + 0.19 * lines * -(-len(handles) // columns))
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2, handletextpad=0.5)
+
+
+def save(plot: Plot, folder: Path) -> Picture:
+    figure = plot.figure
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)  # one layout serves both files
+    folder.mkdir(exist_ok=True)
+    figure.savefig(folder / f"{plot.name}.png", pil_kwargs={"compress_level": 3})
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    (folder / f"{plot.name}.svg").write_bytes(svg.getvalue())
+    return Picture(plot.name, plot.caption, "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode())

@@ -1,0 +1,133 @@
+"""The outputs' distributions, their sensitivity, and their convergence."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from ...analysis.statistics import percent, unexplainable
+from ...arrays import Floats, Json
+from ...study.outputs import headline
+from ..labels import factor_name, output_label
+from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
+
+_MOST_BARS = 4
+
+
+def _varying(summary: Json) -> list[str]:
+    return [name for name in headline(summary["outputs"]) if not unexplainable(summary["outputs"][name])]
+
+
+def _bin_edges(values: Floats) -> Floats:
+    """About 36 bins over nearly all of the values. On a lattice, each bin holds the same number of its points."""
+    low, high = np.quantile(values, [0.001, 0.995])
+    low, high = (low, high) if low < high else (values.min(), values.max())
+    levels = np.unique(values[:50_000].round(10))
+    if levels.size == 1:
+        return np.asarray(levels[0] + np.array([-0.01, 0.01]) * (abs(levels[0]) or 1))
+    step = np.diff(levels).min()
+    if (high - low) / step < 1000:
+        width = step * np.ceil((high - low) / step / 36 + 1e-9)
+        return np.arange(low - step / 2, high + width + step / 2, width)
+    return np.linspace(low, high, 37)
+
+
+def distribution_plots(summary: Json, draws: pd.DataFrame) -> Iterator[Plot]:
+    for name in _varying(summary):
+        found, values = summary["outputs"][name], draws[name].to_numpy()
+        inside = values[~draws[f"{name}_at_bound"].to_numpy()] if found["at_bound"] else values
+        counts, edges = np.histogram(inside, _bin_edges(inside))
+        figure, ax = axes(output_label(summary, name), height=2.2, width=3.4)
+        ax.stairs(counts, edges, fill=True, color=SKY)
+        for key in ("q05", "q50", "q95"):
+            if edges[0] <= found[key] <= edges[-1]:
+                ax.axvline(found[key], color=INK, lw=1, ls="-" if key == "q50" else ":")
+        ax.locator_params(nbins=4)
+        ax.set_yticks([])
+        ax.spines["left"].set_visible(False)
+        caption = f"Not shown: {percent(found['at_bound'])} of draws, on a search bound." if found["at_bound"] else ""
+        yield Plot(f"distribution_{name}", caption, figure)
+
+
+def _bars(summary: Json, name: str, key: str) -> Plot:
+    result = summary[key][name]
+    order = "ST" if key == "sobol" else "mu_star"
+    factors = sorted(result["factors"].items(), key=lambda item: item[1][order])
+    y, unit = np.arange(len(factors)), summary["labels"][name]["unit"]
+    xlabel = "Share of the variance" if key == "sobol" else "Mean absolute effect" + f" ({unit})" * bool(unit)
+    figure, ax = axes(xlabel, height=1.1 + 0.3 * len(factors))
+    if key == "sobol":
+        handles = [
+            ax.barh(
+                y + shift, [f[part] for _, f in factors], 0.38, xerr=[f[f"{part}_high"] - f[part] for _, f in factors],
+                color=colour, label=label, error_kw={"elinewidth": 1},
+            )
+            for part, shift, colour, label in (("S1", 0.2, ORANGE, "Alone (first order)"), ("ST", -0.2, BLUE, "With interactions (total)"))
+        ]  # fmt: skip
+        ax.set_xlim(0, max(1, *(f["ST_high"] for _, f in factors)))
+        legend(figure, handles)
+    else:
+        ax.barh(y, [f["mu_star"] for _, f in factors], 0.6, xerr=[f["mu_star_conf"] for _, f in factors], color=BLUE)
+    ax.set_yticks(y, [short(factor_name(factor), 18) for factor, _ in factors])
+    ax.set_title(summary["labels"][name]["label"], loc="left", fontsize=9.5, fontweight="bold")
+    notes = ["Not settled: " + result["reason"] + "."] if "reason" in result else []
+    notes += [f"Censored by a search bound in {percent(result['censored'])} of draws."] if result["censored"] else []
+    return Plot(f"{key}_{name}", " ".join(notes), figure)
+
+
+def _tornado(summary: Json, name: str) -> Plot | None:
+    centre = summary["central"][name]
+    if centre is None:
+        return None
+    swings = {
+        key: [np.nan if row[end] is None else row[end] - centre for end in ("low", "high")]
+        for key, row in summary["tornado"][name].items()
+    }
+    size = {key: np.nansum(np.abs(swing)) for key, swing in swings.items()}
+    names = [key for key in sorted(size, key=size.__getitem__) if size[key] > 1e-6 * abs(centre)]
+    if not names:
+        return None
+    figure, ax = axes(output_label(summary, name), height=1.0 + 0.27 * len(names))
+    y = np.arange(len(names))
+    handles = [
+        ax.barh(y + shift, [swings[key][side] for key in names], 0.38, left=centre, color=colour, label=label)
+        for side, shift, colour, label in ((0, 0.2, ORANGE, "10% lower"), (1, -0.2, BLUE, "10% higher"))
+    ]
+    ax.use_sticky_edges = False
+    ax.axvline(centre, color=INK, lw=1)
+    ax.set_yticks(y, [short(key, 18) for key in names])
+    legend(figure, handles)
+    return Plot(f"tornado_{name}", "Each parameter moved by 10% on its own, whatever its real uncertainty.", figure)
+
+
+def sensitivity_plots(summary: Json) -> Iterator[Plot]:
+    for key in ("sobol", "morris"):
+        names = [name for name in _varying(summary) if len(summary[key].get(name, {}).get("factors", ())) > 1]
+        # An output that a bound mostly sets, or that is another one in other units, gives way to the rest.
+        names.sort(key=lambda name: summary["outputs"][name]["at_bound"] > 0.5 or name == "Lc_opt")
+        yield from (_bars(summary, name, key) for name in names[:_MOST_BARS])
+    moved = [
+        name
+        for name in ("ypr_max", "F_01", *summary["tornado"])
+        if name in summary["tornado"] and name not in summary["central_at_bound"]
+    ]
+    yield from filter(None, (_tornado(summary, name) for name in list(dict.fromkeys(moved))[:2]))
+
+
+def convergence_plots(summary: Json, grids: Json) -> Iterator[Plot]:
+    trace = grids.get("convergence")
+    if not trace or len(trace["n"]) < 3:
+        return
+    figure, ax = axes("Number of draws", output_label(summary, trace["output"]), height=2.9)
+    lines = (("q95", GREY, "--", "95%"), ("q50", BLUE, "-", "Median"), ("q05", GREY, ":", "5%"))
+    handles = [
+        ax.plot(trace["n"], trace[key], style, color=colour, label=label)[0] for key, colour, style, label in lines
+    ]
+    ax.set_xscale("log")
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    legend(figure, handles, columns=3)
+    yield Plot(
+        "convergence", "The quantiles as draws are added. Level lines at the right mean that there are enough.", figure
+    )

@@ -1,0 +1,35 @@
+"""A table as the page and the terminal show it."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Cell:
+    """``note`` is shown smaller, under the text. ``tone`` is "good", "bad" or nothing."""
+
+    text: str
+    note: str = ""
+    tone: str = ""
+
+
+@dataclass
+class Grid:
+    """The first ``words`` columns hold text, and the others numbers. ``keys`` name the rows for scripts."""
+
+    header: list[str]
+    rows: list[list[Cell]] = field(default_factory=list)
+    keys: list[str] = field(default_factory=list)
+    words: int = 1
+
+    def add(self, *cells: str | Cell, key: str = "") -> None:
+        self.rows.append([cell if isinstance(cell, Cell) else Cell(cell) for cell in cells])
+        self.keys.append(key)
+
+    def without_empty_columns(self) -> "Grid":
+        keep = [i for i in range(len(self.header)) if any(row[i].text not in ("", "–") for row in self.rows)]
+        return Grid(
+            [self.header[i] for i in keep], [[row[i] for i in keep] for row in self.rows], self.keys, self.words
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)

@@ -1,0 +1,80 @@
+"""Words and units for the names in stored results."""
+
+from ..arrays import Json
+
+OPTION_NAMES = {
+    "current": "Current",
+    "recommended": "Recommended",
+    "effort_only": "Effort only",
+    "gear_only": "Gear only",
+    "least_regret": "Least worst-case regret",
+    "central_optimum": "Optimum at central values",
+}
+OPTION_NOTES = {
+    "current": "today's F and gear",
+    "recommended": "least effort for most of the safe yield",
+    "effort_only": "today's gear",
+    "gear_only": "today's F",
+    "least_regret": "judged on yield alone",
+    "central_optimum": "ignores the uncertainty",
+}
+
+
+def titled(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def output_label(summary: Json, name: str) -> str:
+    return titled(**summary["labels"][name])
+
+
+def axis_label(summary: Json, lever: str) -> str:
+    length = "Modal length of the gear" if is_dome(summary) else "Length at capture"
+    return {
+        "F": "Fishing mortality F (per year)",
+        "F_over_M": "Fishing mortality over M",
+        "E": "Exploitation rate E",
+        "tc": "Age at capture (years)",
+        "Lc": f"{length} ({summary['units']['length']})",
+        "C50": f"{length} over Linf",
+    }[lever]
+
+
+def is_dome(summary: Json) -> bool:
+    return summary["model"].get("selectivity") in ("normal", "lognormal")
+
+
+def yield_label(summary: Json, kind: str = "Yield") -> str:
+    return titled(f"{kind} per recruit", summary["labels"]["ypr"]["unit"])
+
+
+def factor_name(name: str) -> str:
+    """A factor as it reads in a figure or a table."""
+    if name.endswith("_scatter"):
+        return f"{name.removesuffix('_scatter')} (scatter)"
+    return f"{name.removesuffix('_estimator')} (estimator)" if name.endswith("_estimator") else name
+
+
+def factor_words(summary: Json, name: str) -> str:
+    """A factor as it reads in a sentence."""
+    if name == "scenario":
+        return "which scenario is true"
+    parameter = name.removesuffix("_scatter").removesuffix("_estimator")
+    if entry := summary["inputs"].get(name) or summary["inputs"].get(parameter):
+        label = entry["label"]
+        return parameter if label == parameter else f"{label[0].lower()}{label[1:]} ({parameter})"
+    return " and ".join(name.split("+")) + " together"
+
+
+def risk_label(advice: Json) -> str:
+    if advice["basis"] == "spr":
+        return f"Risk that SPR is below {100 * advice['thresholds']['spr_limit']:g}%"
+    return "Chance that F is above F0.1"
+
+
+def risk_key(advice: Json) -> str:
+    return "risk" if advice["basis"] == "spr" else "p_above_F_01"
+
+
+def accepted_risk(advice: Json) -> float:
+    return float(advice["thresholds"]["risk" if advice["basis"] == "spr" else "p_star"])

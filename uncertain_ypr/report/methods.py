@@ -1,0 +1,127 @@
+"""How the results were made, in words, with the works that the words cite."""
+
+from collections.abc import Iterator
+
+from ..analysis.sobol import CONVERGED, SCRAMBLES
+from ..arrays import Json
+from ..study.keys import either
+from .digits import exact
+
+_MODELS = {
+    "beverton_holt": "Yield per recruit is the closed form of Beverton and Holt (1957), with a knife-edge gear.",
+    "relative": "Relative yield per recruit is that of Beverton and Holt (1966), with a knife-edge gear.",
+    "pauly_soriano": "Relative yield per recruit is the sigmoid recursion as given by Silvestre et al. (1991).",
+    "cohort": "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957).",
+    "thompson_bell": "Yield per recruit is summed over time steps, after Thompson and Bell (1934) and Sparre (1991).",
+    "age_table": "Yield per recruit is summed over a table of ages, after Thompson and Bell (1934).",
+}
+_GROWTH = {
+    "somers": "Growth is seasonal, in the form of Somers (1988).",
+    "pauly_gaschutz": "Growth is seasonal, in the form of Pauly and Gaschütz (1979).",
+}
+_SAMPLERS = {
+    "grid": "a full grid",
+    "lhs": "a Latin hypercube",
+    "sobol": "a scrambled Sobol sequence",
+    "random": "a random sample",
+}
+
+# By the surname and year that a paragraph must hold for the work to be listed.
+_WORKS = (
+    ("Beverton", "1957", "Beverton and Holt (1957). On the dynamics of exploited fish populations. Fishery Investigations, Series 2, 19."),
+    ("Beverton", "1966", "Beverton and Holt (1966). Tables of yield functions. FAO Fisheries Technical Paper 38."),
+    ("Froese", "2000", "Froese and Binohlan (2000). Journal of Fish Biology 56, 758–773."),
+    ("Hamel", "2022", "Hamel and Cope (2022). Fisheries Research 256, 106477."),
+    ("Haputhantri", "2006", "Haputhantri (2006). A simple method for determining optimal fishing strategies using the Beverton and Holt yield per recruit model in fish stocks with parameter uncertainties."),
+    ("Herman", "2017", "Herman and Usher (2017). SALib. Journal of Open Source Software 2, 97."),
+    ("Hoenig", "1983", "Hoenig (1983). Fishery Bulletin 82, 898–903."),
+    ("Jensen", "1996", "Jensen (1996). Canadian Journal of Fisheries and Aquatic Sciences 53, 820–822."),
+    ("Morris", "1991", "Morris (1991). Technometrics 33, 161–174."),
+    ("Pauly", "Pauly 1979", "Pauly (1979). Theory and management of tropical multispecies stocks. ICLARM Studies and Reviews."),
+    ("Pauly", "1980", "Pauly (1980). Journal du Conseil 39, 175–192."),
+    ("Gaschütz", "1979", "Pauly and Gaschütz (1979). ICES C.M. 1979/G:24."),
+    ("Pianosi", "2018", "Pianosi and Wagener (2018). Environmental Modelling & Software 108, 197–207."),
+    ("Saltelli", "2010", "Saltelli et al. (2010). Computer Physics Communications 181, 259–270."),
+    ("Silvestre", "1991", "Silvestre, Soriano and Pauly (1991). Asian Fisheries Science 4, 85–98."),
+    ("Somers", "1988", "Somers (1988). Fishbyte 6(1), 8–11."),
+    ("Sparre", "1991", "Sparre (1991). Estimation of yield per recruit when growth and fishing mortality oscillate seasonally. Fishbyte."),
+    ("Strong", "2013", "Strong and Oakley (2013). Medical Decision Making 33, 755–766."),
+    ("Then", "2015", "Then, Hoenig, Hall and Hewitt (2015). ICES Journal of Marine Science 72, 82–92."),
+    ("Thompson", "1934", "Thompson and Bell (1934). Report of the International Fisheries Commission 8."),
+)  # fmt: skip
+
+
+def settings_text(table: Json) -> str:
+    return ", ".join(
+        f"{key} = {str(value).lower() if isinstance(value, bool) else value}" for key, value in table.items()
+    )
+
+
+def search_text(search: Json) -> str:
+    return either(
+        [
+            f"{name} from {exact(bounds['min'])} to {exact(bounds['max'])}"
+            + (f" in steps of {exact(bounds['step'])}" if "step" in bounds else "")
+            for name in ("F", "E", "tc", "Lc", "C50")
+            if (bounds := search.get(name))
+        ],
+        "and",
+    )
+
+
+def sampling_text(sampling: Json) -> str:
+    if sampling["n"] == 1:
+        return "one calculation, as nothing is uncertain"
+    return f"{sampling['n']:,} draws from {_SAMPLERS[sampling['method']]}"
+
+
+def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
+    model = summary["model"]
+    options = settings_text({key: value for key, value in model.items() if key != "name"})
+    parts = [
+        _MODELS.get(model["name"], f"Yield per recruit comes from the user's model {model['name']}."),
+        _GROWTH.get(model.get("growth")),
+    ]
+    yield "Model", " ".join(filter(None, [*parts, options and f"Its options are {options}."]))
+    yield "Assumptions", (
+        "The stock is in a steady state and recruitment is constant, whatever the spawning stock. Growth and natural "
+        "mortality do not depend on density. F0.1 and the SPR points are proxies for a sustainable rate. After a "
+        "mesh increase, yield dips before it rises to the long-term figure. Only the uncertainty that the study states is counted."
+    )  # fmt: skip
+    yield (
+        "Search",
+        f"Optima were sought for {search_text(summary['search'])}. Reference points are roots of their definitions.",
+    )
+    left_out = f" {summary['n_excluded']:,} impossible draws were left out." if summary["n_excluded"] else ""
+    yield "Sampling", f"The results rest on {sampling_text(summary['sampling'])}.{left_out}"
+    if any("terms" in result for result in summary["regression"].values()):
+        yield "Regressions", (
+            "Each output is regressed on the uncertain inputs and their products, as in Haputhantri (2006). "
+            "The reduced equation drops the least significant term and refits, until all are significant."
+        )  # fmt: skip
+    if sobol := next((result for result in summary["sobol"].values() if "n" in result), None):
+        yield "Sobol indices", (
+            f"The estimators are those of Saltelli et al. (2010) in SALib (Herman and Usher 2017), on {sobol['n']:,} base "
+            f"points in {SCRAMBLES} independent scrambles, whose spread gives the 95% intervals. They count as settled "
+            f"within ±{CONVERGED}. Dependent inputs are varied as one group."
+        )  # fmt: skip
+    if summary["morris"]:
+        yield "Screening", "Elementary effects follow Morris (1991), on four quantiles of each input."
+    if summary["given_data"]:
+        yield "Single parameters", (
+            "The PAWN index (Pianosi and Wagener 2018) and the partial rank correlation come from the draws. "
+            "A PAWN index within 1.5 times that of a dummy input is marked as noise."
+        )  # fmt: skip
+    if (advice := summary["advice"]) and advice["n_scored_on"] > 1:
+        yield "Advice", (
+            f"Measures were chosen among round values on {advice['n_chosen_on']:,} draws, and scored on {advice['n_scored_on']:,} "
+            "fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk are 95% Monte Carlo "
+            "intervals. The value of learning one factor comes from grouping the draws by it, after Strong and Oakley (2013)."
+        )  # fmt: skip
+
+
+def methods(summary: Json) -> tuple[list[tuple[str, str]], list[str]]:
+    """The paragraphs, and the references that they and the inputs' estimators cite."""
+    paragraphs = list(_paragraphs(summary))
+    texts = [text for _, text in paragraphs] + [entry["form"] for entry in summary["inputs"].values()]
+    return paragraphs, [work for name, year, work in _WORKS if any(name in text and year in text for text in texts)]

@@ -1,0 +1,138 @@
+"""Write to an output folder without harming what is in it.
+
+New files are made in a hidden staging folder. Only when all are there is a journal written and
+are they moved into place, ``summary.json`` last. A move that is interrupted is finished from
+the journal by whoever opens the folder next. A manifest tells our files from the user's.
+"""
+
+import contextlib
+import hashlib
+import json
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path, PurePosixPath
+
+import filelock
+
+from ..errors import StudyError
+
+SUMMARY = "summary.json"
+MANIFEST = "manifest.json"
+WORK = ".uncertain-ypr"
+_JOURNAL = "journal.json"
+
+
+def _is_inside(name: str, folder: Path) -> bool:
+    """A manifest may come from anyone, and must not lead outside its folder."""
+    return ".." not in PurePosixPath(name).parts and (folder / name).resolve().is_relative_to(folder.resolve())
+
+
+def owned_files(folder: Path) -> dict[str, str | None]:
+    """The files that the product wrote, with a digest for those that users are likely to edit."""
+    try:
+        files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["uncertain-ypr files"]
+        return {name: digest for name, digest in files.items() if _is_inside(name, folder)} | {MANIFEST: None}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return {}
+
+
+def _digest(folder: Path, name: str) -> str | None:
+    if name != "study.toml" and not name.startswith("inputs/"):
+        return None
+    return hashlib.sha256((folder / name).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] = ()) -> None:
+    owned = owned_files(folder)
+    for name in (*names, MANIFEST):
+        path = folder / name
+        blocked = path.parent != folder and path.parent.exists() and not path.parent.is_dir()
+        if blocked or not _is_inside(name, folder) or (path.exists() and (name not in owned or path.is_dir())):
+            raise StudyError(
+                f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. Move it, or choose another folder."
+            )
+    for name in (*names, *removed):
+        if owned.get(name) and (folder / name).is_file() and _digest(folder, name) != owned[name]:
+            raise StudyError(
+                f"{folder / name} has been edited, and would be overwritten. Move it, or choose another folder."
+            )
+
+
+def _follow_journal(folder: Path) -> None:
+    work = folder / WORK
+    if not (work / _JOURNAL).exists():
+        return
+    journal = json.loads((work / _JOURNAL).read_text(encoding="utf-8"))
+    removed, moved = ([name for name in journal[key] if _is_inside(name, folder)] for key in ("remove", "move"))
+    if (work / "stage" / SUMMARY).exists():
+        (folder / SUMMARY).unlink(missing_ok=True)
+    for name in removed:
+        (folder / name).unlink(missing_ok=True)
+        if (folder / name).parent != folder:
+            with contextlib.suppress(OSError):  # it holds other files
+                (folder / name).parent.rmdir()
+    for name in sorted(moved, key=lambda name: name == SUMMARY):
+        if (work / "stage" / name).exists():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (work / "stage" / name).replace(folder / name)
+    (work / _JOURNAL).unlink()
+
+
+class Folder:
+    """An output folder that this process has locked."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.chunks = path / WORK / "chunks"
+
+    def drop_chunks(self) -> None:
+        shutil.rmtree(self.chunks, ignore_errors=True)
+
+    def publish(self, write: Callable[[Path], None], replaces: Callable[[str], bool] = lambda name: True) -> None:
+        """Call ``write`` on an empty folder, then put its files in place of our files that it ``replaces``."""
+        work, stage = self.path / WORK, self.path / WORK / "stage"
+        shutil.rmtree(stage, ignore_errors=True)
+        stage.mkdir()
+        try:
+            write(stage)
+            new = sorted(path.relative_to(stage).as_posix() for path in stage.rglob("*") if path.is_file())
+            old = {name: digest for name, digest in owned_files(self.path).items() if name != MANIFEST}
+            removed = [name for name in old if replaces(name) and name not in new]
+            _refuse_foreign(self.path, new, removed)
+            files = {name: digest for name, digest in old.items() if name not in removed}
+            files |= {name: _digest(stage, name) for name in new}
+            (stage / MANIFEST).write_text(json.dumps({"uncertain-ypr files": files}, indent=1) + "\n", encoding="utf-8")
+            (stage / _JOURNAL).write_text(json.dumps({"remove": removed, "move": [*new, MANIFEST]}), encoding="utf-8")
+        except BaseException:
+            shutil.rmtree(stage, ignore_errors=True)
+            raise
+        (stage / _JOURNAL).replace(work / _JOURNAL)
+        _follow_journal(self.path)
+        shutil.rmtree(stage)
+
+
+@contextlib.contextmanager
+def open_folder(path: Path, names: Iterable[str] = ()) -> Iterator[Folder]:
+    """Lock a folder, making it if need be. ``names`` are files that will be written, and are checked now."""
+    names = list(names)
+    if not (path / WORK / _JOURNAL).exists():
+        _refuse_foreign(path, names)
+    lock = filelock.FileLock(path / WORK / "lock", timeout=0)
+    try:
+        (path / WORK).mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except filelock.Timeout:
+        raise StudyError(f"another run is writing to {path}. Wait for it, or choose another folder.") from None
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise StudyError(f"{path} cannot be used as an output folder ({error.strerror}). Choose another.") from None
+    try:
+        _follow_journal(path)
+        yield Folder(path)
+    finally:
+        lock.release()
+
+
+def finish_interrupted(path: Path) -> None:
+    if (path / WORK / _JOURNAL).exists():
+        with open_folder(path):
+            pass

@@ -1,0 +1,146 @@
+"""The summary and the grids as flat tables."""
+
+from collections.abc import Iterator
+
+from ..advice.advise import OPTIONS
+from ..arrays import Json
+from .spreadsheets import Rows
+
+
+def _scalars(entry: Json, prefix: str = "") -> Json:
+    return {prefix + key: value for key, value in entry.items() if not isinstance(value, dict | list)}
+
+
+def _named(key: str, entries: Json) -> Rows:
+    return [{key: name} | _scalars(entry) for name, entry in entries.items()]
+
+
+def _by_output(results: Json, part: str, key: str) -> Rows:
+    """A row for each item of each output's result, or one with its status if it has none."""
+    return [
+        {"output": output} | row | _scalars(result)
+        for output, result in results.items()
+        for row in _named(key, result.get(part, {})) or [{key: None}]
+    ]
+
+
+def _columns(columns: Json) -> Rows:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _surface(grid: Json, names: tuple[str, str], axes: tuple[str, str], layers: list[str]) -> Rows:
+    """Layers are indexed by the second axis, then the first."""
+    return [
+        {names[0]: x, names[1]: y} | {layer: grid[layer][j][i] for layer in layers}
+        for j, y in enumerate(grid[axes[1]])
+        for i, x in enumerate(grid[axes[0]])
+    ]
+
+
+def search_names(summary: Json) -> tuple[str, str | None]:
+    """The levers of a stored search."""
+    search = summary["search"]
+    return "E" if "E" in search else "F", next((name for name in ("tc", "Lc", "C50") if name in search), None)
+
+
+def advice_options(advice: Json) -> Json:
+    """The standard options that exist, by key."""
+    return {name: advice[name] for name in OPTIONS if advice[name]}
+
+
+def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
+    fitted = {name: result for name, result in results.items() if "terms" in result}
+    fits = [
+        (name, kind, fit)
+        for name, full in fitted.items()
+        for kind, fit in (("full", full), ("reduced", full["reduced"]))
+    ]
+    yield (
+        "regression_terms",
+        [{"output": name, "fit": kind} | row for name, kind, fit in fits for row in _named("term", fit["terms"])],
+    )
+    unfitted = _named("output", {name: result for name, result in results.items() if name not in fitted})
+    yield "regression_anova", [{"output": name, "fit": kind} | _scalars(fit) for name, kind, fit in fits] + unfitted
+
+
+def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
+    options = [*advice_options(advice).items(), *advice["candidates"].items()]
+    yield "advice", [{"option": name} | _scalars(row) | _scalars(row["change"], "change_") for name, row in options]
+    yield (
+        "advice_by_scenario",
+        [{"option": name} | row for name, option in options for row in _named("scenario", option.get("scenarios", {}))],
+    )
+    yield "stock_status", _named("reference_point", (advice["status"] or {}).get("reference_points", {}))
+    information = advice["information"]
+    yield (
+        "value_of_information",
+        [
+            {"factor": name, "value": value}
+            for name, value in ({"(all)": information["total"]} | information["factors"]).items()
+        ],
+    )
+    grid = grids["advice_surface"]
+    rows = _surface(
+        grid,
+        (advice["effort"], advice["lever"] or "gear"),
+        ("effort", "gear"),
+        [key for key in grid if key not in ("effort", "gear")],
+    )
+    yield (
+        "advice_surface",
+        rows
+        if advice["basis"] == "spr"
+        else [{"p_above_F_01" if k == "risk" else k: v for k, v in row.items()} for row in rows],
+    )
+
+
+def _grid_tables(summary: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
+    effort, lever = search_names(summary)
+    rows = []
+    for scenario, curves in [(None, grids["curves"]), *grids.get("scenario_curves", {}).items()]:
+        bands = {f"{name}_{band}": x for name in ("ypr", "bpr", "spr") for band, x in curves.get(name, {}).items()}
+        label = {"scenario": scenario} if "scenario_curves" in grids else {}
+        rows += [label | row for row in _columns({effort: curves["effort"]} | bands)]
+    yield "curves", rows
+    if "isopleths" in grids and lever:
+        yield "isopleths", _surface(grids["isopleths"], (effort, lever), ("effort", "gear"), ["ypr"])
+    if contours := grids.get("contours"):
+        yield (
+            "contours",
+            _surface(
+                contours, ("Winf", "K"), ("Winf", "K"), [key for key in contours if key not in ("M", "K", "Winf")]
+            ),
+        )
+    for name in ("time_steps", "excluded"):
+        yield name, _columns(grids.get(name, {}))
+
+
+def derive_tables(summary: Json, grids: Json) -> dict[str, Rows]:
+    """Every table that has a row."""
+    tables = {
+        "outputs": [
+            {"output": name} | summary["labels"][name] | {"central": summary["central"][name]} | found
+            for name, found in summary["outputs"].items()
+        ],
+        **dict(_advice_tables(summary["advice"], grids) if summary["advice"] else ()),
+        "inputs": _named("parameter", summary["inputs"]),
+        "sobol": _by_output(summary["sobol"], "factors", "factor"),
+        "sobol_pairs": _by_output({n: r for n, r in summary["sobol"].items() if r.get("pairs")}, "pairs", "pair"),
+        "morris": _by_output(summary["morris"], "factors", "factor"),
+        "given_data": _by_output(summary["given_data"], "parameters", "parameter"),
+        "tornado": [
+            {"output": name} | row for name, rows in summary["tornado"].items() for row in _named("parameter", rows)
+        ],
+        **dict(_regression_tables(summary["regression"])),
+        "scenarios": [
+            {"scenario": scenario, "output": name, "central": found["central"][name]}
+            | _scalars(row)
+            | _scalars(row["difference"], "difference_")
+            | _scalars(row["percent"], "percent_")
+            for scenario, found in summary["scenarios"].items()
+            for name, row in found["outputs"].items()
+        ],
+        **dict(_grid_tables(summary, grids)),
+        "warnings": summary["warnings"],
+    }
+    return {name: rows for name, rows in tables.items() if rows}
