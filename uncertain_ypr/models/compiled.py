@@ -109,7 +109,7 @@ class CompiledCurves(Curves):
         fields |= {"family": family, "selectivity": _SELECTIVITIES[traits.selectivity], "single_peak": self.single_peak}
         for name, value in fields.items():
             self._draws[name] = value
-        self._work = np.empty((5, 520))
+        self._work = np.empty((layout.WORK_ROWS, 520))
 
     def _run(self, loop: Callable[..., None], rows: Indices, *arguments: Any) -> None:
         """Call a kernel, with more room each time that it runs out."""
@@ -124,7 +124,7 @@ class CompiledCurves(Curves):
                         f"model: following one cohort takes more than {MAX_TERMS:,} steps. "
                         "Give tmax, raise the min of M, or take fewer steps_per_year."
                     ) from None
-                self._work = np.empty((5, 8 * self._work.shape[1]))
+                self._work = np.empty((layout.WORK_ROWS, 8 * self._work.shape[1]))
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
         out = np.empty(F.shape)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...arrays import Floats
-from .jit import kernel
+from .jit import inlined, kernel
 from .layout import DURATION, EXPOSURE, FISHING, NATURAL, WEIGHT, Draw, WorkArrayFull
 from .schedules import gear_width, length, selection
 
@@ -39,7 +39,7 @@ def _allometric(c: float, Z: float, K: float, b: float) -> float:
     return (whole - math.pow(c, b + 1) * _beta_fraction(b + 1, p, c) / (b + 1)) / K
 
 
-@kernel
+@inlined
 def _isometric(c: float, Z: float, K: float) -> tuple[float, float]:
     """The textbook's four terms, integrated by parts so that none cancels another."""
     r0, r1, r2, r3 = 1 / Z, 1 / (Z + K), 1 / (Z + 2 * K), 1 / (Z + 3 * K)
@@ -51,7 +51,7 @@ def _isometric(c: float, Z: float, K: float) -> tuple[float, float]:
     return g3, (3 * K * d2 - g3) * r3
 
 
-@kernel
+@inlined
 def _lifelong_biomass(c: float, Z: float, K: float, b: float) -> tuple[float, float]:
     """The integral of exp(-Z u) (1 - (1 - c) exp(-K u))^b over u > 0, and its slope in Z."""
     if b == 3:
@@ -72,7 +72,7 @@ def _brief_biomass(c: float, Z: float, K: float, b: float, span: float) -> tuple
     return total, slope
 
 
-@kernel
+@inlined
 def build_knife_edge(s: Draw, tc: float, work: Floats) -> int:
     first = max(tc, s.tr)
     start = max(first, s.t0)  # fish that are caught before t0 die but weigh nothing
@@ -86,7 +86,7 @@ def build_knife_edge(s: Draw, tc: float, work: Floats) -> int:
     return 1
 
 
-@kernel
+@inlined
 def sum_knife_edge(s: Draw, work: Floats, F: float) -> tuple[float, float]:
     survivors, delay, span = work[WEIGHT, 0], work[EXPOSURE, 0], work[DURATION, 0]
     c_start, c_end, Z = work[NATURAL, 0], work[FISHING, 0], s.M + F

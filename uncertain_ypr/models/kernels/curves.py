@@ -2,7 +2,7 @@
 
 from ...arrays import Floats
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
-from .jit import kernel
+from .jit import inlined
 from .layout import (
     AGE_TABLE,
     CLOSED_FORM,
@@ -19,7 +19,7 @@ from .steps import build_age_table, build_time_steps, sum_steps
 Curve = tuple[int, int]  # the family that sums it, and the number of its terms in the work array
 
 
-@kernel
+@inlined
 def build(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> Curve:
     """Write a curve's terms to ``work``. It is accurate for F up to ``F_top``."""
     if s.family == CLOSED_FORM and (what == LANDED_WEIGHT or what == SELECTED_BIOMASS):  # noqa: SIM109
@@ -33,7 +33,7 @@ def build(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Fl
     return INTEGRAL, build_nodes(s, table, gear, what, F_top, work)
 
 
-@kernel
+@inlined
 def read(s: Draw, work: Floats, curve: Curve, F: float) -> tuple[float, float]:
     """The curve's value and its slope in F."""
     family, n = curve

@@ -38,9 +38,26 @@ def cache_folder() -> Path | None:
     return folder
 
 
+def _inner(function: Function, *freedoms: str, **options: bool) -> Function:
+    compiler = numba.njit(
+        no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"contract", *freedoms}, **_OPTIONS, **options
+    )
+    return cast(Function, compiler(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return _inner(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that becomes part of its caller's loop, so that the loop can be vectorised."""
+    return _inner(function, forceinline=True)
+
+
+def summing(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, which is then fixed for the machine."""
+    return _inner(function, "reassoc")
 
 
 def entry(function: Function) -> Function:

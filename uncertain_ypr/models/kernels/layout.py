@@ -20,6 +20,7 @@ LANDED_WEIGHT, LANDED_NUMBER, LANDED_LENGTH, SELECTED_BIOMASS, MATURE_BIOMASS = 
 LEVEL, SLOPE_IN_F, SLOPE_IN_E, DEPLETION = range(4)
 # Rows of the work array, which holds the terms of one curve.
 WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
+WORK_ROWS = 9  # laying Gauss nodes takes some more
 # Rows of an age table.
 AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY = range(4)
 

@@ -3,7 +3,8 @@
 import math
 
 from ...arrays import Floats
-from .jit import kernel
+from .exponential import exp
+from .jit import inlined, kernel
 from .layout import (
     KNIFE_EDGE,
     LANDED_LENGTH,
@@ -22,7 +23,7 @@ TWO_PI = 2 * math.pi
 LIFETIMES = 24.0
 
 
-@kernel
+@inlined
 def relative_length(t: float, K: float, t0: float, swing: float, ts: float) -> float:
     """L/Linf at age t, never below zero."""
     grown = t - t0
@@ -53,30 +54,35 @@ def age_at_length(c: float, K: float, t0: float, swing: float, ts: float) -> flo
     return 0.5 * (low + high)
 
 
-@kernel
+@inlined
 def length(s: Draw, t: float) -> float:
     return relative_length(t, s.K, s.t0, s.swing, s.ts)
 
 
-@kernel
+@inlined
 def age(s: Draw, c: float) -> float:
     return age_at_length(c, s.K, s.t0, s.swing, s.ts)
 
 
-@kernel
+@inlined
 def weight(c: float, b: float) -> float:
     return c * c * c if b == 3 else math.pow(c, b)
 
 
-@kernel
+@inlined
 def gear_width(s: Draw, gear: float) -> float:
     return s.width * gear if s.proportional else s.width  # type: ignore[no-any-return]
 
 
-@kernel
+@inlined
+def logistic(z: float) -> float:
+    return 1 / (1 + exp(min(-z, 600.0)))
+
+
+@inlined
 def selection(s: Draw, gear: float, width: float, t: float, c: float) -> float:
     if s.selectivity == LOGISTIC:
-        return 1 / (1 + math.exp(min((gear - c) / width, 700.0)))
+        return logistic((c - gear) / width)
     if s.selectivity == KNIFE_EDGE:
         return 1.0 if t >= gear else 0.0
     if s.selectivity == NORMAL:
@@ -90,14 +96,14 @@ def selection(s: Draw, gear: float, width: float, t: float, c: float) -> float:
     return 1.0
 
 
-@kernel
+@inlined
 def maturity(s: Draw, t: float, c: float) -> float:
     if s.maturity_width > 0:
-        return 1 / (1 + math.exp(min((s.c_mature - c) / s.maturity_width, 700.0)))
+        return logistic((c - s.c_mature) / s.maturity_width)
     return 1.0 if t >= s.tm else 0.0
 
 
-@kernel
+@inlined
 def season(s: Draw, table: Floats, t: float) -> float:
     """The multiplier of F. A row is a year of age, and the last row serves all older fish."""
     if not s.seasonal_fishing:
@@ -107,7 +113,7 @@ def season(s: Draw, table: Floats, t: float) -> float:
     return table[group, math.floor((t + s.birth) * parts) % parts]  # type: ignore[no-any-return]
 
 
-@kernel
+@inlined
 def fates(s: Draw, table: Floats, t: float) -> tuple[float, float]:
     """The rates at which fully selected fish are landed, and killed in all, per unit of F."""
     effort = season(s, table, t)
@@ -116,7 +122,7 @@ def fates(s: Draw, table: Floats, t: float) -> tuple[float, float]:
     return 0.0, effort * s.release_mortality
 
 
-@kernel
+@inlined
 def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float) -> float:
     """What one live fish adds to a curve in a unit of time."""
     if what == LANDED_WEIGHT:
@@ -130,7 +136,7 @@ def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float
     return selected * landed if what == LANDED_NUMBER else 0.0
 
 
-@kernel
+@inlined
 def last_event(s: Draw, gear: float, what: int) -> float:
     """The age after which the curve's integrand does little but decay."""
     last: float = max(s.tr, s.t_peak)

@@ -3,7 +3,8 @@
 import math
 
 from ...arrays import Floats
-from .jit import kernel
+from .exponential import exp
+from .jit import inlined, kernel
 from .layout import (
     AGE_MORTALITY,
     AGE_SELECTION,
@@ -25,7 +26,7 @@ from .schedules import LIFETIMES, fates, gear_width, last_event, length, selecti
 _ONCE, _YEARLY = 0.0, -1.0
 
 
-@kernel
+@inlined
 def _put(work: Floats, i: int, weight: float, exposure: float, M: float, killed: float, span: float) -> None:
     if i >= work.shape[1]:
         raise WorkArrayFull
@@ -42,7 +43,7 @@ def count_steps(s: Draw, gear: float, what: int) -> int:
     return math.ceil((end - s.tr) / s.step - 1e-9) if end < math.inf else 0  # type: ignore[no-any-return]
 
 
-@kernel
+@inlined
 def mid_step(s: Draw, table: Floats, gear: float, i: int) -> tuple[float, float, float, float, float, float]:
     """Step i's middle age and duration, and its length, selection and two fates. The last ends at tmax."""
     span = min(s.step, s.tmax - s.tr - i * s.step)
@@ -109,7 +110,7 @@ def sum_steps(work: Floats, n: int, F: float) -> tuple[float, float]:
         if work[NATURAL, i] + F * killed != Z or work[DURATION, i] != span:
             Z, span = work[NATURAL, i] + F * killed, work[DURATION, i]
             years, change = _fish_years(Z, span)
-        term = work[WEIGHT, i] * math.exp(-F * work[EXPOSURE, i])
+        term = work[WEIGHT, i] * exp(-F * work[EXPOSURE, i])
         total += term * years
         slope += term * (killed * change - work[EXPOSURE, i] * years)
     return total, slope

@@ -1,0 +1,168 @@
+"""Cut a cohort's life into panels over which its integrals are smooth.
+
+Panels end at every jump or kink, and are short wherever an ogive or a decay is steep.
+"""
+
+import math
+
+import numpy as np
+
+from ...arrays import Floats
+from .jit import inlined, kernel
+from .layout import KNIFE_EDGE, LANDED_LENGTH, LOGISTIC, LOGNORMAL, MATURE_BIOMASS, NORMAL, Draw, WorkArrayFull
+from .schedules import LIFETIMES, TWO_PI, age, fates, gear_width, last_event, length, season, selection
+
+# Rows of the work array while nodes are laid. The last three are set at each panel's first node only.
+AGE, DURATION, LENGTH, SELECTED, ORDER, LANDED, KILLED = range(2, 9)
+
+# Gauss-Legendre rules on [0, 1] of 4 and 8 points, one after the other.
+_RULES = [np.polynomial.legendre.leggauss(n) for n in (4, 8)]
+NODES = np.concatenate([(x + 1) / 2 for x, _ in _RULES])
+WEIGHTS = np.concatenate([w / 2 for _, w in _RULES])
+
+_DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
+_LOGISTIC_REACH = 32.0  # widths from the midpoint beyond which a curve is flat to 1e-13
+_DOME_REACH = 8.0
+_SLACK = 1e-11  # years; an edge this close has been passed
+
+
+@inlined
+def _logistic_stride(z: float) -> float:
+    """How many widths a panel may span, starting z widths from an ogive's midpoint."""
+    if z < 0:
+        return max(3.5, -0.45 * z, -_LOGISTIC_REACH - z)
+    return 3.5 + z if z < _LOGISTIC_REACH else math.inf
+
+
+@inlined
+def _gear_stride(s: Draw, gear: float, width: float, c: float, selected: float) -> tuple[float, float]:
+    """The gain in length that a panel may span, and the slope of log selection if it is rising."""
+    if s.selectivity == LOGISTIC:
+        return width * _logistic_stride((c - gear) / width), (1 - selected) / width
+    if s.selectivity == NORMAL:
+        z = (c - gear) / width
+        return width * max(1.8, -_DOME_REACH - z, 4 * (z - _DOME_REACH)), max(-z, 0.0) / width
+    if s.selectivity == LOGNORMAL:
+        sdlog = width / gear
+        c = max(c, 1e-6)
+        z = math.log(c / gear) / sdlog
+        stride = max(min(1.5 * sdlog, 0.8), sdlog * (-_DOME_REACH - z), 4 * sdlog * (z - _DOME_REACH))
+        return c * math.expm1(min(stride, 50.0)), max(-z, 0.0) / (sdlog * c)
+    return math.inf, 0.0
+
+
+@inlined
+def _panel_limit(
+    s: Draw,
+    gear: float,
+    what: int,
+    t: float,
+    c: float,
+    selected: float,
+    since_last: float,
+    allowance: float,
+    killed: float,
+) -> float:
+    """The longest panel from age t over which the integrand is smooth enough.
+
+    ``c`` and ``selected`` are the length and selection at t, and ``allowance`` is the exposure that the panel may add.
+    """
+    width = gear_width(s, gear)
+    growth_rate = s.K * (1 - c) * (1 + TWO_PI * s.swing)  # an upper bound from t on
+    stride, steepness = _gear_stride(s, gear, width, c, selected)
+    if what == MATURE_BIOMASS and s.maturity_width > 0:
+        stride = min(stride, s.maturity_width * _logistic_stride((c - s.c_mature) / s.maturity_width))
+
+    # Exposure gathers no faster than at full selection, nor than if selection kept rising as it does now.
+    fishing = math.inf
+    if killed * selected > 0:
+        fishing = allowance / (killed * selected)
+        rise = steepness * growth_rate
+        if rise * fishing > 1e-3:
+            fishing = max(math.log1p(min(rise * fishing, 1e300)) / rise, allowance / killed)
+
+    grown = max(t - s.t_zero, 0.0)
+    pace = 1 / max(_DECAY / s.M, since_last) + 1 / max(_DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
+    limit: float = 1 / pace
+    if growth_rate > 0:
+        limit = min(limit, stride / growth_rate)
+    if s.swing * growth_rate > 1e-9:
+        limit = min(limit, 0.3)
+    if s.b != math.floor(s.b) and t + _SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
+        limit = min(limit, max(3 * grown, limit * math.pow(1e-4, 1 / (s.b + 1))))
+    return limit
+
+
+@inlined
+def _next_jump(s: Draw, gear: float, what: int, t: float) -> float:
+    """The next age at which growth, the gear, maturity or retention starts or stops."""
+    knife = gear if s.selectivity == KNIFE_EDGE else math.inf
+    mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
+    jump = math.inf
+    for edge in (s.t_zero, knife, mature, s.keep_from, s.keep_to, s.protect_from, s.protect_to):
+        if t + _SLACK < edge < jump:
+            jump = edge
+    return jump
+
+
+@inlined
+def _season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
+    """The age at which the multiplier of F next changes, if that is before ``stop``."""
+    parts, effort = table.shape[1], season(s, table, t + _SLACK)
+    while t < stop:
+        t = min((math.floor((t + _SLACK + s.birth) * parts) + 1) / parts - s.birth, math.floor(t + _SLACK) + 1)
+        if season(s, table, t + _SLACK) != effort:
+            break
+    return min(t, stop)
+
+
+@inlined
+def _first_age(s: Draw, gear: float, what: int) -> float:
+    """The age before which nothing happens but natural mortality."""
+    first: float = s.tr
+    if what == MATURE_BIOMASS:
+        return first
+    if s.selectivity == KNIFE_EDGE:
+        return max(first, gear)
+    if s.selectivity == LOGISTIC:
+        unselected = min(gear, 1.0) - _LOGISTIC_REACH * gear_width(s, gear)
+        if unselected > 0:
+            return max(first, age(s, unselected))
+    return first
+
+
+@kernel
+def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
+    """Write each node's age and share of time, and return their number."""
+    last, width = last_event(s, gear, what), gear_width(s, gear)
+    end = min(s.tmax, last + LIFETIMES / s.M)
+    if what <= LANDED_LENGTH:
+        end = min(end, s.keep_to)
+    t, n = _first_age(s, gear, what), 0
+    least_allowance = _DECAY / max(F_top, 1e-300)
+    exposure = effort = selected = 0.0  # a lower bound on exposure since the last jump, and the last panel's part
+    while t + _SLACK < end:
+        if n + 8 > work.shape[1]:
+            raise WorkArrayFull
+        c = length(s, t)
+        before, selected = selected, selection(s, gear, width, t + _SLACK, c)
+        exposure += effort * min(before, selected)
+        landed, killed = fates(s, table, t + _SLACK)
+        limit = _panel_limit(s, gear, what, t, c, selected, t - last, max(least_allowance, exposure), killed)
+        jump = _next_jump(s, gear, what, t)
+        stop = min(t + max(limit, 4 * _SLACK), jump, end)
+        if s.seasonal_fishing:
+            stop = _season_end(s, table, t, stop)
+        h = stop - t
+        effort = h * killed
+        if killed > 0 or what > LANDED_LENGTH:
+            order = 4 if h < 0.1 * limit else 8
+            work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
+            for i in range(order):
+                work[AGE, n + i] = t + h * NODES[order - 4 + i]
+                work[DURATION, n + i] = h * WEIGHTS[order - 4 + i]
+            n += order
+        if stop == jump:
+            exposure = effort = 0.0
+        t = stop
+    return n
