@@ -83,7 +83,7 @@ def _notices(brief: Brief, advice: Json) -> list[Notice]:
         )
         notices.append(Notice("advice_without_spr", message))
     if recommended is None:
-        message = "No measure within the search is safe, so nothing is recommended. Try a lower F or a larger gear in [search]."
+        message = "No measure within the search is safe, so none is recommended. Allow a lower F or a larger gear."
         return [*notices, Notice("nothing_safe", message)]
     if recommended["effort_at_bound"] or recommended["gear_at_bound"]:
         message = (

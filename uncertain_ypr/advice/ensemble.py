@@ -141,7 +141,7 @@ class Trial:
         return self.each("F_01", gear, top, lambda curves, top, gear: curves.roots(*equation, gear, top, curves.rows))
 
     def limits(self, effort: float, gear: float) -> Floats:
-        """The F at each row's limit, then at its target. One that is out of ``effort``'s reach is given as twice that."""
+        """The F at each row's limit, then at its target. None is sought beyond twice ``effort``."""
         settings, top = self.ensemble.settings, 2 * max(effort, 1e-9) * np.maximum(self.unit, self.realised)
         return (
             self.F_spr([settings.spr_limit, settings.spr_target], top, gear)

@@ -1,7 +1,7 @@
 """The expected value of perfect information, in all and for each factor.
 
 Learning a factor is imitated by learning which of a few cells of draws holds the truth, and
-choosing the best measure for that cell (after Strong and Oakley 2013). By Jensen's inequality
+choosing the best measure for that cell. By Jensen's inequality
 each value then lies between zero and the value of learning everything.
 """
 

@@ -1,6 +1,7 @@
 """The measures that a manager could set, in round numbers."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ _GRID_POINTS = 36
 _GEAR_POINTS = 30
 
 
-def _tidy(values: Floats) -> Floats:
+def _tidy(values: Iterable[float]) -> Floats:
     return np.unique([float(f"{x:.10g}") for x in values])
 
 

@@ -42,7 +42,9 @@ def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Ite
         edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == effort else joint
         message = f"{edge} is the edge of the search and not an optimum, in {_share(outputs, joint)}."
         if upper and job.box.lever:
-            message += " With the gear free to move, yield keeps rising with effort, so ypr_max and the best gear hold for that edge."
+            message += (
+                " With the gear free, yield keeps rising with effort: ypr_max and the best gear are for that edge."
+            )
         if at_gear and job.box.lever and not central[at_gear + FLAG]:
             message += f" At the current gear, yield peaks at {at_gear} = {central[at_gear]:.3g} (central parameters)."
         yield Notice("at_bound", message)
@@ -60,10 +62,13 @@ def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Ite
             f"Censored by a search bound in this share of draws: {listed}. Those draws give the bound, so "
             "summaries, regressions and indices understate the spread. Widen [search] to see the rest."
         )
-        if "tc_opt" in rest and job.model.traits.smooth_gear:
+        if "tc_opt" in rest and job.model.traits.smooth_gear and np.max(draws.get("C50_opt", 1)) >= 1:
             message += f" A best gear beyond Linf has no age, and is given that at {OLDEST_LENGTH:.1%} of Linf."
         yield Notice("censored", message)
     if undefined := [name for name, summary in outputs.items() if summary["undefined"]]:
         share = percent(outputs[undefined[0]]["undefined"])
-        message = f"The current gear lands nothing in {share} of draws, which have no {either(undefined)}. Summaries are of the rest."
+        message = (
+            f"The current gear lands nothing in {share} of draws, which have no {either(undefined)}. "
+            "Summaries are of the rest."
+        )
         yield Notice("undefined_output", message)

@@ -26,7 +26,8 @@ def _weight(job: Job, p: dict[str, float]) -> Iterator[Notice]:
         yield Notice(
             "implausible_weight",
             f"Winf is {p['Winf']:.4g} {units.weight}, but a fish of Linf = {p['Linf']:.4g} {units.length} usually "
-            f"weighs about {typical:.2g} {units.weight}: {max(ratio, 1 / ratio):,.0f} times {'less' if ratio > 1 else 'more'}. "
+            f"weighs about {typical:.2g} {units.weight}: "
+            f"{max(ratio, 1 / ratio):,.0f} times {'less' if ratio > 1 else 'more'}. "
             f"Check [units], and {cause}.",
         )
 
@@ -68,7 +69,8 @@ def _settings(job: Job) -> Iterator[Notice]:
     if options.birth and traits.seasonal_growth:
         yield Notice(
             "ts_counts_from_birth",
-            "birth moves the fishing season only: ts is an age, counted from birth. If yours is a time of year, subtract birth.",
+            "birth moves the fishing season only: ts is an age, counted from birth. "
+            "If yours is a time of year, subtract birth.",
         )
 
 

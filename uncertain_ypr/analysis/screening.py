@@ -62,13 +62,13 @@ def tornado(runner: Runner, job: Job, central: Json) -> Json:
     found = run_values(runner, "One at a time", job, job.inputs.at(dict(zip(names, factors, strict=True)), n), n)
     results = {}
     for output in job.outputs:
-        centre, flags = central[output], found.get(output + FLAG, np.zeros(n, dtype=bool)).reshape(-1, 2).any(axis=1)
+        centre, flags = central[output], found.get(output + FLAG, np.zeros(n, dtype=bool)).reshape(-1, 2)
         results[output] = {
             name: {
                 "low": float(low),
                 "high": float(high),
                 "elasticity": float((high - low) / (2 * CHANGE * centre)) if centre else None,
-                "at_bound": bool(flag),
+                "at_bound": bool(flag.any()),
             }
             for name, (low, high), flag in zip(names, found[output].reshape(-1, 2), flags, strict=True)
         }

@@ -1,6 +1,8 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
+import atexit
 import errno
+import gc
 import io
 import json
 import os
@@ -178,6 +180,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console has no ± or ∞
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the run keeps to one, and idle ones would only spin
+    gc.set_threshold(100_000)  # imports and figures make many objects and little garbage
+    atexit.register(gc.freeze)  # nor is any worth collecting on the way out
     try:
         app(prog_name="uncertain-ypr")
     except StudyError as error:

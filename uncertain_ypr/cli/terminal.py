@@ -39,7 +39,11 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
     shown = [i for i, name in enumerate(grid.header) if name not in hide]
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for i in shown:
-        table.add_column(Text(grid.header[i]), justify="left" if i < grid.words else "right", overflow="fold")
+        table.add_column(
+            Text(grid.header[i].replace(" (", "\n(").replace(", ", ",\n")),
+            justify="left" if i < grid.words else "right",
+            overflow="fold",
+        )
     for row, key in zip(grid.rows, grid.keys, strict=True):
         table.add_row(*(Text(_printable(row[i].text)) for i in shown), style="bold" if key == "recommended" else None)
     Console().print(table)
@@ -140,5 +144,6 @@ def show_batch(batch: Batch, out: Path) -> None:
     if batch.table:
         _show(batch.table, hide=("Above F0.1",) if "Risk" in batch.table.header else ())
     _say(
-        f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results. Overview: {out / 'overview.html'}"
+        f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results. "
+        f"Overview: {out / 'overview.html'}"
     )

@@ -34,7 +34,7 @@ _SELECTIVITIES = {
 
 
 def _class_edges(options: ModelOptions) -> Floats:
-    first, last = options.class_range or ()
+    first, last = options.class_range or (0.0, 1.0)
     width = options.class_width or 1.0
     return np.append(first + width * np.arange(math.ceil((last - first) / width - 1e-9)), last)[None, :]
 
@@ -82,7 +82,7 @@ def _age_table_fields(stock: Stock) -> dict[str, Any]:
 
 def _floats(x: Floats) -> Floats:
     """Writable and contiguous, so that each kernel is compiled for one kind of array only."""
-    return np.require(x, dtype=float, requirements="CW")
+    return np.require(x, dtype=float, requirements=("C", "W"))
 
 
 class CompiledCurves(Curves):
@@ -113,7 +113,7 @@ class CompiledCurves(Curves):
 
     def _run(self, loop: Callable[..., None], rows: Indices, *arguments: Any) -> None:
         """Call a kernel, with more room each time that it runs out."""
-        rows = np.require(rows, dtype=np.int64, requirements="CW")
+        rows = np.require(rows, dtype=np.int64, requirements=("C", "W"))
         arguments = tuple(_floats(x) if isinstance(x, np.ndarray) else x for x in arguments)
         while True:
             try:

@@ -45,7 +45,7 @@ class Box:
         effort = np.asarray(effort, dtype=float)
         if self.effort_name == "E":
             return np.asarray(stock.p["M"][rows][:, None] * (effort / (1 - effort)))
-        return np.zeros((stock.p["t0"][rows].size, 1)) + effort
+        return np.asarray(np.zeros((stock.p["t0"][rows].size, 1)) + effort)
 
     def from_F(self, F: Floats, stock: Stock, rows: Any = ALL) -> Floats:
         return F / (F + stock.p["M"][rows][:, None]) if self.effort_name == "E" else F

@@ -18,7 +18,7 @@ def outputs_table(summary: Json, names: Iterable[str]) -> Grid:
     grid = Grid(["Output", "Central", "5%", "Median", "95%", "Mean", "SD", "On a bound", "Main driver"])
     for name in names:
         found, driver = summary["outputs"][name], main_driver(summary, name)
-        shown = not is_single(summary) and found["at_bound"] < 1
+        shown = not is_single(summary) and found["at_bound"] < 0.95
         grid.add(
             Cell(output_label(summary, name), name),
             central_text(summary, name),

@@ -31,7 +31,8 @@ def statistic(summary: Json, key: str) -> str:
     """One of an output's summary statistics."""
     if not summary["sd"]:
         return exact(summary[key])
-    return number(summary[key], summary["mcse" if key in ("mean", "sd") else "quantile_mcse"])
+    error = summary["mcse" if key in ("mean", "sd") else "quantile_mcse"]
+    return number(summary[key], error, most=2 if key == "sd" else 3)
 
 
 def chance(p: float | None, certain: bool = False) -> str:

@@ -62,7 +62,7 @@ def factor_words(summary: Json, name: str) -> str:
     parameter = name.removesuffix("_scatter").removesuffix("_estimator")
     if entry := summary["inputs"].get(name) or summary["inputs"].get(parameter):
         label = entry["label"]
-        return parameter if label == parameter else f"{label[0].lower()}{label[1:]} ({parameter})"
+        return parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
     return " and ".join(name.split("+")) + " together"
 
 

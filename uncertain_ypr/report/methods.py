@@ -26,29 +26,30 @@ _SAMPLERS = {
     "random": "a random sample",
 }
 
-# By the surname and year that a paragraph must hold for the work to be listed.
-_WORKS = (
-    ("Beverton", "1957", "Beverton and Holt (1957). On the dynamics of exploited fish populations. Fishery Investigations, Series 2, 19."),
-    ("Beverton", "1966", "Beverton and Holt (1966). Tables of yield functions. FAO Fisheries Technical Paper 38."),
-    ("Froese", "2000", "Froese and Binohlan (2000). Journal of Fish Biology 56, 758–773."),
-    ("Hamel", "2022", "Hamel and Cope (2022). Fisheries Research 256, 106477."),
-    ("Haputhantri", "2006", "Haputhantri (2006). A simple method for determining optimal fishing strategies using the Beverton and Holt yield per recruit model in fish stocks with parameter uncertainties."),
-    ("Herman", "2017", "Herman and Usher (2017). SALib. Journal of Open Source Software 2, 97."),
-    ("Hoenig", "1983", "Hoenig (1983). Fishery Bulletin 82, 898–903."),
-    ("Jensen", "1996", "Jensen (1996). Canadian Journal of Fisheries and Aquatic Sciences 53, 820–822."),
-    ("Morris", "1991", "Morris (1991). Technometrics 33, 161–174."),
-    ("Pauly", "Pauly 1979", "Pauly (1979). Theory and management of tropical multispecies stocks. ICLARM Studies and Reviews."),
-    ("Pauly", "1980", "Pauly (1980). Journal du Conseil 39, 175–192."),
-    ("Gaschütz", "1979", "Pauly and Gaschütz (1979). ICES C.M. 1979/G:24."),
-    ("Pianosi", "2018", "Pianosi and Wagener (2018). Environmental Modelling & Software 108, 197–207."),
-    ("Saltelli", "2010", "Saltelli et al. (2010). Computer Physics Communications 181, 259–270."),
-    ("Silvestre", "1991", "Silvestre, Soriano and Pauly (1991). Asian Fisheries Science 4, 85–98."),
-    ("Somers", "1988", "Somers (1988). Fishbyte 6(1), 8–11."),
-    ("Sparre", "1991", "Sparre (1991). Estimation of yield per recruit when growth and fishing mortality oscillate seasonally. Fishbyte."),
-    ("Strong", "2013", "Strong and Oakley (2013). Medical Decision Making 33, 755–766."),
-    ("Then", "2015", "Then, Hoenig, Hall and Hewitt (2015). ICES Journal of Marine Science 72, 82–92."),
-    ("Thompson", "1934", "Thompson and Bell (1934). Report of the International Fisheries Commission 8."),
-)  # fmt: skip
+# Each work under the words that cite it.
+_WORKS = {
+    "Beverton and Holt 1957": "On the dynamics of exploited fish populations. Fishery Investigations (Series 2) 19.",
+    "Beverton and Holt 1966": "Relative yield per recruit.",
+    "Froese and Binohlan 2000": "Length at maturity from asymptotic length.",
+    "Hamel and Cope 2022": "Natural mortality from longevity and from growth, with their scatter.",
+    "Haputhantri 2006": (
+        "A simple method for determining optimal fishing strategies using the Beverton and Holt "
+        "yield per recruit model in fish stocks with parameter uncertainties."
+    ),
+    "Hoenig 1983": "Mortality from longevity.",
+    "Jensen 1996": "Natural mortality from the growth coefficient.",
+    "Morris 1991": "Elementary effects, as implemented in SALib.",
+    "Pauly 1979": "Theory and management of tropical multi-species stocks. ICLARM Studies and Reviews.",
+    "Pauly 1980": "Journal du Conseil International pour l'Exploration de la Mer 39, 175–192.",
+    "Pauly and Gaschütz 1979": "A simple method for fitting oscillating length-growth data. ICES C.M. 1979/G:24.",
+    "Pianosi and Wagener 2018": "The PAWN index from a given sample, as implemented in SALib.",
+    "Saltelli et al. 2010": "Estimators of Sobol indices, as implemented in SALib.",
+    "Silvestre et al. 1991": "Sigmoid selection and the Beverton and Holt equation. Asian Fisheries Science 4, 85–98.",
+    "Somers 1988": "On a seasonally oscillating growth function. Fishbyte 6(1), 8–11.",
+    "Sparre 1991": "Estimation of yield per recruit when growth and fishing mortality oscillate seasonally.",
+    "Then et al. 2015": "Natural mortality from longevity and from growth.",
+    "Thompson and Bell 1934": "Biological statistics of the Pacific halibut fishery. Int. Fish. Comm. Report 8.",
+}
 
 
 def settings_text(table: Json) -> str:
@@ -86,7 +87,8 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
     yield "Assumptions", (
         "The stock is in a steady state and recruitment is constant, whatever the spawning stock. Growth and natural "
         "mortality do not depend on density. F0.1 and the SPR points are proxies for a sustainable rate. After a "
-        "mesh increase, yield dips before it rises to the long-term figure. Only the uncertainty that the study states is counted."
+        "mesh increase, yield dips before it rises to the long-term figure. "
+        "Only the uncertainty that the study states is counted."
     )  # fmt: skip
     yield (
         "Search",
@@ -101,7 +103,7 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
         )  # fmt: skip
     if sobol := next((result for result in summary["sobol"].values() if "n" in result), None):
         yield "Sobol indices", (
-            f"The estimators are those of Saltelli et al. (2010) in SALib (Herman and Usher 2017), on {sobol['n']:,} base "
+            f"The estimators are those of Saltelli et al. (2010) in SALib, on {sobol['n']:,} base "
             f"points in {SCRAMBLES} independent scrambles, whose spread gives the 95% intervals. They count as settled "
             f"within ±{CONVERGED}. Dependent inputs are varied as one group."
         )  # fmt: skip
@@ -114,9 +116,9 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
         )  # fmt: skip
     if (advice := summary["advice"]) and advice["n_scored_on"] > 1:
         yield "Advice", (
-            f"Measures were chosen among round values on {advice['n_chosen_on']:,} draws, and scored on {advice['n_scored_on']:,} "
-            "fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk are 95% Monte Carlo "
-            "intervals. The value of learning one factor comes from grouping the draws by it, after Strong and Oakley (2013)."
+            f"Measures were chosen among round values on {advice['n_chosen_on']:,} draws, and scored on "
+            f"{advice['n_scored_on']:,} fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk "
+            "are 95% Monte Carlo intervals. The value of learning one factor comes from grouping the draws by it."
         )  # fmt: skip
 
 
@@ -124,4 +126,5 @@ def methods(summary: Json) -> tuple[list[tuple[str, str]], list[str]]:
     """The paragraphs, and the references that they and the inputs' estimators cite."""
     paragraphs = list(_paragraphs(summary))
     texts = [text for _, text in paragraphs] + [entry["form"] for entry in summary["inputs"].values()]
-    return paragraphs, [work for name, year, work in _WORKS if any(name in text and year in text for text in texts)]
+    cited = " ".join(texts).replace("(", "").replace(")", "")
+    return paragraphs, [f"{key[:-5]} ({key[-4:]}). {work}" for key, work in _WORKS.items() if key in cited]

@@ -10,7 +10,7 @@ Sentence = tuple[str, str]  # a heading, and the text
 _GRAVEST = (
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "advice_without_spr", "unsafe_in_scenario", "recursion_not_exact",
-    "current_is_uncertain", "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
+    "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
     "normal_truncated", "few_rows", "rows_skipped", "coarse_grid",
 )  # fmt: skip
 _ALWAYS_SHOWN = _GRAVEST[:8]
@@ -49,9 +49,12 @@ def _status(summary: Json) -> str | None:
     left = f"{today} leaves about {digits.share(status['median_spr'])} of the unfished spawning potential (SPR)."
     if certain and not advice["weights"]:
         return f"{left} That is {'below' if status['p_below_limit'] else 'above'} the limit of {limit}."
-    return (
-        f"{left} The chance that it is below the limit of {limit} is {digits.chance(status['p_below_limit'], certain)}."
+    text = (
+        f"{left} The chance that it is below the limit of {limit} is {digits.chance(status['p_below_limit'], certain)}"
     )
+    if abs(status["p_below_limit"] - current["risk"]) < 0.005:
+        return f"{text}."
+    return f"{text} ({digits.chance(current['risk'])} in the table, which takes today's F and gear as known)."
 
 
 def _compared(fraction: float, what: str) -> str:
@@ -66,8 +69,8 @@ def _advice(summary: Json) -> str:
         return "No measure within the search meets the thresholds, so none is recommended."
     text, change = f"Fish at {measure_words(summary, best)}.", best["change"]
     if change["effort"] is not None and change["yield"] is not None:
-        text += f" That is {_compared(change['effort'], 'effort')} than today, for {_compared(change['yield'], 'yield')} in the long run."
-        text = text.replace("the same effort than", "the same effort as")
+        effort, ypr = _compared(change["effort"], "effort"), _compared(change["yield"], "yield")
+        text += f" Against today, that is {effort}, for {ypr} in the long run."
     if (change["gear"] or 0) > 0.005:
         text += " After a larger mesh comes in, yield dips before it rises."
     return text
@@ -133,7 +136,14 @@ def _findings(summary: Json) -> list[Sentence]:
         parts.append(f"The more cautious proxy {proxy[0]}0.1 is {_spread(summary, proxy)}.")
     if parts:
         found.append(("Effort", " ".join(parts)))
-    name = next((name for name, result in summary["sobol"].items() if len(result.get("factors", ())) > 1), None)
+    name = next(
+        (
+            name
+            for name, result in summary["sobol"].items()
+            if main_driver(summary, name) and len(result["factors"]) > 1
+        ),
+        None,
+    )
     if name:
         driver, share = main_driver(summary, name) or ("", 0)
         label = summary["labels"][name]["label"]
@@ -144,8 +154,9 @@ def _findings(summary: Json) -> list[Sentence]:
 
 
 def main_driver(summary: Json, output: str) -> tuple[str, float] | None:
-    """The factor with the largest total Sobol index."""
-    factors = summary["sobol"].get(output, {}).get("factors")
+    """The factor with the largest total Sobol index, if the indices are settled."""
+    result = summary["sobol"].get(output, {})
+    factors = result["factors"] if result.get("status") == "ok" else None
     return max(((name, found["ST"]) for name, found in factors.items()), key=lambda item: item[1]) if factors else None
 
 

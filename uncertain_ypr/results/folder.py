@@ -49,7 +49,8 @@ def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] =
         blocked = path.parent != folder and path.parent.exists() and not path.parent.is_dir()
         if blocked or not _is_inside(name, folder) or (path.exists() and (name not in owned or path.is_dir())):
             raise StudyError(
-                f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. Move it, or choose another folder."
+                f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. "
+                "Move it, or choose another folder."
             )
     for name in (*names, *removed):
         if owned.get(name) and (folder / name).is_file() and _digest(folder, name) != owned[name]:

@@ -80,7 +80,8 @@ def read_summary(folder: Path) -> Json:
         ) from None
     if version > RESULTS_FORMAT:
         raise StudyError(
-            f"{folder} has results of format {version}, but this version reads up to {RESULTS_FORMAT}. Upgrade uncertain-ypr."
+            f"{folder} has results of format {version}, but this version reads up to {RESULTS_FORMAT}. "
+            "Upgrade uncertain-ypr."
         )
     return summary
 

@@ -75,7 +75,7 @@ class Cluster:
 
     @property
     def slots(self) -> int:
-        return max(sum(self._client.nthreads().values()), 1)
+        return max(int(sum(self._client.nthreads().values())), 1)
 
     def _wait_for_workers(self) -> None:
         deadline = time.monotonic() + WORKER_SECONDS

@@ -84,7 +84,7 @@ class Speller:
                 if issubclass(kind, Draws):
                     spelt[key] = self.keys(value, self.names, here)
                 else:
-                    usual = {_AGE_ALIASES.get(fold(name), name): header for name, header in value.items()}
+                    usual = {_AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
                     spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)
             elif kind is Scenario and key == "model":
                 spelt[key] = self.table(value, ModelOptions, here)

@@ -107,7 +107,8 @@ class StockTable:
                 faults.append(f'{table.path}: the column "{header}" is ambiguous. {AMBIGUOUS[fold(header)]}')
             elif close and close not in self._columns:
                 faults.append(
-                    f'{table.path}: the column "{header}" is not a parameter. Did you mean {close}? Values take the study\'s units.'
+                    f'{table.path}: the column "{header}" is not a parameter. Did you mean {close}? '
+                    "Values take the study's units."
                 )
             else:
                 ignored.append(f'"{header}"')
@@ -118,7 +119,8 @@ class StockTable:
                 faults.append(f"{table.path}: the template draws {given} from a file, so a column cannot set {name}.")
             elif parameter and given != name and not parameter.is_fixed:
                 faults.append(
-                    f"{table.path}: the template has an uncertain {given}, but the column is {name}. Use one name in both."
+                    f"{table.path}: the template has an uncertain {given}, but the column is {name}. "
+                    "Use one name in both."
                 )
         if faults:
             raise StudyError(*faults)

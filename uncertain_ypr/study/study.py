@@ -147,8 +147,9 @@ def _salvage(data: Json) -> Json:
                     sections[key][name] = Parameter.model_construct()
             continue
         info = StudyFile.model_fields[key]
+        annotation: Any = Annotated[info.annotation, info]
         try:
-            sections[key] = TypeAdapter(Annotated[info.annotation, info]).validate_python(value)
+            sections[key] = TypeAdapter(annotation).validate_python(value)
         except ValidationError:
             continue
     return sections

@@ -26,4 +26,4 @@ def exp(x: float) -> float:
     high = (_C[10] + _C[11] * r) + r2 * (_C[12] + _C[13] * r)
     series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)))
     power = np.int64(np.float64(k + _SHIFT).view(np.int64) << 52).view(np.float64)
-    return 0.0 if x < -690 else series * power  # type: ignore[no-any-return]
+    return 0.0 if x < -690 else series * power

@@ -18,13 +18,13 @@ _GOLDEN = 0.3819660112501051
 
 @kernel
 def _has_stairs(s: Draw) -> bool:
-    return s.family == TIME_STEPS and s.selectivity == KNIFE_EDGE  # type: ignore[no-any-return]
+    return s.family == TIME_STEPS and s.selectivity == KNIFE_EDGE
 
 
 @kernel
 def _settled(s: Draw, gear: float) -> float:
     """In time steps, a knife edge acts as if it were at the nearest edge of a step."""
-    return s.tr + s.step * math.ceil((gear - s.tr) / s.step - 0.5) if _has_stairs(s) else gear  # type: ignore[no-any-return]
+    return s.tr + s.step * math.ceil((gear - s.tr) / s.step - 0.5) if _has_stairs(s) else gear
 
 
 @kernel
@@ -33,7 +33,7 @@ def _profile(s: Draw, setting: Setting, gear: float) -> float:
     table, work, found, F_low, F_high = setting
     curve = build(s, table, _settled(s, gear), LANDED_WEIGHT, F_high, work)
     find_peaks(s, work, curve, F_low, F_high, 1e-7, found)
-    return found[1, 0]  # type: ignore[no-any-return]
+    return found[1, 0]
 
 
 @kernel

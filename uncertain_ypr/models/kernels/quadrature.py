@@ -60,7 +60,7 @@ def _accumulate(work: Floats, first: int, order: int, exposure: float, kept: int
         # Deep in an ogive's tail, interpolation can undershoot an exposure of about 1e-13.
         out[i] = exposure + killed * max(part, 0.0)
         whole += WEIGHTS[order - 4 + i] * selected[i]
-    return exposure + killed * whole  # type: ignore[no-any-return]
+    return exposure + killed * whole
 
 
 @kernel

@@ -71,7 +71,7 @@ def weight(c: float, b: float) -> float:
 
 @inlined
 def gear_width(s: Draw, gear: float) -> float:
-    return s.width * gear if s.proportional else s.width  # type: ignore[no-any-return]
+    return s.width * gear if s.proportional else s.width
 
 
 @inlined
@@ -110,7 +110,7 @@ def season(s: Draw, table: Floats, t: float) -> float:
         return 1.0
     groups, parts = table.shape
     group = min(max(math.floor(t), 0), groups - 1)
-    return table[group, math.floor((t + s.birth) * parts) % parts]  # type: ignore[no-any-return]
+    return table[group, math.floor((t + s.birth) * parts) % parts]
 
 
 @inlined
@@ -143,7 +143,7 @@ def last_event(s: Draw, gear: float, what: int) -> float:
     if what == MATURE_BIOMASS:
         if s.maturity_width > 0:
             return max(last, age(s, min(s.c_mature, max(1 - 0.5 * s.maturity_width, 0.5))))
-        return max(last, s.tm) if s.tm < math.inf else last  # type: ignore[no-any-return]
+        return max(last, s.tm) if s.tm < math.inf else last
     if s.selectivity == KNIFE_EDGE:
         last = max(last, gear)
     elif s.selectivity <= LOGNORMAL:

@@ -40,7 +40,7 @@ def _put(work: Floats, i: int, weight: float, exposure: float, M: float, killed:
 @kernel
 def count_steps(s: Draw, gear: float, what: int) -> int:
     end = min(s.tmax, last_event(s, gear, what) + LIFETIMES / s.M + s.step)
-    return math.ceil((end - s.tr) / s.step - 1e-9) if end < math.inf else 0  # type: ignore[no-any-return]
+    return math.ceil((end - s.tr) / s.step - 1e-9) if end < math.inf else 0
 
 
 @inlined

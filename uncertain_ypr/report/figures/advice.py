@@ -105,11 +105,15 @@ def _trade_off(summary: Json, surface: Json) -> Plot:
         if rows.any():
             handles += ax.plot(risk[rows], ypr[rows], ".", ms=3, color=colour, label=label)
     ax.axvline(accepted_risk(advice), color=GREY, ls="--", lw=1)
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    _stretch(ax, 1)
+    ax.set_xticks([0, 0.05, 0.2, 0.5, 1], ["0%", "5%", "20%", "50%", "100%"])
+    ax.set_xlim(-0.001, 1.03)
     ax.set_ylim(bottom=min(0, ypr.min()))
     legend(figure, handles + _mark_options(ax, advice, lambda option: (option[risk_key(advice)], option["mean_ypr"])))
     return Plot(
-        "yield_against_risk", "What each measure gives and risks. The dashed line is the accepted risk.", figure
+        "yield_against_risk",
+        "What each measure gives and risks, on a square-root scale. The dashed line is the accepted risk.",
+        figure,
     )
 
 

@@ -14,6 +14,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -93,9 +94,10 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
 
 def save(plot: Plot, folder: Path) -> Picture:
     figure = plot.figure
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
+    # The quicker engine will do where there is nothing around the axes.
+    engine = ConstrainedLayoutEngine() if figure.legends or len(figure.axes) > 1 else TightLayoutEngine(pad=0.4)
     figure.set_layout_engine(None)  # one layout serves both files
+    engine.execute(figure)
     folder.mkdir(exist_ok=True)
     figure.savefig(folder / f"{plot.name}.png", pil_kwargs={"compress_level": 3})
     svg = io.BytesIO()

@@ -12,11 +12,16 @@ from ...study.outputs import headline
 from ..labels import factor_name, output_label
 from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
-_MOST_BARS = 4
+_MOST_HISTOGRAMS, _MOST_BARS = 6, 4
+_SOBOL_BARS = (("S1", 0.2, ORANGE, "Alone (first order)"), ("ST", -0.2, BLUE, "With interactions (total)"))
 
 
-def _varying(summary: Json) -> list[str]:
-    return [name for name in headline(summary["outputs"]) if not unexplainable(summary["outputs"][name])]
+def _worth_plotting(summary: Json) -> list[str]:
+    """The main outputs that vary, unless a bound sets them more often than not."""
+    outputs = summary["outputs"]
+    names = [name for name in headline(outputs) if not unexplainable(outputs[name]) and outputs[name]["at_bound"] < 0.5]
+    # An output that mostly repeats another gives way to the rest.
+    return sorted(names, key=lambda name: name in ("Lc_opt", "F_spr40"))
 
 
 def _bin_edges(values: Floats) -> Floats:
@@ -34,7 +39,7 @@ def _bin_edges(values: Floats) -> Floats:
 
 
 def distribution_plots(summary: Json, draws: pd.DataFrame) -> Iterator[Plot]:
-    for name in _varying(summary):
+    for name in _worth_plotting(summary)[:_MOST_HISTOGRAMS]:
         found, values = summary["outputs"][name], draws[name].to_numpy()
         inside = values[~draws[f"{name}_at_bound"].to_numpy()] if found["at_bound"] else values
         counts, edges = np.histogram(inside, _bin_edges(inside))
@@ -46,7 +51,11 @@ def distribution_plots(summary: Json, draws: pd.DataFrame) -> Iterator[Plot]:
         ax.locator_params(nbins=4)
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
-        caption = f"Not shown: {percent(found['at_bound'])} of draws, on a search bound." if found["at_bound"] else ""
+        caption = (
+            f"Not shown: {percent(found['at_bound'])} of draws, on a search bound."
+            if found["at_bound"] >= 0.001
+            else ""
+        )
         yield Plot(f"distribution_{name}", caption, figure)
 
 
@@ -63,7 +72,7 @@ def _bars(summary: Json, name: str, key: str) -> Plot:
                 y + shift, [f[part] for _, f in factors], 0.38, xerr=[f[f"{part}_high"] - f[part] for _, f in factors],
                 color=colour, label=label, error_kw={"elinewidth": 1},
             )
-            for part, shift, colour, label in (("S1", 0.2, ORANGE, "Alone (first order)"), ("ST", -0.2, BLUE, "With interactions (total)"))
+            for part, shift, colour, label in _SOBOL_BARS
         ]  # fmt: skip
         ax.set_xlim(0, max(1, *(f["ST_high"] for _, f in factors)))
         legend(figure, handles)
@@ -103,9 +112,7 @@ def _tornado(summary: Json, name: str) -> Plot | None:
 
 def sensitivity_plots(summary: Json) -> Iterator[Plot]:
     for key in ("sobol", "morris"):
-        names = [name for name in _varying(summary) if len(summary[key].get(name, {}).get("factors", ())) > 1]
-        # An output that a bound mostly sets, or that is another one in other units, gives way to the rest.
-        names.sort(key=lambda name: summary["outputs"][name]["at_bound"] > 0.5 or name == "Lc_opt")
+        names = [name for name in _worth_plotting(summary) if len(summary[key].get(name, {}).get("factors", ())) > 1]
         yield from (_bars(summary, name, key) for name in names[:_MOST_BARS])
     moved = [
         name
