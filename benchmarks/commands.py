@@ -49,7 +49,12 @@ def rows():
         out, log = Path(scratch, "out"), Path(scratch, "compiling")
         pairs = [(_run(out, "sirm")[0], _process("-c", IMPORTS)[0]) for _ in range(4)]
         cached, imports = map(min, zip(*pairs, strict=True))
-        yield Row("sirm.toml with advice and report, against the imports", f"{seconds(cached)} against {seconds(imports)}", cached / imports, most=5)
+        yield Row(
+            "sirm.toml with advice and report, against the imports",
+            f"{seconds(cached)} against {seconds(imports)}",
+            cached / imports,
+            most=5,
+        )
         empty = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}
         first, _ = _process("-c", TIMED_COMPILER, "run", STUDIES / "sirm.toml", "--out", out, log, env=empty)
         times = f"{seconds(first)}, of which {seconds(float(log.read_text()))} in the compiler"
@@ -57,5 +62,10 @@ def rows():
 
         for name in ("haputhantri", "sirm"):
             (small, _), (large, memory) = (_run(out, name, sized(n)) for n in (10**6, 10**7))
-            yield Row(f"10^7 draws against 10^6, {name}.toml", f"{seconds(large)} against {seconds(small)}", large / small, most=11)
+            yield Row(
+                f"10^7 draws against 10^6, {name}.toml",
+                f"{seconds(large)} against {seconds(small)}",
+                large / small,
+                most=11,
+            )
             yield Row(f"Peak memory of those 10^7 draws in GiB, {name}.toml", "", memory, most=2)

@@ -31,11 +31,26 @@ def rows():
         theirs = best_time(baseline, 7)
         values = plan.job.inputs.values(plan.design.points(0, 8192), 8192)
         alone = best_time(partial(plan.job.at_values, values)) / 8192
-        yield Row(f"A joint optimum on one thread, {label}", f"{seconds(alone)} against {seconds(theirs)}", theirs / alone, target)
+        yield Row(
+            f"A joint optimum on one thread, {label}",
+            f"{seconds(alone)} against {seconds(theirs)}",
+            theirs / alone,
+            target,
+        )
 
         large = _whole_run(name, SMALL + extra)
         more = (large - _whole_run(name, SMALL)) / extra
-        yield Row(f"One more draw in a whole run, {label}", f"{seconds(more)} against {seconds(theirs)}", theirs / more, target)
+        yield Row(
+            f"One more draw in a whole run, {label}",
+            f"{seconds(more)} against {seconds(theirs)}",
+            theirs / more,
+            target,
+        )
         single = _whole_run(name, SMALL + extra, workers=1)
         times = f"{seconds(large)} against {seconds(single)}"
-        yield Row(f"Two threads against one, whole run of {SMALL + extra:,} draws, {label.split(',')[0]}", times, single / large, 1.7)
+        yield Row(
+            f"Two threads against one, whole run of {SMALL + extra:,} draws, {label.split(',')[0]}",
+            times,
+            single / large,
+            1.7,
+        )

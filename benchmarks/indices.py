@@ -18,4 +18,9 @@ def rows():
     problem = {"num_vars": len(NAMES), "names": NAMES, "bounds": [[0, 1]] * len(NAMES)}
     ours = best_time(lambda: design.combine(design.estimate(y, usable) for y in values))
     theirs = best_time(lambda: salib.analyze(problem, interleaved, calc_second_order=False, seed=1), 2)
-    yield Row("Sobol analysis, 2^15 base points, six factors, against SALib", f"{seconds(ours)} against {seconds(theirs)}", theirs / ours, 10)
+    yield Row(
+        "Sobol analysis, 2^15 base points, six factors, against SALib",
+        f"{seconds(ours)} against {seconds(theirs)}",
+        theirs / ours,
+        10,
+    )

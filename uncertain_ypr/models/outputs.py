@@ -1,7 +1,7 @@
 """Compute the outputs that were asked for, and no others."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,20 @@ _ROOTS = {
 }
 
 
+Result = TypeVar("Result")
+
+
+class _Once(Generic[Result]):
+    """Like ``functools.cached_property``, whose lock in Python 3.11 would let only one thread compute at a time."""
+
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        self.compute = compute
+
+    def __get__(self, instance: Any, owner: type) -> Result:
+        instance.__dict__[self.compute.__name__] = value = self.compute(instance)
+        return value
+
+
 class _Calculator:
     def __init__(self, curves: Curves, box: Box, names: Sequence[str]) -> None:
         self.curves, self.box, self.stock, self.rows = curves, box, curves.stock, curves.rows
@@ -32,19 +46,19 @@ class _Calculator:
         self.percents = sorted({p for name in names if (p := spr_percent(name.removeprefix(RATIO)))})
         self.known: dict[str, Value] = {}
 
-    @cached_property
+    @_Once
     def joint(self) -> Optimum:
         return self.optimiser.joint()
 
-    @cached_property
+    @_Once
     def gear(self) -> Floats:
         return self.stock.current_gear
 
-    @cached_property
+    @_Once
     def at_gear(self) -> Peak:
         return self.optimiser.peak(self.gear, self.rows)
 
-    @cached_property
+    @_Once
     def spr_points(self) -> Floats:
         return self.roots(layout.MATURE_BIOMASS, layout.DEPLETION, np.array(self.percents) / 100)
 

@@ -24,7 +24,7 @@ WORK_ROWS = 9  # laying Gauss nodes takes some more
 # Rows of an age table.
 AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY = range(4)
 
-DRAW = np.dtype(
+_FIELDS = np.dtype(
     [
         ("family", "i1"),
         ("selectivity", "i1"),
@@ -59,6 +59,7 @@ DRAW = np.dtype(
     ],
     align=True,
 )
+DRAW = np.dtype((np.record, _FIELDS))  # as records, the kernels also run with NUMBA_DISABLE_JIT=1
 
 
 class WorkArrayFull(Exception):

@@ -1,0 +1,40 @@
+# Each target first makes the environment that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+STUDY ?= studies/sirm.toml
+
+.PHONY: run test test-browser test-install lint bench
+
+run: $(VENV)/.product
+	$(BIN)/uncertain-ypr run $(STUDY)
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest
+
+# Needs Chromium or Chrome: on the PATH, or named by the variable CHROMIUM.
+test-browser: $(VENV)/.test $(VENV)/.browser
+	$(BIN)/python -m pytest -m browser
+
+# Installs the committed tree, as a wheel and from a git URL, into new environments.
+test-install: $(VENV)/.test
+	$(BIN)/python -m pytest -m packaging
+
+lint: $(VENV)/.test $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.product
+	$(BIN)/python benchmarks/run.py
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.test $(VENV)/.browser $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
