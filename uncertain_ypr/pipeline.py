@@ -156,7 +156,7 @@ class _Run:
             "model": study.model.model_dump(exclude_none=True),
             "search": study.search.model_dump(exclude_none=True),
             "sampling": {"method": plan.design.method, "n": plan.design.n, "levels": plan.design.levels},
-            "inputs": input_table(job),
+            "inputs": input_table(job, plan.unused),
             "labels": output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.traits),
             "central": {name: central[name] for name in job.outputs},
             "central_at_bound": [name for name in job.outputs if central.get(name + FLAG)],

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import tomli_w
 
 from .advice.advise import THRESHOLDS
 from .advice.candidates import candidate_measures
@@ -29,6 +28,7 @@ from .study.plugins import model_file
 from .study.study import Study, compact, origin_of, parse, path_of, scenarios_of, traits_of
 from .study.tables import MAX_TABLE_BYTES
 from .study.text import read_bytes
+from .study.toml_source import write_toml
 
 MAX_VALUES = 500_000_000  # draws × columns
 AS_WRITTEN = "The study as written"
@@ -43,6 +43,7 @@ class Plan:
     study: Study
     job: Job
     scenarios: dict[str, Job]
+    unused: list[str]  # parameters that neither the study's model nor a scenario's reads
     design: Design
     brief: Brief | None
     notices: list[Notice]
@@ -137,9 +138,7 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
             jobs[scenario.name] = job = variant_job(base, variant)
         except StudyError as error:
             raise StudyError(*(where + fault for fault in error.faults)) from None
-        found = [
-            n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices and n.code != "unused_parameters"
-        ]
+        found = [n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices]
         if unused := [name for name in scenario.parameters if name in job.model.traits.unused]:
             found.append(Notice("unused_parameters", f"its model does not use {either(unused)}."))
         if job.model.traits.relative_yield != base.model.traits.relative_yield:
@@ -211,7 +210,7 @@ def _stored_files(study: Study, design: Design) -> dict[str, bytes]:
         if file := model_file(table.get("name", "")):
             table["name"] = copy(file) + table["name"].removeprefix(file)
     files = {name: read_bytes(path, MAX_TABLE_BYTES) for path, name in copies.items()}
-    return {"study.toml": tomli_w.dumps(data).encode()} | files
+    return {"study.toml": write_toml(data).encode()} | files
 
 
 def make_plan(given: Study) -> Plan:
@@ -224,6 +223,9 @@ def make_plan(given: Study) -> Plan:
     job = _job(study, inputs, model, study.analysis.outputs or [])
     notices += [*inputs.notices, *(model.ages.notices if model.ages else ()), *plausibility(job)]
     scenarios = _scenario_jobs(study, job, notices)
+    read = {name for j in (job, *scenarios.values()) for name in j.inputs.names if name not in j.model.traits.unused}
+    if unused := [name for name in inputs.names if name not in read]:
+        notices.append(Notice("unused_parameters", f"This {study.model.name} model does not use {either(unused)}."))
     design = main_design(inputs, study.sampling, all_dimensions([job, *scenarios.values()])[len(inputs.dimensions) :])
     columns = len(inputs.names) + sum(len(j.outputs) for j in (job, *scenarios.values()))
     if design.n * columns > MAX_VALUES:
@@ -233,4 +235,4 @@ def make_plan(given: Study) -> Plan:
         )
     _screen(study, design, {"": job} | {f'scenario "{name}": ': j for name, j in scenarios.items()})
     brief = _brief(given, study, job, scenarios, notices)
-    return Plan(study, job, scenarios, design, brief, notices + design.notices, _stored_files(study, design))
+    return Plan(study, job, scenarios, unused, design, brief, notices + design.notices, _stored_files(study, design))

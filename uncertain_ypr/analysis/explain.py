@@ -102,8 +102,14 @@ class Explainer:
                 "draw and were left out whole. The indices describe the rest."
             )
             self.notices.append(Notice("sobol_points_dropped", message))
-        if loose := [name for name, result in results.items() if result["status"] != "ok"]:
-            message = f"The Sobol indices of {either(loose, 'and')} are not settled: {results[loose[0]]['reason']}."
+        loose: dict[bool, list[str]] = {}
+        for name in (name for name, result in results.items() if result["status"] != "ok"):
+            if is_pinned := (share := self.outputs[name]["at_bound"]) > 0.9:
+                results[name]["reason"] = f"it leaves the search bound in only {percent(1 - share)} of draws"
+            loose.setdefault(is_pinned, []).append(name)
+        for names in loose.values():
+            worst = max((results[name] for name in names), key=lambda result: result.get("half_width", 0))
+            message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst['reason']}."
             self.notices.append(Notice("sobol_not_converged", message))
         return self._complete(results)
 

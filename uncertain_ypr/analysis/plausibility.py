@@ -8,7 +8,6 @@ from ..models.job import Job
 from ..models.optimum import Optimiser
 from ..models.standalone import BuiltinModel
 from ..study.glossary import CENTIMETRES, GRAMS
-from ..study.keys import either
 
 
 def _weight(job: Job, p: dict[str, float]) -> Iterator[Notice]:
@@ -60,8 +59,6 @@ def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
 def _settings(job: Job) -> Iterator[Notice]:
     traits = job.model.traits
     options = traits.study.model
-    if traits.unused:
-        yield Notice("unused_parameters", f"This {traits.name} model does not use {either(traits.unused)}.")
     if options.releases_fish and options.release_mortality is None and "release_mortality" not in traits.given:
         yield Notice(
             "release_mortality_default", "release_mortality is not given, so every released fish is taken to survive."

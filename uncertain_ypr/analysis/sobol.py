@@ -106,7 +106,7 @@ class Saltelli:
         if reach.max() > CONVERGED or not variances.all():
             result |= {
                 "status": "not_converged",
-                "reason": f"an interval is ±{reach.max():.2f} wide; raise sensitivity.n",
+                "reason": f"an interval is ±{reach.max():.3f} wide; raise sensitivity.n",
             }
         if dropped > 0.25:
             result |= {

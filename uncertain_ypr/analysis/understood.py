@@ -54,7 +54,7 @@ def _form(name: str, parameter: Parameter, job: Job) -> str:
     return ", ".join([text, *keys, *ranks]).replace("one of, values", "one of")
 
 
-def input_table(job: Job) -> Json:
+def input_table(job: Job, unused: list[str]) -> Json:
     """Each parameter's centre and its 5% and 95% points: exact if it has its own distribution, else from a sample."""
     inputs, traits = job.inputs, job.model.traits
     sample = inputs.values(unit_points("sobol", inputs.dimensions, _SAMPLE, 0, "inputs"), _SAMPLE)
@@ -73,6 +73,6 @@ def input_table(job: Job) -> Json:
             "centre": inputs.centre[name],
             "q05": float(tails[0]),
             "q95": float(tails[1]),
-            "used": name not in traits.unused,
+            "used": name not in unused,
         }
     return table

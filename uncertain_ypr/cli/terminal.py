@@ -111,7 +111,7 @@ def show_plan(plan: Plan) -> None:
     study, job, design = plan.study, plan.job, plan.design
     _warn(notice.message for notice in dict.fromkeys(plan.notices))
     _say(study.title, style="bold")
-    _show(inputs_table(input_table(job)))
+    _show(inputs_table(input_table(job, plan.unused)))
     lines = {
         "Model": settings_text(study.model.model_dump(exclude_none=True)).removeprefix("name = "),
         "Search": search_text(study.search.model_dump(exclude_none=True)),

@@ -149,7 +149,7 @@ def never_matures(stock: Stock) -> Flags:
 def impossible(stock: Stock, needs_spr: bool) -> dict[str, Flags]:
     """The draws that no stock can have, under each reason with its remedy."""
     p, traits = stock.p, stock.traits
-    given = [name for name in traits.given if name in p]
+    given = [name for name in traits.given if name not in traits.unused]
     found = {}
     for name in given:
         entry = PARAMETERS.get(name)

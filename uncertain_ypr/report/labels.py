@@ -62,7 +62,10 @@ def factor_words(summary: Json, name: str) -> str:
     parameter = name.removesuffix("_scatter").removesuffix("_estimator")
     if entry := summary["inputs"].get(name) or summary["inputs"].get(parameter):
         label = entry["label"]
-        return parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
+        words = parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
+        if name in summary["inputs"]:
+            return words
+        return f"the {'error in estimating' if name.endswith('_scatter') else 'choice of estimator for'} {words}"
     return " and ".join(name.split("+")) + " together"
 
 

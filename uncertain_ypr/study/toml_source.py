@@ -1,10 +1,13 @@
-"""Read a study's TOML, and say what is wrong with it in a user's terms."""
+"""A study as TOML text, and what is wrong with that text in a user's terms."""
 
+import json
 import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
@@ -79,6 +82,17 @@ def read_toml(path: Path) -> tuple[Json, list[Notice]]:
         ) from None
     _refuse_comma_lists(text, path)
     return data, notices
+
+
+def write_toml(data: Json) -> str:
+    """Each parameter gets one line, as tomli_w would move the uncertain ones behind the others."""
+
+    def pair(key: str, value: Any) -> str:
+        inner = ", ".join(pair(*item) for item in value.items()) if isinstance(value, dict) else None
+        return tomli_w.dumps({key: 0}).removesuffix("0\n") + (json.dumps(value) if inner is None else f"{{ {inner} }}")
+
+    tables = tomli_w.dumps({key: value for key, value in data.items() if key != "parameters"})
+    return "\n".join([tables, "[parameters]", *(pair(*item) for item in data["parameters"].items()), ""])
 
 
 def _existing_key(table: Json, key: str) -> str:

@@ -132,7 +132,9 @@ def find_header(sheets: list[Sheet], path: Path, required: Collection[str], opti
     if len(rivals) > 1:
         names = either([f'"{name}"' for name in sorted(rivals)], "and")
         raise StudyError(f'{path}: the sheets {names} all have the columns. Choose one with sheet = "...".')
-    return best
+    # A header that stands again further down must not hide the rows above it.
+    earlier = (h for fit, h in scored if h.sheet is best.sheet and fit[:2] == score[:2] and h.line < best.line)
+    return next((header for header in earlier if any(map(is_number, header.sample[0]))), best)
 
 
 def _looks_like_header(header: Header) -> int:

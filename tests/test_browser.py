@@ -1,0 +1,80 @@
+"""The report in headless Chromium: make test-browser."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import STUDIES
+
+from uncertain_ypr import load_study, run
+
+pytestmark = pytest.mark.browser
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    run(load_study(STUDIES / "sirm.toml"), out=(folder := tmp_path_factory.mktemp("sirm")))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    assert path, "Install Chromium, or set CHROMIUM to a browser's path."
+    with sync_playwright() as playwright:
+        yield (launched := playwright.chromium.launch(executable_path=path, args=OFFLINE))
+        launched.close()
+
+
+@pytest.fixture
+def page(browser, folder):
+    """Every test also checks that there was no console error and no request."""
+    page, errors, requests = browser.new_page(offline=True), [], []
+    page.on("console", lambda message: message.type in ("error", "warning") and errors.append(message.text))
+    page.on("pageerror", errors.append)
+    page.on("request", lambda request: request.url.startswith("data:") or requests.append(request.url))
+    page.goto(address := (folder / "report.html").as_uri())
+    yield page
+    page.close()
+    assert errors == []
+    assert requests == [address]
+
+
+def readings(page):
+    names = ("effort-value", "gear-value", "show-ypr", "show-spr", "show-risk", "show-safe")
+    return [page.inner_text(f"#{name}") for name in names]
+
+
+def test_the_sliders_agree_with_the_table_of_options(page):
+    keys = page.eval_on_selector_all("#option-table tbody tr", "rows => rows.map(row => row.dataset.key)")
+    assert len(keys) == 6
+    for key in keys:
+        page.click(f'button[data-key="{key}"]')
+        assert readings(page) == page.locator(f'#option-table tr[data-key="{key}"] td.n span').all_inner_texts()
+
+
+@pytest.mark.parametrize(("i", "j"), [(0, 0), (12, 7), (25, 3), (34, 20)])
+def test_the_sliders_agree_with_the_stored_surface(page, folder, i, j):
+    surface = pd.read_csv(folder / "tables" / "advice_surface.csv")
+    F, Lc = surface["F"].unique()[i], surface["Lc"].unique()[j]
+    row = surface.set_index(["F", "Lc"]).loc[F, Lc]
+    page.fill("#effort", str(i))
+    page.fill("#gear", str(j))
+    *numbers, safe = readings(page)
+    shown = [float(text.strip("<>%")) for text in numbers]
+    assert shown[:3] == pytest.approx([F, Lc, row["mean_ypr"]], rel=0.01)
+    assert shown[3:] == pytest.approx([100 * row["median_spr"], 100 * row["risk"]], abs=1)  # whole percents
+    assert safe == ("yes" if row["safe"] else "no")
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_every_figure_loads_and_nothing_is_wider_than_the_screen(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= width

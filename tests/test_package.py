@@ -1,0 +1,69 @@
+"""The package's layers, its public names, and its compiled code."""
+
+import ast
+import os
+import shutil
+
+import numba
+import numpy as np
+from helpers import ROOT, python
+
+import uncertain_ypr
+from uncertain_ypr import analysis, models, sampling
+from uncertain_ypr.models.kernels.exponential import exp
+
+PACKAGE = ROOT / "uncertain_ypr"
+LAYERS = [
+    "version", "errors", "arrays", "runner", "study", "sampling", "models", "analysis", "advice", "results", "report",
+    "plan", "pipeline", "api", "batch", "cli",
+]  # fmt: skip
+
+
+def test_imports_point_only_against_the_flow():
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if parts[0] in LAYERS else ():
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
+
+
+def test_the_public_names():
+    """Programs depend on these. Add to them, and remove none."""
+    top = ["Results", "RunError", "Study", "StudyError", "__version__", "load_results", "load_study"]
+    assert uncertain_ypr.__all__ == [*top, "register_model", "run"]
+    assert all(getattr(uncertain_ypr, name) for name in uncertain_ypr.__all__)
+    assert [*sampling.__all__, *models.__all__, *analysis.__all__] == [
+        "sample", "BuiltinModel", "regress", "sobol_indices",
+    ]  # fmt: skip
+
+
+def test_our_exponential_equals_the_librarys():
+    compiled = numba.njit(lambda x: np.array([exp(value) for value in x]))
+    x = np.concatenate([np.random.default_rng(0).uniform(-690, 700, 100_000), np.linspace(-1, 1, 1001)])
+    np.testing.assert_array_max_ulp(compiled(x), np.exp(x), maxulp=2)
+    np.testing.assert_equal(compiled(np.array([-np.inf, -1e5, 0, np.nan])), [0, 0, 1, np.nan])
+
+
+# Prints a length from the smallest kernel, and whether that was loaded from the cache.
+LENGTH = """
+import numpy as np
+from uncertain_ypr.models.kernels.loops import lengths
+one, out = np.ones(1), np.empty(1)
+lengths(one, one, 0 * one, 0 * one, 0 * one, out)
+print(round(out[0], 6), bool(lengths.stats.cache_hits))
+"""
+
+
+def test_compiled_code_is_cached_outside_the_install(tmp_path):
+    install = tmp_path / "install"
+    shutil.copytree(PACKAGE, install / "uncertain_ypr", ignore=shutil.ignore_patterns("__pycache__"))
+    before = sorted(install.rglob("*"))
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+    assert [python(LENGTH, env=env, cwd=install) for _ in range(2)] == ["0.632121 False\n", "0.632121 True\n"]
+    assert sorted(install.rglob("*")) == before
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
+    assert python(LENGTH, env=env) == "0.632121 False\n"

@@ -1,0 +1,155 @@
+"""The results folder: what it holds, whom it never harms, and that stored ones always open."""
+
+import errno
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import STUDIES, about, contents, study
+
+from uncertain_ypr import StudyError, load_results, load_study, run
+from uncertain_ypr.results import record
+from uncertain_ypr.results.folder import open_folder
+
+STORED = Path(__file__).parent / "stored"
+
+
+def small(M=0.5):
+    return study({"M": about(M)}, analysis={"outputs": ["ypr"]})
+
+
+@pytest.fixture
+def out(tmp_path):
+    run(small(), out=tmp_path / "out", report=False)
+    return tmp_path / "out"
+
+
+def test_the_folder_is_as_designed_and_its_study_gives_the_same_results_again(tmp_path):
+    settings = ["sampling.n=64", "sensitivity.n=128", "advice.n=256", "advice.candidates=[]"]
+    found = run(load_study(STUDIES / "data_poor.toml", settings=settings))
+    found.save(tmp_path, report=False)
+    names = {
+        "study.toml",
+        "inputs/growth_bootstrap.csv",
+        "draws.parquet",
+        "draws.csv",
+        "tables/sobol.csv",
+        "tables.xlsx",
+    }
+    assert names <= set(contents(tmp_path))
+    summary = json.loads((tmp_path / "summary.json").read_text(), parse_constant=pytest.fail)
+    assert {"format", "title", "seed", "versions", "n_draws", "n_excluded", "warnings", "central"} <= set(summary)
+    assert {"mean", "sd", "min", "max", "q05", "q50", "q95", "mcse", "at_bound"} <= set(summary["outputs"]["ypr"])
+    assert {"F", "Lc", "risk", "mean_ypr", "median_spr"} <= set(summary["advice"]["recommended"])
+    assert "Linf+K" in summary["sobol"]["ypr"]["factors"]
+
+    loaded = load_results(tmp_path)
+    assert loaded.summary == summary == found.summary
+    pd.testing.assert_frame_equal(loaded.draws, found.draws, check_exact=True)
+    csv = pd.read_csv(tmp_path / "draws.csv")
+    pd.testing.assert_frame_equal(csv, found.draws, rtol=1e-12, check_dtype=False)
+    again = run(load_study(tmp_path / "study.toml"))
+    pd.testing.assert_frame_equal(again.draws, found.draws, check_exact=True)
+    assert again.summary["advice"]["recommended"] == summary["advice"]["recommended"]
+
+
+def test_a_large_run_has_no_csv(tmp_path):
+    run(study({"M": about(0.5)}, sampling={"n": 200_001}, analysis={"outputs": ["ypr"]}), out=tmp_path, report=False)
+    assert not (tmp_path / "draws.csv").exists()
+    assert len(load_results(tmp_path).draws) == 200_001
+
+
+@pytest.mark.parametrize("name", ["report.html", "study.toml", "summary.json", "tables/curves.csv", "tables"])
+def test_a_users_file_is_never_overwritten(tmp_path, name):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(StudyError, match="not written by uncertain-ypr"):
+        run(small(), out=tmp_path, report=False)
+    assert contents(tmp_path) == {name: b"mine"}
+
+
+def test_an_edited_copy_of_the_study_is_the_users(out):
+    with (out / "study.toml").open("a") as file:
+        file.write("# my note\n")
+    with pytest.raises(StudyError, match="has been edited"):
+        run(small(), out=out)
+
+
+def test_a_new_run_replaces_all_of_the_old_one_and_nothing_else(tmp_path):
+    run(small(), out=tmp_path)
+    (tmp_path / "figures" / "mine.png").write_text("mine")
+    run(small(0.6), out=tmp_path, report=False)
+    assert load_results(tmp_path).summary["inputs"]["M"]["centre"] == 0.6
+    assert [name for name in contents(tmp_path) if name.startswith(("figures", "report"))] == ["figures/mine.png"]
+
+
+def test_a_failed_run_leaves_the_earlier_results(out, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = contents(out)
+    monkeypatch.setattr(record, "write_tables", full)
+    with pytest.raises(OSError, match="No space"):
+        run(small(0.6), out=out)
+    assert contents(out) == before
+
+
+def test_results_that_were_half_moved_into_place_are_finished_on_opening(out, monkeypatch):
+    replace = Path.replace
+
+    def interrupted(self, target):
+        if target == out / "grids.json":
+            raise KeyboardInterrupt
+        return replace(self, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            run(small(0.6), out=out, report=False)
+    assert not (out / "summary.json").exists()
+    assert load_results(out).summary == run(small(0.6)).summary
+
+
+def test_two_runs_cannot_write_one_folder(out):
+    with open_folder(out), pytest.raises(StudyError, match="another run is writing"):
+        run(small(), out=out)
+
+
+def test_a_manifest_cannot_lead_outside_its_folder(out):
+    (victim := out.parent / "victim.txt").write_text("mine")
+    manifest = json.loads((out / "manifest.json").read_text())
+    manifest["uncertain-ypr files"] |= {"../victim.txt": None, str(victim): None}
+    (out / "manifest.json").write_text(json.dumps(manifest))
+    run(small(), out=out, report=False)
+    assert victim.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [("summary.json", '{"format": 99}', "Upgrade"), ("summary.json", "{", "damaged"), ("draws.parquet", "", "damaged")],
+)
+def test_damaged_or_newer_results_get_a_message(out, name, content, message):
+    (out / name).write_text(content)
+    with pytest.raises(StudyError, match=message):
+        load_results(out)
+
+
+# Each folder in stored/ was written by the release that brought its format, and is never written again.
+def test_format_1_results_open_and_give_a_report(tmp_path, cli):
+    folder = shutil.copytree(STORED / "format_1", tmp_path / "old")
+    found = load_results(folder)
+    assert found.summary["format"] == 1
+    assert len(found.draws) == 128
+    assert found.draws["ypr"].mean() == pytest.approx(found.summary["outputs"]["ypr"]["mean"])
+    assert {path.stem for path in (folder / "tables").iterdir()} <= set(found.tables)
+    assert cli("report", folder).code == 0
+    assert f"Fish at F = {found.summary['advice']['recommended']['F']:g}" in (folder / "report.html").read_text("utf-8")
+    found.save(tmp_path / "copy", report=False)
+    assert load_results(tmp_path / "copy").summary == found.summary
+
+
+def test_a_format_1_study_gives_its_stored_central_values():
+    found, stored = run(load_study(STORED / "format_1" / "study.toml")), load_results(STORED / "format_1")
+    assert found.summary["central"] == pytest.approx(stored.summary["central"], rel=1e-6)
