@@ -9,6 +9,8 @@ from ..sampling.designs import generator
 # Optima are located to about 1e-7, so a smaller spread than this is noise.
 ROUND_OFF = 1e-6
 _LEVELS = np.array([0.05, 0.5, 0.95])
+_QUANTILES = ("q05", "q50", "q95")
+_ERRORS = tuple(f"{key}_mcse" for key in _QUANTILES)
 
 
 def describe(values: Floats, at_bound: Flags | None = None) -> Json:
@@ -17,7 +19,7 @@ def describe(values: Floats, at_bound: Flags | None = None) -> Json:
     known = values[~undefined] if undefined.any() else values
     shares = {"at_bound": 0.0 if at_bound is None else float(at_bound.mean()), "undefined": float(undefined.mean())}
     if not known.size:
-        return dict.fromkeys(("mean", "sd", "min", "max", "q05", "q50", "q95", "mcse", "quantile_mcse")) | shares
+        return dict.fromkeys(("mean", "sd", "min", "max", *_QUANTILES, "mcse", *_ERRORS)) | shares
     n = known.size
     reach = np.sqrt(_LEVELS * (1 - _LEVELS) / n)
     ordered = np.sort(known)
@@ -30,9 +32,9 @@ def describe(values: Floats, at_bound: Flags | None = None) -> Json:
         "sd": sd,
         "min": float(ordered[0]),
         "max": float(ordered[-1]),
-        **{key: float(x) for key, x in zip(("q05", "q50", "q95"), middle, strict=True)},
+        **dict(zip(_QUANTILES, middle.tolist(), strict=True)),
         "mcse": sd / n**0.5,
-        "quantile_mcse": float((upper - lower).max() / 2),
+        **dict(zip(_ERRORS, ((upper - lower) / 2).tolist(), strict=True)),
     } | shares
 
 
@@ -72,7 +74,7 @@ def convergence(draws: Columns, name: str) -> Json:
     values = draws[name][:200_000]
     sizes = np.unique(np.geomspace(min(20, values.size), values.size, 30).round().astype(int))
     quantiles = np.array([np.quantile(values[:size], _LEVELS) for size in sizes])
-    return {"output": name, "n": sizes.tolist()} | dict(zip(("q05", "q50", "q95"), quantiles.T.tolist(), strict=True))
+    return {"output": name, "n": sizes.tolist()} | dict(zip(_QUANTILES, quantiles.T.tolist(), strict=True))
 
 
 def describe_outputs(draws: Columns, names: tuple[str, ...]) -> Json:

@@ -31,7 +31,7 @@ def statistic(summary: Json, key: str) -> str:
     """One of an output's summary statistics."""
     if not summary["sd"]:
         return exact(summary[key])
-    error = summary["mcse" if key in ("mean", "sd") else "quantile_mcse"]
+    error = summary["mcse" if key in ("mean", "sd") else f"{key}_mcse"]
     return number(summary[key], error, most=2 if key == "sd" else 3)
 
 

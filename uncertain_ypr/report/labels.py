@@ -1,6 +1,7 @@
 """Words and units for the names in stored results."""
 
 from ..arrays import Json
+from ..study.keys import either
 
 OPTION_NAMES = {
     "current": "Current",
@@ -66,7 +67,7 @@ def factor_words(summary: Json, name: str) -> str:
         if name in summary["inputs"]:
             return words
         return f"the {'error in estimating' if name.endswith('_scatter') else 'choice of estimator for'} {words}"
-    return " and ".join(name.split("+")) + " together"
+    return either(name.split("+"), "and") + " together"
 
 
 def risk_label(advice: Json) -> str:

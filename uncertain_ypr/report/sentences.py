@@ -46,7 +46,10 @@ def _status(summary: Json) -> str | None:
     if "median_spr" not in status:
         above = digits.chance(status["reference_points"]["F_01"]["p_above"], certain)
         return f"{today} has a {above} chance of being above F0.1, a proxy for a sustainable rate."
-    left = f"{today} leaves about {digits.share(status['median_spr'])} of the unfished spawning potential (SPR)."
+    left = (
+        f"{today} leaves about {digits.share(status['median_spr'])} of the unfished spawning potential (SPR), "
+        f"against a target of {digits.threshold(advice['thresholds']['spr_target'])}."
+    )
     if certain and not advice["weights"]:
         return f"{left} That is {'below' if status['p_below_limit'] else 'above'} the limit of {limit}."
     text = (
@@ -136,15 +139,7 @@ def _findings(summary: Json) -> list[Sentence]:
         parts.append(f"The more cautious proxy {proxy[0]}0.1 is {_spread(summary, proxy)}.")
     if parts:
         found.append(("Effort", " ".join(parts)))
-    name = next(
-        (
-            name
-            for name, result in summary["sobol"].items()
-            if main_driver(summary, name) and len(result["factors"]) > 1
-        ),
-        None,
-    )
-    if name:
+    if name := next((name for name in summary["sobol"] if main_driver(summary, name)), None):
         driver, share = main_driver(summary, name) or ("", 0)
         label = summary["labels"][name]["label"]
         subject = label if label[0] in "FE" and not label[1].islower() else f"the {label[0].lower()}{label[1:]}"
@@ -154,10 +149,11 @@ def _findings(summary: Json) -> list[Sentence]:
 
 
 def main_driver(summary: Json, output: str) -> tuple[str, float] | None:
-    """The factor with the largest total Sobol index, if the indices are settled."""
+    """The factor with the largest total Sobol index, if the indices are settled and there is a choice."""
     result = summary["sobol"].get(output, {})
-    factors = result["factors"] if result.get("status") == "ok" else None
-    return max(((name, found["ST"]) for name, found in factors.items()), key=lambda item: item[1]) if factors else None
+    if result.get("status") != "ok" or len(result["factors"]) < 2:
+        return None
+    return max(((name, found["ST"]) for name, found in result["factors"].items()), key=lambda item: item[1])
 
 
 def opening(summary: Json) -> list[Sentence]:
