@@ -31,7 +31,7 @@ def test_sirm_is_explained_under_each_sampler(sampling):
         assert_equation_fits_as_stated(found, name)
     assert summary["sobol"]["ypr_max"]["factors"]["C50"]["ST"] == 0  # the joint optimum ignores today's gear
     assert summary["sobol"]["F_max_at_gear"]["factors"]["C50"]["ST"] > 0.05
-    assert "leaves the search bound in only" in summary["sobol"]["F_max"]["reason"]
+    assert "off the search bound in only" in summary["sobol"]["F_max"]["reason"]
 
 
 MODELS = [
@@ -113,3 +113,14 @@ def test_a_scenario_in_another_unit_is_not_compared_in_yield():
 def test_a_faulty_scenario_is_named():
     with pytest.raises(StudyError, match=r'scenario "wide": parameters\.delta_C: missing'):
         results(model="cohort", scenarios=[{"name": "wide", "model": {"selectivity": "logistic"}}])
+
+
+@pytest.mark.parametrize(("Lc", "message"), [(None, "needs the current gear"), (25, "Swap the two models")])
+def test_a_scenario_cannot_bring_a_gear_that_the_study_does_not_set(Lc, message):
+    scenarios = [{"name": "edge", "model": {"selectivity": "knife_edge"}}]
+    with pytest.raises(StudyError, match=message):
+        results({"Lc": Lc}, {"name": "cohort", "selectivity": "none"}, scenarios=scenarios, advice={})
+
+
+def test_a_parameter_that_the_model_ignores_is_only_mentioned():
+    assert "tmax" in warnings_of(results({"tmax": 8}, "relative"))["unused_parameters"]

@@ -138,10 +138,15 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
             jobs[scenario.name] = job = variant_job(base, variant)
         except StudyError as error:
             raise StudyError(*(where + fault for fault in error.faults)) from None
+        traits, own = base.model.traits, job.model.traits
+        if traits.has_gear and not own.has_gear:
+            raise StudyError(f"{where}its model needs the current gear. Add Lc, C50 or tc.")
+        if study.advice and own.has_lever and not traits.has_lever:
+            raise StudyError(f"{where}it has a gear to advise on, but the study has none. Swap the two models.")
         found = [n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices]
-        if unused := [name for name in scenario.parameters if name in job.model.traits.unused]:
+        if unused := [name for name in scenario.parameters if name in own.unused]:
             found.append(Notice("unused_parameters", f"its model does not use {either(unused)}."))
-        if job.model.traits.relative_yield != base.model.traits.relative_yield:
+        if own.relative_yield != traits.relative_yield:
             if study.advice:
                 raise StudyError(
                     f"{where}its yield is in another unit than the study's, so the two cannot be mixed for advice."

@@ -112,11 +112,9 @@ def advise(runner: Runner, brief: Brief) -> tuple[Json, Json, list[Notice]]:
     options = _safe_options(runner, brief, chosen_on, fresh, replace(found, highest_safe=found.highest_safe.copy()))
     if measures.current_effort is not None and measures.current_gear is not None:
         options["current"] = Measure(measures.current_effort, measures.current_gear)
-    effort, row = rules.least_regret(chosen_on, found)
-    options |= {
-        "least_regret": Measure(effort, float(found.gears[row])),
-        "central_optimum": _central_optimum(brief, measures),
-    }
+    options["central_optimum"] = _central_optimum(brief, measures)
+    scored_box = surface(runner, fresh, list(options.values()))
+    options["least_regret"] = rules.least_regret(measures, scored_box)
 
     listed = [*options.values(), *brief.candidates.values()]
     figures = score(runner, fresh, listed, brief.names)
@@ -142,5 +140,4 @@ def advise(runner: Runner, brief: Brief) -> tuple[Json, Json, list[Notice]]:
         "n_chosen_on": chosen_on.n,
         "n_scored_on": fresh.n,
     }
-    grids = {"advice_surface": surface(runner, fresh, list(options.values())), "status_cloud": cloud}
-    return advice, grids, _notices(brief, advice)
+    return advice, {"advice_surface": scored_box, "status_cloud": cloud}, _notices(brief, advice)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Indices
+from ..arrays import Indices, Json
 from .ensemble import Ensemble
+from .measures import Measure, Measures
 from .survey import Survey
 
 Choice = tuple[float, int]  # an effort, and the survey's row for a gear
@@ -49,8 +50,13 @@ def safe_options(ensemble: Ensemble, survey: Survey) -> dict[str, Choice | None]
     return {"effort_only": effort_only, "gear_only": gear_only, "recommended": recommended}
 
 
-def least_regret(ensemble: Ensemble, survey: Survey) -> Choice:
-    """The measure, safe or not, whose worst shortfall from a draw's own best yield is least."""
-    regret = survey.worst_regret[: ensemble.measures.gears.size].T
+def least_regret(measures: Measures, surface: Json) -> Measure:
+    """The round measure, safe or not, whose worst shortfall from a draw's own best yield is least.
+
+    A worst case belongs to its sample, so this is read from the draws on which all options are scored.
+    """
+    efforts, gears = surface["effort"], surface["gear"]
+    is_round = np.outer(np.isin(efforts, measures.usable), np.isin(gears, measures.gears))
+    regret = np.where(is_round, np.transpose(surface["worst_regret"]), np.inf)
     column, row = np.unravel_index(np.argmin(regret), regret.shape)
-    return float(ensemble.measures.grid[column]), int(row)
+    return Measure(efforts[column], gears[row])

@@ -34,7 +34,6 @@ def _one_gear(shared: tuple[Ensemble, Partition], gear: float) -> Columns:
     utility = (trial.ypr(planned, gear) if ERROR in ensemble.points else ypr[:, :-1]) * (planned <= limits[:, :1])
     return {
         "mean_ypr": (weights[:, None] * ypr).sum(axis=0),
-        "worst_regret": trial.regret(ypr[:, :-1])[weights > 0].max(axis=0),
         "highest_safe": np.array(highest),
         "expected": (weights[:, None] * utility).sum(axis=0).max(),
         "by_row": utility.max(axis=1),
@@ -50,7 +49,6 @@ class Survey:
     highest_safe: Floats
     mean_ypr: Floats  # at each usable effort
     ypr_today: Floats  # at today's effort
-    worst_regret: Floats  # at each effort of the grid
     information: Json
 
 
@@ -65,13 +63,11 @@ def survey(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> Sur
         utilities = {key: found.pop(key) for key in ("expected", "by_row", "by_cell")}
         best = {key: np.maximum(best.get(key, values), values) for key, values in utilities.items()}
         rows.append(found)
-    means, regret, highest = (
-        np.array([row[key] for row in rows]) for key in ("mean_ypr", "worst_regret", "highest_safe")
-    )
+    means, highest = (np.array([row[key] for row in rows]) for key in ("mean_ypr", "highest_safe"))
     # Mean yield over effort is smooth in log(1 + F/M), so a spline gives it between the grid's points.
     per_effort = means[:, :-1] / measures.grid
     if measures.grid.size > 1:
         spline = CubicSpline(np.log1p(measures.grid / measures.typical), per_effort, axis=1)
         per_effort = spline(np.log1p(measures.usable / measures.typical))
     information = value_of_information(partition, ensemble, best["expected"], best["by_row"], best["by_cell"])
-    return Survey(gears, highest, per_effort * measures.usable, means[:, -1], regret, information)
+    return Survey(gears, highest, per_effort * measures.usable, means[:, -1], information)

@@ -14,8 +14,9 @@ from ..study.outputs import RATIO
 from .statistics import percent
 
 
-def _share(outputs: Json, name: str) -> str:
-    return f"{percent(outputs[name]['at_bound'])} of draws"
+def _share(draws: Columns, name: str) -> str:
+    flags = draws[name + FLAG]
+    return f", in {percent(float(flags.mean()))} of draws" if flags.size > 1 else ""
 
 
 def _is_upper(draws: Columns, name: str, job: Job) -> bool:
@@ -40,7 +41,7 @@ def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Ite
     if joint in censored and joint:
         upper = _is_upper(draws, joint, job)
         edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == effort else joint
-        message = f"{edge} is the edge of the search and not an optimum, in {_share(outputs, joint)}."
+        message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
         if upper and job.box.lever:
             message += (
                 " With the gear free, yield keeps rising with effort: ypr_max and the best gear are for that edge."
@@ -51,7 +52,7 @@ def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Ite
     if at_gear in censored and at_gear and _is_upper(draws, at_gear, job):
         yield Notice(
             "no_peak",
-            f"At the current gear, yield has no peak within the search in {_share(outputs, at_gear)}. That is no "
+            f"At the current gear, yield has no peak within the search{_share(draws, at_gear)}. That is no "
             f"reason to fish harder: look at biomass per recruit (bpr) and at {at_gear[0]}_01.",
         )
         censored = [name for name in censored if not name.endswith("_max_at_gear")]

@@ -105,7 +105,7 @@ class Explainer:
         loose: dict[bool, list[str]] = {}
         for name in (name for name, result in results.items() if result["status"] != "ok"):
             if is_pinned := (share := self.outputs[name]["at_bound"]) > 0.9:
-                results[name]["reason"] = f"it leaves the search bound in only {percent(1 - share)} of draws"
+                results[name]["reason"] = f"off the search bound in only {percent(1 - share)} of draws"
             loose.setdefault(is_pinned, []).append(name)
         for names in loose.values():
             worst = max((results[name] for name in names), key=lambda result: result.get("half_width", 0))

@@ -179,7 +179,7 @@ def scenarios_table(summary: Json, names: Iterable[str]) -> Grid:
             row = found["outputs"].get(name)
             if (
                 not row
-                or row["difference"]["at_bound"] == 1
+                or row["difference"]["at_bound"] >= 0.95
                 or row["difference"]["min"] == row["difference"]["max"] == 0
             ):
                 continue

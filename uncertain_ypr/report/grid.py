@@ -27,9 +27,8 @@ class Grid:
 
     def without_empty_columns(self) -> "Grid":
         keep = [i for i in range(len(self.header)) if any(row[i].text not in ("", "–") for row in self.rows)]
-        return Grid(
-            [self.header[i] for i in keep], [[row[i] for i in keep] for row in self.rows], self.keys, self.words
-        )
+        rows = [[row[i] for i in keep] for row in self.rows]
+        return Grid([self.header[i] for i in keep], rows, self.keys, sum(i < self.words for i in keep))
 
     def __bool__(self) -> bool:
         return bool(self.rows)

@@ -29,25 +29,25 @@ _SAMPLERS = {
 # Each work under the words that cite it.
 _WORKS = {
     "Beverton and Holt 1957": "On the dynamics of exploited fish populations. Fishery Investigations (Series 2) 19.",
-    "Beverton and Holt 1966": "Relative yield per recruit.",
-    "Froese and Binohlan 2000": "Length at maturity from asymptotic length.",
-    "Hamel and Cope 2022": "Natural mortality from longevity and from growth, with their scatter.",
+    "Beverton and Holt 1966": "Used for relative yield per recruit.",
+    "Froese and Binohlan 2000": "Used for length at maturity from asymptotic length.",
+    "Hamel and Cope 2022": "Used for natural mortality from longevity and from growth, with their scatter.",
     "Haputhantri 2006": (
         "A simple method for determining optimal fishing strategies using the Beverton and Holt "
         "yield per recruit model in fish stocks with parameter uncertainties."
     ),
-    "Hoenig 1983": "Mortality from longevity.",
-    "Jensen 1996": "Natural mortality from the growth coefficient.",
-    "Morris 1991": "Elementary effects, as implemented in SALib.",
+    "Hoenig 1983": "Used for mortality from longevity.",
+    "Jensen 1996": "Used for natural mortality from the growth coefficient.",
+    "Morris 1991": "Used for elementary effects, as implemented in SALib.",
     "Pauly 1979": "Theory and management of tropical multi-species stocks. ICLARM Studies and Reviews.",
     "Pauly 1980": "Journal du Conseil International pour l'Exploration de la Mer 39, 175–192.",
     "Pauly and Gaschütz 1979": "A simple method for fitting oscillating length-growth data. ICES C.M. 1979/G:24.",
-    "Pianosi and Wagener 2018": "The PAWN index from a given sample, as implemented in SALib.",
-    "Saltelli et al. 2010": "Estimators of Sobol indices, as implemented in SALib.",
+    "Pianosi and Wagener 2018": "Used for the PAWN index from a given sample, as implemented in SALib.",
+    "Saltelli et al. 2010": "Used for estimators of Sobol indices, as implemented in SALib.",
     "Silvestre et al. 1991": "Sigmoid selection and the Beverton and Holt equation. Asian Fisheries Science 4, 85–98.",
     "Somers 1988": "On a seasonally oscillating growth function. Fishbyte 6(1), 8–11.",
     "Sparre 1991": "Estimation of yield per recruit when growth and fishing mortality oscillate seasonally.",
-    "Then et al. 2015": "Natural mortality from longevity and from growth.",
+    "Then et al. 2015": "Used for natural mortality from longevity and from growth.",
     "Thompson and Bell 1934": "Biological statistics of the Pacific halibut fishery. Int. Fish. Comm. Report 8.",
 }
 

@@ -121,6 +121,22 @@ def _spread(summary: Json, name: str) -> str:
     return text
 
 
+def _scenario_effects(summary: Json) -> str | None:
+    """The scenarios that lower and raise yield most."""
+    name = "ypr" if "ypr" in summary["outputs"] else "ypr_max"
+    effects = sorted(
+        (median, scenario)
+        for scenario, found in summary["scenarios"].items()
+        if name in found["outputs"] and (median := found["outputs"][name]["percent"]["q50"])
+    )
+    if not effects:
+        return None
+    ends = [f'{x:+,.1f}% under "{scenario}"'.replace("-", "−", x < 0) for x, scenario in (effects[0], effects[-1])]
+    size = ends[0] if len(effects) == 1 else f"between {ends[0]} and {ends[1]}"
+    middle = "" if is_single(summary) else " (the median over draws)"
+    return f"The {summary['labels'][name]['label'].lower()} changes by {size}{middle}."
+
+
 def _findings(summary: Json) -> list[Sentence]:
     outputs, found = summary["outputs"], []
     if "ypr_max" in outputs:
@@ -145,6 +161,8 @@ def _findings(summary: Json) -> list[Sentence]:
         subject = label if label[0] in "FE" and not label[1].islower() else f"the {label[0].lower()}{label[1:]}"
         text = f"Of the variance in {subject}, about {min(share, 1):.0%} involves {factor_words(summary, driver)}."
         found.append(("What drives the doubt", text))
+    if effects := _scenario_effects(summary):
+        found.append(("Scenarios", effects))
     return found
 
 

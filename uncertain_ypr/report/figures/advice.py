@@ -40,8 +40,11 @@ def _mark_options(ax: Axes, advice: Json, place: Callable[[Json], tuple[float, f
 def _stretch(ax: Axes, top: float) -> None:
     """A square-root axis, which gives low values room."""
     ax.set_xscale("function", functions=(lambda x: np.sqrt(np.abs(x)) * np.sign(x), lambda x: x * np.abs(x)))
-    ticks = np.outer(10.0 ** np.arange(-4, 4), [1, 2, 5]).ravel()
-    ax.set_xticks([0, *ticks[(ticks > top / 40) & (ticks <= top)]])
+    ticks = [0.0]
+    for x in np.outer(10.0 ** np.arange(-4, 4), [1, 2, 5]).ravel():
+        if x <= top and x**0.5 - ticks[-1] ** 0.5 > 0.14 * top**0.5:
+            ticks.append(x)
+    ax.set_xticks(ticks)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
 
 
@@ -62,12 +65,12 @@ def _risk_map(summary: Json, surface: Json) -> Plot:
         handles.append(Patch(facecolor=_SAFE, edgecolor=BLUE, label="Safe"))
         if margin.min() < 0:
             ax.contour(effort, gear, margin, [0], colors=[BLUE], linewidths=1.5)
-    if (advice["recommended"] or advice["least_regret"])[advice["effort"]] < effort[-1] / 6:
+    if stretched := (advice["recommended"] or advice["least_regret"])[advice["effort"]] < surface["effort"][-1] / 6:
         _stretch(ax, effort[-1])
     ax.set(xlim=(effort[0], effort[-1]), ylim=(gear[0], gear[-1]))
     handles += _mark_options(ax, advice, lambda option: (option[advice["effort"]], option[advice["lever"]]))
     legend(figure, handles)
-    caption = "Risk over effort and gear. The blue region is safe"
+    caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. The blue region is safe"
     return Plot(
         "risk_map",
         caption + (": it meets the SPR target as well as the risk limit." if advice["basis"] == "spr" else "."),

@@ -79,7 +79,7 @@ def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDT
     return figure, ax
 
 
-def short(text: str, width: int = 26) -> str:
+def short(text: str, width: int = 28) -> str:
     """A user's name for something, on at most two lines."""
     printable = "".join(c if c.isprintable() else " " for c in text)
     return "\u200b" * text.startswith("_") + textwrap.fill(printable, width, max_lines=2, placeholder="…")

@@ -106,13 +106,13 @@ def scenario_plots(summary: Json, grids: Json) -> Iterator[Plot]:
         return
     base = grids["curves"]
     figure, ax = axes(axis_label(summary, search_names(summary)[0]), yield_label(summary), height=3.3)
-    handles: list[Any] = ax.plot(base["effort"], base["ypr"]["q50"], color=INK, lw=2.2, label="The study")
+    handles: list[Any] = ax.plot(base["effort"], base["ypr"]["central"], color=INK, lw=2.2, label="The study")
     styles = itertools.cycle(itertools.product(("--", ":", "-."), SERIES))
     for (name, curves), (dashes, colour) in zip(grids["scenario_curves"].items(), styles, strict=False):
-        handles += ax.plot(curves["effort"], curves["ypr"]["q50"], dashes, color=colour, lw=1.6, label=short(name))
+        handles += ax.plot(curves["effort"], curves["ypr"]["central"], dashes, color=colour, lw=1.6, label=short(name))
     if base["current"] is not None:
         handles.append(ax.axvline(base["current"], color=GREY, lw=0.8, label="Current effort"))
     ax.set(xlim=(0, base["effort"][-1] * 1.01), ylim=(0, None))
     legend(figure, handles)
-    kind = "Yield" if is_single(summary) else "Median yield"
+    kind = "Yield" if is_single(summary) else "Central yield"
     yield Plot("scenarios", f"{kind} per recruit in each scenario{_gear_words(summary, base)}.", figure)

@@ -29,8 +29,9 @@ def _bin_edges(values: Floats) -> Floats:
     low, high = np.quantile(values, [0.001, 0.995])
     low, high = (low, high) if low < high else (values.min(), values.max())
     levels = np.unique(values[:50_000].round(10))
-    if levels.size == 1:
-        return np.asarray(levels[0] + np.array([-0.01, 0.01]) * (abs(levels[0]) or 1))
+    if levels.size <= 10:  # spikes, so that no value between them seems to occur
+        margin = 0.05 * (np.ptp(levels) or abs(levels[0]) or 1)
+        return np.linspace(levels[0] - margin, levels[-1] + margin, 48)
     step = np.diff(levels).min()
     if (high - low) / step < 1000:
         width = step * np.ceil((high - low) / step / 36 + 1e-9)
