@@ -55,10 +55,15 @@ def rows():
             cached / imports,
             most=5,
         )
+        single = min(
+            _process("-m", "uncertain_ypr", "run", STUDIES / "sirm.toml", "--out", out, "--workers", 1)[0]
+            for _ in range(2)
+        )
+        yield Row("The same, two threads against one", f"{seconds(cached)} against {seconds(single)}", single / cached)
         empty = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}
         first, _ = _process("-c", TIMED_COMPILER, "run", STUDIES / "sirm.toml", "--out", out, log, env=empty)
         times = f"{seconds(first)}, of which {seconds(float(log.read_text()))} in the compiler"
-        yield Row("The same on the first run, against a later one", times, first / cached)
+        yield Row("The same, first run against a later one", times, first / cached)
 
         for name in ("haputhantri", "sirm"):
             (small, _), (large, memory) = (_run(out, name, sized(n)) for n in (10**6, 10**7))

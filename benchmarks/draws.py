@@ -9,9 +9,10 @@ from common import Row, best_time, seconds, sized, study_without_advice
 from uncertain_ypr import run
 from uncertain_ypr.plan import make_plan
 
+# The last number is of extra draws: enough for a run to last 10 to 15 s on one thread.
 CASES = (
-    ("knife edge on the paper's lattice, against NumPy", "haputhantri", lattice_search, 1000, 1_000_000),
-    ("logistic gear, against solve_ivp in L-BFGS-B", "sirm", ode_search, 3000, 250_000),
+    ("knife edge on the paper's lattice, against NumPy", "haputhantri", lattice_search, 1000, 3_000_000),
+    ("logistic gear, against solve_ivp in L-BFGS-B", "sirm", ode_search, 3000, 500_000),
 )
 SMALL = 250_000  # above the size at which draws.csv is written and the regressions take a subsample
 

@@ -56,3 +56,12 @@ def test_the_scenarios_of_example_A_include_the_seasonal_study(found):
     scenarios = run(load_study(STUDIES / "sparre_a.toml")).summary["scenarios"]
     assert len(scenarios) == 6
     assert scenarios["Definition 1, amplitude 1"]["central"]["ypr"] == found.summary["central"]["ypr"]
+
+
+def test_table_4_is_1_4_to_1_8_percent_higher_throughout():
+    """The paper does not say how weeks map to months. We take each week's month at its middle."""
+    printed = {0.1: 128_220.3, 0.5: 473_672.5, 0.9: 638_155.1, 1.5: 704_846.5, 1.9: 688_825.5}
+    study = load_study(STUDIES / "sparre.toml").to_dict()
+    ypr = BuiltinModel(**study["model"]).ypr(list(printed), 0, study["parameters"])
+    shortfall = np.round(100 * (1 - 10_000 * ypr / list(printed.values())), 1)
+    assert ((shortfall >= 1.4) & (shortfall <= 1.8)).all()

@@ -3,7 +3,7 @@
 import numpy as np
 import openpyxl
 import pytest
-from helpers import central, study
+from helpers import central, notices, study
 
 from uncertain_ypr import StudyError
 from uncertain_ypr.sampling import sample
@@ -167,6 +167,19 @@ def test_M_by_age_with_a_multiplier_and_a_plus_group(path):
     expected = np.sum(weight * F / Z * -np.expm1(-Z) * np.exp(Z - np.cumsum(Z)))
     found = age_table_ypr(path, AGES.replace("\n3,", "\n3+,"), {"M_multiplier": 1.2}, plus_group=True)
     assert found == pytest.approx(expected, rel=1e-12)
+
+
+def test_an_incomplete_first_age_moves_recruitment_and_that_is_said(path):
+    path.write_text(AGES.replace("1,0.5", "1,NA"))
+    warnings = notices(study({"M": None}, {"name": "age_table", "file": str(path)}))
+    assert "from age 2, where recruits are counted" in warnings["ages_skipped"]
+
+
+def test_the_rows_of_a_covariance_table_may_be_named_in_any_column(path):
+    path.write_text("K,Linf,mean,name\n1e-4,0,0.3,K\n0,4,60,Linf\n")
+    source = {"file": str(path), "columns": {"Linf": "Linf", "K": "K"}}
+    draws = sample(study({"Linf": None, "K": None}, multivariate=[source]))
+    assert [draws["Linf"].mean(), draws["Linf"].std()] == pytest.approx([60, 2], rel=0.02)
 
 
 def test_an_age_table_with_its_own_headers_and_order(path):

@@ -135,6 +135,8 @@ class Regressor:
         keep = self._eliminate(projected, residual, floor=1e-20 * float(values @ values))
         reduced = self._table(projected, residual, total, keep)
         coefficients = {self.terms[j]: reduced["terms"][_label(self.terms[j])]["estimate"] for j in keep}
+        if len(keep) > 1 and abs(coefficients[()]) < 1e-12 * abs(values).max():
+            del coefficients[()]  # an intercept of round-off
         used = [name for name in self.inputs if any(name in term for term in coefficients)]
         cells = {name: f"{_column_letter(i)}2" for i, name in enumerate(used)}
         ranges = {name: [float(column.min()), float(column.max())] for name, column in self.inputs.items()}

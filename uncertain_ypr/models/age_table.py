@@ -59,6 +59,12 @@ def _read(study: Study) -> tuple[dict[str, Floats], list[Notice]]:
         raise StudyError(
             f"{path}: age {before:g} is followed by {after:g}. Give one complete row for each year of age."
         )
+    if len(lines) < len(ages):
+        message = (
+            f"{path.name} has incomplete rows, so the cohort runs only from age {values['age'][0]:g}, where "
+            f"recruits are counted, to age {values['age'][-1]:g}. If that is not meant, fill them in."
+        )
+        table.notices.append(Notice("ages_skipped", message))
     return values, table.notices
 
 

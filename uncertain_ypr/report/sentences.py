@@ -7,13 +7,15 @@ from .labels import accepted_risk, factor_words, is_dome, risk_key
 Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
-_GRAVEST = (
+_ALWAYS_SHOWN = (
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
-    "gear_above_Linf", "t_anchor_as_t0", "advice_without_spr", "unsafe_in_scenario", "recursion_not_exact",
+    "gear_above_Linf", "t_anchor_as_t0", "ages_skipped", "advice_without_spr",
+)  # fmt: skip
+_GRAVE = (*_ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
+_LESSER = (
     "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
     "normal_truncated", "few_rows", "rows_skipped", "coarse_grid",
 )  # fmt: skip
-_ALWAYS_SHOWN = _GRAVEST[:8]
 STEADY_STATE = "These are long-term figures that assume steady fishing and constant recruitment."
 
 
@@ -183,6 +185,6 @@ def opening(summary: Json) -> list[Sentence]:
 
 def main_warnings(summary: Json) -> list[str]:
     """Every warning that puts the whole result in doubt, or else the gravest one."""
-    order = _GRAVEST if summary["advice"] else (*_GRAVEST[:10], "at_bound", "no_peak", *_GRAVEST[10:])
+    order = (*_GRAVE, *(() if summary["advice"] else ("at_bound", "no_peak")), *_LESSER)
     ranked = sorted((w for w in summary["warnings"] if w["code"] in order), key=lambda w: order.index(w["code"]))
     return [w["message"] for w in [w for w in ranked if w["code"] in _ALWAYS_SHOWN] or ranked[:1]]

@@ -62,9 +62,10 @@ class Gaussian:
         required = [*source.columns.values(), *filter(None, [source.mean])]
         table = read_table(path_of(study, source.file), required, options=source, everything=True)
         columns = _positions(table, source.columns)
-        labels = [cell.strip() for cell in table.cells[0]]
+        texts = [[cell.strip() for cell in column] for column in table.cells.values()]
+        labels = max(texts, key=lambda cells: sum(bool(matches(header, cells)) for header in source.columns.values()))
         rows = [self._row(table, labels, table.headers[column]) for column in columns.values()]
-        mean_column = table.find(source.mean) if source.mean else self._mean_column(table, labels)
+        mean_column = table.find(source.mean) if source.mean else self._mean_column(table, labels, texts.index(labels))
         assert mean_column is not None
         numbers = np.array([[table.number(row, i) for i in (mean_column, *columns.values())] for row in rows])
         if np.isnan(numbers).any():
@@ -91,14 +92,14 @@ class Gaussian:
     def _row(table: Table, labels: list[str], header: str) -> int:
         found = [i for i in matches(header, labels) if labels[i] == header] or matches(header, labels)
         if len(found) != 1:
-            raise StudyError(
-                f'{table.path}: the first column must name each row once, but {len(found)} rows are "{header}".'
-            )
+            raise StudyError(f'{table.path}: one column must name each row once, but {len(found)} rows are "{header}".')
         return found[0]
 
     @staticmethod
-    def _mean_column(table: Table, labels: list[str]) -> int:
-        others = [i for i, header in enumerate(table.headers) if i and header and not matches(header, labels)]
+    def _mean_column(table: Table, labels: list[str], label_column: int) -> int:
+        others = [
+            i for i, header in enumerate(table.headers) if i != label_column and header and not matches(header, labels)
+        ]
         named = [i for i in others if fold(table.headers[i]).startswith(("mean", "mu"))]
         if len(named) == 1 or len(others) == 1:
             return (named or others)[0]

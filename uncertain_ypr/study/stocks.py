@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import sys
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,7 +35,9 @@ class StockRow:
 
 def _folder_name(name: str, taken: set[str]) -> str:
     """One safe path component on any system, whatever the name holds."""
-    folder = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFKC", name)).strip("_-")[:50]
+    encoding = sys.getfilesystemencoding()
+    writable = unicodedata.normalize("NFKC", name).encode(encoding, "replace").decode(encoding)
+    folder = re.sub(r"[^\w-]+", "_", writable).strip("_-")[:50]
     if not folder or _WINDOWS_DEVICES.fullmatch(folder) or folder.casefold() in taken:
         folder = f"{folder or 'stock'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
     taken.add(folder.casefold())

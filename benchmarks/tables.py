@@ -1,0 +1,26 @@
+"""Reading a long posterior, against pandas, which checks far less."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import Row, best_time, seconds
+
+from uncertain_ypr.study.tables import read_table
+
+NAMES = ["Linf", "K", "M"]
+
+
+def _read(path):
+    table = read_table(path, NAMES)
+    return table.complete_rows({name: table.find(name) for name in NAMES})
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "posterior.csv")
+        header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
+        np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
+        ours, theirs = best_time(lambda: _read(path), 1), best_time(lambda: pd.read_csv(path, usecols=NAMES), 1)
+    yield Row("A posterior of 10^6 rows, against pandas", f"{seconds(ours)} against {seconds(theirs)}", ours / theirs)
