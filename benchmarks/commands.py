@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import STUDIES, Row, seconds, sized
+from common import STUDIES, Row, against, seconds, sized
 
 IMPORTS = (
     "import numpy, scipy.stats, SALib.analyze.sobol, statsmodels.api, pandas, matplotlib.pyplot, "
@@ -39,8 +39,8 @@ def _process(*arguments, env=None):
     return time.perf_counter() - start, usage.ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20)
 
 
-def _run(folder, name, settings=()):
-    options = [part for setting in settings for part in ("--set", setting)]
+def _run(folder, name, settings=(), options=()):
+    options = [*options, *(f"--set={setting}" for setting in settings)]
     return _process("-m", "uncertain_ypr", "run", STUDIES / f"{name}.toml", "--out", folder, *options)
 
 
@@ -51,15 +51,12 @@ def rows():
         cached, imports = map(min, zip(*pairs, strict=True))
         yield Row(
             "sirm.toml with advice and report, against the imports",
-            f"{seconds(cached)} against {seconds(imports)}",
+            against(cached, imports),
             cached / imports,
             most=5,
         )
-        single = min(
-            _process("-m", "uncertain_ypr", "run", STUDIES / "sirm.toml", "--out", out, "--workers", 1)[0]
-            for _ in range(2)
-        )
-        yield Row("The same, two threads against one", f"{seconds(cached)} against {seconds(single)}", single / cached)
+        single = min(_run(out, "sirm", options=["--workers=1"])[0] for _ in range(2))
+        yield Row("The same, two threads against one", against(cached, single), single / cached)
         empty = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}
         first, _ = _process("-c", TIMED_COMPILER, "run", STUDIES / "sirm.toml", "--out", out, log, env=empty)
         times = f"{seconds(first)}, of which {seconds(float(log.read_text()))} in the compiler"
@@ -69,7 +66,7 @@ def rows():
             (small, _), (large, memory) = (_run(out, name, sized(n)) for n in (10**6, 10**7))
             yield Row(
                 f"10^7 draws against 10^6, {name}.toml",
-                f"{seconds(large)} against {seconds(small)}",
+                against(large, small),
                 large / small,
                 most=11,
             )

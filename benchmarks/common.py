@@ -1,9 +1,11 @@
 """Timing, and the studies that are timed."""
 
 import math
-import time
+import timeit
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 from uncertain_ypr import load_study
 
@@ -26,20 +28,20 @@ class Row:
         return f"| {self.measure} | {self.times} | {ratio} | {target} | {verdict} |"
 
 
-def best_time(function, repeats=5):
-    """The shortest of several runs, after one that compiles and warms caches."""
-    function()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def best_times(*functions, repeats=5):
+    """Each one's shortest time, after a round that compiles and warms caches. They take turns, to share any load."""
+    return np.min(
+        [[timeit.timeit(f, "gc.enable()", number=1) for f in functions] for _ in range(repeats + 1)][1:], axis=0
+    )
 
 
 def seconds(x):
     unit, scale = next((u, s) for u, s in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9)) if x >= s or u == "ns")
     return f"{x / scale:.3g} {unit}"
+
+
+def against(ours, theirs):
+    return f"{seconds(ours)} against {seconds(theirs)}"
 
 
 def sized(n):

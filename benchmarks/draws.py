@@ -4,54 +4,46 @@ import tempfile
 from functools import partial
 
 from baselines import lattice_search, ode_search
-from common import Row, best_time, seconds, sized, study_without_advice
+from common import Row, against, best_times, sized, study_without_advice
 
 from uncertain_ypr import run
+from uncertain_ypr.api import backend_for
+from uncertain_ypr.models.job import run_points
 from uncertain_ypr.plan import make_plan
+from uncertain_ypr.runner import Runner
 
 # The last number is of extra draws: enough for a run to last 10 to 15 s on one thread.
 CASES = (
-    ("knife edge on the paper's lattice, against NumPy", "haputhantri", lattice_search, 1000, 3_000_000),
-    ("logistic gear, against solve_ivp in L-BFGS-B", "sirm", ode_search, 3000, 500_000),
+    ("Knife edge", "haputhantri", lattice_search, 1000, 3_000_000),
+    ("Logistic gear", "sirm", ode_search, 3000, 500_000),
 )
 SMALL = 250_000  # above the size at which draws.csv is written and the regressions take a subsample
 
 
-def _whole_run(name, n, workers=None):
-    study = study_without_advice(name, sized(n))
+def _whole_run(name, n, workers):
     with tempfile.TemporaryDirectory() as folder:
-        return best_time(lambda: run(study, out=folder, report=False, workers=workers), 2)
+        run(study_without_advice(name, sized(n)), out=folder, report=False, workers=workers)
+
+
+def _draws_alone(plan, workers):
+    with backend_for(workers, None) as backend:
+        run_points(Runner(backend), "Draws", plan.job, plan.design.points, plan.design.n)
 
 
 def rows():
     for label, name, baseline, target, extra in CASES:
-        plan = make_plan(study_without_advice(name, sized(8192)))
+        plan = make_plan(study_without_advice(name, sized(extra // 4)))
         central = plan.job.at_values(plan.job.inputs.at({}, 1))["ypr_max"][0]
         if abs(baseline() / central - 1) > 1e-6:
             raise SystemExit(f"{label}: the baseline finds {baseline()}, and the package {central}")
-        theirs = best_time(baseline, 7)
         values = plan.job.inputs.values(plan.design.points(0, 8192), 8192)
-        alone = best_time(partial(plan.job.at_values, values)) / 8192
-        yield Row(
-            f"A joint optimum on one thread, {label}",
-            f"{seconds(alone)} against {seconds(theirs)}",
-            theirs / alone,
-            target,
-        )
+        theirs, alone = best_times(baseline, partial(plan.job.at_values, values), repeats=7) / [1, 8192]
+        yield Row(f"{label}: one draw's joint optimum", against(alone, theirs), theirs / alone, target)
 
-        large = _whole_run(name, SMALL + extra)
-        more = (large - _whole_run(name, SMALL)) / extra
-        yield Row(
-            f"One more draw in a whole run, {label}",
-            f"{seconds(more)} against {seconds(theirs)}",
-            theirs / more,
-            target,
-        )
-        single = _whole_run(name, SMALL + extra, workers=1)
-        times = f"{seconds(large)} against {seconds(single)}"
-        yield Row(
-            f"Two threads against one, whole run of {SMALL + extra:,} draws, {label.split(',')[0]}",
-            times,
-            single / large,
-            1.7,
-        )
+        sizes = ((SMALL, 2), (SMALL + extra, 2), (SMALL + extra, 1))
+        small, large, single = best_times(*(partial(_whole_run, name, *size) for size in sizes), repeats=3)
+        more = (large - small) / extra
+        yield Row(f"{label}: one more draw in a whole run", against(more, theirs), theirs / more, target)
+        two, one = best_times(*(partial(_draws_alone, plan, workers) for workers in (2, 1)))
+        yield Row(f"{label}: two threads, model work", against(two, one), one / two, 1.7)
+        yield Row(f"{label}: two threads, whole run of {SMALL + extra:,}", against(large, single), single / large, 1.7)

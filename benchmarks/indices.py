@@ -1,7 +1,7 @@
 """Sobol indices with intervals, against SALib's default bootstrap."""
 
 import numpy as np
-from common import Row, best_time, seconds
+from common import Row, against, best_times
 from SALib.analyze import sobol as salib
 
 from uncertain_ypr.analysis.sobol import SCRAMBLES, Saltelli
@@ -16,11 +16,8 @@ def rows():
     usable = np.ones(N // SCRAMBLES, dtype=bool)
     interleaved = np.concatenate([y.reshape(design.blocks, -1).T.ravel() for y in values])
     problem = {"num_vars": len(NAMES), "names": NAMES, "bounds": [[0, 1]] * len(NAMES)}
-    ours = best_time(lambda: design.combine(design.estimate(y, usable) for y in values))
-    theirs = best_time(lambda: salib.analyze(problem, interleaved, calc_second_order=False, seed=1), 2)
-    yield Row(
-        "Sobol analysis, 2^15 base points, six factors, against SALib",
-        f"{seconds(ours)} against {seconds(theirs)}",
-        theirs / ours,
-        10,
+    ours, theirs = best_times(
+        lambda: design.combine(design.estimate(y, usable) for y in values),
+        lambda: salib.analyze(problem, interleaved, calc_second_order=False, seed=1),
     )
+    yield Row("Sobol analysis with intervals", against(ours, theirs), theirs / ours, 10)

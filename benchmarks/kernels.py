@@ -11,7 +11,7 @@ import sys
 
 import numba
 import numpy as np
-from common import Row, best_time, seconds, sized, study_without_advice
+from common import Row, against, best_times, sized, study_without_advice
 
 from uncertain_ypr.models.kernels import exponential, layout
 from uncertain_ypr.plan import make_plan
@@ -81,9 +81,13 @@ def rows():
         n = 256 if "steps" in model else 4096
         for kernel, call in calls(*study, n).items():
             name = f"{model}: {kernel}"
-            ours, alone = best_time(call, 9) / n, counts[name] * best_time(lambda: _exponentials(x, out), 9) / x.size
-            times = f"{seconds(ours)} against {seconds(alone)} for {counts[name]:,.0f}"
-            yield Row(f"Kernel against its exponentials, {name}", times, ours / alone, most=3)
+            ours, alone = best_times(call, lambda: _exponentials(x, out), repeats=15) / [n, x.size / counts[name]]
+            yield Row(
+                f"Kernel of {name}",
+                f"{against(ours, alone)} for {counts[name]:,.0f} exponentials",
+                ours / alone,
+                most=3,
+            )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import Row, best_time, seconds
+from common import Row, against, best_times
 
 from uncertain_ypr.study.tables import read_table
 
@@ -22,5 +22,5 @@ def rows():
         path = Path(folder, "posterior.csv")
         header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
         np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
-        ours, theirs = best_time(lambda: _read(path), 1), best_time(lambda: pd.read_csv(path, usecols=NAMES), 1)
-    yield Row("A posterior of 10^6 rows, against pandas", f"{seconds(ours)} against {seconds(theirs)}", ours / theirs)
+        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=2)
+    yield Row("A posterior of 10^6 rows, against pandas", against(ours, theirs), ours / theirs)

@@ -45,11 +45,14 @@ class Record:
 
 
 def _write_draws(draws: pd.DataFrame, folder: Path) -> None:
-    table = pa.table({name: pa.array(draws[name].to_numpy(), from_pandas=True) for name in draws.columns})
+    columns = {name: draws[name].to_numpy() for name in draws.columns}
+    table = pa.table({name: pa.array(x, from_pandas=bool(np.isnan(x).any())) for name, x in columns.items()})
     # Random digits do not compress, so only columns that repeat themselves get a dictionary.
     repeating = [name for name in draws.columns if draws[name].iloc[:1000].nunique() < 100]
     with (folder / "draws.parquet").open("wb") as file:
-        pyarrow.parquet.write_table(table, file, row_group_size=_ROW_GROUP, use_dictionary=repeating)
+        pyarrow.parquet.write_table(
+            table, file, row_group_size=_ROW_GROUP, use_dictionary=repeating, compression="none", write_statistics=False
+        )
     if len(draws) <= MAX_CSV_ROWS:
         with (folder / "draws.csv").open("wb") as file:
             pyarrow.csv.write_csv(table, file)

@@ -12,6 +12,7 @@ from typing import Any
 from ..arrays import Columns
 from ..errors import RunError, StudyError
 from .environment import signature
+from .runner import Keep
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
@@ -101,7 +102,7 @@ class Cluster:
             if message := _mismatch(signature(), answer, f"the worker {worker}"):
                 raise StudyError(message)
 
-    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Any:
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any, keep: Keep) -> Any:
         from distributed.protocol.pickle import dumps
 
         with warnings.catch_warnings():
@@ -111,9 +112,13 @@ class Cluster:
                 self._shared[id(shared)] = (shared, held)  # keeping it alive keeps its id its own
             blob = self._shared[id(shared)][1]
             work = functools.partial(_work, signature(), function, task=task)
-            return self._client.submit(work, blob, key=f"chunk-{uuid.uuid4().hex}")
+            return self._client.submit(work, blob, key=f"chunk-{uuid.uuid4().hex}"), keep
 
-    def result(self, future: Any) -> Columns:
+    def result(self, future: tuple[Any, Keep]) -> Columns:
+        remote, keep = future
+        return keep(self._wait(remote))
+
+    def _wait(self, future: Any) -> Columns:
         try:
             while True:
                 with contextlib.suppress(TimeoutError):

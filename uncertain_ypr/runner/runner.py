@@ -8,6 +8,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from ..arrays import Columns
@@ -15,6 +16,7 @@ from .store import ChunkStore
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
+Keep = Callable[[Columns], Columns]  # stores a finished chunk, and passes it on
 Progress = Callable[[str, int, int], None]  # the stage, chunks done, and chunks in all
 
 
@@ -23,7 +25,7 @@ class Backend(Protocol):
     def slots(self) -> int:
         """How many chunks it can work on at once."""
 
-    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Any: ...
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any, keep: Keep) -> Any: ...
 
     def result(self, future: Any) -> Columns: ...
 
@@ -40,8 +42,8 @@ class Threads:
         self.slots = workers or usable_cores()
         self._pool = ThreadPoolExecutor(self.slots, "uncertain-ypr")
 
-    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any) -> Future[Columns]:
-        return self._pool.submit(function, shared, task)
+    def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any, keep: Keep) -> Future[Columns]:
+        return self._pool.submit(lambda: keep(function(shared, task)))
 
     def result(self, future: Future[Columns]) -> Columns:
         return future.result()
@@ -67,20 +69,28 @@ class Runner:
         """``function(shared, prepare(item))`` for each item, in order, with a few under way at a time."""
         self._calls += 1
         names = [f"{self._calls}-{i}" for i in range(len(items))]
-        return self._results(stage, names, lambda i: self._backend.submit(function, shared, prepare(items[i])))
 
-    def _results(self, stage: str, names: list[str], submit: Callable[[int], Any]) -> Iterator[Columns]:
+        def start(i: int) -> Any:
+            """The stored chunk, or else the back end's promise of one."""
+            kept = self._store.load(names[i]) if self._store else None
+            return kept or self._backend.submit(function, shared, prepare(items[i]), partial(self._keep, names[i]))
+
+        return self._results(stage, len(items), start)
+
+    def _keep(self, name: str, chunk: Columns) -> Columns:
+        if self._store:
+            self._store.save(name, chunk)
+        return chunk
+
+    def _results(self, stage: str, count: int, start: Callable[[int], Any]) -> Iterator[Columns]:
         ahead: deque[Any] = deque()
         window = 2 * self._backend.slots + 1
-        self.progress(stage, 0, len(names))
-        for i, name in enumerate(names):
-            while len(ahead) < window and (j := i + len(ahead)) < len(names):
-                kept = self._store.load(names[j]) if self._store else None
-                ahead.append(submit(j) if kept is None else kept)
+        self.progress(stage, 0, count)
+        for i in range(count):
+            while len(ahead) < min(window, count - i):
+                ahead.append(start(i + len(ahead)))
             chunk = ahead.popleft()
             if not isinstance(chunk, dict):
                 chunk = self._backend.result(chunk)
-                if self._store:
-                    self._store.save(name, chunk)
-            self.progress(stage, i + 1, len(names))
+            self.progress(stage, i + 1, count)
             yield chunk
