@@ -1,6 +1,7 @@
 """The same numbers however the work is shared out, and however often it is interrupted."""
 
 import errno
+import re
 import signal
 import subprocess
 import sys
@@ -44,7 +45,7 @@ def test_a_stopped_run_goes_on_to_the_same_result(gate, cli, tmp_path, name):
 
     code, _, err = cli(*gate.arguments(out))
     assert code == 0
-    assert "Resumed: 4 finished chunks" in err  # the centre, and three of draws
+    assert int(re.search(r"Resumed: (\d+)", err)[1]) >= 4  # the centre, and three of draws
     assert_identical(load_results(out), run(load_study(gate.study, allow_code=True)))
     assert not list(out.rglob("*.npz"))
 

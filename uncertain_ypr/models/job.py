@@ -11,7 +11,7 @@ from ..sampling.inputs import Inputs
 from .model import Model
 from .search import Box
 
-_MOST_CHUNKS = 2048
+_MOST_CHUNKS = 128  # beyond this, chunks grow: each has some Python around it that threads cannot share
 _LARGEST_CHUNK = 16_384
 
 
