@@ -71,7 +71,7 @@ def write_report(record: Record, folder: Path) -> None:
         summary=summary,
         basis=sampling_text(summary["sampling"]),
         sentences=sentences.opening(summary),
-        main_warnings=sentences.main_warnings(summary),
+        main_warnings=sentences.main_warnings(summary) or sentences.option_caveats(summary),
         steady_state=sentences.STEADY_STATE,
         advice=_advice(summary, record.grids),
         pictures=_pictures(record, folder / "figures"),

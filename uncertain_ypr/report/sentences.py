@@ -188,3 +188,10 @@ def main_warnings(summary: Json) -> list[str]:
     order = (*_GRAVE, *(() if summary["advice"] else ("at_bound", "no_peak")), *_LESSER)
     ranked = sorted((w for w in summary["warnings"] if w["code"] in order), key=lambda w: order.index(w["code"]))
     return [w["message"] for w in [w for w in ranked if w["code"] in _ALWAYS_SHOWN] or ranked[:1]]
+
+
+def option_caveats(summary: Json) -> list[str]:
+    """What a manager could misread in the table of options."""
+    if not (summary["advice"] and summary["advice"]["central_optimum"]["effort_at_bound"]):
+        return []
+    return ["The optimum at central values is no target. Its F is simply the highest that was tried."]

@@ -1,0 +1,36 @@
+"""The manual's examples and links."""
+
+import re
+import shutil
+from pathlib import Path
+
+from helpers import ROOT, STUDIES
+
+from uncertain_ypr import load_results
+from uncertain_ypr.study.glossary import PARAMETERS
+from uncertain_ypr.study.schema import Advice, ModelOptions, Sampling, Search
+
+PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    shutil.copytree(STUDIES, tmp_path / "studies")
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[ROOT / "docs" / "python.md"], re.DOTALL)), {})
+    assert load_results(Path("results/from_python")).summary["n_draws"] == 2000
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            target = (page.parent / file).resolve() if file else page
+            assert target.is_file(), (page.name, file)
+            headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in anchors, (page.name, file, anchor)
+
+
+def test_every_key_is_documented():
+    words = set(re.findall(r"\w+", " ".join(PAGES.values())))
+    keys = {*PARAMETERS, *(key for table in (ModelOptions, Advice, Sampling, Search) for key in table.model_fields)}
+    assert keys <= words
