@@ -13,7 +13,8 @@ import pytest
 from gate import Gate, wait_for
 from helpers import STUDIES, assert_identical
 
-from uncertain_ypr import load_study, run
+from uncertain_ypr import RunError, load_study, run
+from uncertain_ypr.runner import Runner
 from uncertain_ypr.runner import cluster as backend
 
 DASK = [sys.executable, "-m", "dask"]
@@ -74,6 +75,13 @@ def test_a_lost_worker_loses_nothing_and_the_others_need_no_model_file(cluster, 
         finally:
             gate.open()
         assert_identical(running.result(120), local)
+
+
+def test_a_lost_scheduler_is_named(cluster):
+    lost = backend.Cluster(cluster.address)
+    lost.close()
+    with pytest.raises(RunError, match="was lost"):
+        list(Runner(lost).map("Draws", dict, None, [1]))
 
 
 def test_an_unreachable_scheduler_is_named(cli, monkeypatch):

@@ -109,11 +109,13 @@ def init(
 
     if list_examples:
         for name, title in examples().items():
-            typer.echo(f"{name:<16} {title}")
+            typer.echo(f"{name:<24} {title}")
         return
     written = write_example(example or DEFAULT_EXAMPLE, Path())
     flag = " --allow-code" * any(path.suffix == ".py" for path in written)
-    typer.echo(f"Wrote {', '.join(map(str, written))}. Next: uncertain-ypr run {written[0]}{flag}")
+    study, stocks = written[0], Path(f"{written[0].stem}_stocks.csv")
+    command = f"batch {study} {stocks} --out results/{study.stem}" if stocks in written else f"run {study}"
+    typer.echo(f"Wrote {', '.join(map(str, written))}. Next: uncertain-ypr {command}{flag}")
 
 
 @app.command()

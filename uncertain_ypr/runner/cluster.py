@@ -6,7 +6,7 @@ import pickle
 import time
 import uuid
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..arrays import Columns
@@ -74,9 +74,22 @@ class Cluster:
             self.close()
             raise
 
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[None]:
+        """A client without its scheduler fails in many ways, depending on the moment."""
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError | self._dask.CancelledError):
+                raise
+            raise RunError(
+                f"the scheduler at {self._address} was lost ({error}). Start it, and run the same command again."
+            ) from None
+
     @property
     def slots(self) -> int:
-        return max(int(sum(self._client.nthreads().values())), 1)
+        with self._connected():
+            return max(int(sum(self._client.nthreads().values())), 1)
 
     def _wait_for_workers(self) -> None:
         deadline = time.monotonic() + WORKER_SECONDS
@@ -105,7 +118,7 @@ class Cluster:
     def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any, keep: Keep) -> Any:
         from distributed.protocol.pickle import dumps
 
-        with warnings.catch_warnings():
+        with self._connected(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             if id(shared) not in self._shared:
                 held = self._client.submit(_hold, dumps(shared), key=f"study-{uuid.uuid4().hex}")
@@ -116,7 +129,9 @@ class Cluster:
 
     def result(self, future: tuple[Any, Keep]) -> Columns:
         remote, keep = future
-        return keep(self._wait(remote))
+        with self._connected():
+            chunk = self._wait(remote)
+        return keep(chunk)
 
     def _wait(self, future: Any) -> Columns:
         try:
@@ -127,10 +142,6 @@ class Cluster:
                 self._wait_for_workers()
         except self._dask.KilledWorker:
             raise RunError("one chunk brought down several workers in turn. Check their memory and logs.") from None
-        except (OSError, self._dask.CancelledError) as error:
-            raise RunError(
-                f"the scheduler at {self._address} was lost ({error}). Run the same command again."
-            ) from None
 
     def close(self) -> None:
         self._shared.clear()
