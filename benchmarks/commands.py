@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import STUDIES, Row, against, seconds, sized
+from common import STUDIES, Row, against, best_times, seconds, sized
 
 IMPORTS = (
     "import numpy, scipy.stats, SALib.analyze.sobol, statsmodels.api, pandas, matplotlib.pyplot, "
@@ -47,15 +47,18 @@ def _run(folder, name, settings=(), options=()):
 def rows():
     with tempfile.TemporaryDirectory() as scratch:
         out, log = Path(scratch, "out"), Path(scratch, "compiling")
-        pairs = [(_run(out, "sirm")[0], _process("-c", IMPORTS)[0]) for _ in range(4)]
-        cached, imports = map(min, zip(*pairs, strict=True))
+        cached, imports, single = best_times(
+            lambda: _run(out, "sirm"),
+            lambda: _process("-c", IMPORTS),
+            lambda: _run(out, "sirm", options=["--workers=1"]),
+            repeats=3,
+        )
         yield Row(
             "sirm.toml with advice and report, against the imports",
             against(cached, imports),
             cached / imports,
             most=5,
         )
-        single = min(_run(out, "sirm", options=["--workers=1"])[0] for _ in range(2))
         yield Row("The same, two threads against one", against(cached, single), single / cached)
         empty = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}
         first, _ = _process("-c", TIMED_COMPILER, "run", STUDIES / "sirm.toml", "--out", out, log, env=empty)
