@@ -102,6 +102,11 @@ class Explainer:
                 "draw and were left out whole. The indices describe the rest."
             )
             self.notices.append(Notice("sobol_points_dropped", message))
+        self._explain_unsettled(results)
+        return self._complete(results)
+
+    def _explain_unsettled(self, results: Json) -> None:
+        """One warning for outputs that more points would settle, and one for those that a bound nearly always sets."""
         loose: dict[bool, list[str]] = {}
         for name in (name for name, result in results.items() if result["status"] != "ok"):
             if is_pinned := (share := self.outputs[name]["at_bound"]) > 0.9:
@@ -111,7 +116,6 @@ class Explainer:
             worst = max((results[name] for name in names), key=lambda result: result.get("half_width", 0))
             message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst['reason']}."
             self.notices.append(Notice("sobol_not_converged", message))
-        return self._complete(results)
 
     def morris(self) -> Json:
         n = self.study.sensitivity.n or 0

@@ -9,6 +9,8 @@ from .grid import Cell, Grid
 from .labels import factor_name, output_label
 from .sentences import is_single, main_driver
 
+_PINNED = 0.95  # with this share of draws on a search bound, quantiles would only repeat the bound
+
 
 def central_text(summary: Json, name: str) -> Cell:
     return Cell(digits.exact(summary["central"][name]), "search edge" * (name in summary["central_at_bound"]))
@@ -18,7 +20,7 @@ def outputs_table(summary: Json, names: Iterable[str]) -> Grid:
     grid = Grid(["Output", "Central", "5%", "Median", "95%", "Mean", "SD", "On a bound", "Main driver"])
     for name in names:
         found, driver = summary["outputs"][name], main_driver(summary, name)
-        shown = not is_single(summary) and found["at_bound"] < 0.95
+        shown = not is_single(summary) and found["at_bound"] < _PINNED
         grid.add(
             Cell(output_label(summary, name), name),
             central_text(summary, name),
@@ -179,7 +181,7 @@ def scenarios_table(summary: Json, names: Iterable[str]) -> Grid:
             row = found["outputs"].get(name)
             if (
                 not row
-                or row["difference"]["at_bound"] >= 0.95
+                or row["difference"]["at_bound"] >= _PINNED
                 or row["difference"]["min"] == row["difference"]["max"] == 0
             ):
                 continue

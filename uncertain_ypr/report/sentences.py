@@ -157,8 +157,8 @@ def _findings(summary: Json) -> list[Sentence]:
         parts.append(f"The more cautious proxy {proxy[0]}0.1 is {_spread(summary, proxy)}.")
     if parts:
         found.append(("Effort", " ".join(parts)))
-    if name := next((name for name in summary["sobol"] if main_driver(summary, name)), None):
-        driver, share = main_driver(summary, name) or ("", 0)
+    if drivers := [(name, top) for name in summary["sobol"] if (top := main_driver(summary, name))]:
+        name, (driver, share) = drivers[0]
         label = summary["labels"][name]["label"]
         subject = label if label[0] in "FE" and not label[1].islower() else f"the {label[0].lower()}{label[1:]}"
         text = f"Of the variance in {subject}, about {min(share, 1):.0%} involves {factor_words(summary, driver)}."

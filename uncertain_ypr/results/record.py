@@ -46,6 +46,7 @@ class Record:
 
 def _write_draws(draws: pd.DataFrame, folder: Path) -> None:
     columns = {name: draws[name].to_numpy() for name in draws.columns}
+    # from_pandas stores NaN as null, but is slow, so only the columns that need it get it.
     table = pa.table({name: pa.array(x, from_pandas=bool(np.isnan(x).any())) for name, x in columns.items()})
     # Random digits do not compress, so only columns that repeat themselves get a dictionary.
     repeating = [name for name in draws.columns if draws[name].iloc[:1000].nunique() < 100]

@@ -13,7 +13,7 @@ from .layout import KNIFE_EDGE, LANDED_LENGTH, LOGISTIC, LOGNORMAL, MATURE_BIOMA
 from .schedules import LIFETIMES, TWO_PI, age, fates, gear_width, last_event, length, season, selection
 
 # Rows of the work array while nodes are laid. The last three are set at each panel's first node only.
-AGE, DURATION, LENGTH, SELECTED, ORDER, LANDED, KILLED = range(2, 9)
+AGE, TIME_SHARE, LENGTH, SELECTED, ORDER, LANDED, KILLED = range(2, 9)
 
 # Gauss-Legendre rules on [0, 1] of 4 and 8 points, one after the other.
 _RULES = [np.polynomial.legendre.leggauss(n) for n in (4, 8)]
@@ -160,7 +160,7 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
             work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
             for i in range(order):
                 work[AGE, n + i] = t + h * NODES[order - 4 + i]
-                work[DURATION, n + i] = h * WEIGHTS[order - 4 + i]
+                work[TIME_SHARE, n + i] = h * WEIGHTS[order - 4 + i]
             n += order
         if stop == jump:
             exposure = effort = 0.0

@@ -12,7 +12,7 @@ from ...arrays import Floats
 from .exponential import exp
 from .jit import inlined, kernel, summing
 from .layout import EXPOSURE, LOGISTIC, WEIGHT, Draw
-from .panels import AGE, DURATION, KILLED, LANDED, LENGTH, NODES, ORDER, SELECTED, WEIGHTS, lay_nodes
+from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
 from .schedules import gear_width, length, logistic, selection, worth
 
 
@@ -45,7 +45,7 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
         for i in range(n):
             work[SELECTED, i] = selection(s, gear, width, work[AGE, i], work[LENGTH, i])
     for i in range(n):
-        work[DURATION, i] *= exp(-M * (work[AGE, i] - tr))
+        work[TIME_SHARE, i] *= exp(-M * (work[AGE, i] - tr))
 
 
 @inlined
@@ -75,7 +75,7 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
         for i in range(order):
             node = first + i
             value = worth(s, what, work[AGE, node], work[LENGTH, node], work[SELECTED, node], landed)
-            work[WEIGHT, kept + i] = value * work[DURATION, node]
+            work[WEIGHT, kept + i] = value * work[TIME_SHARE, node]
             total += value
         exposure = (
             _accumulate(work, first, 8, exposure, kept) if order == 8 else _accumulate(work, first, 4, exposure, kept)
