@@ -136,6 +136,19 @@ def test_a_censored_output_says_so():
     assert "no_peak" in warnings_of(found)
 
 
+def test_an_unsettled_output_is_warned_of_unless_a_bound_nearly_always_sets_it():
+    def run(name):
+        tables = {"search": {"F": {"min": 0, "max": 0.45}}, "sensitivity": {"n": 128}, "analysis": {"outputs": [name]}}
+        found = results({"M": lognormal(0.5, 0.3), "K": about(0.3)}, **tables)
+        assert found.summary["sobol"][name]["status"] == "not_converged"
+        return found
+
+    pinned = run("F_max_at_gear")
+    assert "off the search bound in only" in pinned.summary["sobol"]["F_max_at_gear"]["reason"]
+    assert "sobol_not_converged" not in warnings_of(pinned)
+    assert "raise sensitivity.n" in warnings_of(run("ypr"))["sobol_not_converged"]
+
+
 def test_the_size_is_rounded_up_and_said():
     found = results({"M": about(0.5), "K": about(0.3)}, sensitivity={"n": 300}, analysis={"outputs": ["ypr"]})
     assert found.summary["sobol"]["ypr"]["n"] == 512

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Columns, Json
+from ..arrays import Columns, Flags, Json, take
 from ..errors import Notice
 from ..models.job import Job, run_points
 from ..models.model import EXCLUDED
@@ -13,20 +13,31 @@ from ..sampling.designs import unit_points
 from ..study import Study
 from ..study.keys import either
 from . import given_data, regression, screening
+from .conditional import MAX_REDRAWS, Conditional
 from .sobol import SCRAMBLES, Estimate, Saltelli
 from .statistics import is_constant, percent, subsample, unexplainable
 
 CHECK_DRAWS = 1000
 
 
-def saltelli(study: Study, job: Job) -> Saltelli:
+def saltelli(study: Study, job: Job, conditioned: bool = False) -> Saltelli:
+    """The design of the Sobol indices. A ``conditioned`` one keeps to the possible draws."""
     factors = {factor.name: factor.dimensions for factor in job.inputs.factors}
-    return Saltelli(factors, study.sensitivity.n or 0, study.sampling.seed, study.sensitivity.second_order)
+    settings = factors, study.sensitivity.n or 0, study.sampling.seed, study.sensitivity.second_order
+
+    def possible(points: Columns) -> Flags:
+        values = job.inputs.values(points, next(iter(points.values())).size)
+        return np.asarray(job.model.screen(values, job.needs_spr)[1] == 0)
+
+    return Conditional(*settings, possible=possible) if conditioned else Saltelli(*settings)
 
 
 @dataclass
 class Explainer:
-    """``outputs`` are the summaries of ``draws``. Warnings gather in ``notices``."""
+    """``outputs`` are the summaries of ``draws``. Warnings gather in ``notices``.
+
+    ``conditioned`` says that enough draws were left out to make the factors dependent.
+    """
 
     runner: Runner
     study: Study
@@ -34,6 +45,7 @@ class Explainer:
     draws: Columns
     outputs: Json
     notices: list[Notice] = field(default_factory=list)
+    conditioned: bool = False
 
     def __post_init__(self) -> None:
         self.n = self.draws["draw"].size
@@ -83,43 +95,47 @@ class Explainer:
     def sobol(self) -> Json:
         if not self.names:
             return self._complete({})
-        design = saltelli(self.study, self.job)
+        design = saltelli(self.study, self.job, self.conditioned)
         estimates: dict[str, list[Estimate]] = {name: [] for name in self.names}
         dropped = 0
         for scramble in range(SCRAMBLES):
             stage = f"Sobol indices, part {scramble + 1} of {SCRAMBLES}"
-            found = run_points(self.runner, stage, self.job, design.points(scramble), design.per_scramble)
-            usable = design.usable(found[EXCLUDED] == 0)
+            points = design.points(scramble)
+            rows, places = np.unique(design.originals(points), return_inverse=True)
+            points = take(points, rows)
+            found = run_points(self.runner, stage, self.job, points, rows.size)
+            usable = design.usable(found[EXCLUDED][places] == 0)
             dropped += int(np.count_nonzero(~usable))
             for name in self.names:
-                estimates[name].append(design.estimate(found[name], usable))
-        results = {
-            name: design.combine(estimates[name], dropped / design.n) | {"n_dropped": dropped} for name in self.names
-        }
+                estimates[name].append(design.estimate(found[name][places], usable))
+        notes = {"n_dropped": dropped} | ({"conditioned": True} if self.conditioned else {})
+        results = {name: design.combine(estimates[name], dropped / design.n) | notes for name in self.names}
         if dropped:
+            despite = f" after {MAX_REDRAWS:,} redraws" if self.conditioned else ""
             message = (
                 f"{dropped:,} of {design.n:,} Sobol base points ({percent(dropped / design.n)}) held an impossible "
-                "draw and were left out whole. The indices describe the rest."
+                f"draw{despite} and were left out whole. The indices describe the rest."
             )
             self.notices.append(Notice("sobol_points_dropped", message))
         self._explain_unsettled(results)
         return self._complete(results)
 
     def _explain_unsettled(self, results: Json) -> None:
-        """One warning for outputs that more points would settle, and one for those that a bound nearly always sets."""
-        loose: dict[bool, list[str]] = {}
+        """Warn of unsettled outputs, but not of one that a bound nearly always sets: most studies have one."""
+        names = []
         for name in (name for name, result in results.items() if result["status"] != "ok"):
-            if is_pinned := (share := self.outputs[name]["at_bound"]) > 0.9:
+            if (share := self.outputs[name]["at_bound"]) > 0.9:
                 results[name]["reason"] = f"off the search bound in only {percent(1 - share)} of draws"
-            loose.setdefault(is_pinned, []).append(name)
-        for names in loose.values():
+            else:
+                names.append(name)
+        if names:
             worst = max((results[name] for name in names), key=lambda result: result.get("half_width", 0))
             message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst['reason']}."
             self.notices.append(Notice("sobol_not_converged", message))
 
     def morris(self) -> Json:
         n = self.study.sensitivity.n or 0
-        return self._complete(screening.morris(self.runner, self.job, n, self.seed) if self.names else {})
+        return self._complete(screening.morris(self.runner, self.job, n, self.seed, self.notices) if self.names else {})
 
     def given_data(self) -> Json:
         if self.n < given_data.MIN_DRAWS:

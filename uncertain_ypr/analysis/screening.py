@@ -5,19 +5,20 @@ from SALib.analyze import morris as analyse_morris
 from SALib.sample import morris as sample_morris
 
 from ..arrays import Json
+from ..errors import Notice
 from ..models.job import Job, run_points, run_values
 from ..models.model import EXCLUDED
 from ..models.outputs import FLAG
 from ..runner import Runner
 from ..sampling.designs import generator
-from .statistics import is_constant
+from .statistics import is_constant, percent
 
 DEFAULT_TRAJECTORIES = 100
 _LEVELS = 4
 CHANGE = 0.1
 
 
-def morris(runner: Runner, job: Job, n: int, seed: int) -> Json:
+def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -> Json:
     """Effects on a grid of four quantiles. A trajectory with an impossible point is left out whole."""
     factors, names = job.inputs.factors, job.inputs.dimensions
     if len(factors) < 2:  # SALib takes a single group for no groups at all
@@ -31,6 +32,12 @@ def morris(runner: Runner, job: Job, n: int, seed: int) -> Json:
     points = dict(zip(names, (x.T * (_LEVELS - 1) + 0.5) / _LEVELS, strict=True))
     found = run_points(runner, "Morris screening", job, points, len(x))
     whole = (found[EXCLUDED] == 0).reshape(n, -1).all(axis=1)
+    if dropped := int(n - whole.sum()):
+        message = (
+            f"{dropped:,} of {n:,} Morris trajectories ({percent(dropped / n)}) held an impossible draw and were left "
+            'out whole, so the ranking misses the effects near that limit. sensitivity.method = "sobol" covers them.'
+        )
+        notices.append(Notice("morris_trajectories_dropped", message))
     rows = np.repeat(whole, len(factors) + 1)
     results: Json = {}
     for name in job.outputs:
@@ -48,7 +55,7 @@ def morris(runner: Runner, job: Job, n: int, seed: int) -> Json:
         for factor in factors:
             if len(factor.parameters) > 1:  # a group's effects have a size, but no sign
                 by_factor[factor.name] |= dict.fromkeys(("mu", "sigma"), np.nan)
-        results[name] = {"status": "ok", "n": int(whole.sum()), "n_dropped": int(n - whole.sum()), "factors": by_factor}
+        results[name] = {"status": "ok", "n": int(whole.sum()), "n_dropped": dropped, "factors": by_factor}
     return results
 
 

@@ -6,16 +6,17 @@ one function makes the design and reads it back, and those cases are caught firs
 """
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from SALib.analyze import sobol as salib
 from scipy import special
 
-from ..arrays import Columns, Flags, Floats, Json
+from ..arrays import Columns, Flags, Floats, Indices, Json
 from ..errors import StudyError
 from ..sampling.designs import generator, power_of_two, sobol_matrix
 from .statistics import is_constant, percent
@@ -38,6 +39,7 @@ class Saltelli:
     n: int
     seed: int
     second_order: bool = False
+    max_dropped: ClassVar[float] = 0.25  # the share of base points that settled indices can do without
 
     @property
     def blocks(self) -> int:
@@ -60,25 +62,34 @@ class Saltelli:
             points[name] = np.concatenate([a, *crossed, *mirrored, b])
         return points
 
+    def originals(self, points: Columns) -> Indices:
+        """For each of a scramble's points, the row whose evaluation serves for it."""
+        return np.arange(self.per_scramble)
+
     def usable(self, possible: Flags) -> Flags:
         """The base points all of whose rows are possible."""
         return np.asarray(possible.reshape(self.blocks, -1).all(axis=0))
 
     def estimate(self, values: Floats, usable: Flags) -> Estimate:
         k = len(self.factors)
-        pairs = list(itertools.combinations(range(k), 2)) if self.second_order else []
+        count = 2 * k + (math.comb(k, 2) if self.second_order else 0)
         y = values.reshape(self.blocks, -1)
         y = y if usable.all() else y[:, usable]
         if not np.isfinite(y).all():
-            return np.nan, np.full(2 * k + len(pairs), np.nan)
+            return np.nan, np.full(count, np.nan)
         ends = y[[0, -1]]
         if y.shape[1] < 2 or is_constant(ends):
-            return 0.0, np.zeros(2 * k + len(pairs))
-        y = (y - ends.mean()) / ends.std()
+            return 0.0, np.zeros(count)
+        return float(ends.var()), self.indices((y - ends.mean()) / ends.std())
+
+    def indices(self, y: Floats) -> Floats:
+        """S1, ST and S2 from standardised values, with a row for each block."""
+        k = len(self.factors)
+        pairs = itertools.combinations(range(k), 2) if self.second_order else ()
         a, b = y[0], y[-1]
         first, total = ([f(a, crossed, b) for crossed in y[1 : k + 1]] for f in (salib.first_order, salib.total_order))
         second = [salib.second_order(a, y[1 + i], y[1 + j], y[1 + k + i], b) for i, j in pairs]
-        return float(ends.var()), np.concatenate([first, total, second])
+        return np.concatenate([first, total, second])
 
     def combine(self, estimates: Iterable[Estimate], dropped: float = 0.0) -> Json:
         """Pool the scrambles, as a ratio of summed partial variances to summed variances."""
@@ -108,7 +119,7 @@ class Saltelli:
                 "status": "not_converged",
                 "reason": f"an interval is ±{reach.max():.3f} wide; raise sensitivity.n",
             }
-        if dropped > 0.25:
+        if dropped > self.max_dropped:
             result |= {
                 "status": "not_converged",
                 "reason": f"{percent(dropped)} of base points held an impossible draw",

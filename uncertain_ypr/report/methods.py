@@ -38,6 +38,9 @@ _WORKS = {
     ),
     "Hoenig 1983": "Used for mortality from longevity.",
     "Jensen 1996": "Used for natural mortality from the growth coefficient.",
+    "Kucherenko et al. 2017": (
+        "Sobol' indices for problems defined in non-rectangular domains. Reliability Engineering and System Safety."
+    ),
     "Morris 1991": "Used for elementary effects, as implemented in SALib.",
     "Pauly 1979": "Theory and management of tropical multi-species stocks. ICLARM Studies and Reviews.",
     "Pauly 1980": "Journal du Conseil International pour l'Exploration de la Mer 39, 175–192.",
@@ -95,6 +98,11 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
         f"Optima were sought for {search_text(summary['search'])}. Reference points are roots of their definitions.",
     )
     left_out = f" {summary['n_excluded']:,} impossible draws were left out." if summary["n_excluded"] else ""
+    if any(warning["code"] == "ruled_out" for warning in summary["warnings"]):
+        left_out += (
+            " The draws are thus conditioned on what every real stock satisfies, by rejection. "
+            "The inputs' centres and ranges are listed as they were stated, before that."
+        )
     yield "Sampling", f"The results rest on {sampling_text(summary['sampling'])}.{left_out}"
     if any("terms" in result for result in summary["regression"].values()):
         yield "Regressions", (
@@ -102,10 +110,21 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
             "The reduced equation drops the least significant term and refits, until all are significant."
         )  # fmt: skip
     if sobol := next((result for result in summary["sobol"].values() if "n" in result), None):
+        estimators = "The estimators are those of Saltelli et al. (2010) in SALib"
+        dependence = ""
+        if sobol.get("conditioned"):
+            estimators = (
+                "The indices are those for a constrained domain (Kucherenko et al. 2017). They are estimated by "
+                "redrawing each point of the design until it is possible"
+            )
+            dependence = (
+                " Leaving draws out ties the factors together, so a first-order index includes what a factor "
+                "tells of the others, and can exceed its total index."
+            )
         yield "Sobol indices", (
-            f"The estimators are those of Saltelli et al. (2010) in SALib, on {sobol['n']:,} base "
+            f"{estimators}, on {sobol['n']:,} base "
             f"points in {SCRAMBLES} independent scrambles, whose spread gives the 95% intervals. They count as settled "
-            f"within ±{CONVERGED}. Dependent inputs are varied as one group."
+            f"within ±{CONVERGED}. Dependent inputs are varied as one group.{dependence}"
         )  # fmt: skip
     if summary["morris"]:
         yield "Screening", "Elementary effects follow Morris (1991), on four quantiles of each input."
