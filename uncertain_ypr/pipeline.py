@@ -7,9 +7,9 @@ import pandas as pd
 
 from .advice.advise import advise
 from .analysis import surfaces
-from .analysis.bounds import bound_notices
+from .analysis.bounds import bound_notes, bound_notices
 from .analysis.comparison import SEPARATOR, compare
-from .analysis.exclusions import check_excluded, list_excluded
+from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices, list_excluded
 from .analysis.explain import Explainer
 from .analysis.screening import tornado
 from .analysis.statistics import convergence, describe_outputs
@@ -50,7 +50,9 @@ class _Run:
     def sample(self, job: Job, stage: str, where: str = "") -> Columns:
         design = self.plan.design
         found = run_points(self.runner, stage, job, design.points, design.n)
-        self.notices += check_excluded(job, found[EXCLUDED], self.study.sampling.max_excluded, where)
+        exclusions = Exclusions(job, found, found[EXCLUDED], where)
+        exclusions.require_within(self.study.sampling.max_excluded)
+        self.notices += distinct_notices(exclusions.notices(), self.notices, where)
         return found
 
     def draws(self) -> tuple[Columns, Json]:
@@ -89,7 +91,9 @@ class _Run:
         method = self.study.sensitivity.method
         found: Json = {key: {} for key in ("regression", "sobol", "morris", "given_data", "tornado")}
         if self.job.inputs.dimensions:
-            explainer = Explainer(self.runner, self.study, self.job, draws, outputs, self.notices)
+            n = self.plan.design.n
+            conditioned = (n - draws["draw"].size) / n > NEGLIGIBLE
+            explainer = Explainer(self.runner, self.study, self.job, draws, outputs, self.notices, conditioned)
             found["regression"] = explainer.regressions()
             if method != "none":
                 found[method] = explainer.sobol() if method == "sobol" else explainer.morris()
@@ -161,6 +165,7 @@ class _Run:
             "central": {name: central[name] for name in job.outputs},
             "central_at_bound": [name for name in job.outputs if central.get(name + FLAG)],
             "outputs": outputs,
+            "notes": bound_notes(job, draws, outputs, central),
             **explanations,
             "scenarios": scenarios,
             "advice": advice,

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from .advice.advise import THRESHOLDS
 from .advice.candidates import candidate_measures
 from .advice.ensemble import Brief
-from .analysis.exclusions import check_excluded
+from .analysis import conditional
+from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices
 from .analysis.plausibility import plausibility
 from .analysis.screening import DEFAULT_TRAJECTORIES
 from .analysis.sobol import DEFAULT_BASE_POINTS, base_points
@@ -20,7 +21,7 @@ from .models.job import Job, all_dimensions
 from .models.model import Model, filled_options
 from .models.search import Box, default_search
 from .runner.environment import signature
-from .sampling.designs import Design, main_design, unit_points
+from .sampling.designs import Design, generator, main_design
 from .sampling.inputs import Inputs
 from .study.keys import either
 from .study.outputs import DEFAULT_OUTPUTS
@@ -48,6 +49,8 @@ class Plan:
     brief: Brief | None
     notices: list[Notice]
     files: dict[str, bytes]  # the stored study and copies of its files, by their path in the results folder
+    screened: list[Notice] = field(default_factory=list)  # on impossible draws; a run counts them anew
+    conditioned: bool = False  # the screening expects Sobol indices to need the conditional design
 
     @property
     def digest(self) -> str | None:
@@ -77,7 +80,8 @@ def _model(study: Study, inputs: Inputs) -> Model:
     model = Model(study, inputs.centre)
     _, codes = model.screen(inputs.at({}, 1), needs_spr=False)
     if codes.any():
-        raise StudyError(f"parameters: at the central values, {model.reasons(False)[codes[0] - 1]}.")
+        broken = model.constraints(False)[codes[0] - 1]
+        raise StudyError(f"parameters: at the central values, {broken.fault} ({broken.remedy}).")
     return model
 
 
@@ -178,18 +182,26 @@ def _brief(given: Study, study: Study, base: Job, scenarios: dict[str, Job], not
     return Brief(base, jobs, shares, names, study.advice, defaults, candidates, study.sampling.seed)
 
 
-def _screen(study: Study, design: Design, jobs: dict[str, Job]) -> None:
-    """Stop now if too many draws are impossible, and try a user's model on a few that are not."""
+def _screen(study: Study, design: Design, jobs: dict[str, Job]) -> tuple[list[Notice], bool]:
+    """Stop now if too many draws are impossible, and try a user's model on a few that are not.
+
+    Returns the warnings, and whether the first job loses more than a negligible share.
+    """
     stride = -(-design.n // _SCREENED)
     points, n = design.points(0, design.n, stride), len(range(0, design.n, stride))
-    if stride > 1 and design.axes:  # a stride through a grid can miss whole levels
-        points = unit_points("lhs", list(points), n, design.seed, "screening")
+    if stride > 1:  # a stride through a grid can miss whole levels
+        points |= {name: generator(design.seed, "screening", name).choice(x, n) for name, x in design.axes.items()}
+    screened = []
     for where, job in jobs.items():
         values = job.inputs.values(points, n)
-        _, codes = job.model.screen(values, job.needs_spr)
-        check_excluded(job, codes, study.sampling.max_excluded, where, slack=1 if stride == 1 else 2)
-        if job.model.traits.plugin:
-            job.at_values({name: column[:: -(-n // _TRIAL_DRAWS)] for name, column in values.items()})
+        screened.append(Exclusions(job, values, job.model.screen(values, job.needs_spr)[1], where, stride > 1))
+    notices: list[Notice] = []
+    for found in screened:
+        found.require_within(study.sampling.max_excluded, max(other.enough for other in screened))
+        notices += distinct_notices(found.notices(), notices, found.where)
+        if found.job.model.traits.plugin:
+            found.job.at_values({name: column[:: -(-n // _TRIAL_DRAWS)] for name, column in found.values.items()})
+    return notices, screened[0].share > NEGLIGIBLE
 
 
 def _stored_files(study: Study, design: Design) -> dict[str, bytes]:
@@ -238,6 +250,11 @@ def make_plan(given: Study) -> Plan:
             f"sampling: {design.n:,} draws of {columns} inputs and outputs are more than the limit of "
             f"{MAX_VALUES:,} values. Take fewer draws, or list fewer analysis.outputs."
         )
-    _screen(study, design, {"": job} | {f'scenario "{name}": ': j for name, j in scenarios.items()})
+    jobs = {"": job} | {f'scenario "{name}": ': j for name, j in scenarios.items()}
+    screened, conditioned = _screen(study, design, jobs)
+    if conditioned and study.sensitivity.method == "sobol" and given.sensitivity.n is None:
+        sensitivity = study.sensitivity.model_copy(update={"n": conditional.DEFAULT_BASE_POINTS})
+        study = study.model_copy(update={"sensitivity": sensitivity})
     brief = _brief(given, study, job, scenarios, notices)
-    return Plan(study, job, scenarios, unused, design, brief, notices + design.notices, _stored_files(study, design))
+    files = _stored_files(study, design)
+    return Plan(study, job, scenarios, unused, design, brief, notices + design.notices, files, screened, conditioned)

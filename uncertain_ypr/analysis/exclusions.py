@@ -1,34 +1,146 @@
-"""Count and explain impossible draws, and stop if there are too many."""
+"""Count and explain the draws that are left out, and stop if there are too many."""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Columns, Indices, Json
+from ..arrays import Columns, Floats, Indices, Json
 from ..errors import Notice, StudyError
+from ..models.constraints import Constraint
 from ..models.job import Job
-from .statistics import percent
+from ..models.stock import resolve
+from ..sampling.sources import MAX_OUTSIDE
+from ..study.glossary import term
+from ..study.keys import either
+from .statistics import percent, subsample
 
+MAX_RULED_OUT = 0.5
+NEGLIGIBLE = 0.01  # up to this share, leaving draws out hardly changes the distribution
+_STANDARD_ERRORS = 4
 _LISTED = 10_000
+_RANGE_DRAWS = 200_000
+
+Counts = list[tuple[Constraint, int]]
 
 
-def _counts(job: Job, codes: Indices) -> dict[str, int]:
-    reasons = job.model.reasons(job.needs_spr)
-    counts = np.bincount(codes[codes > 0], minlength=len(reasons) + 1)[1:]
-    return {reason: int(count) for reason, count in zip(reasons, counts, strict=True) if count}
+def _total(counts: Counts) -> int:
+    return sum(count for _, count in counts)
 
 
-def check_excluded(job: Job, codes: Indices, allowed: float, where: str = "", slack: float = 1.0) -> list[Notice]:
-    """A warning about the draws that are left out. ``slack`` widens the limit for a subsample."""
-    counts = _counts(job, codes)
-    if not (total := sum(counts.values())):
-        return []
-    share = f"{total:,} of {codes.size:,} draws ({percent(total / codes.size)})"
-    causes = "; ".join(f"in {count:,}, {reason}" for reason, count in counts.items())
-    if total > allowed * slack * codes.size or total == codes.size:
-        raise StudyError(
-            f"{where}parameters: {share} are impossible, and at most {percent(allowed)} may be left out: {causes}. "
-            "Or raise sampling.max_excluded to leave them out."
-        )
-    return [Notice("excluded_draws", f"{where}{share} are impossible and were left out: {causes}.")]
+def _span(ends: Floats) -> str:
+    low, high = (np.format_float_positional(x, 3, fractional=False, trim="-") for x in ends)
+    return f"{low}–{high}" if ends[0] >= 0 else f"({low} to {high})"
+
+
+@dataclass(frozen=True)
+class Exclusions:
+    """A job's draws with their codes. ``values`` need not hold the fixed parameters.
+
+    ``is_subsample`` says that the draws only stand for those of the run, so that their shares have an error.
+    """
+
+    job: Job
+    values: Columns
+    codes: Indices
+    where: str = ""
+    is_subsample: bool = False
+
+    @property
+    def share(self) -> float:
+        return int(np.count_nonzero(self.codes)) / self.codes.size
+
+    def _margin(self, share: float) -> float:
+        return _STANDARD_ERRORS * math.sqrt(share * (1 - share) / self.codes.size) * self.is_subsample
+
+    @property
+    def enough(self) -> float:
+        """A ``max_excluded``, in whole percent, with which these draws would run. None would if it is 1 or more."""
+        return (math.floor(100 * (self.share + self._margin(self.share)) + 1e-9) + 1) / 100
+
+    def _counts(self) -> Counts:
+        constraints = self.job.model.constraints(self.job.needs_spr)
+        counts = np.bincount(self.codes[self.codes > 0], minlength=len(constraints) + 1)[1:]
+        return [(constraint, int(count)) for constraint, count in zip(constraints, counts, strict=True) if count]
+
+    def _impossible(self, counts: Counts) -> str:
+        n, total = self.codes.size, _total(counts)
+        return f"{total:,} of {n:,} draws ({percent(total / n)}) are impossible"
+
+    def require_within(self, allowed: float | None, enough: float = 0.0) -> None:
+        """``allowed`` is the study's ``max_excluded``. ``enough`` is one that the study's other jobs need."""
+        counts = self._counts()
+        outside = [(constraint, count) for constraint, count in counts if not constraint.fact]
+        limits = [(outside, MAX_OUTSIDE), (counts, MAX_RULED_OUT)] if allowed is None else [(counts, allowed)]
+        for counted, limit in limits:
+            if (total := _total(counted)) > (limit + self._margin(limit)) * self.codes.size or total == self.codes.size:
+                causes = "; ".join(f"in {count:,}, {c.fault} ({c.remedy})" for c, count in counted)
+                enough = max(enough, self.enough)
+                way_on = f" To run on the other draws, set sampling.max_excluded = {enough:g}." if enough < 1 else ""
+                raise StudyError(
+                    f"{self.where}parameters: {self._impossible(counted)}, and at most {percent(limit)} may be "
+                    f"left out: {causes}.{way_on}"
+                )
+
+    def notices(self) -> list[Notice]:
+        counts = self._counts()
+        facts = [(constraint, count) for constraint, count in counts if constraint.fact]
+        found = []
+        if _total(facts) > NEGLIGIBLE * self.codes.size:
+            found.append(Notice("ruled_out", self.where + self._ruled_out(facts)))
+            counts = [(constraint, count) for constraint, count in counts if not constraint.fact]
+        if counts:
+            causes = "; ".join(f"in {count:,}, {constraint.reason}" for constraint, count in counts)
+            message = f"{self.where}{self._impossible(counts)} and were left out: {causes}."
+            found.append(Notice("excluded_draws", message))
+        return found
+
+    def _ruled_out(self, facts: Counts) -> str:
+        facts = sorted(facts, key=lambda item: -item[1])
+        n = self.codes.size
+        stated = either([f"{c.fact} ({percent(count / n)})" if facts[1:] else f"{c.fact}" for c, count in facts], "and")
+        text = f"What is known rules out {percent(_total(facts) / n)} of the draws: {stated}."
+        ranges = self._ranges([constraint for constraint, _ in facts])
+        if moves := [f"of {name} from {old} to {new}{unit}" for name, old, new, unit in ranges if old != new]:
+            return f"{text} That moves the 90% range {either(moves, 'and')}."
+        if ranges:
+            name, old, _, unit = ranges[0]
+            return f"{text} The 90% range of {name} stays at {old}{unit}."
+        return text
+
+    def _ranges(self, facts: list[Constraint]) -> list[tuple[str, str, str, str]]:
+        """For each fact, the quantity whose 90% range moves most for its width: name, before, after and unit."""
+        inputs, model = self.job.inputs, self.job.model
+        varying = {name: self.values[name] for name in inputs.names if name not in inputs.fixed}
+        rows = subsample({"row": np.arange(self.codes.size)}, self.codes.size, _RANGE_DRAWS, 0)["row"]
+        values = {name: x[rows] for name, x in varying.items()}
+        p = resolve(model.traits, values | {name: np.full(rows.size, x) for name, x in inputs.fixed.items()}).p
+        within_domain = np.array([True, *(bool(c.fact) for c in model.constraints(self.job.needs_spr))])
+        before, after = within_domain[self.codes[rows]], self.codes[rows] == 0
+        found = {}
+        for fact in facts if after.any() else ():
+            ends = {
+                name: [np.quantile(p[name][kept], [0.05, 0.95]) for kept in (before, after)]
+                for name in fact.about
+                if name in p and np.isfinite(p[name][before]).all() and np.ptp(p[name][before]) > 0
+            }
+            if ends:
+                name = max(ends, key=lambda name: _shift(*ends[name]))
+                unit = term(name).unit.format(**model.traits.study.units.model_dump())
+                found[name] = (name, _span(ends[name][0]), _span(ends[name][1]), f" {unit}".rstrip())
+        return list(found.values())
+
+
+def _shift(before: Floats, after: Floats) -> float:
+    """How far the ends of a range moved, as a share of all that the two ranges span."""
+    width = np.ptp([before, after])
+    return float(np.abs(after - before).sum() / width) if width else 0.0
+
+
+def distinct_notices(notices: list[Notice], base: list[Notice], where: str) -> list[Notice]:
+    """A scenario's notices, without a ``ruled_out`` that only repeats the study's."""
+    repeats = {Notice(notice.code, where + notice.message) for notice in base if notice.code == "ruled_out"}
+    return [notice for notice in notices if notice not in repeats]
 
 
 def list_excluded(job: Job, draws: Columns, codes: Indices) -> Json | None:

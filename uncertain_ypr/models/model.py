@@ -11,11 +11,12 @@ from ..study.outputs import NEEDS, output
 from ..study.study import Study, traits_of
 from .age_table import load_age_table
 from .compiled import CompiledCurves
+from .constraints import Constraint, constraints
 from .curves import Curves
 from .generic import UserCurves
 from .outputs import MAY_BE_UNDEFINED, compute_outputs
 from .search import Box
-from .stock import Stock, impossible, never_matures, resolve
+from .stock import Stock, never_matures, resolve
 
 EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1
 
@@ -72,16 +73,20 @@ class Model:
         }
         return next((NEEDS[need] for need in output(name).needs.split() if not has[need]), None)
 
+    def constraints(self, needs_spr: bool) -> list[Constraint]:
+        """What a draw must satisfy, in the order of the codes."""
+        return constraints(self.centre, needs_spr)
+
     def reasons(self, needs_spr: bool) -> list[str]:
         """Why a draw can be impossible, in the order of the codes."""
-        return list(impossible(self.centre, needs_spr))
+        return [constraint.reason for constraint in self.constraints(needs_spr)]
 
     def screen(self, values: Columns, needs_spr: bool) -> tuple[Stock, Indices]:
         """The possible draws, and each draw's code."""
         stock = resolve(self.traits, values)
         codes = np.zeros(stock.n, dtype=np.int64)
-        for code, found in enumerate(impossible(stock, needs_spr).values(), 1):
-            codes[found & (codes == 0)] = code
+        for code, constraint in enumerate(constraints(stock, needs_spr), 1):
+            codes[constraint.broken & (codes == 0)] = code
         return stock.take(codes == 0) if codes.any() else stock, codes
 
     def curves(self, stock: Stock) -> Curves:

@@ -49,7 +49,7 @@ class BuiltinModel:
             raise StudyError(f"spr needs {model.lacks('F_spr20') or model.lacks('spr')}.")
         stock, codes = model.screen(dict(zip(study.given, columns, strict=True)), needs_spr)
         if codes.any():
-            raise StudyError(f"p is impossible: {model.reasons(needs_spr)[codes.max() - 1]}.")
+            raise StudyError(f"p is impossible: {model.constraints(needs_spr)[codes.max() - 1].fault}.")
         gear = stock.gear("tc" if model.traits.has_lever else None, ages)
         return model.curves(stock), rates[:, None], gear, arrays[0].shape
 

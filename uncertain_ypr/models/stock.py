@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Columns, Flags, Floats, take
-from ..study.glossary import PARAMETERS
 from ..study.traits import Traits
 from .kernels import loops
 
@@ -124,7 +123,7 @@ def _add_gear(stock: Stock) -> None:
 
 
 def resolve(traits: Traits, values: Columns) -> Stock:
-    """Apply the defaults and conversions. An impossible draw may get any value: see :func:`impossible`."""
+    """Apply the defaults and conversions. An impossible draw may get any value: see :mod:`.constraints`."""
     n = next(iter(values.values())).size if values else 1
     p = {name: column for name, column in values.items() if name not in traits.unused}
     p.setdefault("t0", np.zeros(n))
@@ -144,40 +143,3 @@ def never_matures(stock: Stock) -> Flags:
     # In time steps, maturity is read at the middle of the last one.
     steps = stock.traits.study.model.steps_per_year
     return np.asarray(~(p["tm"] < p["tmax"] - (0.5 / steps if steps else 0)))
-
-
-def impossible(stock: Stock, needs_spr: bool) -> dict[str, Flags]:
-    """The draws that no stock can have, under each reason with its remedy."""
-    p, traits = stock.p, stock.traits
-    given = [name for name in traits.given if name not in traits.unused]
-    found = {}
-    for name in given:
-        entry = PARAMETERS.get(name)
-        if entry is None:
-            found[f"{name} is not finite (check its distribution)"] = ~np.isfinite(p[name])
-        elif name in traits.study.parameters and traits.study.parameters[name].estimator:
-            reason = (
-                f"the estimator of {name} has no value (its inputs must be above 0, and its result within min and max)"
-            )
-            found[reason] = ~entry.domain.contains(p[name])
-        else:
-            found[f"{name} is not {entry.domain} (truncate it with min or max)"] = ~entry.domain.contains(p[name])
-    start = "Lr" if "Lr" in given else "tr"
-    end = "Lmax" if "Lmax" in given else "tmax"
-    for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lm50", "Lm95")):
-        if lower in p and upper in given:
-            remedy = "give delta_C instead" if upper == "L75" else f"lower {lower}, or raise the min of {upper}"
-            found[f"{lower} is not below {upper} ({remedy})"] = ~(p[lower] < p[upper])
-    if end in given:
-        found[f"the cohort ends ({end}) before it recruits ({start}) or grows (raise {end}, or lower {start})"] = ~(
-            np.maximum(p["tr"], p["t_zero"]) < p["tmax"]
-        )
-    if "Z" in given:
-        found["Z is below M, which makes F negative (give F or E instead, or lower the max of M)"] = ~(p["F"] >= 0)
-    if "gear_width" in p and traits.proportional:
-        found["the gear is at length 0, so its range cannot be proportional (raise Lc)"] = np.isinf(p["gear_width"])
-    if needs_spr:
-        name = "tm" if "tm" in given else "Lm50"
-        reason = f"the fish never mature, as {name} is beyond Linf or {end} (set a max on {name}, or give Lm95)"
-        found[reason] = never_matures(stock)
-    return found

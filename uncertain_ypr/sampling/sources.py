@@ -13,6 +13,8 @@ from ..study.tables import Table, read_table
 from ..study.tables.header import matches
 from .distributions import midpoints
 
+MAX_OUTSIDE = 0.01  # the share of draws that may lie outside a quantity's domain, unless the study gives one
+
 
 def _positions(table: Table, columns: dict[str, str]) -> dict[str, int]:
     return {name: i for name, header in columns.items() if (i := table.find(header)) is not None}
@@ -26,6 +28,7 @@ class Resampled:
         values, lines = table.complete_rows(_positions(table, source.columns))
         self.names = list(values)
         self.notices = table.notices
+        allowed = MAX_OUTSIDE if study.sampling.max_excluded is None else study.sampling.max_excluded
         for name, column in values.items():
             if not (possible := term(name).domain.contains(column)).all():
                 first = int(np.argmin(possible))
@@ -33,7 +36,7 @@ class Resampled:
                     f"{table.path.name}: {name} must be {term(name).domain}, but is not in "
                     f"{int((~possible).sum()):,} of {column.size:,} rows (line {lines[first]} has {column[first]:g})."
                 )
-                if possible.mean() < 1 - study.sampling.max_excluded:
+                if possible.mean() < 1 - allowed:
                     raise StudyError(f"{message} Check the column and its scale. {term(name).hint}".rstrip())
                 self.notices.append(Notice("impossible_rows", message))
         order = np.argsort(values[self.names[0]], kind="stable")
