@@ -21,6 +21,7 @@ def cli(tmp_path, monkeypatch, capsys):
             main()
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
+    command.folder = tmp_path
     return command
 
 

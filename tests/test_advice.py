@@ -5,34 +5,10 @@ import itertools
 import numpy as np
 import oracle
 import pytest
+from advice_helpers import OUTPUTS, advice_for, advised, knife_edge
 from helpers import STUDIES, about, lognormal, results, warnings_of
 
 from uncertain_ypr import Study, load_study, run
-
-OUTPUTS = {"outputs": ["ypr"]}
-SEARCH = {"F": {"min": 0, "max": 3}, "Lc": {"min": 15, "max": 50}}
-UNCERTAIN = {"M": lognormal(0.5, 0.3), "K": about(0.3, 20), "Lm50": 32}
-
-
-def advised(parameters=UNCERTAIN, model="beverton_holt", advice=None, search=SEARCH, **tables):
-    return results(parameters, model, advice={"n": 2048} | (advice or {}), analysis=OUTPUTS, search=search, **tables)
-
-
-def advice_for(*arguments, **tables):
-    return advised(*arguments, **tables).summary["advice"]
-
-
-def knife_edge(F, Lc, M, K, Lm50=32):
-    """Yield and SPR of the helpers' stock, from the textbook's four terms."""
-    p = {"M": M, "K": K, "Winf": 2400, "t0": -0.2}
-    tc, tm = (-0.2 - np.log(1 - L / 60) / K for L in (Lc, Lm50))
-
-    def biomass(F, start):  # from an age on, of which fishing starts there
-        return oracle.textbook_ypr(F + 1e-12, start, p) / (F + 1e-12)
-
-    later = np.maximum(tc, tm)
-    mature = biomass(0, tm) - biomass(0, later) + np.exp(-F * (later - tc)) * biomass(F, later)
-    return oracle.textbook_ypr(F, tc, p), mature / biomass(0, tm)
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +42,8 @@ def test_the_risk_of_the_sirm_recommendation_holds_on_new_draws_through_another_
     dt = np.hstack([np.repeat((tm - tr) / 60, 60, axis=1), np.repeat((2.63 - tm) / 140, 140, axis=1)])
     t = tr + np.cumsum(dt, axis=1) - dt / 2
     c = -np.expm1(-K * (t + 0.016))
-    fishing = best["F"] / (1 + 3 ** ((best["Lc"] / Linf - c) / delta_C))
+    assert not best["todays_gear"]
+    fishing = best["effort"] * 3.36 / (1 + 3 ** ((best["Lc"] / Linf - c) / delta_C))
     unfished = Winf * c**3 * np.exp(-M * (t - tr)) * dt
     fished = unfished * np.exp(fishing * dt / 2 - np.cumsum(fishing * dt, axis=1))
     spr = fished[:, 60:].sum(axis=1) / unfished[:, 60:].sum(axis=1)
@@ -96,9 +73,12 @@ def test_the_options_follow_their_rules(advice, truth):
     few = {name: x[:4000] for name, x in truth.items()}
     efforts, lengths = np.geomspace(0.05, 3, 120), np.arange(15, 51)
     safe_yield = np.zeros((lengths.size, efforts.size))
+    today = knife_edge(0.6, 25, **few)[0]
     for i, Lc in enumerate(lengths):
         ypr, spr = knife_edge(efforts[:, None], Lc, **few)
-        safe_yield[i] = ypr.mean(axis=1) * ((spr < 0.2).mean(axis=1) <= 0.05) * (np.median(spr, axis=1) >= 0.4)
+        safe_yield[i] = (
+            (ypr / today).mean(axis=1) * ((spr < 0.2).mean(axis=1) <= 0.05) * (np.median(spr, axis=1) >= 0.4)
+        )
 
     def lowest(rows):
         return efforts[(rows >= 0.9 * rows.max()).any(axis=0).argmax()]
@@ -111,7 +91,7 @@ def test_the_options_follow_their_rules(advice, truth):
     )
     assert (advice["effort_only"]["Lc"], advice["gear_only"]["F"]) == (25, 0.6)
     assert all(advice[name]["safe"] for name in ("recommended", "effort_only", "gear_only"))
-    assert advice["least_regret"]["worst_regret"] < advice["recommended"]["worst_regret"]
+    assert advice["least_regret"]["q95_regret"] < advice["recommended"]["q95_regret"]
     assert advice["defaults"] == ["spr_limit", "spr_target", "risk", "yield_fraction", "p_star"]
 
 
@@ -160,6 +140,7 @@ def test_the_value_of_information_counts_the_risk():
     information = advice_for({"Lm50": {"values": [20, 50]}})["information"]
     F, Lc = np.geomspace(0.05, 3, 400), np.arange(15, 51)[:, None]
     utility = np.array([ypr * (spr >= 0.2) for ypr, spr in (knife_edge(F, Lc, 0.5, 0.3, Lm50) for Lm50 in (20, 50))])
+    utility /= knife_edge(0.6, 25, 0.5, 0.3)[0]
     expected = utility.max(axis=(1, 2)).mean() - utility.mean(axis=0).max()
     assert information["total"] == pytest.approx(expected, rel=0.1)  # the product tries fewer values of F
     assert information["factors"]["Lm50"] == pytest.approx(information["total"])

@@ -35,7 +35,11 @@ def test_stocks_are_ranked_by_risk_and_each_is_its_own_study(batch):
     stored = load_results("out/heavy")
     assert stored.draws["spr"].equals(alone.draws["spr"])
     assert stored.summary["advice"] == alone.summary["advice"]
-    assert float(overview()[0]["risk"]) == alone.summary["advice"]["status"]["p_below_limit"]
+    assert float(overview()[0]["risk"]) == alone.summary["advice"]["current"]["risk"]
+    assert float(overview()[0]["yield_change"]) == alone.summary["advice"]["recommended"]["yield_change"]["q50"]
+    assert (
+        float(overview()[2]["first_step_effort"]) == load_results("out/light").summary["advice"]["first_step"]["effort"]
+    )
 
 
 def test_bad_rows_are_reported_and_the_rest_go_on(batch):

@@ -46,30 +46,40 @@ def page(browser, folder):
 
 
 def readings(page):
-    names = ("effort-value", "gear-value", "show-ypr", "show-spr", "show-risk", "show-safe")
+    names = ("effort-value", "gear-value", "show-ypr", "show-loss", "show-spr", "show-risk", "show-safe")
     return [page.inner_text(f"#{name}") for name in names]
 
 
 def test_the_sliders_agree_with_the_table_of_options(page):
-    keys = page.eval_on_selector_all("#option-table tbody tr", "rows => rows.map(row => row.dataset.key)")
+    rows = "#option-table tbody tr, #other-options tbody tr"
+    keys = page.eval_on_selector_all(rows, "rows => rows.map(row => row.dataset.key)")
     assert len(keys) == 6
     for key in keys:
         page.click(f'button[data-key="{key}"]')
-        assert readings(page) == page.locator(f'#option-table tr[data-key="{key}"] td.n span').all_inner_texts()
+        effort, F, *rest = (
+            page.locator("#option-table, #other-options").locator(f'tr[data-key="{key}"] td.n span').all_inner_texts()
+        )
+        assert readings(page) == [effort, *rest]
+        assert f"F = {F} per year" in page.inner_text("#effort-note")
 
 
 @pytest.mark.parametrize(("i", "j"), [(0, 0), (12, 7), (25, 3), (34, 20)])
 def test_the_sliders_agree_with_the_stored_surface(page, folder, i, j):
     surface = pd.read_csv(folder / "tables" / "advice_surface.csv")
-    F, Lc = surface["F"].unique()[i], surface["Lc"].unique()[j]
-    row = surface.set_index(["F", "Lc"]).loc[F, Lc]
+    row = surface.iloc[j * surface["effort"].nunique() + i]
     page.fill("#effort", str(i))
     page.fill("#gear", str(j))
     *numbers, safe = readings(page)
-    shown = [float(text.strip("<>%")) for text in numbers]
-    assert shown[:3] == pytest.approx([F, Lc, row["mean_ypr"]], rel=0.01)
-    assert shown[3:] == pytest.approx([100 * row["median_spr"], 100 * row["risk"]], abs=1)  # whole percents
+    shown = [float(text.strip("<>%").replace("−", "-")) for text in numbers]
+    assert shown[:2] == pytest.approx([row["effort"], row["Lc"]], rel=0.01)
+    percents = [100 * row[key] for key in ("yield_change_q50", "p_loss", "median_spr", "risk")]
+    assert shown[2:] == pytest.approx(percents, abs=1)  # whole percents
     assert safe == ("yes" if row["safe"] else "no")
+
+
+def test_the_first_screen_fits_a_desktop_screen(page):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.evaluate("document.querySelector('header').getBoundingClientRect().bottom") <= 800
 
 
 @pytest.mark.parametrize("width", [360, 1280])

@@ -23,10 +23,14 @@ def test_help_and_version_import_nothing_heavy(flag, shown):
 
 
 def test_a_run_prints_results_to_stdout_and_warnings_to_stderr(cli):
-    code, out, err = cli("run", STUDIES / "haputhantri.toml", "--set", "sampling.levels=5", "--no-report")
+    settings = ["--set=sampling.levels=5", "--set=parameters.temperature=28"]
+    code, out, err = cli("run", STUDIES / "haputhantri.toml", *settings, "--no-report")
     assert code == 0
     assert "29.43" in out
-    assert "F_max = 5 is the edge of the search" in err
+    assert "Note: F_max = 5 is the edge of the search" in out
+    assert [line for line in err.splitlines() if "Warning" in line] == [
+        "Warning: This beverton_holt model does not use temperature."
+    ]
     assert "Warning" not in out
     assert json.loads(Path("results/haputhantri/summary.json").read_text())["n_draws"] == 125
     assert not Path("results/haputhantri/report.html").exists()

@@ -112,7 +112,8 @@ def test_sobol_indices_match_quadrature(found, output, factor, S1, ST):
 
 
 def test_F_max_is_called_an_edge_and_is_not_explained(found):
-    message = warnings_of(found)["at_bound"]
+    assert "at_bound" not in warnings_of(found)
+    message = found.summary["notes"]["F_max"]
     assert "F_max = 5 is the edge of the search" in message
     assert "F_max_at_gear = 3.15" in message
     assert found.draws["F_max_at_bound"].all()

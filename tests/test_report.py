@@ -50,8 +50,17 @@ def test_every_section_is_there(page):
 
 def test_the_first_screen_is_for_a_manager(page):
     first = page[page.index("<header>") : page.index("</header>")]
-    for words in ("Status", "Fish at F =", "How sure", "Maturity was not measured", "constant recruitment"):
+    for words in (
+        "Status",
+        "effort by",
+        "chance of a loss",
+        "How sure",
+        "Maturity was not measured",
+        "constant recruitment",
+    ):
         assert words in first
+    assert "regret" not in first
+    assert "central values" not in first
     assert "20% (default)" in first
     assert "10% (default)" not in first
 
@@ -85,7 +94,7 @@ def test_figures_and_tables_are_also_files(page, folder):
 
 
 def test_empty_sections_and_constant_plots_are_left_out(tmp_path):
-    assert sections(page_of(results(), tmp_path)) == ["curves", "outputs", "inputs", "warnings", "methods"]
+    assert sections(page_of(results(), tmp_path)) == ["curves", "outputs", "inputs", "methods"]
     assert not list(tmp_path.glob("figures/distribution*"))
 
 

@@ -145,7 +145,9 @@ def test_format_1_results_open_and_give_a_report(tmp_path, cli):
     assert found.draws["ypr"].mean() == pytest.approx(found.summary["outputs"]["ypr"]["mean"])
     assert {path.stem for path in (folder / "tables").iterdir()} <= set(found.tables)
     assert cli("report", folder).code == 0
-    assert f"Fish at F = {found.summary['advice']['recommended']['F']:g}" in (folder / "report.html").read_text("utf-8")
+    page = (folder / "report.html").read_text("utf-8")
+    assert f"Fish at F = {found.summary['advice']['recommended']['F']:g}" in page
+    assert "from an earlier release" in page
     found.save(tmp_path / "copy", report=False)
     assert load_results(tmp_path / "copy").summary == found.summary
 

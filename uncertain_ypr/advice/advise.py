@@ -4,32 +4,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.statistics import percent
 from ..arrays import Json
 from ..errors import Notice
 from ..models.optimum import Optimiser
 from ..runner import Runner
 from ..study.keys import either
-from ..study.schema import Advice
 from . import rules
-from .ensemble import Brief, Ensemble
+from .ensemble import Brief, Ensemble, Trial
 from .measures import Measure, Measures
 from .scoring import score, surface
 from .status import status
 from .survey import Survey, survey
 
-OPTIONS = ("current", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
+OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
 THRESHOLDS = ("spr_limit", "spr_target", "risk", "yield_fraction", "p_star")
 
 
-def _safe_options(
-    runner: Runner, brief: Brief, chosen_on: Ensemble, fresh: Ensemble, found: Survey
-) -> dict[str, Measure]:
+def _settled(measure: Measure, measures: Measures, gear_is_known: bool) -> Measure:
+    """The same measure, marked where it leaves the gear, or everything, as it is today."""
+    if gear_is_known and measure.gear == measures.current_gear:
+        measure = replace(measure, gear=None)
+    unchanged = measures.scales_effort and measure.effort == 1 and measure.gear is None and measure.jobs is None
+    return replace(measure, is_today=True) if unchanged else measure
+
+
+def _safe_options(runner: Runner, chosen_on: Ensemble, fresh: Ensemble, found: Survey) -> dict[str, Measure]:
     """An option that the fresh draws find unsafe is ruled out, and the choice is made again."""
     passed: set[rules.Choice] = set()
     while True:
         choices = {name: choice for name, choice in rules.safe_options(chosen_on, found).items() if choice}
-        measures = {choice: Measure(choice[0], float(found.gears[choice[1]])) for choice in choices.values()}
+        measures = {choice: Measure(choice[0], found.gears[choice[1]]) for choice in choices.values()}
         untried = [choice for choice in measures if choice not in passed]
         if not untried:
             return {name: measures[choice] for name, choice in choices.items()}
@@ -45,33 +49,33 @@ def _safe_options(
 def _central_optimum(brief: Brief, measures: Measures) -> Measure:
     centre = brief.base.model.centre
     best = Optimiser(brief.base.model.curves(centre), measures.box).joint()
-    effort = best.F[0] / (centre.p["M"][0] if measures.per_M else 1)
+    effort = best.F[0] / (centre.p["M"][0] if measures.per_M else 1) / measures.central_F
     return Measure(float(f"{effort:.3g}"), float(f"{best.lever[0]:.3g}"))
 
 
-def _describe(measure: Measure, measures: Measures, settings: Advice) -> Json:
-    found: Json = {"F": None if measures.per_M else measure.effort, "Lc": None}
+def _describe(measure: Measure, measures: Measures, figures: Json, has_yield_today: bool) -> Json:
+    """An option of the summary. Its changes are fractions of today's values."""
+    F, multiple = measure.effort * measures.central_F, measures.multiple(measure.effort)
+    today = measures.current_gear
+    gear = today if measure.gear is None else measure.gear
+    found: Json = {"effort": multiple, "F": None if measures.per_M else F, "Lc": None}
     if measures.per_M:
-        found |= {"F_over_M": measure.effort, "E": measure.effort / (1 + measure.effort)}
+        found |= {"F_over_M": F, "E": F / (1 + F)}
     if measures.lever:
-        found[measures.lever] = measure.gear
-    if measures.lever == "Lc" and settings.selection_factor:
-        found["mesh"] = measure.gear / settings.selection_factor
-    edges = [measures.usable[-1], *((measures.gears[0], measures.gears[-1]) if measures.lever else ())]
-    return found | {
-        "effort_at_bound": bool(abs(measure.effort / edges[0] - 1) < 0.01),
-        "gear_at_bound": measure.gear in edges[1:] and measure.gear != measures.current_gear,
+        found[measures.lever] = gear
+    if gear is not None and measures.selection_factor:
+        found["mesh"] = gear / measures.selection_factor
+    found |= {
+        "todays_gear": measure.gear is None,
+        "effort_at_bound": bool(0.99 < measure.effort / measures.usable[-1] < 1.03),
+        "gear_at_bound": bool(measures.lever) and measure.gear in (measures.gears[0], measures.gears[-1]),
     }
-
-
-def _change(measure: Measure, figures: Json, measures: Measures, today: Json | None) -> Json:
-    """As fractions of today's values."""
-    pairs = {
-        "effort": (measure.effort * measure.open_share, measures.current_effort),
-        "gear": (measure.gear, measures.current_gear),
-        "yield": (figures["mean_ypr"], today and today["mean_ypr"]),
+    change = {
+        "effort": None if multiple is None else multiple * measure.open_share - 1,
+        "gear": gear / today - 1 if gear is not None and today and today > 0 else None,
+        "yield": figures["mean_yield"] - 1 if has_yield_today else None,
     }
-    return {key: new / old - 1 if old and old > 0 else None for key, (new, old) in pairs.items()}
+    return found | figures | {"change": change}
 
 
 def _notices(brief: Brief, advice: Json) -> list[Notice]:
@@ -93,13 +97,6 @@ def _notices(brief: Brief, advice: Json) -> list[Notice]:
     if unsafe := [f'"{name}"' for name, found in recommended.get("scenarios", {}).items() if not found["safe"]]:
         message = f"The recommended measure is safe on the weighted mixture, but not if {either(unsafe)} is the truth."
         notices.append(Notice("unsafe_in_scenario", message))
-    actual = (advice["status"] or {}).get("p_below_limit")
-    if actual is not None and advice["current"] and abs(actual - advice["current"]["risk"]) > 0.05:
-        message = (
-            f"Today's F or gear is itself uncertain. With that counted, today's risk is {percent(actual)}; the "
-            f"table's {percent(advice['current']['risk'])} holds them at their central values, as it does every option."
-        )
-        notices.append(Notice("current_is_uncertain", message))
     return notices
 
 
@@ -109,19 +106,23 @@ def advise(runner: Runner, brief: Brief) -> tuple[Json, Json, list[Notice]]:
     chosen_on, fresh = (Ensemble.sample(runner, brief, measures, fresh=is_fresh) for is_fresh in (False, True))
     found = survey(runner, chosen_on, brief.base.inputs, brief.seed)
     highest = None if measures.current_gear is None else rules.highest_safe_effort(chosen_on, found, -1)
-    options = _safe_options(runner, brief, chosen_on, fresh, replace(found, highest_safe=found.highest_safe.copy()))
-    if measures.current_effort is not None and measures.current_gear is not None:
-        options["current"] = Measure(measures.current_effort, measures.current_gear)
+    options = _safe_options(runner, chosen_on, fresh, replace(found, highest_safe=found.highest_safe.copy()))
     options["central_optimum"] = _central_optimum(brief, measures)
-    scored_box = surface(runner, fresh, list(options.values()))
-    options["least_regret"] = rules.least_regret(measures, scored_box)
+    options["least_regret"] = rules.least_regret(measures, found)
+    gear_is_known = measures.current_gear is not None and Trial(fresh).is_todays(measures.current_gear)
+    options = {name: _settled(measure, measures, gear_is_known) for name, measure in options.items()}
+    if measures.current_effort is not None and measures.has_today:
+        options["current"] = Measure(measures.current_effort, None, is_today=True)
+        (today,) = score(runner, fresh, [options["current"]], ())
+        if best := options.get("recommended"):
+            step = rules.first_step(measures.current_effort, today["safe"], best, options.get("effort_only"))
+            options |= {"first_step": step} if step else {}
+    scored_box = surface(runner, fresh, list(options.values()), gear_is_known)
 
-    listed = [*options.values(), *brief.candidates.values()]
-    figures = score(runner, fresh, listed, brief.names)
-    today = dict(zip(options, figures, strict=False)).get("current")
+    listed = [*options.values(), *(_settled(m, measures, gear_is_known) for m in brief.candidates.values())]
     rows = [
-        _describe(measure, measures, settings) | scored | {"change": _change(measure, scored, measures, today)}
-        for measure, scored in zip(listed, figures, strict=True)
+        _describe(measure, measures, figures, fresh.yardstick == "today")
+        for measure, figures in zip(listed, score(runner, fresh, listed, brief.names), strict=True)
     ]
     standing, cloud = status(runner, fresh)
     advice: Json = dict.fromkeys(OPTIONS) | dict(zip(options, rows, strict=False))
@@ -130,7 +131,10 @@ def advise(runner: Runner, brief: Brief) -> tuple[Json, Json, list[Notice]]:
         "basis": "spr" if fresh.has_spr else "F_01",
         "effort": "F_over_M" if measures.per_M else "F",
         "lever": measures.lever,
-        "highest_safe_F": highest,
+        "effort_lever": "effort" if measures.scales_effort else "F",
+        "yield_scale": settings.yield_scale,
+        "highest_safe_F": highest and highest * measures.central_F,
+        "highest_safe_effort": highest and measures.multiple(highest),
         "status": standing,
         "information": found.information,
         "thresholds": {key: getattr(settings, key) for key in THRESHOLDS},

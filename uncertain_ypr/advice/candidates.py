@@ -17,19 +17,30 @@ def _open_share(season: list[float] | list[list[float]] | None) -> float:
     return float(np.mean(season_rows(season or [1.0])[-1]))
 
 
-def _measure(candidate: Candidate, studies: list[Study], base: Job, make_job: Callable[[Study], Job]) -> Measure:
-    measures, centre = Measures.of(base), base.model.centre
-    if measures.per_M:
-        raise StudyError("the study has only M/K, so it has no F, lengths or seasons to regulate. Give M, K and Winf.")
-    effort = measures.current_effort if candidate.F is None else candidate.F
-    gear = measures.current_gear
+def _effort(candidate: Candidate, measures: Measures) -> float:
+    if candidate.F is not None:
+        if candidate.effort is not None:
+            raise StudyError("give effort or F, not both.")
+        return candidate.F / measures.central_F
+    if measures.current_effort is None or (candidate.effort is not None and not measures.current_effort):
+        raise StudyError("give F, as the study has no fishing today to keep or to scale.")
+    return measures.current_effort * (1.0 if candidate.effort is None else candidate.effort)
+
+
+def _measure(
+    candidate: Candidate, measures: Measures, studies: list[Study], base: Job, make_job: Callable[[Study], Job]
+) -> Measure:
+    centre = base.model.centre
+    if measures.per_M and (candidate.F is not None or candidate.tc is not None or measures.current_effort is None):
+        raise StudyError("the study has only M/K, so it has no F or ages. Give effort and Lc, with today's E.")
+    effort, gear = _effort(candidate, measures), None
     given = [name for name in ("Lc", "tc") if getattr(candidate, name) is not None]
     if given and (len(given) > 1 or measures.lever not in ("Lc", given[0])):
         raise StudyError("give Lc or tc, not both. Lc needs Linf, and either needs a gear that can be moved.")
     if given:
         gear = float(centre.convert(getattr(candidate, given[0]), given[0], measures.lever or "")[0])
-    if effort is None or gear is None:
-        raise StudyError(f"give {'F' if effort is None else measures.lever}, as the study has no current one.")
+    elif measures.current_gear is None:
+        raise StudyError(f"give {measures.lever}, as the study has no current one.")
     rules = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
     if not rules:
         return Measure(effort, gear)
@@ -47,10 +58,10 @@ def candidate_measures(
     study: Study, studies: list[Study], base: Job, make_job: Callable[[Study], Job]
 ) -> dict[str, Measure]:
     """Each candidate, with a job for each of ``studies``: the scenarios that the advice is scored on."""
-    measures = {}
+    measures, found = Measures.of(base), {}
     for candidate in study.advice.candidates if study.advice else ():
         try:
-            measures[candidate.name] = _measure(candidate, studies, base, make_job)
+            found[candidate.name] = _measure(candidate, measures, studies, base, make_job)
         except StudyError as error:
             raise StudyError(*(f'advice.candidates "{candidate.name}": {fault}' for fault in error.faults)) from None
-    return measures
+    return found

@@ -1,6 +1,6 @@
 """The draws of every scenario as one weighted set, against which measures are scored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,23 +12,33 @@ from ..models.curves import Curves
 from ..models.job import Job, all_dimensions, run_points
 from ..models.kernels import layout
 from ..models.model import EXCLUDED, require_finite
+from ..models.stock import Stock
 from ..runner import Runner
 from ..sampling.designs import unit_points
 from ..study.schema import Advice
 from .measures import Measure, Measures
 
 ERROR = "implementation error"
+# A draw that lands almost nothing today would otherwise outweigh all the others.
+LEAST_SCALE = 0.1
+REGRET_QUANTILE = 0.95
+
+
+def weighted_quantiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Floats:
+    """For each level, the highest value along the first axis with at most that share of the weight below it."""
+    last = len(values) - 1
+    if np.ptp(weights) == 0:
+        ranks = [min(int(q * len(values) + 1e-9), last) for q in levels]
+        return np.asarray(np.sort(np.ascontiguousarray(values.T), axis=-1)[..., ranks].T)
+    order = np.argsort(values, axis=0)
+    below = np.cumsum(weights[order], axis=0)
+    places = np.array([(below <= q * weights.sum() * (1 + 1e-12)).sum(axis=0) for q in levels])
+    rows = np.take_along_axis(order, np.minimum(places, last), axis=0)
+    return np.asarray(np.take_along_axis(values, rows, axis=0))
 
 
 def weighted_quantile(values: Floats, weights: Floats, q: float) -> Floats:
-    """Along the first axis, the highest value with at most a share q of the weight below it."""
-    if np.ptp(weights) == 0:
-        k = min(int(q * len(values) + 1e-9), len(values) - 1)
-        return np.asarray(np.partition(values.T, k, axis=-1)[..., k])
-    order = np.argsort(values, axis=0)
-    k = (np.cumsum(weights[order], axis=0) <= q * weights.sum() * (1 + 1e-12)).sum(axis=0, keepdims=True)
-    rows = np.take_along_axis(order, np.minimum(k, len(values) - 1), axis=0)
-    return np.asarray(np.take_along_axis(values, rows, axis=0)[0])
+    return np.asarray(weighted_quantiles(values, weights, [q])[0])
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,7 @@ class Ensemble:
     weights: Floats
     best_ypr: Floats  # each row's own best within the box
     best_gear: Floats
+    ypr_today: Floats  # zero where the study gives no F or gear
 
     @classmethod
     def sample(cls, runner: Runner, brief: Brief, measures: Measures, *, fresh: bool) -> "Ensemble":
@@ -72,7 +83,7 @@ class Ensemble:
         parts = []
         for index, (job, share) in enumerate(zip(jobs, shares, strict=True)):
             box = measures.box if job.box.lever else replace(measures.box, lever=None, gear=None)
-            names = ["ypr_max", *([f"{box.lever}_opt"] if box.lever else [])]
+            names = [*["ypr"] * measures.has_today, "ypr_max", *([f"{box.lever}_opt"] if box.lever else [])]
             found = run_points(runner, "Advice: each draw's best", job.asking(names, box), points, n)
             draw = np.flatnonzero(found[EXCLUDED] == 0)
             if not draw.size:
@@ -84,10 +95,32 @@ class Ensemble:
                     np.full(draw.size, share / draw.size),
                     found["ypr_max"][draw],
                     found[names[-1]][draw],
+                    found["ypr"][draw] if measures.has_today else np.zeros(draw.size),
                 )
             )
         has_spr = all(job.model.has_spr for job in jobs)
         return cls(jobs, shares, measures, settings, has_spr, points, n, *map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def yardstick(self) -> str:
+        """What a mean yield is a multiple of: that of ``today``, or else each draw's ``best``."""
+        return "today" if self.weights @ self.ypr_today > 0 else "best"
+
+    @property
+    def yardstick_ypr(self) -> Floats:
+        return self.ypr_today if self.yardstick == "today" else self.best_ypr
+
+    @property
+    def worth(self) -> Floats:
+        """What each row's yield per recruit is multiplied by before a mean is taken.
+
+        Today's catch is what it is, so a draw whose fish are large has few recruits.
+        """
+        if self.settings.yield_scale == "recruit":
+            return np.ones(self.draw.size)
+        scale = np.maximum(self.yardstick_ypr, LEAST_SCALE * self.best_ypr)
+        worth = np.divide(1, scale, out=np.zeros(scale.size), where=scale > 0)
+        return np.asarray(worth / (self.weights @ (worth * self.yardstick_ypr) or 1.0))
 
     @property
     def error(self) -> Floats:
@@ -106,11 +139,34 @@ class Trial:
         for job in jobs or ensemble.jobs:
             stock, _ = job.model.screen(job.inputs.values(ensemble.points, ensemble.n), job.needs_spr)
             self.curves.append(job.model.curves(stock))
+        measures = ensemble.measures
         # F for one unit of effort as it is set, and then as it turns out.
-        self.unit = np.concatenate(
-            [c.stock.p["M"] if ensemble.measures.per_M else np.ones(c.stock.n) for c in self.curves]
-        )
+        self.unit = self.column("F") if measures.scales_effort else self.rate
         self.realised = self.unit * ensemble.error
+
+    def column(self, name: str) -> Floats:
+        return np.concatenate([curves.stock.p[name] for curves in self.curves])
+
+    @property
+    def rate(self) -> Floats:
+        """The unit in which F is reported."""
+        return self.column("M") if self.ensemble.measures.per_M else np.ones(self.ensemble.draw.size)
+
+    def _gear(self, stock: Stock, gear: float | None) -> Floats:
+        """As the model takes it. One mesh catches each draw at a length in proportion to its selection factor."""
+        if gear is None or not stock.traits.has_lever:
+            return stock.current_gear
+        measures = self.ensemble.measures
+        if measures.selection_factor and "selection_factor" in stock.p:
+            return stock.gear(measures.lever, gear * (stock.p["selection_factor"] / measures.selection_factor))
+        return stock.gear(measures.lever, gear)
+
+    def is_todays(self, gear: float) -> bool:
+        """Whether a gear is the one that every draw has today."""
+        return self.ensemble.measures.current_gear is not None and all(
+            np.allclose(self._gear(curves.stock, gear), curves.stock.current_gear, rtol=1e-12, atol=0)
+            for curves in self.curves
+        )
 
     def each(
         self, name: str, gear: float | None, F: Floats, compute: Callable[[Curves, Floats, Floats], Floats]
@@ -118,10 +174,8 @@ class Trial:
         """``compute(curves, F, gear)`` over all scenarios. Without a gear, each draw has its current one."""
         parts = []
         for index, curves in enumerate(self.curves):
-            stock = curves.stock
-            lever = self.ensemble.measures.lever if stock.traits.has_lever else None
-            native = stock.current_gear if gear is None else stock.gear(lever, gear)
-            parts.append(require_finite(name, compute(curves, F[self.ensemble.scenario == index], native), stock))
+            found = compute(curves, F[self.ensemble.scenario == index], self._gear(curves.stock, gear))
+            parts.append(require_finite(name, found, curves.stock))
         return np.concatenate(parts)
 
     def ypr(self, F: Floats, gear: float | None) -> Floats:
@@ -140,9 +194,13 @@ class Trial:
         equation = layout.LANDED_WEIGHT, layout.SLOPE_IN_F, np.array([0.1])
         return self.each("F_01", gear, top, lambda curves, top, gear: curves.roots(*equation, gear, top, curves.rows))
 
-    def limits(self, effort: float, gear: float) -> Floats:
-        """The F at each row's limit, then at its target. None is sought beyond twice ``effort``."""
-        settings, top = self.ensemble.settings, 2 * max(effort, 1e-9) * np.maximum(self.unit, self.realised)
+    def reach(self, effort: float) -> Floats:
+        """The highest F that an effort gives each row, as it is set or as it turns out."""
+        return np.asarray(effort * np.maximum(self.unit, self.realised))
+
+    def limits(self, F: Floats, gear: float | None) -> Floats:
+        """The F at each row's limit, then at its target. None is sought beyond twice ``F``."""
+        settings, top = self.ensemble.settings, 2 * np.maximum(F, 1e-9)
         return (
             self.F_spr([settings.spr_limit, settings.spr_target], top, gear)
             if self.ensemble.has_spr

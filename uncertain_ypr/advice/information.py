@@ -18,6 +18,7 @@ from .ensemble import Ensemble
 _SPLITS = (8, 4)  # by the effort that a draw can bear, then by its best gear
 _NOISE = "(noise)"
 SCENARIO = "scenario"
+_UNITS = {"recruit": "per recruit", "today": "over today's", "best": "over each draw's best"}
 
 
 def _cells(features: Floats, ensemble: Ensemble, targets: list[Floats]) -> Indices:
@@ -53,6 +54,9 @@ class Partition:
         labels = {
             name: _cells(np.nan_to_num(x), ensemble, [bearable, ensemble.best_gear]) for name, x in features.items()
         }
+        if ensemble.settings.yield_scale == "today" and not any(job.model.traits.plugin for job in ensemble.jobs):
+            # These only multiply every yield of a draw, so they cancel on its own scale.
+            labels |= {f.name: 0 * ensemble.draw for f in inputs.factors if set(f.parameters) <= {"Winf", "a"}}
         if np.count_nonzero(ensemble.shares) > 1:
             labels[SCENARIO] = ensemble.scenario
         rows = np.arange(ensemble.draw.size)
@@ -75,8 +79,11 @@ def value_of_information(
     noise = gains.pop(_NOISE)
     settings = ensemble.settings
     condition = f"SPR is at least {settings.spr_limit:g}" if ensemble.has_spr else "F is at most F0.1"
+    unit = "recruit" if settings.yield_scale == "recruit" else ensemble.yardstick
+    lever = "effort" if ensemble.measures.scales_effort else "F"
     return {
-        "utility": f"Yield per recruit if {condition}, and zero if not, with F as it is set.",
+        "utility": f"Yield {_UNITS[unit]} if {condition}, and zero if not, with {lever} as it is set.",
+        "unit": unit,
         "expected_utility": now,
         "total": gain(float(ensemble.weights @ by_row)),
         "factors": dict(sorted(gains.items(), key=lambda item: -item[1])),

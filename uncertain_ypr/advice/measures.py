@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import StudyError
 from ..models.job import Job
 from ..models.search import Box
-from ..study.schema import Range
+from ..study.schema import Advice, Range
 
 _GRID_POINTS = 36
 _GEAR_POINTS = 30
@@ -41,20 +42,40 @@ def usable_gears(low: float, high: float) -> Floats:
 
 @dataclass(frozen=True)
 class Measure:
-    """``jobs`` are the scenarios under a candidate's own regulations, and ``open_share`` its season against today's."""
+    """Without a ``gear``, each draw keeps its own. ``is_today`` leaves each draw's F as it is too.
+
+    ``jobs`` are the scenarios under a candidate's own regulations, and ``open_share`` its season against today's.
+    """
 
     effort: float
-    gear: float
+    gear: float | None
     jobs: list[Job] | None = None
     open_share: float = 1.0
+    is_today: bool = False
+
+
+def _scales_effort(settings: Advice, today: float | None) -> bool:
+    if settings.lever == "effort" and not today:
+        raise StudyError(
+            "advice.lever: effort is a multiple of today's, so it needs today's fishing (F, E, Z or cf), above 0. "
+            'Add it to [parameters], or take lever = "F".'
+        )
+    return bool(today) and settings.lever != "F"
 
 
 @dataclass(frozen=True)
 class Measures:
-    """Effort is F, or F/M where the study has only M/K. The gear is a length if there is a Linf."""
+    """The efforts and gears among which a manager chooses.
 
+    With ``scales_effort``, an effort is a multiple of each draw's own F today. Otherwise it is F itself, or F/M
+    where the study has only M/K. The gear is a length if there is a Linf, at the central selection factor.
+    """
+
+    scales_effort: bool
     per_M: bool
+    central_F: float  # F, or F/M, for one unit of effort at the central parameters
     lever: str | None
+    selection_factor: float | None
     typical: float  # the effort at which F equals the central M
     usable: Floats  # every effort that may be advised
     grid: Floats  # the efforts at which the model is run
@@ -63,18 +84,31 @@ class Measures:
     current_gear: float | None
     box: Box  # for each draw's own best
 
+    @property
+    def has_today(self) -> bool:
+        return self.current_effort is not None and self.current_gear is not None
+
+    def multiple(self, effort: float) -> float | None:
+        """An effort over today's."""
+        return effort / self.current_effort if self.current_effort else None
+
     @classmethod
     def of(cls, job: Job) -> "Measures":
         centre, traits, box = job.model.centre, job.model.traits, job.box.continuous()
-        per_M = traits.relative_time
+        settings, per_M = traits.study.advice or Advice(), traits.relative_time
         unit = float(centre.p["M"][0]) if per_M else 1.0
+        today = float(centre.p["F"][0]) / unit if "F" in centre.p else None
+        scales_effort = _scales_effort(settings, today)
+        central_F = today if today and scales_effort else 1.0
         low, high = (float(F[0]) / unit for F in box.F_bounds(centre))
-        typical = (job.model.typical_M or high / 5) / unit
-        usable = usable_efforts(low, high, typical / 200)
-        spread = typical * np.expm1(np.linspace(math.log1p(low / typical), math.log1p(high / typical), _GRID_POINTS))
-        grid = np.unique(usable[np.abs(usable - spread[:, None]).argmin(axis=1)])
+        typical = (job.model.typical_M or high / 5) / unit / central_F
+        least, most = low / central_F, high / central_F
+        usable = usable_efforts(least, most, typical / 200)
+        spread = np.linspace(math.log1p(least / typical), math.log1p(most / typical), _GRID_POINTS)
+        grid = np.unique(usable[np.abs(usable - typical * np.expm1(spread)[:, None]).argmin(axis=1)])
 
         lever, gears, bounds, current_gear = None, np.zeros(1), None, 0.0 if traits.has_gear else None
+        factor = None
         if box.gear and box.lever:
             lever = "Lc" if traits.has_length else "C50" if per_M else "tc"
             first, last = (float(centre.convert(x, box.lever, lever)[0]) for x in (box.gear.min, box.gear.max))
@@ -83,7 +117,11 @@ class Measures:
                 first = min(first, last)
             gears, bounds = usable_gears(first, last), Range(min=first, max=last)
             current_gear = float(centre.p[lever][0]) if traits.has_gear else None
-        current_effort = float(centre.p["F"][0]) / unit if "F" in centre.p else None
+            factor = job.inputs.centre.get("selection_factor", settings.selection_factor) if lever == "Lc" else None
+            if factor and "selection_factor" in job.inputs.varying:  # the mesh is what is set, so it is round
+                gears = factor * usable_gears(first / factor, last / factor)
         effort = Range(min=low / (1 + low), max=high / (1 + high)) if per_M else Range(min=low, max=high)
-        own_best = Box("E" if per_M else "F", effort, lever, bounds)
-        return cls(per_M, lever, typical, usable, grid, gears, current_effort, current_gear, own_best)
+        return cls(
+            scales_effort, per_M, central_F, lever, factor, typical, usable, grid, gears,
+            1.0 if scales_effort else today, current_gear, Box("E" if per_M else "F", effort, lever, bounds),
+        )  # fmt: skip

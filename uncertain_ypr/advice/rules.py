@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Indices, Json
+from ..arrays import Indices
 from .ensemble import Ensemble
 from .measures import Measure, Measures
 from .survey import Survey
 
 Choice = tuple[float, int]  # an effort, and the survey's row for a gear
+FIRST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 
 
 def highest_safe_effort(ensemble: Ensemble, survey: Survey, row: int) -> float | None:
@@ -19,7 +20,7 @@ def highest_safe_effort(ensemble: Ensemble, survey: Survey, row: int) -> float |
 def _pretty_good(ensemble: Ensemble, survey: Survey, rows: Indices) -> Choice | None:
     """The lowest safe effort that gives ``yield_fraction`` of the best safe mean yield, at its best gear."""
     usable = ensemble.measures.usable
-    ypr = np.where(usable <= survey.highest_safe[rows, None], survey.mean_ypr[rows], 0.0)
+    ypr = np.where(usable <= survey.highest_safe[rows, None], survey.mean_yield[rows], 0.0)
     if not ypr.max() > 0:
         return None
     column = int(np.argmax((ypr >= ensemble.settings.yield_fraction * ypr.max()).any(axis=0)))
@@ -30,19 +31,19 @@ def _at_F_01(ensemble: Ensemble, survey: Survey, rows: Indices) -> Choice | None
     """F0.1 at p_star, at the gear for which that yields most."""
     usable = ensemble.measures.usable
     columns = np.searchsorted(usable, survey.highest_safe[rows], side="right") - 1
-    ypr = np.where(columns >= 0, survey.mean_ypr[rows, columns], 0.0)
+    ypr = np.where(columns >= 0, survey.mean_yield[rows, columns], 0.0)
     best = int(np.argmax(ypr))
     return (float(usable[columns[best]]), int(rows[best])) if ypr[best] > 0 else None
 
 
 def safe_options(ensemble: Ensemble, survey: Survey) -> dict[str, Choice | None]:
     measures = ensemble.measures
-    rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, survey.gears.size)
+    rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, len(survey.gears))
     rule = _pretty_good if ensemble.has_spr else _at_F_01
     effort_only = rule(ensemble, survey, today) if today.size else None
     gear_only = None
     if measures.current_effort is not None and measures.lever:
-        ypr = np.where(measures.current_effort <= survey.highest_safe[rows], survey.ypr_today[rows], 0.0)
+        ypr = np.where(measures.current_effort <= survey.highest_safe[rows], survey.yield_today[rows], 0.0)
         gear_only = (measures.current_effort, int(np.argmax(ypr))) if ypr.max() > 0 else None
     # Without SPR nothing tells which gear spares the spawners, so today's is kept.
     keep_gear = today.size and not (ensemble.has_spr and measures.lever)
@@ -50,13 +51,20 @@ def safe_options(ensemble: Ensemble, survey: Survey) -> dict[str, Choice | None]
     return {"effort_only": effort_only, "gear_only": gear_only, "recommended": recommended}
 
 
-def least_regret(measures: Measures, surface: Json) -> Measure:
-    """The round measure, safe or not, whose worst shortfall from a draw's own best yield is least.
-
-    A worst case belongs to its sample, so this is read from the draws on which all options are scored.
-    """
-    efforts, gears = surface["effort"], surface["gear"]
-    is_round = np.outer(np.isin(efforts, measures.usable), np.isin(gears, measures.gears))
-    regret = np.where(is_round, np.transpose(surface["worst_regret"]), np.inf)
+def least_regret(measures: Measures, survey: Survey) -> Measure:
+    """The round measure, safe or not, with the least 95% point of the shortfall from a draw's own best yield."""
+    regret = survey.regret[: measures.gears.size].T
     column, row = np.unravel_index(np.argmin(regret), regret.shape)
-    return Measure(efforts[column], gears[row])
+    return Measure(float(measures.grid[column]), survey.gears[row])
+
+
+def first_step(today: float, is_safe: bool, recommended: Measure, effort_only: Measure | None) -> Measure | None:
+    """What to do first, where the recommendation is more effort than today's.
+
+    Either step has less effort than a safe measure with the same gear, so it is safe too.
+    """
+    if not 0 < today < recommended.effort:
+        return None
+    if is_safe and effort_only and effort_only.effort > today:
+        return Measure(min(float(f"{FIRST_STEP * today:.12g}"), recommended.effort, effort_only.effort), None)
+    return None if recommended.gear is None else Measure(today, recommended.gear)

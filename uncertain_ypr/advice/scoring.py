@@ -1,46 +1,80 @@
 """Score measures on fresh draws."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
 
-from ..arrays import Columns, Floats, Json
+from ..arrays import Columns, Flags, Floats, Json, take
 from ..models.job import Job
 from ..runner import Runner
-from .ensemble import Ensemble, Trial, weighted_quantile
+from .ensemble import REGRET_QUANTILE, Ensemble, Trial, weighted_quantile, weighted_quantiles
 from .measures import Measure
 
-SURFACE = ("mean_ypr", "q05_ypr", "median_spr", "risk", "mean_regret", "worst_regret")
+_CHANGE = {"q05": "yield_change_q05", "q50": "yield_change_q50", "q95": "yield_change_q95", "p_loss": "p_loss"}
+SURFACE = (
+    "mean_ypr", "q05_ypr", "median_spr", "risk", "mean_regret", "worst_regret", "q95_regret", "mean_yield",
+    *_CHANGE.values(),
+)  # fmt: skip
+_SAME_YIELD = 1e-6  # more than the error of any yield
 
 
-def _summarise(weights: Floats, ypr: Floats, spr: Floats | None, breach: Floats, regret: Floats) -> Floats:
-    shares = weights[:, None] / weights.sum()
+class _Task(NamedTuple):
+    """With ``keeps_F``, today's effort leaves each draw's F as it is."""
+
+    efforts: Floats
+    gear: float | None
+    jobs: list[Job] | None
+    keeps_F: bool
+    by_scenario: bool
+
+
+def _changes(ypr: Floats, today: Floats) -> Floats:
+    """Each yield over the draw's own today, less 1. Any catch in place of none is an infinite gain."""
+    return np.asarray(np.divide(ypr, today[:, None], out=np.where(ypr > 0, np.inf, 1.0), where=today[:, None] > 0) - 1)
+
+
+def _summarise(weights: Floats, rows: Columns) -> Floats:
+    shares, regret = weights[:, None] / weights.sum(), rows["regret"]
+
+    def mean(values: Floats | Flags) -> Floats:
+        return np.asarray((shares * values).sum(axis=0))
+
     return np.array(
         [
-            (shares * ypr).sum(axis=0),
-            weighted_quantile(ypr, weights, 0.05),
-            np.full(ypr.shape[1], np.nan) if spr is None else weighted_quantile(spr, weights, 0.5),
-            np.round((shares * breach).sum(axis=0), 12),
-            (shares * regret).sum(axis=0),
+            mean(rows["ypr"]),
+            weighted_quantile(rows["ypr"], weights, 0.05),
+            weighted_quantile(rows["spr"], weights, 0.5) if "spr" in rows else np.full(regret.shape[1], np.nan),
+            np.round(mean(rows["breach"]), 12),
+            mean(regret),
             regret[weights > 0].max(axis=0),
+            weighted_quantile(regret, weights, REGRET_QUANTILE),
+            mean(rows["scaled"]) / (mean(rows["yardstick"]).item() or np.nan),
+            *weighted_quantiles(rows["change"], weights, [0.05, 0.5, 0.95]),
+            np.round(mean(rows["change"] < -_SAME_YIELD), 12),
         ]
     )
 
 
-def _score(ensemble: Ensemble, task: tuple[Floats, float, list[Job] | None, bool]) -> Columns:
+def _score(ensemble: Ensemble, task: _Task) -> Columns:
     """The figures of ``SURFACE`` at each effort, for the mixture and, if asked, for each scenario."""
-    efforts, gear, jobs, by_scenario = task
-    trial = Trial(ensemble, jobs)
-    F = np.outer(trial.realised, efforts)
+    trial, gear, worth = Trial(ensemble, task.jobs), task.gear, ensemble.worth[:, None]
+    F = np.outer(trial.realised, task.efforts)
+    if task.keeps_F:
+        F[:, task.efforts == ensemble.measures.current_effort] = trial.column("F")[:, None]
     ypr = trial.ypr(F, gear)
-    spr = trial.spr(F, gear) if ensemble.has_spr else None
-    breach = trial.limits(efforts.max(), gear) < F if spr is None else spr < ensemble.settings.spr_limit
-    parts = ypr, spr, breach.astype(float), trial.regret(ypr)
-    found = {"mixture": _summarise(ensemble.weights, *parts)}
-    for index in range(len(ensemble.jobs) * by_scenario):
-        rows = ensemble.scenario == index
-        found[str(index)] = _summarise(np.ones(rows.sum()), *(x if x is None else x[rows] for x in parts))  # type: ignore[arg-type]
+    rows: Columns = {"ypr": ypr, "regret": trial.regret(ypr), "change": _changes(ypr, ensemble.ypr_today)}
+    rows |= {"scaled": worth * ypr, "yardstick": worth * ensemble.yardstick_ypr[:, None]}
+    if ensemble.has_spr:
+        rows["spr"] = trial.spr(F, gear)
+        rows["breach"] = rows["spr"] < ensemble.settings.spr_limit
+    else:
+        rows["breach"] = trial.limits(F.max(axis=1), gear) < F
+    found = {"mixture": _summarise(ensemble.weights, rows)}
+    for index in range(len(ensemble.jobs) * task.by_scenario):
+        own = ensemble.scenario == index
+        found[str(index)] = _summarise(np.ones(own.sum()), take(rows, own))
     return found
 
 
@@ -54,6 +88,8 @@ def is_safe(ensemble: Ensemble, risk: Floats, median_spr: Floats) -> Floats:
 
 def _figures(ensemble: Ensemble, values: Floats, n: int) -> Json:
     found: Json = dict(zip(SURFACE, values[:, 0].tolist(), strict=True))
+    change = {key: found.pop(layer) for key, layer in _CHANGE.items()}
+    found["yield_change"] = change if ensemble.yardstick == "today" else None
     low = high = found["risk"]
     if ensemble.n > 1:
         low, high = stats.binomtest(round(found["risk"] * n), n).proportion_ci(method="wilson")
@@ -67,7 +103,7 @@ def _figures(ensemble: Ensemble, values: Floats, n: int) -> Json:
 
 def score(runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names: Sequence[str]) -> list[Json]:
     """Each measure's figures. ``names`` are those of the scenarios, if the study has any."""
-    tasks = [(np.array([m.effort]), m.gear, m.jobs, bool(names)) for m in measures]
+    tasks = [_Task(np.array([m.effort]), m.gear, m.jobs, m.is_today, bool(names)) for m in measures]
     counts = np.bincount(ensemble.scenario)
     return [
         _figures(ensemble, found["mixture"], int(counts.min()))
@@ -80,14 +116,32 @@ def score(runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names
     ]
 
 
-def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure]) -> Json:
-    """The box for the map and the sliders. Its axes pass through every option, so that they agree with the table."""
+def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear_is_known: bool) -> Json:
+    """The box for the map and the sliders. Its axes pass through every option, so that they agree with the table.
+
+    Today's gear has a row of its own, which is ``today_row``. Unless ``gear_is_known``, it is each draw's own.
+    """
     measures = ensemble.measures
     efforts = np.unique([*measures.grid, *(option.effort for option in options)])
     stride = 2 if measures.gears.size > 40 else 1
-    gears = np.unique([*measures.gears[::stride], measures.gears[-1], *(option.gear for option in options)])
-    tasks = [(efforts, gear, None, False) for gear in gears.tolist()]
+    chosen = {*measures.gears[::stride].tolist(), float(measures.gears[-1]), *(option.gear for option in options)}
+    rows = [
+        (gear, gear) for gear in chosen if gear is not None and not (gear_is_known and gear == measures.current_gear)
+    ]
+    places: list[tuple[float, float | None]] = [*sorted(rows)]
+    today_row = None
+    if measures.current_gear is not None:
+        today_row = sum(place <= measures.current_gear for place, _ in places)
+        places.insert(today_row, (measures.current_gear, None))
+    tasks = [_Task(efforts, gear, None, gear is None and measures.has_today, False) for _, gear in places]
     values = np.array([found["mixture"] for found in runner.map("Advice: risk map", _score, ensemble, tasks)])
-    layers = {name: values[:, i] for i, name in enumerate(SURFACE)}
+    absent = () if ensemble.yardstick == "today" else _CHANGE.values()
+    layers = {name: values[:, i] for i, name in enumerate(SURFACE) if name not in absent}
     layers["safe"] = is_safe(ensemble, layers["risk"], layers["median_spr"])
-    return {"effort": efforts.tolist(), "gear": gears.tolist()} | {name: x.tolist() for name, x in layers.items()}
+    return {
+        "effort": (efforts * measures.central_F).tolist(),
+        "multiple": [measures.multiple(effort) for effort in efforts.tolist()],
+        "gear": [place for place, _ in places],
+        "today_row": today_row,
+        "gear_is_known": gear_is_known,
+    } | {name: x.tolist() for name, x in layers.items()}

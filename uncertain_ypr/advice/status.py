@@ -10,12 +10,12 @@ _CLOUD = 1000
 
 
 def _reference_points(ensemble: Ensemble, _: None) -> Columns:
-    """As efforts. They are sought beyond each draw's current F, so that no comparison with it is censored."""
+    """As F, or F/M. They are sought beyond each draw's current F, so that no comparison with it is censored."""
     trial, settings = Trial(ensemble), ensemble.settings
-    top = ensemble.measures.usable[-1] * trial.unit
+    top = ensemble.measures.usable[-1] * ensemble.measures.central_F * trial.rate
     found = {}
     if ensemble.measures.current_effort is not None:
-        found["current"] = np.concatenate([curves.stock.p["F"] for curves in trial.curves])
+        found["current"] = trial.column("F")
         top = np.maximum(top, 1.01 * found["current"])
     found |= {"top": top, "F_01": trial.F_01(top, None)[:, 0]}
     found["F_max_at_gear"] = trial.each(
@@ -24,7 +24,7 @@ def _reference_points(ensemble: Ensemble, _: None) -> Columns:
     if ensemble.has_spr:
         shares = sorted({0.2, 0.3, 0.4, settings.spr_limit, settings.spr_target})
         found |= {f"F_spr{100 * share:g}": F for share, F in zip(shares, trial.F_spr(shares, top, None).T, strict=True)}
-    efforts = {name: F / trial.unit for name, F in found.items()}
+    efforts = {name: F / trial.rate for name, F in found.items()}
     if ensemble.has_spr and "current" in found:
         efforts["spr"] = trial.spr(found["current"][:, None], None)[:, 0]
     return efforts

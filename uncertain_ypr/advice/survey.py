@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from ..arrays import Columns, Floats, Json
 from ..runner import Runner
 from ..sampling.inputs import Inputs
-from .ensemble import ERROR, Ensemble, Trial, weighted_quantile
+from .ensemble import ERROR, REGRET_QUANTILE, Ensemble, Trial, weighted_quantile
 from .information import Partition, value_of_information
 
 
@@ -18,23 +18,32 @@ def _efforts(ensemble: Ensemble) -> Floats:
     return np.append(measures.grid, measures.current_effort or 0.0)
 
 
+def _as_effort(F: Floats, unit: Floats) -> Floats:
+    """A draw that is not fished today stays so at any multiple of today's effort."""
+    return np.asarray(np.divide(F, unit, out=np.full(F.size, np.inf), where=unit > 0))
+
+
 def _bearable(ensemble: Ensemble, gear: float) -> Columns:
     trial = Trial(ensemble)
-    return {"effort": trial.limits(20 * _efforts(ensemble).max(), gear)[:, 0] / trial.unit}
+    return {"effort": _as_effort(trial.limits(trial.reach(20 * _efforts(ensemble).max()), gear)[:, 0], trial.unit)}
 
 
-def _one_gear(shared: tuple[Ensemble, Partition], gear: float) -> Columns:
+def _one_gear(shared: tuple[Ensemble, Partition], gear: float | None) -> Columns:
     ensemble, partition = shared
     trial, efforts, weights, settings = Trial(ensemble), _efforts(ensemble), ensemble.weights, ensemble.settings
-    limits = trial.limits(efforts.max(), gear)
+    limits, worth = trial.limits(trial.reach(efforts.max()), gear), ensemble.worth[:, None]
     allowed = (settings.risk, 0.5) if ensemble.has_spr else (settings.p_star,)
-    highest = min(weighted_quantile(limits[:, i] / trial.realised, weights, q) for i, q in enumerate(allowed))
+    highest = min(
+        float(weighted_quantile(_as_effort(limits[:, i], trial.realised), weights, q)) for i, q in enumerate(allowed)
+    )
     ypr = trial.ypr(np.outer(trial.realised, efforts), gear)
     planned = np.outer(trial.unit, efforts[:-1])
-    utility = (trial.ypr(planned, gear) if ERROR in ensemble.points else ypr[:, :-1]) * (planned <= limits[:, :1])
+    as_planned = trial.ypr(planned, gear) if ERROR in ensemble.points else ypr[:, :-1]
+    utility = worth * as_planned * (planned <= limits[:, :1])
     return {
-        "mean_ypr": (weights[:, None] * ypr).sum(axis=0),
+        "mean_yield": (weights[:, None] * (worth * ypr)).sum(axis=0),
         "highest_safe": np.array(highest),
+        "regret": weighted_quantile(trial.regret(ypr[:, :-1]), weights, REGRET_QUANTILE),
         "expected": (weights[:, None] * utility).sum(axis=0).max(),
         "by_row": utility.max(axis=1),
         "by_cell": (partition.matrix @ utility).max(axis=1),
@@ -45,29 +54,30 @@ def _one_gear(shared: tuple[Ensemble, Partition], gear: float) -> Columns:
 class Survey:
     """Rows are the usable gears, then today's gear if it is known."""
 
-    gears: Floats
+    gears: list[float | None]
     highest_safe: Floats
-    mean_ypr: Floats  # at each usable effort
-    ypr_today: Floats  # at today's effort
+    mean_yield: Floats  # at each usable effort
+    yield_today: Floats  # at today's effort
+    regret: Floats  # its quantile, at each effort of the grid
     information: Json
 
 
 def survey(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> Survey:
     measures = ensemble.measures
-    gears = np.append(measures.gears, [] if measures.current_gear is None else measures.current_gear)
+    gears = [*measures.gears.tolist(), *[None] * (measures.current_gear is not None)]
     (bearable,) = runner.map("Advice: safe region", _bearable, ensemble, [float(np.median(measures.gears))])
     partition = Partition.of(ensemble, inputs, bearable["effort"], seed)
     rows: list[Columns] = []
     best: Columns = {}
-    for found in runner.map("Advice: safe region", _one_gear, (ensemble, partition), gears.tolist()):
+    for found in runner.map("Advice: safe region", _one_gear, (ensemble, partition), gears):
         utilities = {key: found.pop(key) for key in ("expected", "by_row", "by_cell")}
         best = {key: np.maximum(best.get(key, values), values) for key, values in utilities.items()}
         rows.append(found)
-    means, highest = (np.array([row[key] for row in rows]) for key in ("mean_ypr", "highest_safe"))
+    means, highest, regret = (np.array([row[key] for row in rows]) for key in ("mean_yield", "highest_safe", "regret"))
     # Mean yield over effort is smooth in log(1 + F/M), so a spline gives it between the grid's points.
     per_effort = means[:, :-1] / measures.grid
     if measures.grid.size > 1:
         spline = CubicSpline(np.log1p(measures.grid / measures.typical), per_effort, axis=1)
         per_effort = spline(np.log1p(measures.usable / measures.typical))
     information = value_of_information(partition, ensemble, best["expected"], best["by_row"], best["by_cell"])
-    return Survey(gears, highest, per_effort * measures.usable, means[:, -1], information)
+    return Survey(gears, highest, per_effort * measures.usable, means[:, -1], regret, information)

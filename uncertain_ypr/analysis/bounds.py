@@ -13,6 +13,9 @@ from ..study.keys import either
 from ..study.outputs import RATIO
 from .statistics import percent
 
+# A few draws of nearly every study reach some bound. The table of outputs gives each share, and only this one warns.
+_OFTEN = 0.2
+
 
 def _share(draws: Columns, name: str) -> str:
     flags = draws[name + FLAG]
@@ -30,25 +33,42 @@ def _is_upper(draws: Columns, name: str, job: Job) -> bool:
     return bool(np.median(flagged) > edges.mean())
 
 
+def _effort_output(job: Job, outputs: Json, suffix: str) -> str | None:
+    """F_max or E_max, say: whichever the study has, and the search's own if it has both."""
+    letters = "FE" if job.box.effort_name == "F" else "EF"
+    return next((name for letter in letters if (name := letter + suffix) in outputs), None)
+
+
+def _joint_edge(job: Job, draws: Columns, outputs: Json, central: Json, joint: str) -> str:
+    upper = _is_upper(draws, joint, job)
+    edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == job.box.effort_name else joint
+    message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
+    if upper and job.box.lever:
+        message += " With the gear free, yield keeps rising with effort: ypr_max and the best gear are for that edge."
+    at_gear = _effort_output(job, outputs, "_max_at_gear")
+    if at_gear and job.box.lever and not central[at_gear + FLAG]:
+        message += f" At the current gear, yield peaks at {at_gear} = {central[at_gear]:.3g} (central parameters)."
+    return message
+
+
+def bound_notes(job: Job, draws: Columns, outputs: Json, central: Json) -> dict[str, str]:
+    """With the gear free, the best F is nearly always the highest. That is a note on the output, and no warning."""
+    joint = _effort_output(job, outputs, "_max")
+    if joint and outputs[joint]["at_bound"] and job.box.lever and _is_upper(draws, joint, job):
+        return {joint: _joint_edge(job, draws, outputs, central, joint)}
+    return {}
+
+
 def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Iterator[Notice]:
-    effort = job.box.effort_name
-    order = (effort, "E" if effort == "F" else "F")
-    censored = [name for name, summary in outputs.items() if summary["at_bound"] and not name.startswith(RATIO)]
-    joint, at_gear = (
-        next((name for letter in order if (name := letter + suffix) in outputs), None)
-        for suffix in ("_max", "_max_at_gear")
-    )
-    if joint in censored and joint:
-        upper = _is_upper(draws, joint, job)
-        edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == effort else joint
-        message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
-        if upper and job.box.lever:
-            message += (
-                " With the gear free, yield keeps rising with effort: ypr_max and the best gear are for that edge."
-            )
-        if at_gear and job.box.lever and not central[at_gear + FLAG]:
-            message += f" At the current gear, yield peaks at {at_gear} = {central[at_gear]:.3g} (central parameters)."
-        yield Notice("at_bound", message)
+    censored = [
+        name
+        for name, summary in outputs.items()
+        if (summary["at_bound"] >= _OFTEN or (summary["at_bound"] and central.get(name + FLAG)))
+        and not name.startswith(RATIO)
+    ]
+    joint, at_gear = (_effort_output(job, outputs, suffix) for suffix in ("_max", "_max_at_gear"))
+    if joint in censored and joint and not bound_notes(job, draws, outputs, central):
+        yield Notice("at_bound", _joint_edge(job, draws, outputs, central, joint))
     if at_gear in censored and at_gear and _is_upper(draws, at_gear, job):
         yield Notice(
             "no_peak",

@@ -42,7 +42,7 @@ class GivenData:
         others = np.column_stack([np.ones(ranks.size), np.delete(self._ranks, j, axis=1)])
         both = np.column_stack([self._ranks[:, j], ranks])
         left = both - others @ np.linalg.lstsq(others, both, rcond=None)[0]
-        return None if left.std(axis=0).min() < 1e-6 else float(np.corrcoef(left.T)[0, 1])
+        return None if left.std(axis=0).min() < 1e-6 else float(np.asarray(np.corrcoef(left.T))[0, 1])
 
     def explain(self, values: Floats) -> Json:
         ranks = stats.rankdata(values)

@@ -1,11 +1,12 @@
 """What the terminal shows: results on standard output, progress and warnings on standard error."""
 
 import contextlib
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 from rich.table import Table
@@ -18,12 +19,15 @@ from ..arrays import Json
 from ..batch import Batch
 from ..plan import Plan
 from ..report import sentences
-from ..report.advice_tables import options_table
+from ..report.advice_tables import YIELD_CHANGE, options_table
 from ..report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from ..report.grid import Cell, Grid
 from ..report.methods import sampling_text, search_text, settings_text
+from ..results.folder import SUMMARY
 from ..runner import Progress
 from ..study.outputs import headline
+
+_MANY_COLUMNS = 7
 
 
 def _printable(text: str) -> str:
@@ -39,19 +43,29 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
     shown = [i for i, name in enumerate(grid.header) if name not in hide]
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for i in shown:
-        table.add_column(
-            Text(grid.header[i].replace(" (", "\n(").replace(", ", ",\n")),
-            justify="left" if i < grid.words else "right",
-            overflow="fold",
-        )
+        heading = grid.header[i].replace(" (", "\n(").replace(", ", ",\n")
+        if i >= grid.words and len(shown) > _MANY_COLUMNS:
+            heading = "\n".join(textwrap.wrap(grid.header[i].removesuffix(" (today = 1)"), 7, break_long_words=False))
+        whole_word = max(len(word) for row in grid.rows for word in row[i].text.split() or [""])
+        justify: JustifyMethod = "left" if i < grid.words else "right"
+        table.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(whole_word, 14))
+    advised = "first_step" if "first_step" in grid.keys else "recommended"
     for row, key in zip(grid.rows, grid.keys, strict=True):
-        table.add_row(*(Text(_printable(row[i].text)) for i in shown), style="bold" if key == "recommended" else None)
+        texts = [_printable(cell.text) for cell in row]
+        if YIELD_CHANGE in grid.header and (note := row[i := grid.header.index(YIELD_CHANGE)].note):
+            texts[i] += "\n" + note.replace(" to ", " to\n")
+        table.add_row(*(Text(texts[i]) for i in shown), style="bold" if key == advised else None)
     Console().print(table)
 
 
-def _warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        _say(f"Warning: {message}", style="yellow", stderr=True)
+def _warn(messages: Iterable[str], whole_in: Path | None = None) -> None:
+    """One line each. On a screen a line is cut to fit, if the file ``whole_in`` has all of it."""
+    console, lines = Console(stderr=True), [f"Warning: {_printable(message)}" for message in messages]
+    cut = whole_in is not None and console.is_terminal and any(len(line) > console.width for line in lines)
+    for line in lines:
+        _say(textwrap.shorten(line, console.width, placeholder=" …") if cut else line, style="yellow", stderr=True)
+    if cut:
+        _say(f"The warnings stand in full in {whole_in}.", stderr=True)
 
 
 @contextlib.contextmanager
@@ -91,25 +105,31 @@ def _short_outputs(summary: Json) -> Grid:
 def show_results(summary: Json, out: Path, has_report: bool, reused: int) -> None:
     if reused:
         _say(f"Resumed: {reused:,} finished chunks of an earlier attempt were used.", stderr=True)
-    _warn(warning["message"] for warning in summary["warnings"])
+    _warn((warning["message"] for warning in summary["warnings"]), out / (REPORT if has_report else SUMMARY))
     _say()
     _say(summary["title"], style="bold")
     _say(f"From {sampling_text(summary['sampling'])}.")
-    for heading, text in sentences.opening(summary):
-        _say(f"{heading}: {text}")
+    _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
     _show(_short_outputs(summary), hide=("Mean", "SD"))
-    if edges := [name for name in headline(summary["outputs"]) if name in summary["central_at_bound"]]:
+    for note in summary["notes"].values():
+        _say(f"Note: {note}")
+    shown = [name for name in headline(summary["outputs"]) if name not in summary["notes"]]
+    if edges := [name for name in shown if name in summary["central_at_bound"]]:
         _say(f"(edge): {', '.join(edges)} lies on the edge of the search, and is not an optimum.")
     if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary["outputs"]]):
         _show(scenarios, hide=("Difference",))
     if summary["advice"]:
         _show(options_table(summary))
-    _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
+    closing = dict(sentences.opening(summary))
+    if "Advice" in closing:  # it comes last, where the eye rests
+        closing["Advice"] = f"{closing.pop('Advice')} {closing.pop('How sure', '')}".rstrip()
+    for heading, text in closing.items():
+        _say(f"{heading}: {text}", style="bold" * (heading == "Advice"))
 
 
 def show_plan(plan: Plan) -> None:
     study, job, design = plan.study, plan.job, plan.design
-    _warn(notice.message for notice in dict.fromkeys(plan.notices))
+    _warn(notice.message for notice in dict.fromkeys([*plan.notices, *plan.screened]))
     _say(study.title, style="bold")
     _show(inputs_table(input_table(job, plan.unused)))
     lines = {
@@ -122,7 +142,8 @@ def show_plan(plan: Plan) -> None:
     if plan.scenarios:
         lines["Scenarios"] = ", ".join(plan.scenarios)
     if (factors := job.inputs.factors) and (method := study.sensitivity.method) != "none":
-        points = (study.sensitivity.n or 0) * (saltelli(study, job).blocks if method == "sobol" else len(factors) + 1)
+        rows = saltelli(study, job, plan.conditioned).blocks if method == "sobol" else len(factors) + 1
+        points = (study.sensitivity.n or 0) * rows
         lines["Sensitivity"] = f"{method}, {points:,} points, for {', '.join(factor.name for factor in factors)}"
         evaluations += points
     if plan.brief and factors:

@@ -94,7 +94,7 @@ def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     if "gear_width" in p and traits.proportional:
         fault = "the gear is at length 0, so its range cannot be proportional"
         found.append(Constraint(np.isinf(p["gear_width"]), fault, 'set selection_range = "fixed"'))
-    if needs_spr:
+    if needs_spr and traits.needs_maturity:
         name = "tm" if "tm" in given else "Lm50"
         limits = [limit for limit in ("Linf" if name == "Lm50" else None, end) if limit and limit in given]
         fault = f"the fish never mature, as {name} is beyond {either(limits or [end])}"

@@ -61,6 +61,13 @@ def change(fraction: float | None) -> str:
     return "no change" if abs(fraction) < 0.005 else f"{fraction:+,.0%}".replace("-", "−")
 
 
+def signed(fraction: float | None) -> str:
+    """A change in whole percents. None stands for a catch in place of none."""
+    if fraction is None:
+        return "no limit"
+    return "0%" if abs(fraction) < 0.005 else f"{fraction:+,.0%}".replace("-", "−")
+
+
 def index(value: float | None) -> str:
     """A sensitivity index or a correlation."""
     return NONE if value is None else f"{round(value, 2) + 0:.2f}"

@@ -25,6 +25,10 @@ _SAMPLERS = {
     "sobol": "a scrambled Sobol sequence",
     "random": "a random sample",
 }
+_SCALES = {
+    "today": "Before a mean is taken, each draw's yield is divided by its own today, or by a tenth of its best. ",
+    "best": "Before a mean is taken, each draw's yield is divided by its own best. ",
+}
 
 # Each work under the words that cite it.
 _WORKS = {
@@ -134,7 +138,10 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
             "A PAWN index within 1.5 times that of a dummy input is marked as noise."
         )  # fmt: skip
     if (advice := summary["advice"]) and advice["n_scored_on"] > 1:
+        lever = "Effort multiplies each draw's own F today. " * (advice.get("effort_lever") == "effort")
+        scale = _SCALES.get(advice["information"].get("unit"), "")
         yield "Advice", (
+            f"{lever}{scale}"
             f"Measures were chosen among round values on {advice['n_chosen_on']:,} draws, and scored on "
             f"{advice['n_scored_on']:,} fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk "
             "are 95% Monte Carlo intervals. The value of learning one factor comes from grouping the draws by it."

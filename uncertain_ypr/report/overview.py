@@ -8,13 +8,15 @@ from ..arrays import Json
 from ..errors import Notice
 from ..results.spreadsheets import Rows, write_tables
 from . import digits
+from .advice_tables import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
 from .html import write_page
+from .labels import next_measure
 from .sentences import STEADY_STATE, main_warnings
 
 
 def overview_row(summary: Json) -> Json:
-    """A stock's figures. Its risk counts the uncertainty in today's F and gear."""
+    """A stock's figures. The change in yield is that of the first step, where there is one."""
     advice = summary["advice"]
     status, lever = advice["status"] or {}, advice["lever"]
     row = {
@@ -22,10 +24,12 @@ def overview_row(summary: Json) -> Json:
         "median_spr": status.get("median_spr"),
         "p_above_F_01": status.get("reference_points", {}).get("F_01", {}).get("p_above"),
     }
-    for name in ("current", "recommended"):
-        row |= {f"{name}_{key}": (advice[name] or {}).get(key) for key in (advice["effort"], lever) if key}
-    change = advice["recommended"]["change"]["yield"] if advice["recommended"] else None
-    return row | {"yield_change": change, "main_warning": next(iter(main_warnings(summary)), None)}
+    for name in ("current", "recommended", "first_step"):
+        keys = ["effort"] * (name != "current") + [key for key in (advice["effort"], lever) if key]
+        row |= {f"{name}_{key}": (advice[name] or {}).get(key) for key in keys}
+    change = (next_measure(advice) or {}).get("yield_change") or {}
+    row |= {"yield_change": change.get("q50")} | {f"yield_change_{k}": change.get(k) for k in ("q05", "q95", "p_loss")}
+    return row | {"main_warning": next(iter(main_warnings(summary)), None)}
 
 
 def ranked(rows: Rows) -> Rows:
@@ -55,27 +59,36 @@ def overview_table(rows: Rows, length_unit: str) -> Grid:
             "Risk",
             "Median SPR",
             "Above F0.1",
+            "Advised effort",
             *(f"{name}, today → advised" for name in names.values()),
-            "Yield change",
+            YIELD_CHANGE,
+            LOSS,
         ]
     )
     for row in rows:
         if not row["error"]:
-            pairs = [
-                [digits.exact(row.get(f"{when}_{key}"), 3) for when in ("current", "recommended")] for key in names
-            ]
+            advised = "recommended" if row["first_step_effort"] is None else "first_step"
+            pairs = [[digits.exact(row.get(f"{when}_{key}"), 3) for when in ("current", advised)] for key in names]
+            effort, room = row[f"{advised}_effort"], digits.exact(row["recommended_effort"], 2)
+            change = {key: row[f"yield_change_{key}"] for key in ("q05", "q95", "p_loss")} | {
+                "q50": row["yield_change"]
+            }
             grid.add(
                 Cell(row["stock"], row["main_warning"] or ""),
                 digits.chance(row["risk"]),
                 digits.share(row["median_spr"]),
                 digits.chance(row["p_above_F_01"]),
+                Cell(
+                    digits.NONE if effort is None else digits.change(effort - 1),
+                    f"a first step; room for {room} times today's" * (advised == "first_step"),
+                ),
                 *(
                     digits.NONE
                     if pair == [digits.NONE] * 2
                     else f"{pair[0]} → {pair[1].replace(digits.NONE, 'none safe')}"
                     for pair in pairs
                 ),
-                digits.change(row["yield_change"]) or digits.NONE,
+                *([digits.NONE] * 2 if change["p_loss"] is None else change_cells(change, certain=False).values()),
                 key=row["folder"],
             )
     return grid.without_empty_columns()

@@ -10,7 +10,6 @@ from . import advice_tables, analysis_tables, sentences
 from .figures import advice, curves, uncertainty
 from .figures.canvas import Picture, Plot, house_style, save
 from .html import write_page
-from .labels import risk_label, yield_label
 from .methods import methods, sampling_text, settings_text
 
 
@@ -34,6 +33,9 @@ def _advice(summary: Json, grids: Json) -> Json | None:
         return None
     return {
         "options": advice_tables.options_table(summary),
+        "other_options": advice_tables.options_table(summary, for_scientists=True),
+        "caption": advice_tables.options_caption(found),
+        "caveats": sentences.option_caveats(summary),
         "missing": advice_tables.missing_options(found),
         "thresholds": advice_tables.thresholds_text(found),
         "regret": advice_tables.regret_table(summary),
@@ -42,9 +44,6 @@ def _advice(summary: Json, grids: Json) -> Json | None:
         "information": advice_tables.information_table(summary),
         "utility": found["information"]["utility"],
         "sliders": advice_tables.slider_data(summary, grids["advice_surface"]),
-        "has_spr": found["basis"] == "spr",
-        "risk_label": risk_label(found),
-        "yield_label": yield_label(summary, "Mean yield"),
     }
 
 
@@ -71,10 +70,11 @@ def write_report(record: Record, folder: Path) -> None:
         summary=summary,
         basis=sampling_text(summary["sampling"]),
         sentences=sentences.opening(summary),
-        main_warnings=sentences.main_warnings(summary) or sentences.option_caveats(summary),
+        main_warnings=sentences.main_warnings(summary),
         steady_state=sentences.STEADY_STATE,
         advice=_advice(summary, record.grids),
         pictures=_pictures(record, folder / "figures"),
+        notes=summary.get("notes", {}).values(),
         main_outputs=analysis_tables.outputs_table(summary, main),
         other_outputs=analysis_tables.outputs_table(summary, [name for name in summary["outputs"] if name not in main]),
         sensitivity={title: grid for title, grid in sensitivity.items() if grid},

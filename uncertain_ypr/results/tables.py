@@ -45,7 +45,12 @@ def search_names(summary: Json) -> tuple[str, str | None]:
 
 def advice_options(advice: Json) -> Json:
     """The standard options that exist, by key."""
-    return {name: advice[name] for name in OPTIONS if advice[name]}
+    return {name: advice[name] for name in OPTIONS if advice.get(name)}
+
+
+def surface_layers(grid: Json) -> list[str]:
+    """The keys of the advice's surface that have a value for each gear and effort."""
+    return [key for key, layer in grid.items() if isinstance(layer, list) and isinstance(layer[0], list)]
 
 
 def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
@@ -63,12 +68,21 @@ def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
     yield "regression_anova", [{"output": name, "fit": kind} | _scalars(fit) for name, kind, fit in fits] + unfitted
 
 
+def _option(row: Json) -> Json:
+    changes = _scalars(row.get("change", {}), "change_") | _scalars(row.get("yield_change") or {}, "yield_change_")
+    return {key: value for key, value in _scalars(row).items() if key != "yield_change"} | changes
+
+
 def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
     options = [*advice_options(advice).items(), *advice["candidates"].items()]
-    yield "advice", [{"option": name} | _scalars(row) | _scalars(row["change"], "change_") for name, row in options]
+    yield "advice", [{"option": name} | _option(row) for name, row in options]
     yield (
         "advice_by_scenario",
-        [{"option": name} | row for name, option in options for row in _named("scenario", option.get("scenarios", {}))],
+        [
+            {"option": name, "scenario": scenario} | _option(row)
+            for name, option in options
+            for scenario, row in option.get("scenarios", {}).items()
+        ],
     )
     yield "stock_status", _named("reference_point", (advice["status"] or {}).get("reference_points", {}))
     information = advice["information"]
@@ -84,8 +98,11 @@ def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
         grid,
         (advice["effort"], advice["lever"] or "gear"),
         ("effort", "gear"),
-        [key for key in grid if key not in ("effort", "gear")],
+        surface_layers(grid),
     )
+    for i, row in enumerate(rows if "multiple" in grid else ()):
+        gear, effort = divmod(i, len(grid["effort"]))
+        row |= {"effort": grid["multiple"][effort], "todays_gear": gear == grid["today_row"]}
     yield (
         "advice_surface",
         rows

@@ -91,6 +91,7 @@ PARAMETERS = {
     "L75": Term("Length at 75% capture", "{length}", POSITIVE, "delta_C", _LINF),
     "dome_sd": Term("Spread of a dome-shaped gear", "{length}", POSITIVE, "delta_C", _LINF),
     "dome_sdlog": Term("Spread of a dome-shaped gear over its mode", "", Domain(0, 2), "delta_C"),
+    "selection_factor": Term("Selection factor", "", POSITIVE, None, _LINF, "It is length at capture over mesh size."),
     "amplitude": Term(
         "Amplitude of seasonal growth", "", SHARE, hint="Above 1, fish would shrink in length each winter."
     ),

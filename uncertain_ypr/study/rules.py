@@ -50,6 +50,8 @@ def parameter_faults(study: StudyFile) -> Iterator[str]:
             both = f"{name} is given twice" if earlier == name else f"{earlier} and {name} give the same quantity"
             yield f"parameters.{name}: {both}. Keep one."
         seen[quantity(name)] = name
+    if study.advice and study.advice.selection_factor and "selection_factor" in study.given:
+        yield "advice.selection_factor: it is also among the parameters. Keep one."
     for name, parameter in study.parameters.items():
         yield from _impossible_values(name, parameter)
         if parameter.estimator:
@@ -175,5 +177,9 @@ def scenario_faults(study: StudyFile) -> Iterator[str]:
         names = [item.name for item in items or ()]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             yield f'{where}: the name "{repeated[0]}" is used twice. Give each its own.'
+    has_mesh = "selection_factor" in study.given or not study.advice or study.advice.selection_factor
+    for scenario in study.scenarios:
+        if "selection_factor" in scenario.parameters and not has_mesh:
+            yield f'scenario "{scenario.name}": selection_factor needs one in the study too, to set the mesh. Add it.'
     if study.scenarios and not any(scenario.weight for scenario in study.scenarios):
         yield "scenarios: every weight is 0. Give at least one a weight."

@@ -19,6 +19,8 @@ Weight = Literal["mg", "g", "kg", "t", "oz", "lb"]
 Sampler = Literal["grid", "lhs", "sobol", "random"]
 Method = Literal["sobol", "morris", "none"]
 Scale = Literal["natural", "log"]
+Lever = Literal["effort", "F"]
+YieldScale = Literal["today", "recruit"]
 
 
 class Units(Table):
@@ -93,8 +95,8 @@ class Sampling(Table):
     levels: Annotated[Whole, Field(ge=2)] | None = None
     """The values of each parameter in a grid."""
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
-    max_excluded: Annotated[Number, Field(ge=0, lt=1)] = 0.01
-    """The share of impossible draws that may be left out before the run stops."""
+    max_excluded: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """The share of draws that may be left out: by default half for known facts, and 1% for impossible values."""
 
 
 class Sensitivity(Table):
@@ -128,7 +130,10 @@ class Candidate(Regulations):
     """A measure of your own, scored beside the others. What it leaves out stays as it is today."""
 
     name: Text
+    effort: NotNegative | None = None
+    """A multiple of today's effort: 0.8 is a cut of 20%."""
     F: NotNegative | None = None
+    """The same as a central F, in place of effort."""
     Lc: NotNegative | None = None
     tc: Number | None = None
 
@@ -146,10 +151,14 @@ class Advice(Table):
     """The share of the best safe mean yield that the recommended measure must give."""
     p_star: Probability = 0.4
     """The accepted probability of being above a reference point."""
+    lever: Annotated[Lever, any_case(Lever)] | None = None
+    """What the manager sets: a multiple of today's effort (the default where today's F is given), or F itself."""
+    yield_scale: Annotated[YieldScale, any_case(YieldScale)] = "today"
+    """Whether each draw's yield is averaged as a multiple of its own yield today, or per recruit."""
     implementation_sdlog: Annotated[Number, Field(ge=0, le=2)] = 0.0
-    """Lognormal error between the F that is set and the F that results."""
+    """Lognormal error between the effort or F that is set and the F that results."""
     selection_factor: Positive | None = None
-    """Length at capture over mesh size, both in the study's unit of length."""
+    """Length at capture over mesh size, both in the study's unit. Put it under [parameters] to make it uncertain."""
     n: Annotated[Whole, Field(ge=256, le=2**17)] = 4096
     """Draws on which measures are chosen. Twice as many fresh ones score them."""
     candidates: list[Candidate] = Field(default_factory=list)

@@ -116,7 +116,7 @@ class Traits:
         """The given parameters that nothing reads."""
         used = {"F", "M", *(quantity(name) for name in self.required)}
         if self.has_lever:
-            used.add("tc")
+            used |= {"tc", "selection_factor"} if self.study.advice and self.has_growth else {"tc"}
         if self.has_growth:
             used |= {"K", "Linf"} if self.relative_time else {"K", "Linf", "t0"}
         if self.plugin:

@@ -28,6 +28,8 @@ def override(data: Json, model: Json, parameters: Json) -> Json:
         "parameters": merged,
         "correlations": [item for item in data.get("correlations", ()) if uncertain.issuperset(item["between"])],
     }
+    if "selection_factor" in parameters and "advice" in data:
+        changed["advice"] = {key: value for key, value in data["advice"].items() if key != "selection_factor"}
     for key in ("draws", "multivariate"):
         sources = [source | {"columns": kept(source["columns"])} for source in data.get(key, ())]
         changed[key] = [source for source in sources if source["columns"]]

@@ -10,11 +10,13 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from ...arrays import Json
 from ...results.tables import advice_options
-from ..labels import OPTION_NAMES, accepted_risk, axis_label, risk_key, risk_label, yield_label
+from ..digits import exact
+from ..labels import OPTION_NAMES, accepted_risk, axis_label, effort_axis, effort_key, mean_yield, risk_key, risk_label
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
 
 _MARKERS = {
     "current": "o",
+    "first_step": "s",
     "recommended": "*",
     "effort_only": "<",
     "gear_only": "^",
@@ -48,61 +50,78 @@ def _stretch(ax: Axes, top: float) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
 
 
+def _map_rows(surface: Json) -> list[int]:
+    """The rows with one gear for all draws."""
+    own = None if surface.get("gear_is_known", True) else surface["today_row"]
+    return [row for row in range(len(surface["gear"])) if row != own]
+
+
+def _add_central_F(ax: Axes, summary: Json) -> None:
+    """Under each tick of effort, the F that it stands for at the central parameters."""
+    advice = summary["advice"]
+    if effort_key(advice) != "effort":
+        return
+    central = advice["least_regret"][advice["effort"]] / advice["least_regret"]["effort"]
+    ticks = [x for x in ax.get_xticks() if ax.get_xlim()[0] <= x <= ax.get_xlim()[1]]
+    ax.set_xticks(ticks, [f"{x:g}\n({exact(x * central, 2)})" for x in ticks])
+    ax.set_xlabel(f"{ax.get_xlabel()} (central F{' per year' if advice['effort'] == 'F' else ' over M'})")
+
+
 def _risk_map(summary: Json, surface: Json) -> Plot:
     advice = summary["advice"]
-    effort, gear, risk = (np.array(surface[key], dtype=float) for key in ("effort", "gear", "risk"))
-    accepted = accepted_risk(advice)
-    figure, ax = axes(axis_label(summary, advice["effort"]), axis_label(summary, advice["lever"]), height=3.7)
+    effort, key, accepted = np.array(effort_axis(advice, surface)), effort_key(advice), accepted_risk(advice)
+    gear, risk, median_spr = (
+        np.array(surface[name], dtype=float)[_map_rows(surface)] for name in ("gear", "risk", "median_spr")
+    )
+    figure, ax = axes(axis_label(summary, key), axis_label(summary, advice["lever"]), height=3.9)
     levels = [0, accepted, *(x for x in (0.25, 0.5, 0.75) if x > accepted + 0.02), 1]
     filled = ax.contourf(effort, gear, np.clip(risk, 1e-9, 1 - 1e-9), levels, colors=_RISKS[: len(levels) - 1])
     figure.colorbar(filled, ax=ax, format=FuncFormatter(lambda x, _: f"{100 * x:g}%"), label=risk_label(advice))
     margin = accepted - risk
     if advice["basis"] == "spr":
-        margin = np.minimum(margin, np.array(surface["median_spr"]) - advice["thresholds"]["spr_target"])
+        margin = np.minimum(margin, median_spr - advice["thresholds"]["spr_target"])
     handles = []
     if margin.max() > 0:
         ax.contourf(effort, gear, margin, [0, 1], colors=[_SAFE])
         handles.append(Patch(facecolor=_SAFE, edgecolor=BLUE, label="Safe"))
         if margin.min() < 0:
             ax.contour(effort, gear, margin, [0], colors=[BLUE], linewidths=1.5)
-    if stretched := (advice["recommended"] or advice["least_regret"])[advice["effort"]] < surface["effort"][-1] / 6:
+    if stretched := bool((advice["recommended"] or advice["least_regret"])[key] < effort[-1] / 6):
         _stretch(ax, effort[-1])
     ax.set(xlim=(effort[0], effort[-1]), ylim=(gear[0], gear[-1]))
-    handles += _mark_options(ax, advice, lambda option: (option[advice["effort"]], option[advice["lever"]]))
+    _add_central_F(ax, summary)
+    handles += _mark_options(ax, advice, lambda option: (option[key], option[advice["lever"]]))
     legend(figure, handles)
     caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. The blue region is safe"
-    return Plot(
-        "risk_map",
-        caption + (": it meets the SPR target as well as the risk limit." if advice["basis"] == "spr" else "."),
-        figure,
-    )
+    caption += ": it meets the SPR target as well as the risk limit." if advice["basis"] == "spr" else "."
+    if gear.size < len(surface["gear"]):
+        caption += " Today's gear is uncertain, so the risk of an option that keeps it can differ from the map's."
+    return Plot("risk_map", caption, figure)
 
 
 def _risk_curve(summary: Json, surface: Json) -> Plot:
     advice = summary["advice"]
-    figure, ax = axes(axis_label(summary, advice["effort"]), risk_label(advice))
-    effort, safe = np.array(surface["effort"]), np.array(surface["safe"][0])
-    ax.plot(effort, surface["risk"][0], color=VERMILION)
+    key, row = effort_key(advice), _map_rows(surface)[0]
+    figure, ax = axes(axis_label(summary, key), risk_label(advice), height=3.7)
+    effort, safe = np.array(effort_axis(advice, surface)), np.array(surface["safe"][row])
+    ax.plot(effort, surface["risk"][row], color=VERMILION)
     handles: list[Any] = [ax.axhline(accepted_risk(advice), color=GREY, ls="--", lw=1, label="Accepted")]
     if safe.any():
-        handles.append(
-            ax.axvspan(
-                effort[0], max(effort[safe].max(), advice["highest_safe_F"] or 0), color=_SAFE, lw=0, label="Safe"
-            )
-        )
+        highest = advice["highest_safe_effort" if key == "effort" else "highest_safe_F"] or 0
+        handles.append(ax.axvspan(effort[0], max(effort[safe].max(), highest), color=_SAFE, lw=0, label="Safe"))
     _stretch(ax, effort[-1])
     ax.set(xlim=(0, effort[-1]), ylim=(0, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    legend(
-        figure, handles + _mark_options(ax, advice, lambda option: (option[advice["effort"]], option[risk_key(advice)]))
-    )
+    _add_central_F(ax, summary)
+    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[key], option[risk_key(advice)])))
     return Plot("risk_map", "Risk against effort, on a square-root scale.", figure)
 
 
 def _trade_off(summary: Json, surface: Json) -> Plot:
     advice = summary["advice"]
-    figure, ax = axes(risk_label(advice), yield_label(summary, "Mean yield"), height=3.7)
-    risk, ypr, safe = (np.array(surface[key]).ravel() for key in ("risk", "mean_ypr", "safe"))
+    mean, label = mean_yield(summary)
+    figure, ax = axes(risk_label(advice), label, height=3.9)
+    risk, ypr, safe = (np.array(surface[key]).ravel() for key in ("risk", mean, "safe"))
     handles: list[Any] = []
     for rows, colour, label in ((~safe, "#c3c9cf", "Unsafe measures"), (safe, SKY, "Safe measures")):
         if rows.any():
@@ -112,7 +131,7 @@ def _trade_off(summary: Json, surface: Json) -> Plot:
     ax.set_xticks([0, 0.05, 0.2, 0.5, 1], ["0%", "5%", "20%", "50%", "100%"])
     ax.set_xlim(-0.001, 1.03)
     ax.set_ylim(bottom=min(0, ypr.min()))
-    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[risk_key(advice)], option["mean_ypr"])))
+    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[risk_key(advice)], option[mean])))
     return Plot(
         "yield_against_risk",
         "What each measure gives and risks, on a square-root scale. The dashed line is the accepted risk.",
@@ -140,7 +159,7 @@ def _status(summary: Json, cloud: Json) -> Plot:
 def option_plots(summary: Json, grids: Json) -> Iterator[Plot]:
     surface = grids["advice_surface"]
     if len(surface["effort"]) > 1:
-        yield _risk_map(summary, surface) if len(surface["gear"]) > 1 else _risk_curve(summary, surface)
+        yield _risk_map(summary, surface) if len(_map_rows(surface)) > 1 else _risk_curve(summary, surface)
     if summary["advice"]["n_scored_on"] > 1:
         yield _trade_off(summary, surface)
 

@@ -14,6 +14,7 @@ from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
 _MOST_HISTOGRAMS, _MOST_BARS = 6, 4
 _SOBOL_BARS = (("S1", 0.2, ORANGE, "Alone (first order)"), ("ST", -0.2, BLUE, "With interactions (total)"))
+_CONDITIONED_BARS = (("S1", 0.2, ORANGE, "Gone if it were known"), ("ST", -0.2, BLUE, "Left if all else were known"))
 
 
 def _worth_plotting(summary: Json) -> list[str]:
@@ -73,7 +74,7 @@ def _bars(summary: Json, name: str, key: str) -> Plot:
                 y + shift, [f[part] for _, f in factors], 0.38, xerr=[f[f"{part}_high"] - f[part] for _, f in factors],
                 color=colour, label=label, error_kw={"elinewidth": 1},
             )
-            for part, shift, colour, label in _SOBOL_BARS
+            for part, shift, colour, label in (_CONDITIONED_BARS if result.get("conditioned") else _SOBOL_BARS)
         ]  # fmt: skip
         ax.set_xlim(0, max(1, *(f["ST_high"] for _, f in factors)))
         legend(figure, handles)

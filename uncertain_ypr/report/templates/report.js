@@ -9,7 +9,9 @@ if (stored) {
     for (const axis of ["effort", "gear"]) {
       const text = surface[axis][element(axis).value];
       element(axis + "-value").textContent = text;
-      element(axis).setAttribute("aria-valuetext", text);
+      const note = surface[axis + "_note"][element(axis).value];
+      element(axis + "-note").textContent = note && `(${note})`;
+      element(axis).setAttribute("aria-valuetext", `${text} ${note}`.trim());
     }
     for (const [name, layer] of Object.entries(surface.layers)) {
       element("show-" + name).textContent = layer[element("gear").value][element("effort").value];
