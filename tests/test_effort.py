@@ -98,7 +98,18 @@ def test_much_more_doubt_about_todays_F_lowers_the_highest_safe_effort_and_is_wo
     assert doubted["highest_safe_effort"] < 0.6 * known["highest_safe_effort"]
     assert doubted["highest_safe_F"] == pytest.approx(0.6 * doubted["highest_safe_effort"])
     assert doubted["information"]["factors"]["F"] > 2 * doubted["information"]["noise"]  # the report's own rule
-    assert doubted["information"]["factors"]["F"] > 10 * known["information"]["factors"]["F"]
+    assert known["information"]["factors"]["F"] < 2 * known["information"]["noise"]
+
+
+def test_the_value_of_knowing_todays_F_is_that_of_fitting_the_effort_to_it():
+    search = {"F": {"min": 0, "max": 3}, "Lc": {"min": 25, "max": 25}}
+    information = advice_for({"Lm50": 32, "F": {"values": [0.2, 1.0]}}, search=search)["information"]
+    effort, utility = np.linspace(0.001, 5, 5000), []
+    for F in (0.2, 1.0):
+        ypr, spr = knife_edge(F * effort, 25, 0.5, 0.3)
+        utility.append(ypr / knife_edge(F, 25, 0.5, 0.3)[0] * (spr >= 0.2))
+    expected = np.max(utility, axis=1).mean() - np.mean(utility, axis=0).max()
+    assert information["factors"]["F"] == pytest.approx(expected, rel=0.15)  # the product tries 36 efforts
 
 
 def test_doubt_about_Winf_alone_changes_no_advice_and_is_not_worth_settling():
