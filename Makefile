@@ -10,7 +10,7 @@ run: $(VENV)/.product
 	$(BIN)/uncertain-ypr run $(STUDY)
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4
 
 # Needs Chromium or Chrome: on the PATH, or named by the variable CHROMIUM.
 test-browser: $(VENV)/.test $(VENV)/.browser

@@ -12,6 +12,7 @@ from uncertain_ypr.plan import make_plan
 
 ROOT = Path(__file__).parents[1]
 STUDIES = ROOT / "studies"
+CASES = ROOT / "tests" / "cases"
 COMMAND = [sys.executable, "-m", "uncertain_ypr"]
 
 # An illustrative stock.

@@ -2,7 +2,7 @@ import csv
 from pathlib import Path
 
 import pytest
-from helpers import about, contents, lognormal, results, write_study
+from helpers import CASES, about, contents, lognormal, results, write_study
 
 from uncertain_ypr import batch as batch_module
 from uncertain_ypr import load_results
@@ -87,3 +87,47 @@ def test_a_doubtful_header_stops_the_batch(batch, table, message):
     code, _, err = batch(table)
     assert code == 2
     assert message in err
+
+
+def case(cli, name, *options):
+    return cli("batch", CASES / f"{name}.toml", CASES / f"{name}.csv", "--out", "out", *options)
+
+
+def test_the_largest_fish_seen_is_questioned_on_the_first_screen_and_in_the_overview(cli):
+    code, _, err = case(cli, "largest_seen")
+    rows = {row["stock"]: row for row in overview()}
+    assert code == 2
+    assert "--ignore Lmax" in rows["larger_than_Linf"]["error"]
+    assert not rows["left_blank"]["main_warning"]
+    first_screen = Path("out/with_largest_seen/report.html").read_text("utf-8").split("</header>")[0]
+    for text in (err, first_screen, Path("out/overview.html").read_text("utf-8")):
+        assert "of the unfished spawning biomass" in text
+    assert case(cli, "largest_seen", "--ignore", "lmax", "--no-report").code == 0
+    assert {row["risk"] for row in overview()} == {rows["left_blank"]["risk"]}
+
+
+def test_every_fault_of_the_header_comes_at_once_with_a_way_out(cli):
+    code, _, err = case(cli, "stock_headers")
+    assert (code, "2 faults" in err, '"l50"' in err, '"lmax" and "Lmax"' in err) == (2, True, True, True)
+    code, out, _ = case(cli, "stock_headers", "--column", "l50=Lm50", "--ignore", "lmax", "--no-report")
+    inputs = load_results("out/one").summary["inputs"]
+    assert (code, inputs["Lm50"]["centre"], inputs["M"]["centre"], "Lmax" in inputs) == (
+        0,
+        33,
+        pytest.approx(0.3),
+        False,
+    )
+    assert 'Not read: "name", "name", "lmax", "Lmax" and "MK"' in out
+
+
+def test_error_cells_odd_names_and_broken_rows_cost_only_their_own_stock(batch, monkeypatch):
+    run_plan = batch_module.run_plan
+    monkeypatch.setattr(
+        batch_module, "run_plan", lambda plan, *rest: 1 / 0 if plan.study.title == "odd" else run_plan(plan, *rest)
+    )
+    table = "stock,Lm50\n#3 Bank,30\nlost,#REF!\nwide,30,1\nodd,30\nlast,31\nMean,30\n"
+    assert batch(table, "--no-report", "--set", "parameters.Lm50={estimator='froese_binohlan'}").code == 1
+    errors = {row["stock"]: row["error"] for row in overview()}
+    assert (errors.pop("#3 Bank"), errors.pop("last")) == ("", "")
+    for error, words in zip(errors.values(), ("#REF!", "found 3 values", "ZeroDivisionError", "summary"), strict=True):
+        assert words in error

@@ -14,8 +14,8 @@ from uncertain_ypr.models.kernels.exponential import exp
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "arrays", "runner", "study", "sampling", "models", "analysis", "advice", "results", "report",
-    "plan", "pipeline", "api", "batch", "cli",
+    "version", "errors", "arrays", "names", "tables", "runner", "study", "sampling", "models", "analysis",
+    "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
 ]  # fmt: skip
 
 

@@ -5,11 +5,12 @@ import json
 import shutil
 from pathlib import Path
 
+import filelock
 import pandas as pd
 import pytest
 from helpers import STUDIES, about, contents, study
 
-from uncertain_ypr import StudyError, load_results, load_study, run
+from uncertain_ypr import RunError, StudyError, load_results, load_study, run
 from uncertain_ypr.results import record
 from uncertain_ypr.results.folder import open_folder
 
@@ -155,3 +156,37 @@ def test_format_1_results_open_and_give_a_report(tmp_path, cli):
 def test_a_format_1_study_gives_its_stored_central_values():
     found, stored = run(load_study(STORED / "format_1" / "study.toml")), load_results(STORED / "format_1")
     assert found.summary["central"] == pytest.approx(stored.summary["central"], rel=1e-6)
+
+
+def test_a_stray_file_among_the_chunks_stops_nothing(out):
+    (chunks := out / ".uncertain-ypr" / "chunks").mkdir()
+    (chunks / ".DS_Store").write_text("")
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
+
+
+def test_a_workbook_that_is_open_costs_nothing(out, monkeypatch):
+    replace, before = Path.replace, contents(out)
+
+    def locked(self, target):
+        if out / "tables.xlsx" in (self, target):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(self, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", locked)
+        with pytest.raises(RunError, match=r"tables\.xlsx.*close it"):
+            run(small(0.6), out=out, report=False)
+        assert contents(out) == before
+        assert load_results(out).summary["inputs"]["M"]["centre"] == 0.5
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
+
+
+@pytest.mark.parametrize("error", [NotImplementedError(), filelock.Timeout("lock"), OSError(errno.ENOLCK, "No locks")])
+def test_a_file_system_without_locks_still_keeps_two_runs_apart(out, monkeypatch, error):
+    def unsupported(self):
+        raise error
+
+    monkeypatch.setattr(filelock.FileLock, "acquire", unsupported)
+    with open_folder(out), pytest.raises(StudyError, match="another run is writing"):
+        run(small(), out=out)
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary

@@ -3,16 +3,18 @@
 import numpy as np
 import openpyxl
 import pytest
-from helpers import central, notices, study
+from helpers import central, study
 
 from uncertain_ypr import StudyError
 from uncertain_ypr.sampling import sample
+from uncertain_ypr.study.glossary import ALIASES
 from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.study.tables import MAX_ROWS, MAX_TABLE_BYTES, read_table
+from uncertain_ypr.tables import MAX_ROWS, MAX_TABLE_BYTES, Wanted, read_table
 
 CLEAN = "site,Linf,K\nBaía,61.5,0.31\nCôte,58.25,0.4\nØy,70,0.125\n"
 VALUES = {"Linf": [61.5, 58.25, 70], "K": [0.31, 0.4, 0.125]}
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+ERRORS = ["#DIV/0!", "#NAME?", "#¡VALOR!", "#ÜBERLAUF!", "#ЗНАЧ!", "#NV", "#N/D"]
 FORMS = {
     "clean": CLEAN,
     "bom": CLEAN.encode("utf-8-sig"),
@@ -30,6 +32,18 @@ FORMS = {
     "comment after a value": CLEAN.replace("0.4", "0.4 # doubtful"),
     "write.csv": '"","Linf","K"\n"1",61.5,0.31\n"2",58.25,0.4\n"3",70,0.125\n',
     "write.table": '"Linf" "K"\n"1" 61.5 0.31\n"2" 58.25 0.4\n"3" 70 0.125\n',
+    "row names in any order": '"Linf","K"\n"7",61.5,0.31\n"2",58.25,0.4\n"40",70,0.125\n',
+    "row names and an empty last column": '"Linf" "K" "x"\n"7" 61.5 0.31 ""\n"2" 58.25 0.4 ""\n"4" 70 0.125 ""\n',
+    "the same without quotes": "Linf K x\n1 61.5 0.31 \n2 58.25 0.4 \n3 70 0.125 \n",
+    "the same with names": "Linf\tK\tx\na\t61.5\t0.31\t\nb\t58.25\t0.4\t\nc\t70\t0.125\t\n",
+    "rows that end in a delimiter": "id,Linf,K,x\n1,61.5,0.31,9,\n2,58.25,0.4,9,\n3,70,0.125,9,\n",
+    "rows that end in a space": "Linf K\n61.5 0.31 \n58.25 0.4 \n70 0.125 \n",
+    "a name that starts with #": CLEAN.replace("Côte", "#3 Bank"),
+    "a header with # in it": CLEAN.replace("Linf,K", "# fish,Linf,K")
+    .replace("a,", "a,3,")
+    .replace("e,5", "e,4,5")
+    .replace("y,", "y,5,"),
+    "a row that is commented out": "Linf,K\n61.5,0.31\n#99,0.1\n58.25,0.4\n# 98,0.1\n70,0.125\n",
     "write.csv2": '"";"Linf";"K"\n"1";61,5;0,31\n"2";58,25;0,4\n"3";70;0,125\n',
     "savetxt": "# Linf K\n6.15e+01 3.1e-01\n5.825e+01 4e-01\n7e+01 1.25e-01\n",
     "headers in any case": CLEAN.replace("Linf,K", " LINF , k "),
@@ -43,8 +57,8 @@ FORMS = {
 def read(path, content=None, names=("Linf", "K"), **options):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    table = read_table(path, names, options=FileOptions(**options))
-    values, _ = table.complete_rows({name: table.find(name) for name in names})
+    table = read_table(path, Wanted(names, (), ALIASES), FileOptions(**options))
+    values = table.complete_rows({name: table.find(name) for name in names})
     return {name: column.tolist() for name, column in values.items()}, table.notices
 
 
@@ -106,6 +120,9 @@ def test_skipped_rows_are_counted(path):
         ("Lenght,K\n1,2\n", 'no column "Linf"'),
         ("61.5,0.31\n58.25,0.4\n", "no column"),
         ("Linf,K\n", "no rows"),
+        ("Linf,K,x\n61,3,9,\n58,4,9,\n", "may be R's row names"),
+        *((f"Linf,K\n60,0.3\n{error},0.4\n", "line 3.*spreadsheet's error") for error in ERRORS),
+        *((f"Linf;K\n60;0.3\n58;{error}\n", 'line 3, column "K".*error') for error in ERRORS),
         ("Linf,K\nNA,1\n", "every row lacks"),
         ("", "empty"),
         (b"PK\x03\x04broken", "cannot be opened as a workbook"),
@@ -169,10 +186,16 @@ def test_M_by_age_with_a_multiplier_and_a_plus_group(path):
     assert found == pytest.approx(expected, rel=1e-12)
 
 
-def test_an_incomplete_first_age_moves_recruitment_and_that_is_said(path):
-    path.write_text(AGES.replace("1,0.5", "1,NA"))
-    warnings = notices(study({"M": None}, {"name": "age_table", "file": str(path)}))
-    assert "from age 2, where recruits are counted" in warnings["ages_skipped"]
+def test_the_headers_of_ices_tables_with_a_plus_group(path):
+    ices = "Age,M,Mat,PF,PM,SWt,Sel,CWt\n1,0.4,0,0.2,0.25,0.4,0.2,0.5\n2,0.3,1,0.2,0.25,1.3,1,1.5\n"
+    ices += "+gp,0.2,1,0.2,0.25,2,1,2.5\n"
+    ours = "age,M,maturity,spawning_weight,selection,weight\n1,0.4,0,0.4,0.2,0.5\n2,0.3,1,1.3,1,1.5\n3,0.2,1,2,1,2.5\n"
+    found = []
+    for text, options in ((ices, {}), (ours, {"F_before_spawning": 0.2, "M_before_spawning": 0.25})):
+        path.write_text(text)
+        model = {"name": "age_table", "file": str(path), "plus_group": True} | options
+        found.append(central(model, {"F": 0.5}, ["ypr", "spr"]))
+    assert found[0] == found[1]
 
 
 def test_the_rows_of_a_covariance_table_may_be_named_in_any_column(path):
@@ -192,6 +215,7 @@ def test_an_age_table_with_its_own_headers_and_order(path):
     [
         (AGES.replace("2,1.5,1,0.3\n", ""), "age 1 is followed by 3"),
         (AGES.replace("\n3,", "\n3+,"), "plus_group = true"),
+        (AGES.replace("1,0.5", "1,NA"), "line 2: weight is missing"),
         (AGES.replace("0.5", "-0.5"), "line 2: weight is -0.5"),
         (AGES.replace("selection", "partial"), 'no column "selection"'),
         (AGES.replace(",M", ",other"), "M is missing"),

@@ -1,6 +1,7 @@
 """Run one template for many stocks."""
 
 import contextlib
+import errno
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,9 +18,9 @@ from .results.spreadsheets import Rows
 from .runner.runner import Backend, Progress
 from .sampling.inputs import Inputs
 from .study import Study
-from .study.model_options import FileOptions
 from .study.schema import Advice
-from .study.stocks import StockTable
+from .study.stock_list import ListOptions, StockTable
+from .tables import Account
 
 _WRITTEN = ("overview.html", "overview.csv", "overview.xlsx")
 
@@ -31,7 +32,9 @@ class Batch:
     rows: Rows
     table: Grid
     notices: list[Notice]
+    account: Account
     failures: list[Exception]
+    overview_error: RunError | None
 
 
 def _summary(study: Study, out: Path, backend: Backend, report: bool, progress: Progress) -> Json:
@@ -53,7 +56,7 @@ def run_batch(
     out: Path,
     backend: Backend,
     *,
-    options: FileOptions,
+    options: ListOptions,
     report: bool,
     progress: Callable[[str], Progress],
 ) -> Batch:
@@ -67,15 +70,22 @@ def run_batch(
                 label = f"{stock.name} ({stock.row + 1} of {len(table.rows)})"
                 summary = _summary(table.study(stock), out / stock.folder, backend, report, progress(label))
                 row |= {"folder": stock.folder} | overview_row(summary) | {"error": None}
-            except (StudyError, RunError) as error:
+            except Exception as error:  # whatever stops one stock, the others go on
+                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                    raise
                 failures.append(error)
-                row["error"] = " ".join(str(error).split())
+                kind = "" if isinstance(error, StudyError | RunError) else f"{type(error).__name__}: "
+                row["error"] = kind + " ".join(str(error).split())
             rows.append(row)
         rows = ranked(rows)
         grid = overview_table(rows, template.units.length)
         limit = (template.advice or Advice()).spr_limit
-        folder.publish(
-            lambda stage: write_overview(stage, template.title, rows, grid, limit, table.notices, report),
-            _WRITTEN.__contains__,
-        )
-    return Batch(rows, grid, table.notices, failures)
+        overview_error, notices, account = None, table.notices, table.account
+        try:
+            folder.publish(
+                lambda stage: write_overview(stage, template.title, rows, grid, limit, notices, account, report),
+                _WRITTEN.__contains__,
+            )
+        except RunError as error:
+            overview_error = error
+    return Batch(rows, grid, notices, account, failures, overview_error)

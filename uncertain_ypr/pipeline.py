@@ -161,6 +161,8 @@ class _Run:
             "search": study.search.model_dump(exclude_none=True),
             "sampling": {"method": plan.design.method, "n": plan.design.n, "levels": plan.design.levels},
             "inputs": input_table(job, plan.unused),
+            "assumptions": plan.assumptions,
+            "tables_read": [dataclasses.asdict(account) for account in plan.tables],
             "labels": output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.traits),
             "central": {name: central[name] for name in job.outputs},
             "central_at_bound": [name for name in job.outputs if central.get(name + FLAG)],

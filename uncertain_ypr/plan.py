@@ -11,6 +11,7 @@ from .advice.advise import THRESHOLDS
 from .advice.candidates import candidate_measures
 from .advice.ensemble import Brief
 from .analysis import conditional
+from .analysis.assumptions import assumptions
 from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices
 from .analysis.plausibility import plausibility
 from .analysis.screening import DEFAULT_TRAJECTORIES
@@ -20,16 +21,16 @@ from .errors import Notice, StudyError
 from .models.job import Job, all_dimensions
 from .models.model import Model, filled_options
 from .models.search import Box, default_search
+from .names import either
 from .runner.environment import signature
 from .sampling.designs import Design, generator, main_design
 from .sampling.inputs import Inputs
-from .study.keys import either
 from .study.outputs import DEFAULT_OUTPUTS
 from .study.plugins import model_file
 from .study.study import Study, compact, origin_of, parse, path_of, scenarios_of, traits_of
-from .study.tables import MAX_TABLE_BYTES
-from .study.text import read_bytes
 from .study.toml_source import write_toml
+from .tables import MAX_TABLE_BYTES, Account
+from .tables.text import read_bytes
 
 MAX_VALUES = 500_000_000  # draws × columns
 AS_WRITTEN = "The study as written"
@@ -49,6 +50,8 @@ class Plan:
     brief: Brief | None
     notices: list[Notice]
     files: dict[str, bytes]  # the stored study and copies of its files, by their path in the results folder
+    assumptions: dict[str, str]
+    tables: list[Account]
     screened: list[Notice] = field(default_factory=list)  # on impossible draws; a run counts them anew
     conditioned: bool = False  # the screening expects Sobol indices to need the conditional design
 
@@ -147,7 +150,11 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
             raise StudyError(f"{where}its model needs the current gear. Add Lc, C50 or tc.")
         if study.advice and own.has_lever and not traits.has_lever:
             raise StudyError(f"{where}it has a gear to advise on, but the study has none. Swap the two models.")
-        found = [n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices]
+        found = [
+            n
+            for n in (*job.inputs.notices, *(job.model.ages.notices if job.model.ages else ()), *plausibility(job))
+            if n not in notices
+        ]
         if unused := [name for name in scenario.parameters if name in own.unused]:
             found.append(Notice("unused_parameters", f"its model does not use {either(unused)}."))
         if own.relative_yield != traits.relative_yield:
@@ -222,8 +229,8 @@ def _stored_files(study: Study, design: Design) -> dict[str, bytes]:
 
     models = [data["model"], *(scenario.get("model", {}) for scenario in data.get("scenarios", ()))]
     for table in (*models, *data.get("draws", ()), *data.get("multivariate", ())):
-        if "file" in table:
-            table["file"] = copy(table["file"])
+        if named := table.get("file"):
+            table["file"] = copy(named) if isinstance(named, str) else list(map(copy, named))
         if file := model_file(table.get("name", "")):
             table["name"] = copy(file) + table["name"].removeprefix(file)
     files = {name: read_bytes(path, MAX_TABLE_BYTES) for path, name in copies.items()}
@@ -257,4 +264,9 @@ def make_plan(given: Study) -> Plan:
         study = study.model_copy(update={"sensitivity": sensitivity})
     brief = _brief(given, study, job, scenarios, notices)
     files = _stored_files(study, design)
-    return Plan(study, job, scenarios, unused, design, brief, notices + design.notices, files, screened, conditioned)
+    tables = [account for source in inputs.sources for account in source.accounts]
+    tables += [j.model.ages.account for j in jobs.values() if j.model.ages]
+    tables = [account for i, account in enumerate(tables) if account not in tables[:i]]
+    assumed = dict(assumptions(given, study, job))
+    notices += design.notices
+    return Plan(study, job, scenarios, unused, design, brief, notices, files, assumed, tables, screened, conditioned)

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Json
 from ..errors import Notice
 from ..models.optimum import Optimiser
+from ..names import either
 from ..runner import Runner
-from ..study.keys import either
 from . import rules
 from .ensemble import Brief, Ensemble, Trial
 from .measures import Measure, Measures

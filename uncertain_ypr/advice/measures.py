@@ -57,7 +57,7 @@ class Measure:
 def _scales_effort(settings: Advice, today: float | None) -> bool:
     if settings.lever == "effort" and not today:
         raise StudyError(
-            "advice.lever: effort is a multiple of today's, so it needs today's fishing (F, E, Z or cf), above 0. "
+            "advice.lever: effort is a multiple of today's, so it needs today's fishing (F, F_M, E, Z or cf), above 0. "
             'Add it to [parameters], or take lever = "F".'
         )
     return bool(today) and settings.lever != "F"

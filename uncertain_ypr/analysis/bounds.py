@@ -9,7 +9,7 @@ from ..errors import Notice
 from ..models.job import Job
 from ..models.outputs import FLAG, OLDEST_LENGTH
 from ..models.search import ends
-from ..study.keys import either
+from ..names import either
 from ..study.outputs import RATIO
 from .statistics import percent
 

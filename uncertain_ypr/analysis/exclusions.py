@@ -10,9 +10,9 @@ from ..errors import Notice, StudyError
 from ..models.constraints import Constraint
 from ..models.job import Job
 from ..models.stock import resolve
+from ..names import either
 from ..sampling.sources import MAX_OUTSIDE
 from ..study.glossary import term
-from ..study.keys import either
 from .statistics import percent, subsample
 
 MAX_RULED_OUT = 0.5

@@ -8,10 +8,10 @@ from ..arrays import Columns, Flags, Json, take
 from ..errors import Notice
 from ..models.job import Job, run_points
 from ..models.model import EXCLUDED
+from ..names import either
 from ..runner import Runner
 from ..sampling.designs import unit_points
 from ..study import Study
-from ..study.keys import either
 from . import given_data, regression, screening
 from .conditional import MAX_REDRAWS, Conditional
 from .sobol import SCRAMBLES, Estimate, Saltelli

@@ -1,39 +1,156 @@
 """Warnings about inputs that are possible, but more likely to be a slip."""
 
+import itertools
 import math
 from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
 
 from ..errors import Notice
 from ..models.job import Job
 from ..models.optimum import Optimiser
 from ..models.standalone import BuiltinModel
-from ..study.glossary import CENTIMETRES, GRAMS
+from ..names import either
+from ..study.glossary import CENTIMETRES, GRAMS, LARGEST_SEEN
+
+# Pairs of units in which length-weight relations are published.
+_USUAL_UNITS = (
+    ("cm", "g"),
+    ("cm", "kg"),
+    ("mm", "g"),
+    ("in", "lb"),
+    ("m", "kg"),
+    ("mm", "mg"),
+    ("mm", "kg"),
+    ("in", "g"),
+)
+_MUCH = 0.1  # of the unfished spawning biomass
+_OTHER_UNIT = "Is it in another unit than Linf?"
+_MONTHS = "Is it in months, or is it a length?"
+# Each quantity, what it is set against, the range that nearly every stock is in, and the slips below and above it.
+_RANGES = (
+    ("Lm50", "/Linf", 0.15, math.inf, _OTHER_UNIT, ""),
+    ("Lm95", "/Linf", 0, 1, "", "Over 5% of the oldest fish never mature. Check its unit, and any share of Linf."),
+    ("Lc", "/Linf", 0.06, math.inf, _OTHER_UNIT + " Or is it a mesh size?", ""),
+    ("delta_C", "", 0, 0.6, "", "It is (L75 - L50)/Linf. Is it a length, or a range from 25% to 75%?"),
+    ("tm", "*K", 0, 4, "", _MONTHS),
+    ("tc", "*K", -math.inf, 5, "", _MONTHS),
+    ("tr", "*K", -math.inf, 3, "", _MONTHS),
+    ("longevity", "*K", 0.5, 25, "Is K per month?", _MONTHS),
+    ("t0", "*K", -1.5, 1.5, "Is it in months?", "Is it in months, or has it lost its minus sign?"),
+    ("F", "/M", 0, 40, "", "Is it a percentage?"),
+    ("F_M", "", 0, 20, "", "Is it a percentage?"),
+    ("b", "", 2, 4, "Are a and b swapped?", "Are a and b swapped?"),
+    ("temperature", "", -math.inf, 35, "", "Is it in degrees Fahrenheit?"),
+    ("selection_factor", "", 0.7, 15, "Is the mesh in mm and the length in cm?", "Is the mesh in a larger unit?"),
+)  # fmt: skip
+
+
+def _condition(p: dict[str, float], own: str, length: str, weight: str) -> float:
+    """The weight at Linf over that of a usual fish, if ``a``, or else Linf and Winf, were in these units."""
+    centimetres = p["Linf"] * CENTIMETRES[own if "a" in p else length]
+    Winf = p["a"] * (centimetres / CENTIMETRES[length]) ** p["b"] if "a" in p else p["Winf"]
+    return float(Winf * GRAMS[weight] / (0.01 * centimetres**3))
 
 
 def _weight(job: Job, p: dict[str, float]) -> Iterator[Notice]:
     """Fish from eels to puffers weigh between about 0.001 and 0.04 g per cubic centimetre of length."""
-    units = job.model.traits.study.units
-    if "Winf" not in p or "Linf" not in p or p["Winf"] == 1:
+    study = job.model.traits.study
+    length, weight, name = study.units.length, study.units.weight, "a" if "a" in p else "Winf"
+    if "Winf" not in p or "Linf" not in p or p["Winf"] == 1 or {"a", "Winf"} & set(study.meant):
         return
-    typical = 0.01 * (p["Linf"] * CENTIMETRES[units.length]) ** 3 / GRAMS[units.weight]
-    if not 1 / 30 < (ratio := p["Winf"] / typical) < 30:
-        cause = (
-            "that a is not a log10 intercept and is in these units"
-            if "a" in p
-            else "for mm against cm, and kg against g"
-        )
+    ratio = _condition(p, length, length, weight)
+    fitting = [units for units in _USUAL_UNITS if 1 / 3 < _condition(p, length, *units) < 3]
+    if (1 / 6 < ratio < 6) or (1 / 30 < ratio < 8 and ("cm", "g") not in fitting):
+        return
+    cause = "Check [units]" + ", and that a is not a log10 intercept" * (name == "a") + "."
+    if fitting:
+        names = either([f"{one} and {other}" for one, other in fitting[:2]], "or if for")
+        cause = f"{'a' if name == 'a' else 'The two'} would fit if for {names}, but [units] are {length} and {weight}."
+    if fitting and name == "a":
+        cause += f" In those, a would be {p['a'] * _condition(p, length, *fitting[0]) / ratio:.4g}."
+    yield Notice(
+        "implausible_weight",
+        f"Winf is {p['Winf']:.4g} {weight}, but a fish of Linf = {p['Linf']:.4g} {length} usually weighs about "
+        f"{p['Winf'] / ratio:.2g} {weight}: {max(ratio, 1 / ratio):,.0f} times {'less' if ratio > 1 else 'more'}. "
+        f"{cause} If the shape is meant, as for a carapace or a shell, put {_meant(name)}",
+    )
+
+
+def _meant(name: str) -> str:
+    return f'meant = ["{name}"] at the top of the study.'
+
+
+def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
+    traits = job.model.traits
+    own = traits.plugin.parameters if traits.plugin else ()
+    open_to_doubt = [name for name in traits.given if name in p and name not in traits.study.meant]
+    shares = [
+        name
+        for name in ("Lm50", "Lm95", "Lc", "L75", "SL95", "Lmax")
+        if name in open_to_doubt and 0 < p[name] <= min(1, 0.15 * p.get("Linf", 0))
+    ]
+    if shares:
+        unit, first = traits.study.units.length, shares[0]
         yield Notice(
-            "implausible_weight",
-            f"Winf is {p['Winf']:.4g} {units.weight}, but a fish of Linf = {p['Linf']:.4g} {units.length} usually "
-            f"weighs about {typical:.2g} {units.weight}: "
-            f"{max(ratio, 1 / ratio):,.0f} times {'less' if ratio > 1 else 'more'}. "
-            f"Check [units], and {cause}.",
+            "share_of_Linf",
+            f"{either([f'{name} = {p[name]:.3g}' for name in shares], 'and')} look{'s' * (len(shares) == 1)} like a "
+            f"share of Linf, but lengths are in {unit}. As a share, "
+            f"{first} would be {p[first] * p['Linf']:.3g} {unit}.",
         )
+    for name, against, low, high, too_low, too_high in _RANGES:
+        if name in open_to_doubt and name not in (*shares, *own) and p[name] and p.get(against[1:], not against):
+            other = p.get(against[1:], 1.0)
+            if not low <= (x := p[name] * other if against[:1] == "*" else p[name] / other) <= high:
+                beside = f" beside {against[1:]} = {other:.4g}" * bool(against)
+                yield Notice(
+                    "implausible_value",
+                    f"{name} = {p[name]:.4g} is unusually {'low' if x < low else 'high'}{beside}. "
+                    f"{too_low if x < low else too_high} If it is right, put {_meant(name)}",
+                )
+    for name, parameter in traits.study.parameters.items():
+        if name in open_to_doubt and (0 < (parameter.percent or 0) < 1 or (parameter.cv or 0) >= 2):
+            slip = "percent is 10 for ±10%, not 0.1" if parameter.percent else "cv is 0.02 for 2%, not 2"
+            yield Notice("implausible_value", f"{name}: {slip}. If its spread is right, put {_meant(name)}")
+
+
+def share_cut_off(job: Job) -> float:
+    """The share of the unfished spawning biomass that lies beyond the end of the central cohort."""
+    stock = job.model.centre
+    p = {name: float(column[0]) for name, column in stock.p.items()}
+    if not (job.model.traits.needs_maturity and p["tr"] < p["tmax"] < math.inf):
+        return 0.0
+    edges, biomass = (p["tr"], p["tmax"], p["tmax"] + 30 / p["M"]), []
+    for start, stop in itertools.pairwise(edges):
+        t = start + (stop - start) * (np.arange(2000) + 0.5) / 2000
+        c = stock.length(t, np.zeros(t.size, dtype=int))
+        mature = t >= p.get("tm", -math.inf)
+        if "Lm95" in p:
+            mature = special.expit(math.log(19) * (c * p["Linf"] - p["Lm50"]) / (p["Lm95"] - p["Lm50"]))
+        biomass.append((stop - start) * np.mean(mature * c ** p["b"] * np.exp(-p["M"] * (t - p["tr"]))))
+    return float(biomass[1] / sum(biomass)) if sum(biomass) else 0.0
+
+
+def _cut_short(job: Job, p: dict[str, float]) -> Iterator[Notice]:
+    traits = job.model.traits
+    name = "Lmax" if "Lmax" in p else "tmax"
+    if name in traits.study.meant or not (job.model.has_spr or name == "Lmax") or (share := share_cut_off(job)) < _MUCH:
+        return
+    oldest = (
+        "tmax ends the cohort: no fish lives beyond it. If yours is the oldest fish seen, give it as longevity "
+        "(in a batch, with --column tmax=longevity)."
+    )
+    yield Notice(
+        "cohort_cut_short",
+        f"{name} = {p[name]:.4g} cuts off {share:.0%} of the unfished {'spawning ' * job.model.has_spr}biomass, which "
+        f"makes fishing look safer. {LARGEST_SEEN if name == 'Lmax' else oldest} If it is meant, put {_meant(name)}",
+    )
 
 
 def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
     traits = job.model.traits
-    if "M_K" in p and not 0.2 <= p["M_K"] <= 7:
+    if "M_K" in p and not 0.2 <= p["M_K"] <= 7 and not {"M", "K", "M_K"} & set(traits.study.meant):
         yield Notice(
             "implausible_M_K",
             f"M/K is {p['M_K']:.3g}, far outside the 0.3 to 5 of most stocks. Check that M and K are both per year.",
@@ -102,5 +219,7 @@ def _recursion(job: Job) -> Notice:
 
 def plausibility(job: Job) -> list[Notice]:
     p = {name: float(column[0]) for name, column in job.model.centre.p.items()}
-    notices = [*_weight(job, p), *_life_history(job, p), *_settings(job)]
+    notices = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
+    if job.model.ages:
+        notices += job.model.ages.doubts(p.get("M", 1.0) * p.get("M_multiplier", 1.0))
     return notices + ([_recursion(job)] if job.model.traits.name == "pauly_soriano" else [])

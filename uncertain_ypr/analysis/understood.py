@@ -4,10 +4,10 @@ import numpy as np
 
 from ..arrays import Floats, Json
 from ..models.job import Job
+from ..names import either
 from ..sampling.designs import unit_points
 from ..study.estimators import ESTIMATORS
 from ..study.glossary import term
-from ..study.keys import either
 from ..study.outputs import output
 from ..study.parameter import Parameter
 from ..study.traits import Traits

@@ -140,17 +140,30 @@ def batch(
     sheet: Annotated[str | None, typer.Option(help="The table's sheet, in a workbook.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The table's decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, typer.Option(help="The table's code page, such as cp1250.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER=NAME", help="Read a column as this parameter, or as stock. May be repeated."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="Leave a column unread. May be repeated.")
+    ] = None,
 ) -> None:
     """Run a study for each stock in a table, and rank the stocks by risk.
 
     The table's columns set central values. A bad row is reported, and the rest go on.
     """
     from ..study import load_study
-    from ..study.model_options import FileOptions
+    from ..study.stock_list import ListOptions
 
     if decimal not in (None, ".", ","):
         raise StudyError(f'--decimal {decimal}: it must be "." or ",".')
-    options = FileOptions.model_validate({"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None})
+    if bad := [item for item in column or () if not all(part.strip() for part in item.rpartition("=")[::2])]:
+        raise StudyError(f"--column {bad[0]}: expected HEADER=NAME, such as l50=Lm50.")
+    columns = {name.strip(): header.strip() for header, _, name in (item.rpartition("=") for item in column or ())}
+    if len(columns) < len(column or ()):
+        raise StudyError("--column: two headers are given one name. Keep one.")
+    given = {"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None}
+    options = ListOptions.model_validate(given | {"columns": columns, "ignore": [x for x in ignore or () if x]})
     template = load_study(study, settings=settings or (), allow_code=allow_code)
 
     from ..api import backend_for
@@ -160,6 +173,8 @@ def batch(
     with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
         done = run_batch(template, stocks, out, backend, options=options, report=not no_report, progress=progress)
     terminal.show_batch(done, out)
+    if done.overview_error:
+        raise done.overview_error
     if done.failures:
         raise typer.Exit(2 if all(isinstance(error, StudyError) for error in done.failures) else 1)
 

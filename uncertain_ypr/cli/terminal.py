@@ -58,6 +58,12 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
     Console().print(table)
 
 
+def _list(heading: str, items: Iterable[str]) -> None:
+    _say(f"{heading}:", style="bold")
+    for item in items:
+        _say(f"  {item}")
+
+
 def _warn(messages: Iterable[str], whole_in: Path | None = None) -> None:
     """One line each. On a screen a line is cut to fit, if the file ``whole_in`` has all of it."""
     console, lines = Console(stderr=True), [f"Warning: {_printable(message)}" for message in messages]
@@ -154,17 +160,20 @@ def show_plan(plan: Plan) -> None:
     lines["Size"] = f"{evaluations:,} optimisation{'s' * (evaluations > 1)}"
     for heading, text in lines.items():
         _say(f"{heading}: {text}")
+    _list("Assumed, as the study does not say", plan.assumptions.values())
+    for account in plan.tables:
+        _list(account.title, account.sentences())
     _say("The study is valid.", style="bold")
 
 
 def show_batch(batch: Batch, out: Path) -> None:
+    _list(batch.account.title, batch.account.sentences())
     _warn(notice.message for notice in batch.notices)
+    _warn(f'stock "{row["stock"]}": {row["main_warning"]}' for row in batch.rows if row.get("main_warning"))
     for row in batch.rows:
         if row["error"]:
             _say(f'Error: line {row["line"]}, stock "{row["stock"]}": {row["error"]}', style="red", stderr=True)
     if batch.table:
         _show(batch.table, hide=("Above F0.1",) if "Risk" in batch.table.header else ())
-    _say(
-        f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results. "
-        f"Overview: {out / 'overview.html'}"
-    )
+    overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
+    _say(f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results.{overview}")

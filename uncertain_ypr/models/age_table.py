@@ -1,92 +1,156 @@
 """Read the ``age_table`` model's file."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import Notice, StudyError
+from ..names import quoted
 from ..study.glossary import NOT_NEGATIVE, POSITIVE, SHARE
-from ..study.model_options import AGE_COLUMNS
+from ..study.model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
 from ..study.study import Study, path_of, traits_of
-from ..study.tables import read_table
+from ..tables import Account, Table, Wanted, read_table
 
-_DOMAINS = {"maturity": SHARE, "M": POSITIVE, "selection": NOT_NEGATIVE}
-_OTHER_HEADERS = {"selection": "selectivity"}
+_DOMAINS = {
+    "age": NOT_NEGATIVE,
+    "selection": NOT_NEGATIVE,
+    "weight": POSITIVE,
+    "spawning_weight": POSITIVE,
+    "M": POSITIVE,
+}
+_STEPS = {"year": 1.0, "quarter": 1 / 4, "month": 1 / 12}
+_BEFORE_SPAWNING = ("F_before_spawning", "M_before_spawning")
+_PLUS = re.compile(
+    r"\s*(?:(\d*)\s*\+\s*(?:gp|group)?|(?:\+|>=|≥)\s*(\d+)\s*(?:gp)?|plus[ ._]?(?:gp|group))\s*", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
 class AgeTable:
-    rows: Floats  # in the kernels' order: weight, selection, mature weight, M
+    rows: Floats  # as the kernels take them, with selection and M per step
+    step: float  # years
+    options: ModelOptions
     has_maturity: bool
     has_M: bool
     notices: list[Notice]
+    account: Account
+
+    def doubts(self, M: float) -> Iterator[Notice]:
+        """What would explain an odd cohort. ``M`` multiplies the table's."""
+        weight, _, mature, natural = self.rows[:4]
+        alive, file = np.exp(M * (natural - np.cumsum(natural))), self.account.file
+        half_grown = int(np.argmax(weight >= weight.max() / 2))
+        in_parts = re.search("month|quarter", self.account.columns["age"], re.IGNORECASE)
+        if self.options.age_unit is None and (alive[half_grown] < 3e-4 or in_parts):
+            yield Notice(
+                "ages_not_years",
+                f"The ages in {file} were read as years, so hardly a fish survives the first rows: "
+                f"{alive[half_grown]:.2g} "
+                'of them live to half their full weight. If they are not years, set age_unit = "month" or "quarter".',
+            )
+        older = mature[-1] * alive[-1] / np.expm1(M * natural[-1])
+        if self.options.plus_group is None and older and (share := older / (older + mature @ alive)) >= 0.1:
+            yield Notice(
+                "cohort_cut_short",
+                f"The last age in {file} cuts off {share:.0%} of the unfished spawning biomass, which makes fishing "
+                "look safer. Set plus_group = true, or false if no fish lives longer.",
+            )
 
 
-def _read(study: Study) -> tuple[dict[str, Floats], list[Notice]]:
-    model = study.model
-    chosen = model.columns or {}
+def _columns(study: Study) -> tuple[Table, dict[str, int]]:
+    model, chosen = study.model, study.model.columns or {}
     path = path_of(study, model.file or "")
-    # An M among the parameters says that a column of that name is not to be used.
-    usual = [name for name in AGE_COLUMNS if name not in chosen and not (name == "M" and traits_of(study).has("M"))]
+    # What the study itself gives says that a column of that name is not to be used.
+    given = ["M"] * traits_of(study).has("M") + [
+        name for name in _BEFORE_SPAWNING if (getattr(model, name), model.spawning_time) != (None, None)
+    ]
+    usual = [name for name in AGE_COLUMNS if name not in chosen and name not in given]
     required = [*chosen.values(), *(name for name in ("age", "weight") if name in usual)]
     try:
-        table = read_table(path, required, [*usual, *_OTHER_HEADERS.values()], options=model)
+        table = read_table(path, Wanted(required, usual, AGE_ALIASES), model)
     except StudyError as error:
         advice = ' Name the headers with columns = { weight = "...", selection = "..." }.'
         raise StudyError(str(error) + advice * ("has no column" in str(error))) from None
     found = {name: table.find(header) for name, header in chosen.items()}
-    for name in usual:
-        options = (table.find(header, chosen=False) for header in (name, _OTHER_HEADERS.get(name, name)))
-        found[name] = next((i for i in options if i is not None), None)
+    found |= {name: table.find(name, chosen=False) for name in usual}
     if found["selection"] is None:
         raise StudyError(f'{path} has no column "selection". Name its header with columns = {{ selection = "..." }}.')
-    ages = table.cells[found["age"] or 0]
-    if ages[-1].strip().endswith("+"):
-        if not model.plus_group:
-            raise StudyError(f'{path}: the last age is "{ages[-1].strip()}". Set plus_group = true, or drop the +.')
-        ages[-1] = ages[-1].strip().removesuffix("+")
-    values, lines = table.complete_rows({name: i for name, i in found.items() if i is not None})
+    return table, {name: i for name in AGE_COLUMNS if (i := found.get(name)) is not None}
+
+
+def _ages(table: Table, column: int, plus_group: bool | None) -> Floats:
+    """A plus group without a number follows the oldest other age."""
+    labels = table.cells[column]
+    plus = {row: match for row, label in enumerate(labels) if (match := _PLUS.fullmatch(label))}
+    table.cells[column] = [plus[row][1] or plus[row][2] or "0" if row in plus else x for row, x in enumerate(labels)]
+    ages = table.numbers(column)
+    for row, match in plus.items():
+        if not plus_group:
+            raise StudyError(
+                f'{table.path}: the last age is "{match[0].strip()}". Set plus_group = true, or drop the +.'
+            )
+        ages[row] = ages[row] if match[1] or match[2] else np.nanmax(ages) + 1
+        if len(plus) > 1 or ages[row] < np.nanmax(ages):
+            raise StudyError(f"{table.place(row, column)}: only the oldest age can be a plus group.")
+    return ages
+
+
+def _values(table: Table, columns: dict[str, int], plus_group: bool | None) -> dict[str, Floats]:
+    """In order of age. No row may be skipped, as that would move recruitment or the plus group."""
+    values = {name: _ages(table, i, plus_group) if name == "age" else table.numbers(i) for name, i in columns.items()}
+    faults = []
     for name, column in values.items():
-        domain = _DOMAINS.get(name, NOT_NEGATIVE)
-        if not (possible := domain.contains(column)).all():
-            i = int(np.argmin(possible))
-            raise StudyError(f"{path}, line {lines[i]}: {name} is {column[i]:g}, but it must be {domain}.")
+        domain = _DOMAINS.get(name, SHARE)
+        for i in np.flatnonzero(~domain.contains(column))[:3]:
+            state = "is missing" if np.isnan(column[i]) else f"is {column[i]:g}, but it must be {domain}"
+            faults.append(f"{table.path}, line {table.lines[i]}: {name} {state}. Mend it, or delete the row.")
+    if faults:
+        raise StudyError(*faults)
     order = np.argsort(values["age"])
-    values = {name: column[order] for name, column in values.items()}
-    if (gaps := np.flatnonzero(np.abs(np.diff(values["age"]) - 1) > 1e-9)).size:
-        before, after = values["age"][gaps[0] : gaps[0] + 2]
+    if (gaps := np.flatnonzero(np.abs(np.diff(values["age"][order]) - 1) > 1e-9)).size:
+        before, after = order[gaps[0] : gaps[0] + 2]
         raise StudyError(
-            f"{path}: age {before:g} is followed by {after:g}. Give one complete row for each year of age."
+            f"{table.path}, line {table.lines[after]}: age {values['age'][before]:g} is followed by "
+            f"{values['age'][after]:g}. Give one row for each year of age, "
+            "or count in months or quarters with age_unit."
         )
-    if len(lines) < len(ages):
-        message = (
-            f"{path.name} has incomplete rows, so the cohort runs only from age {values['age'][0]:g}, where "
-            f"recruits are counted, to age {values['age'][-1]:g}. If that is not meant, fill them in."
-        )
-        table.notices.append(Notice("ages_skipped", message))
-    return values, table.notices
+    return {name: column[order] for name, column in values.items()}
 
 
 def load_age_table(study: Study) -> AgeTable:
-    values, notices = _read(study)
-    traits, file = traits_of(study), study.model.file
+    traits, options, file = traits_of(study), study.model, study.model.file
+    table, columns = _columns(study)
+    values, account = _values(table, columns, options.plus_group), table.account(columns)
     if ("M" in values) == traits.has("M"):
         state = "is given both as a parameter and as a column" if "M" in values else "is missing"
         raise StudyError(f"parameters.M: M {state}. Give one of the two; M_multiplier makes a column uncertain.")
     if "M" in values and (
-        clash := [name for name in ("E", "Z") if name in traits.given or getattr(study.search, name, None)]
+        clash := [name for name in ("E", "Z", "F_M") if name in traits.given or getattr(study.search, name, None)]
     ):
         raise StudyError(f"{clash[0]} needs one M for all ages, but {file} gives M by age. Use F.")
-    if not (values["selection"] * values["weight"]).any():
-        raise StudyError(f"{file}: no age has both a weight and a selection above 0, so there is no yield.")
+    if not values["selection"].any():
+        raise StudyError(f"{file}: no age has a selection above 0, so there is no yield.")
     if values["selection"].max() > 1.001 or values["selection"].max() < 0.9:
         message = (
             f"The highest selection in {file} is {values['selection'].max():g}, not 1. F multiplies it as it "
             "stands, so F is not the mortality of fully selected fish."
         )
-        notices.append(Notice("selection_scale", message))
-    ones = np.ones(values["age"].size)
+        table.notices.append(Notice("selection_scale", message))
+    if account.unread:
+        message = (
+            f"{file}: {quoted(account.unread)} was not read. To use a column, name it: "
+            f'columns = {{ maturity = "..." }}.'
+        )
+        table.notices.append(Notice("columns_ignored", message))
+    ones, step = np.ones(values["age"].size), _STEPS[options.age_unit or "year"]
     mature = values.get("maturity", 0 * ones) * values.get("spawning_weight", values["weight"])
-    rows = np.array([values["weight"], values["selection"], mature, values.get("M", ones)])
-    return AgeTable(rows, bool(mature.any()), "M" in values, notices)
+    before = (getattr(options, name) for name in _BEFORE_SPAWNING)
+    shares = [
+        values.get(name, ones * ((options.spawning_time or 0.0) if share is None else share))
+        for name, share in zip(_BEFORE_SPAWNING, before, strict=True)
+    ]
+    rows = np.array([values["weight"], step * values["selection"], mature, step * values.get("M", ones), *shares])
+    return AgeTable(rows, step, options, bool(mature.any()), "M" in values, table.notices, account)

@@ -72,12 +72,8 @@ def _cohort_fields(stock: Stock) -> dict[str, Any]:
 
 
 def _age_table_fields(stock: Stock) -> dict[str, Any]:
-    options = stock.traits.study.model
-    shares = {name: getattr(options, name) for name in ("F_before_spawning", "M_before_spawning")}
-    return {name: options.spawning_time if share is None else share for name, share in shares.items()} | {
-        "M": stock.p.get("M", 1.0) * stock.p.get("M_multiplier", 1.0),
-        "plus_group": options.plus_group,
-    }
+    M = stock.p.get("M", 1.0) * stock.p.get("M_multiplier", 1.0)
+    return {"M": M, "plus_group": bool(stock.traits.study.model.plus_group)}
 
 
 def _floats(x: Floats) -> Floats:

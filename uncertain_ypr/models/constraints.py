@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags
+from ..names import either
 from ..study.estimators import ESTIMATORS
 from ..study.glossary import given_as, term
-from ..study.keys import either
 from ..study.schema import Multivariate
 from ..study.traits import Traits
 from .stock import Stock, never_matures
@@ -41,7 +41,7 @@ def _domain_remedy(traits: Traits, name: str) -> str:
         if name in source.columns:
             if isinstance(source, Multivariate):
                 return f"give {name} under [parameters], in place of its column of {source.file}"
-            return f"remove those rows from {source.file}"
+            return f"remove those rows from {either(source.files, 'and')}"
     return f"give {name} a min and a max within that range"
 
 
@@ -80,7 +80,7 @@ def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     found = list(_domains(stock, given))
     start = "Lr" if "Lr" in given else "tr"
     end = "Lmax" if "Lmax" in given else "tmax"
-    for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lm50", "Lm95")):
+    for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95")):
         if lower in p and upper in given:
             words = f"{lower} is not below {upper}", f"{lower} must be below {upper}"
             found.append(_fact(traits, p[lower] < p[upper], *words, lower, upper))

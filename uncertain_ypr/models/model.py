@@ -33,9 +33,8 @@ class Model:
     """``centre`` holds the central parameters. They decide which outputs there can be."""
 
     def __init__(self, study: Study, centre: dict[str, float]) -> None:
-        study = study.model_copy(update={"model": filled_options(study)})
-        self.traits = traits = traits_of(study)
-        self.ages = load_age_table(study) if traits.name == "age_table" else None
+        self.ages = load_age_table(study) if study.model.name == "age_table" else None
+        self.traits = traits = traits_of(study.model_copy(update={"model": filled_options(study)}))
         self.centre = resolve(traits, {name: np.array([value]) for name, value in centre.items()})
         self.never_matures = bool(never_matures(self.centre)[0])
         mature = self.ages.has_maturity if self.ages else traits.has("Lm50") or not traits.needs_maturity
@@ -46,7 +45,7 @@ class Model:
         """The central M, or its mean over the selected ages."""
         M = self.centre.p.get("M", np.ones(1))[0] * self.centre.p.get("M_multiplier", np.ones(1))[0]
         if self.ages:
-            return float(M * np.average(self.ages.rows[3], weights=self.ages.rows[1]))
+            return float(M * np.average(self.ages.rows[3], weights=self.ages.rows[1]) / self.ages.step)
         return float(M) if "M" in self.centre.p else None
 
     @property

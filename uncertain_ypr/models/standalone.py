@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import StudyError
+from ..names import suggestion
 from ..study import Study
-from ..study.keys import suggestion
 from ..study.model_options import OPTIONS
 from .compiled import CompiledCurves
 from .curves import Curves

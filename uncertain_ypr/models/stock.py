@@ -99,6 +99,8 @@ def _add_mortality(p: Columns) -> None:
         p["F"] = -np.log1p(-p["cf"])
     if "E" in p:
         p["F"] = p["M"] * p["E"] / (1 - p["E"])
+    if "F_M" in p:
+        p["F"] = p["F_M"] * p["M"]
     if "Z" in p:
         p["F"] = p["Z"] - p["M"]
     if "M" in p and "K" in p:
@@ -113,6 +115,8 @@ def _add_gear(stock: Stock) -> None:
             p[name] = stock.convert(p[given], given, name)
     if "L75" in p and "Lc" in p:
         p["delta_C"] = (p["L75"] - p["Lc"]) / p["Linf"]
+    if "SL95" in p and "Lc" in p:
+        p["delta_C"] = (p["SL95"] - p["Lc"]) / p["Linf"] * math.log(3) / math.log(19)
     if traits.smooth_gear:
         if "dome_sdlog" in p:
             p["gear_width"] = p["dome_sdlog"]

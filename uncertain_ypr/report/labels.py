@@ -1,7 +1,7 @@
 """Words and units for the names in stored results."""
 
 from ..arrays import Json
-from ..study.keys import either
+from ..names import either
 
 OPTION_NAMES = {
     "current": "Current",

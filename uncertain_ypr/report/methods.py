@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..analysis.sobol import CONVERGED, SCRAMBLES
 from ..arrays import Json
-from ..study.keys import either
+from ..names import either
 from .digits import exact
 
 _MODELS = {

@@ -7,6 +7,7 @@ from urllib.parse import quote
 from ..arrays import Json
 from ..errors import Notice
 from ..results.spreadsheets import Rows, write_tables
+from ..tables import Account
 from . import digits
 from .advice_tables import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
@@ -29,7 +30,7 @@ def overview_row(summary: Json) -> Json:
         row |= {f"{name}_{key}": (advice[name] or {}).get(key) for key in keys}
     change = (next_measure(advice) or {}).get("yield_change") or {}
     row |= {"yield_change": change.get("q50")} | {f"yield_change_{k}": change.get(k) for k in ("q05", "q95", "p_loss")}
-    return row | {"main_warning": next(iter(main_warnings(summary)), None)}
+    return row | {"main_warning": " ".join(main_warnings(summary)) or None}
 
 
 def ranked(rows: Rows) -> Rows:
@@ -95,7 +96,14 @@ def overview_table(rows: Rows, length_unit: str) -> Grid:
 
 
 def write_overview(
-    folder: Path, title: str, rows: Rows, table: Grid, limit: float, notices: Sequence[Notice], linked: bool
+    folder: Path,
+    title: str,
+    rows: Rows,
+    table: Grid,
+    limit: float,
+    notices: Sequence[Notice],
+    account: Account,
+    linked: bool,
 ) -> None:
     write_tables({"overview": rows}, folder, folder / "overview.xlsx")
     write_page(
@@ -107,5 +115,6 @@ def write_overview(
         links={key: f"{quote(key)}/report.html" for key in table.keys} if linked else None,
         failures=[row for row in rows if row["error"]],
         notices=notices,
+        account=account,
         steady_state=STEADY_STATE,
     )

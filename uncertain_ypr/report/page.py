@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
 from ..arrays import Json
 from ..results.record import Record
 from ..study.outputs import headline
+from ..tables import Account
 from . import advice_tables, analysis_tables, sentences
 from .figures import advice, curves, uncertainty
 from .figures.canvas import Picture, Plot, house_style, save
@@ -59,6 +62,10 @@ def _scenario_settings(summary: Json) -> dict[str, str]:
     }
 
 
+def stored_account(entry: Json) -> Account:
+    return TypeAdapter(Account).validate_python(entry)
+
+
 def write_report(record: Record, folder: Path) -> None:
     summary = record.summary
     main = headline(summary["outputs"])
@@ -86,6 +93,8 @@ def write_report(record: Record, folder: Path) -> None:
         sobol_widths=[result["half_width"] for result in summary["sobol"].values() if "half_width" in result],
         sobol_loose=[name for name, result in summary["sobol"].items() if result["status"] == "not_converged"],
         inputs=analysis_tables.inputs_table(summary["inputs"]),
+        assumptions=summary.get("assumptions", {}).values(),
+        tables_read=[stored_account(entry) for entry in summary.get("tables_read", ())],
         methods=paragraphs,
         references=references,
     )

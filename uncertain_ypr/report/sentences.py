@@ -9,13 +9,16 @@ Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
 _ALWAYS_SHOWN = (
+    "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
-    "gear_above_Linf", "t_anchor_as_t0", "ages_skipped", "advice_without_spr", "ruled_out",
+    "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
+    "advice_without_spr", "ruled_out",
 )  # fmt: skip
 _GRAVE = (*_ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
 _LESSER = (
     "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
-    "normal_truncated", "few_rows", "rows_skipped", "coarse_grid",
+    "normal_truncated", "value_estimated", "few_rows", "rows_skipped", "rows_commented_out", "columns_ignored",
+    "coarse_grid",
 )  # fmt: skip
 _FIXED_F = (
     "These results are from an earlier release, whose options take F as set exactly, the option Current too, and "

@@ -8,13 +8,13 @@ the journal by whoever opens the folder next. A manifest tells our files from th
 import contextlib
 import hashlib
 import json
+import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
-import filelock
-
-from ..errors import StudyError
+from ..errors import RunError, StudyError
+from .lock import locked
 
 SUMMARY = "summary.json"
 MANIFEST = "manifest.json"
@@ -59,24 +59,51 @@ def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] =
             )
 
 
+def _keep_copy(source: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, copy)
+    except OSError:
+        shutil.copyfile(source, copy)
+
+
 def _follow_journal(folder: Path) -> None:
+    """Put the staged files in place. If one cannot be, as when it is open in Excel, put the old ones back."""
     work = folder / WORK
+    stage, old = work / "stage", work / "old"
     if not (work / _JOURNAL).exists():
         return
     journal = json.loads((work / _JOURNAL).read_text(encoding="utf-8"))
     removed, moved = ([name for name in journal[key] if _is_inside(name, folder)] for key in ("remove", "move"))
-    if (work / "stage" / SUMMARY).exists():
-        (folder / SUMMARY).unlink(missing_ok=True)
-    for name in removed:
-        (folder / name).unlink(missing_ok=True)
-        if (folder / name).parent != folder:
-            with contextlib.suppress(OSError):  # it holds other files
-                (folder / name).parent.rmdir()
-    for name in sorted(moved, key=lambda name: name == SUMMARY):
-        if (work / "stage" / name).exists():
-            (folder / name).parent.mkdir(exist_ok=True)
-            (work / "stage" / name).replace(folder / name)
+    staged = sorted((name for name in moved if (stage / name).exists()), key=lambda name: name == SUMMARY)
+    steps = [(name, False) for name in [SUMMARY] * (SUMMARY in staged) + removed] + [(name, True) for name in staged]
+    shutil.rmtree(old, ignore_errors=True)
+    for done, (name, is_move) in enumerate(steps):
+        try:
+            if (folder / name).is_file():
+                _keep_copy(folder / name, old / name)
+            if is_move:
+                (folder / name).parent.mkdir(exist_ok=True)
+                (stage / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+        except OSError as error:
+            for earlier, was_move in reversed(steps[:done]):
+                if was_move:
+                    (folder / earlier).replace(stage / earlier)
+                if (old / earlier).exists():
+                    (old / earlier).replace(folder / earlier)
+            if len(staged) == len(moved):  # else an earlier attempt moved some, and the rest must follow
+                (work / _JOURNAL).unlink()
+            raise RunError(
+                f"{folder / name} could not be replaced ({error.strerror or error}). If it is open in Excel or another "
+                "program, close it, and run the same command again. Nothing in the folder was changed."
+            ) from error
     (work / _JOURNAL).unlink()
+    shutil.rmtree(old, ignore_errors=True)
+    for parent in {(folder / name).parent for name in removed} - {folder}:
+        with contextlib.suppress(OSError):  # it holds other files
+            parent.rmdir()
 
 
 class Folder:
@@ -96,7 +123,7 @@ class Folder:
         stage.mkdir()
         try:
             write(stage)
-            new = sorted(path.relative_to(stage).as_posix() for path in stage.rglob("*") if path.is_file())
+            new = sorted(path.relative_to(stage).as_posix() for path in stage.rglob("[!.]*") if path.is_file())
             old = {name: digest for name, digest in owned_files(self.path).items() if name != MANIFEST}
             removed = [name for name in old if replaces(name) and name not in new]
             _refuse_foreign(self.path, new, removed)
@@ -109,7 +136,7 @@ class Folder:
             raise
         (stage / _JOURNAL).replace(work / _JOURNAL)
         _follow_journal(self.path)
-        shutil.rmtree(stage)
+        shutil.rmtree(stage, ignore_errors=True)
 
 
 @contextlib.contextmanager
@@ -118,19 +145,14 @@ def open_folder(path: Path, names: Iterable[str] = ()) -> Iterator[Folder]:
     names = list(names)
     if not (path / WORK / _JOURNAL).exists():
         _refuse_foreign(path, names)
-    lock = filelock.FileLock(path / WORK / "lock", timeout=0)
-    try:
-        (path / WORK).mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise StudyError(f"another run is writing to {path}. Wait for it, or choose another folder.") from None
-    except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise StudyError(f"{path} cannot be used as an output folder ({error.strerror}). Choose another.") from None
-    try:
+    with contextlib.ExitStack() as stack:
+        try:
+            (path / WORK).mkdir(parents=True, exist_ok=True)
+            stack.enter_context(locked(path / WORK / "lock", path))
+        except (FileExistsError, NotADirectoryError, PermissionError) as error:
+            raise StudyError(f"{path} cannot be used as an output folder ({error.strerror}). Choose another.") from None
         _follow_journal(path)
         yield Folder(path)
-    finally:
-        lock.release()
 
 
 def finish_interrupted(path: Path) -> None:

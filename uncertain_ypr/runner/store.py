@@ -16,8 +16,8 @@ class ChunkStore:
     def __init__(self, root: Path, digest: str | None) -> None:
         self._folder = root / (digest or uuid.uuid4().hex)[:32]
         for other in root.glob("*"):
-            if other != self._folder:
-                shutil.rmtree(other)
+            if other != self._folder and other.is_dir() and not other.is_symlink():  # a file browser leaves files here
+                shutil.rmtree(other, ignore_errors=True)
         self._folder.mkdir(parents=True, exist_ok=True)
         self.reused = 0
 

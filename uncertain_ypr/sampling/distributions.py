@@ -102,7 +102,7 @@ def _lognormal(p: Parameter) -> Any:
         sdlog = (high - low) / (2 * _Z95)
     else:
         sdlog = p.sdlog or math.sqrt(math.log1p((p.cv or 0) ** 2))
-    meanlog = math.log(p.median) if p.median else math.log(p.mean) - sdlog**2 / 2 if p.mean else None
+    meanlog = math.log(p.median) if p.median else math.log(p.mean) - sdlog**2 / 2 if p.mean else p.meanlog
     if p.ci95:
         meanlog = _from_interval(meanlog, low, high, "take a normal if it is symmetric")[0]
     assert meanlog is not None

@@ -11,7 +11,6 @@ import numpy as np
 
 from ..arrays import Columns, Floats
 from ..errors import Notice, StudyError
-from ..study.keys import fold
 from ..study.schema import Draws, Multivariate
 from ..study.study import Study, origin_of
 from .correlation import Copula, copulas
@@ -29,7 +28,7 @@ class Factor:
     parameters: list[str]
 
 
-def _load(study: Study, source: Draws) -> Resampled | Gaussian:
+def _load(study: Study, source: Draws | Multivariate) -> Resampled | Gaussian:
     """Read a table once, however many scenarios use it."""
     tables, key = origin_of(study).tables, f"{type(source).__name__} {source.model_dump_json()}"
     if key not in tables:
@@ -86,12 +85,6 @@ class Inputs:
                 faults += error.faults
                 continue
             self.notices += self.sources[-1].notices
-            if fold(source.columns.get("t0", "")) in ("tanchor", "ta"):
-                message = (
-                    f"t0 is read from the column {source.columns['t0']}, which is the time of year at which a "
-                    "length-frequency curve crosses zero length, and not an age. Leave t0 out, or use its estimator."
-                )
-                self.notices.append(Notice("t_anchor_as_t0", message))
 
     def _add_copulas(self, study: Study, faults: list[str]) -> None:
         try:

@@ -1,16 +1,17 @@
 """Parameters that are drawn together from a file: a table of draws, or a mean and a covariance."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import special
 
 from ..arrays import Columns, Floats
 from ..errors import Notice, StudyError
-from ..study.glossary import term
-from ..study.keys import either, fold
+from ..names import either, fold
+from ..study.glossary import ALIASES, term
 from ..study.schema import Draws, Multivariate
 from ..study.study import Study, path_of
-from ..study.tables import Table, read_table
-from ..study.tables.header import matches
+from ..tables import Account, Table, Wanted, all_columns, read_table
 from .distributions import midpoints
 
 MAX_OUTSIDE = 0.01  # the share of draws that may lie outside a quantity's domain, unless the study gives one
@@ -20,34 +21,65 @@ def _positions(table: Table, columns: dict[str, str]) -> dict[str, int]:
     return {name: i for name, header in columns.items() if (i := table.find(header)) is not None}
 
 
-class Resampled:
-    """Whole rows of a table. They are sorted, so that a stratified design covers the first column evenly."""
+def _questions(table: Table, source: Draws, values: Columns) -> Iterator[Notice]:
+    """Columns that may not be what they were taken for."""
+    name = table.path.name
+    if fold(source.columns.get("t0", "")) in ("tanchor", "ta"):
+        if ((values["t0"] < 0) | (values["t0"] > 1)).any():
+            table.notes.append(f"{source.columns['t0']} has values outside 0 to 1, so it is an age, as t0 is.")
+        else:
+            yield Notice(
+                "t_anchor_as_t0",
+                f"t0 is read from the column {source.columns['t0']}, which is the time of year at which a "
+                "length-frequency curve crosses zero length, and not an age. Leave t0 out, or use its estimator.",
+            )
+    first = table.wanted.matches(table.headers[0], list(source.columns.values()))
+    if first and (x := list(values.values())[first[0]]).size > 4 and (np.sort(x) == np.arange(1, x.size + 1)).all():
+        message = f'{name}: "{table.headers[0]}" counts from 1 to {x.size:,}, as row numbers do. Check the header.'
+        yield Notice("row_numbers", message)
 
-    def __init__(self, study: Study, source: Draws) -> None:
-        table = read_table(path_of(study, source.file), list(source.columns.values()), options=source)
-        values, lines = table.complete_rows(_positions(table, source.columns))
-        self.names = list(values)
-        self.notices = table.notices
+
+class Resampled:
+    """Whole rows of some tables. They are sorted, so that a stratified design covers the first column evenly."""
+
+    def _read(self, study: Study, source: Draws, file: str) -> Columns:
+        table = read_table(path_of(study, file), Wanted(source.columns.values(), (), ALIASES), source)
+        columns = _positions(table, source.columns)
+        values = table.complete_rows(columns)
         allowed = MAX_OUTSIDE if study.sampling.max_excluded is None else study.sampling.max_excluded
         for name, column in values.items():
             if not (possible := term(name).domain.contains(column)).all():
                 first = int(np.argmin(possible))
                 message = (
-                    f"{table.path.name}: {name} must be {term(name).domain}, but is not in "
-                    f"{int((~possible).sum()):,} of {column.size:,} rows (line {lines[first]} has {column[first]:g})."
+                    f"{table.path.name}: {name} must be {term(name).domain}, but is not in {int((~possible).sum()):,} "
+                    f"of {column.size:,} rows (line {table.lines[first]} has {column[first]:g})."
                 )
                 if possible.mean() < 1 - allowed:
                     raise StudyError(f"{message} Check the column and its scale. {term(name).hint}".rstrip())
                 self.notices.append(Notice("impossible_rows", message))
+        self.notices += _questions(table, source, values)
+        self.accounts.append(table.account(columns))
+        self.notices += table.notices
+        return values
+
+    def __init__(self, study: Study, source: Draws) -> None:
+        self.names = list(source.columns)
+        self.notices: list[Notice] = []
+        self.accounts: list[Account] = []
+        if len({path_of(study, file).resolve() for file in source.files}) < len(source.files):
+            raise StudyError(f"draws.file: {either(source.files, 'and')} name one file twice. List each once.")
+        parts = [self._read(study, source, file) for file in source.files]
+        values = {name: np.concatenate([part[name] for part in parts]) for name in self.names}
+        files = either([account.file for account in self.accounts], "and")
         order = np.argsort(values[self.names[0]], kind="stable")
         self.columns = {name: column[order] for name, column in values.items()}
         self.size = order.size
         self.centre = {name: float(np.median(column)) for name, column in values.items()}
         self.varying = [name for name, column in values.items() if np.ptp(column) > 0]
         self.dimensions = self.varying[:1]
-        self.description = f"resampled from {self.size:,} rows of {table.path.name}"
+        self.description = f"resampled from {self.size:,} rows of {files}"
         if self.size < 10:
-            message = f"{table.path.name} has only {self.size} usable rows, so it may understate the uncertainty."
+            message = f"There are only {self.size} usable rows in {files}, which may understate the uncertainty."
             self.notices.append(Notice("few_rows", message))
 
     def values(self, u: list[Floats], n: int) -> Columns:
@@ -63,7 +95,8 @@ class Gaussian:
 
     def __init__(self, study: Study, source: Multivariate) -> None:
         required = [*source.columns.values(), *filter(None, [source.mean])]
-        table = read_table(path_of(study, source.file), required, options=source, everything=True)
+        table = read_table(path_of(study, source.file), Wanted(required, (), ALIASES), source, keep=all_columns)
+        matches = table.wanted.matches
         columns = _positions(table, source.columns)
         texts = [[cell.strip() for cell in column] for column in table.cells.values()]
         labels = max(texts, key=lambda cells: sum(bool(matches(header, cells)) for header in source.columns.values()))
@@ -76,6 +109,8 @@ class Gaussian:
         self.names = self.varying = self.dimensions = list(columns)
         self.mean, self.root = numbers[:, 0], self._cholesky(table, numbers[:, 1:])
         self.is_log = [source.scale == "log" and name != "temperature" for name in self.names]
+        table.leave_out(~np.isin(np.arange(table.lines.size), rows), "of quantities that the study does not take")
+        self.accounts = [table.account(columns | {"means": mean_column, "names": texts.index(labels)})]
         self.notices = table.notices
         if source.scale == "log" and "t0" in columns:
             raise StudyError(f"{table.path}: t0 can be negative, so it has no log scale. Give it under [parameters].")
@@ -93,7 +128,8 @@ class Gaussian:
 
     @staticmethod
     def _row(table: Table, labels: list[str], header: str) -> int:
-        found = [i for i in matches(header, labels) if labels[i] == header] or matches(header, labels)
+        found = table.wanted.matches(header, labels)
+        found = [i for i in found if labels[i] == header] or found
         if len(found) != 1:
             raise StudyError(f'{table.path}: one column must name each row once, but {len(found)} rows are "{header}".')
         return found[0]
@@ -101,7 +137,9 @@ class Gaussian:
     @staticmethod
     def _mean_column(table: Table, labels: list[str], label_column: int) -> int:
         others = [
-            i for i, header in enumerate(table.headers) if i != label_column and header and not matches(header, labels)
+            i
+            for i, header in enumerate(table.headers)
+            if i != label_column and header and not table.wanted.matches(header, labels)
         ]
         named = [i for i in others if fold(table.headers[i]).startswith(("mean", "mu"))]
         if len(named) == 1 or len(others) == 1:

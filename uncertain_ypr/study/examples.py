@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 
 from ..errors import StudyError
-from .keys import recognise, suggestion
+from ..names import recognise, suggestion
 
 DEFAULT_EXAMPLE = "starter"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from .keys import suggestion
+from ..names import suggestion
 
 _EXPECTED = {
     "float_type": "a number",
@@ -27,7 +27,7 @@ _LIMITS = {
 
 
 def _location(parts: Sequence[str | int]) -> str:
-    keys = (f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if "[" not in str(p))
+    keys = (f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if not re.search(r"\[|-str$", str(p)))
     return "".join(keys).lstrip(".").removesuffix(".value")
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from .keys import recognise
+from ..names import recognise
 
 
 class Table(BaseModel):

@@ -1,9 +1,11 @@
 """Every parameter's name, meaning, unit and possible values."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
+
+from ..names import fold, recognise
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ PARAMETERS = {
     "Lmax": Term("Length at the end of the cohort", "{length}", POSITIVE, "tmax", _LINF),
     "F": Term("Current fishing mortality", "per year", NOT_NEGATIVE, None, _K),
     "E": Term("Current exploitation rate", "", RATE, "F", hint="E is F/(F + M): write 50% as 0.5."),
+    "F_M": Term("Current fishing mortality over M", "", NOT_NEGATIVE, "F"),
     "Z": Term("Current total mortality", "per year", POSITIVE, "F", _K),
     "cf": Term("Conditional fishing mortality", "", RATE, "F", _K, "Write 30% as 0.3."),
     "tc": Term("Current age at capture", "years", ANY, None, _K),
@@ -89,6 +92,7 @@ PARAMETERS = {
         hint='delta_C is (L75 - L50)/Linf. For no range at all, use selectivity = "knife_edge".',
     ),
     "L75": Term("Length at 75% capture", "{length}", POSITIVE, "delta_C", _LINF),
+    "SL95": Term("Length at 95% capture", "{length}", POSITIVE, "delta_C", _LINF),
     "dome_sd": Term("Spread of a dome-shaped gear", "{length}", POSITIVE, "delta_C", _LINF),
     "dome_sdlog": Term("Spread of a dome-shaped gear over its mode", "", Domain(0, 2), "delta_C"),
     "selection_factor": Term("Selection factor", "", POSITIVE, None, _LINF, "It is length at capture over mesh size."),
@@ -105,30 +109,56 @@ PARAMETERS = {
     "M_multiplier": Term("Multiplier of M by age", "", POSITIVE),
 }
 
-# Other spellings, as :func:`.keys.fold` leaves them.
+# Other spellings, as :func:`..names.fold` leaves them and without dots: those of LBSPR, TropFishR and FishBase.
 ALIASES = {
     "loo": "Linf", "l∞": "Linf", "linfinity": "Linf", "linfty": "Linf",
     "woo": "Winf", "w∞": "Winf", "winfinity": "Winf", "winfty": "Winf",
     "to": "t0", "tzero": "t0", "δc": "delta_C", "∆c": "delta_C", "dc": "delta_C",
     "m/k": "M_K", "lm": "Lm50", "lmat": "Lm50", "tmat": "tm", "tm50": "tm",
-    "lc50": "Lc", "temp": "temperature",
+    "lc50": "Lc", "temp": "temperature", "f/m": "F_M", "sl50": "Lc", "sl75": "L75", "lc75": "L75", "lc95": "SL95",
+    "lmat50": "Lm50", "lmat95": "Lm95", "l50mat": "Lm50", "l95mat": "Lm95", "tlinfinity": "Linf",
+    "walpha": "a", "wbeta": "b", "lwa": "a", "lwb": "b", "vbk": "K", "vblinf": "Linf", "vbt0": "t0",
+    "currlc": "Lc", "currtc": "tc", "curre": "E", "currf": "F", "natmor": "M",
+    "amax": "longevity", "agemax": "longevity", "maxage": "longevity", "longevitywild": "longevity",
 }  # fmt: skip
 
 # Names with more than one usual meaning.
 AMBIGUOUS = {
     "l50": "Write Lc for the length at 50% capture, or Lm50 for the length at 50% maturity.",
+    "l95": "Write SL95 for the length at 95% capture, or Lm95 for the length at 95% maturity.",
+    "t50": "Write tc for the age at 50% capture, or tm for the age at 50% maturity.",
+    "a50": "Write tc for the age at 50% capture, or tm for the age at 50% maturity.",
+    "fm": "Is F or F/M meant? Write F for fishing mortality, as in TropFishR, or F_M for F/M, as in LBSPR.",
     "c": "Write C50 for Lc/Linf, or amplitude for the strength of seasonal growth.",
     "tanchor": "t_anchor is a time of year, not t0. Leave it out, and give t0 if you know it.",
 }
 
+LARGEST_SEEN = (
+    "Lmax ends the cohort: no fish lives beyond it. If yours is the largest fish seen, leave it out "
+    "(in a batch, with --ignore Lmax)."
+)
+
 # Pairs that a real stock has in rising order.
 ORDERED = (
     ("Lr", "Linf"), ("Lmax", "Linf"), ("Lr", "Lmax"), ("tr", "tmax"), ("t0", "tmax"),
-    ("Lc", "L75"), ("Lm50", "Lm95"),
+    ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"),
 )  # fmt: skip
 
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 GRAMS = {"mg": 0.001, "g": 1.0, "kg": 1000.0, "t": 1e6, "oz": 28.349523125, "lb": 453.59237}
+
+
+def ambiguity(name: str) -> str | None:
+    """The question that a name with two meanings raises. F_M has one, although FM has two."""
+    return None if name.strip().casefold() == "f_m" else AMBIGUOUS.get(fold(name))
+
+
+def parameter_named(name: str, known: Collection[str]) -> str | None:
+    """The one of ``known`` that a name spells, or is an alias of."""
+    if name in known or not ambiguity(name):
+        alias = ALIASES.get(fold(name).replace(".", ""))
+        return recognise(name, known) or (alias if alias in known else None)
+    return recognise(name, [other for other in known if other not in PARAMETERS])
 
 
 def term(name: str) -> Term:

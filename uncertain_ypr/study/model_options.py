@@ -19,15 +19,27 @@ OPTIONS = {
     "pauly_soriano": ("class_width", "class_range", "skip_first_class", "selection_range"),
     "cohort": _COHORT,
     "thompson_bell": (*_COHORT, "steps_per_year"),
-    "age_table": (*_FILE, "plus_group", "spawning_time", "F_before_spawning", "M_before_spawning"),
+    "age_table": (*_FILE, "age_unit", "plus_group", "spawning_time", "F_before_spawning", "M_before_spawning"),
 }
 DEFAULTS: dict[str, dict[str, Any]] = {
     "pauly_soriano": {"class_width": 0.05, "class_range": [0.0, 1.0], "skip_first_class": False},
     "cohort": {"growth": "von_bertalanffy", "birth": 0.0},
     "thompson_bell": {"growth": "von_bertalanffy", "birth": 0.0, "steps_per_year": 52},
-    "age_table": {"plus_group": False, "spawning_time": 0.0},
 }
-AGE_COLUMNS = ("age", "weight", "selection", "maturity", "M", "spawning_weight")
+# An age table's columns, with their headers in ICES's and FLR's tables.
+_AGE_HEADERS = {
+    "age": "ages",
+    "weight": "wt catchweight catchwt cwt cw weca",
+    "selection": "selectivity sel selex",
+    "maturity": "mat matprop propmat pmat mo",
+    "M": "natmor nm naturalmortality",
+    "spawning_weight": "stockweight stockwt swt sw west",
+    "F_before_spawning": "pf fprop propf harvestspwn",
+    "M_before_spawning": "pm mprop propm mspwn",
+}
+AGE_COLUMNS = tuple(_AGE_HEADERS)
+AGE_ALIASES = {other: name for name, others in _AGE_HEADERS.items() for other in others.split()}
+AgeUnit = Literal["year", "quarter", "month"]
 
 
 def season_rows(season: list[Any]) -> list[list[float]]:
@@ -105,6 +117,8 @@ class ModelOptions(FileOptions, Regulations):
     """The age table."""
     columns: dict[str, Text] | None = None
     """The age table's headers for age, weight, selection, maturity, M and spawning_weight."""
+    age_unit: Annotated[AgeUnit, any_case(AgeUnit)] | None = None
+    """What the age table's ages count. Rates stay per year."""
     plus_group: Switch | None = None
     """The last age stands for all older fish."""
     spawning_time: Share | None = None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from .keys import fold, recognise
+from ..names import fold, recognise
 
 RATIO = "F_over_"
 
@@ -24,7 +24,7 @@ NEEDS = {
     "growth": "K",
     "length": "Linf",
     "gear": "the current gear (tc, Lc or C50)",
-    "F": "the current fishing mortality (F, E, Z or cf)",
+    "F": "the current fishing mortality (F, F_M, E, Z or cf)",
     "M": "one M for all ages",
     "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
     "catch": "a built-in model other than pauly_soriano",

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ..names import either
 from .fields import NotNegative, Number, Pair, Positive, Table, Text, any_case
-from .keys import either
 
 Family = Literal["uniform", "normal", "lognormal", "pert", "triangular", "gamma", "beta"]
 
@@ -14,7 +14,16 @@ Family = Literal["uniform", "normal", "lognormal", "pert", "triangular", "gamma"
 _FORMS = {
     "uniform": ["min max"],
     "normal": ["mean sd", "mean cv", "ci95", "mean ci95"],
-    "lognormal": ["median sdlog", "median cv", "mean sdlog", "mean cv", "ci95", "median ci95", "mean ci95"],
+    "lognormal": [
+        "median sdlog",
+        "median cv",
+        "mean sdlog",
+        "mean cv",
+        "ci95",
+        "median ci95",
+        "mean ci95",
+        "meanlog sdlog",
+    ],
     "pert": ["min mode max"],
     "triangular": ["min mode max"],
     "gamma": ["mean sd", "mean cv", "shape scale", "shape rate", "ci95"],
@@ -44,6 +53,8 @@ class Parameter(Table):
     """Standard deviation over mean: 0.2 is 20%."""
     sdlog: Annotated[NotNegative, Field(le=5)] | None = None
     """Standard deviation of the natural logarithm."""
+    meanlog: Annotated[Number, Field(ge=-50, le=50)] | None = None
+    """Mean of the natural logarithm, as in R: the median is exp(meanlog)."""
     ci95: Pair | None = None
     """The 2.5% and 97.5% points."""
     shape: Positive | None = None
@@ -126,13 +137,19 @@ class Parameter(Table):
         return not (self.percent or self.dist or self.values or self.estimator)
 
     @property
+    def stated_median(self) -> float | None:
+        return self.median if self.meanlog is None else math.exp(self.meanlog)
+
+    @property
     def stated_centre(self) -> float | None:
         """A typical value, where one can be read off without working out the distribution."""
-        for x in (self.value, self.median, self.mean, self.mode):
+        for x in (self.value, self.stated_median, self.mean, self.mode):
             if x is not None:
                 return x if self.low <= x <= self.high else None
         return (self.low + self.high) / 2 if self.dist == "uniform" else None
 
     def stated_values(self) -> list[float]:
         """Every number given that the parameter itself can take, apart from its limits."""
-        return [x for x in (self.value, self.median, self.mean, self.mode, *(self.values or ())) if x is not None]
+        return [
+            x for x in (self.value, self.stated_median, self.mean, self.mode, *(self.values or ())) if x is not None
+        ]

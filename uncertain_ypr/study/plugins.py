@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import StudyError
-from .keys import suggestion
+from ..names import suggestion
+from ..tables.text import decode, read_bytes
 from .model_options import OPTIONS
-from .text import decode, read_bytes
 
 ENTRY_POINTS = "uncertain_ypr.models"
 _registered: dict[str, Any] = {}

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from ..names import either, suggestion
 from .estimators import ESTIMATORS
-from .glossary import ORDERED, quantity, spellings, term
-from .keys import either, suggestion
+from .glossary import LARGEST_SEEN, ORDERED, PARAMETERS, given_as, quantity, spellings, term
 from .model_options import OPTIONS, RETENTION, season_rows
 from .parameter import Parameter
 from .schema import StudyFile
@@ -52,6 +52,9 @@ def parameter_faults(study: StudyFile) -> Iterator[str]:
         seen[quantity(name)] = name
     if study.advice and study.advice.selection_factor and "selection_factor" in study.given:
         yield "advice.selection_factor: it is also among the parameters. Keep one."
+    for name in study.meant:
+        if name not in PARAMETERS and name not in study.given:
+            yield f'meant: found "{name}". {suggestion(name, study.given, quantities=True)}'
     for name, parameter in study.parameters.items():
         yield from _impossible_values(name, parameter)
         if parameter.estimator:
@@ -65,7 +68,7 @@ def _order_faults(traits: Traits) -> Iterator[str]:
         if low is not None and high is not None and (low > high if upper == "Z" else low >= high):
             yield (
                 f"parameters.{lower}: {lower} ({low:g}) must be below {upper} ({high:g}). "
-                "Check both values and their units."
+                + (LARGEST_SEEN if lower == "Lmax" else "Check both values and their units.")
             )
 
 
@@ -83,13 +86,13 @@ def _missing(traits: Traits) -> Iterator[str]:
             needs.discard("K")
             if name == "M_K" or (traits.plugin and name in ("Lc", "C50", "Lr", "Lmax")):
                 needs |= {"K"} - set(traits.required)
-        if name in ("E", "Z") and traits.plugin and not traits.has("M"):
+        if name in ("E", "Z", "F_M") and traits.plugin and not traits.has("M"):
             needs.add("M")
         if missing := sorted(needs - set(traits.given)):
             yield f"parameters.{name}: {name} can only be used with {either(missing, 'and')}. Add to [parameters]."
     if traits.smooth_gear and not traits.has("tc"):
-        if "L75" in traits.given:
-            yield "parameters.L75: L75 needs the current gear. Add Lc, C50 or tc."
+        if (upper := given_as("delta_C", traits.given) or "") in ("L75", "SL95"):
+            yield f"parameters.{upper}: {upper} needs the current gear. Add Lc, C50 or tc."
         elif traits.proportional and "dome_sdlog" not in traits.given:
             yield "search.selection_range: a proportional range needs the current gear. Add Lc, C50 or tc."
 
@@ -118,9 +121,9 @@ def _option_faults(traits: Traits) -> Iterator[str]:
     if model.season and (parts := len(season_rows(model.season)[0])) > (model.steps_per_year or math.inf):
         yield f"model.steps_per_year: {model.steps_per_year} steps would skip some of the {parts} seasons. Raise it."
     dome = traits.selectivity in ("normal", "lognormal")
-    for name in ("L75",) if dome else ("dome_sd", "dome_sdlog") if traits.smooth_gear else ():
+    for name in ("L75", "SL95") if dome else ("dome_sd", "dome_sdlog") if traits.smooth_gear else ():
         if name in traits.given:
-            right = "dome_sd, dome_sdlog or delta_C" if dome else "delta_C or L75"
+            right = "dome_sd, dome_sdlog or delta_C" if dome else "delta_C, L75 or SL95"
             yield f"parameters.{name}: it does not describe a {traits.selectivity} gear. Give {right}."
 
 
@@ -162,7 +165,7 @@ def correlation_faults(study: StudyFile) -> Iterator[str]:
         for name in correlation.between:
             parameter = study.parameters.get(name)
             if name not in study.given:
-                yield f"{where}: the study has no parameter {name}. {suggestion(name, study.given)}"
+                yield f"{where}: the study has no parameter {name}. {suggestion(name, study.given, quantities=True)}"
             elif parameter is None or parameter.estimator:
                 yield f"{where}: {name} comes from a table or an estimator, which sets its dependence. Remove this."
             elif parameter.is_fixed and parameter.value is not None:

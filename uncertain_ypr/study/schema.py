@@ -171,17 +171,27 @@ class Correlation(Table):
     rank: Annotated[Number, Field(gt=-1, lt=1)]
 
 
-class Draws(FileOptions):
-    """A bootstrap or posterior, of which whole rows are resampled."""
+class Source(FileOptions):
+    """Parameters that are drawn together from a table."""
 
-    file: Text
+    file: Text | Annotated[list[Text], Field(min_length=1)]
+    """A file, or a list of them, such as one for each of Stan's chains."""
     columns: Annotated[dict[str, Text], Field(min_length=1)]
     """parameter = the header of its column."""
 
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file
 
-class Multivariate(Draws):
+
+class Draws(Source):
+    """A bootstrap or posterior, of which whole rows are resampled."""
+
+
+class Multivariate(Source):
     """A multivariate normal: a table with a mean column and a covariance matrix."""
 
+    file: Text
     scale: Annotated[Scale, any_case(Scale)] = "natural"
     """With log, all values but temperature are natural logarithms."""
     mean: Text | None = None
@@ -204,6 +214,8 @@ class StudyFile(Table):
 
     format: Annotated[Whole, Field(ge=1)] = STUDY_FORMAT
     title: Annotated[str, Field(strict=True)] = "Yield-per-recruit study"
+    meant: list[Text] = Field(default_factory=list)
+    """Parameters whose unusual values are meant, so that they raise no warning."""
     units: Units = Units()
     model: ModelOptions
     parameters: dict[str, Parameter]
@@ -219,7 +231,7 @@ class StudyFile(Table):
     scenarios: list[Scenario] = Field(default_factory=list)
 
     @property
-    def sources(self) -> list[Draws]:
+    def sources(self) -> list[Draws | Multivariate]:
         return [*self.draws, *self.multivariate]
 
     @property

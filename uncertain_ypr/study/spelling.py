@@ -6,12 +6,10 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from ..arrays import Json
-from .glossary import AMBIGUOUS, PARAMETERS
-from .keys import fold, nearest, recognise, suggestion
-from .model_options import AGE_COLUMNS, ModelOptions
-from .schema import Correlation, Draws, Scenario, StudyFile
-
-_AGE_ALIASES = {"selectivity": "selection", "wt": "weight"}
+from ..names import fold, nearest, suggestion
+from .glossary import PARAMETERS, ambiguity, parameter_named
+from .model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
+from .schema import Scenario, Source, StudyFile
 
 
 def table_type(annotation: Any) -> type[BaseModel] | None:
@@ -33,8 +31,8 @@ def plain(value: Any) -> Any:
 
 
 def _advice_on(key: str, known: Collection[str], where: str) -> str:
-    if "Linf" in known and fold(key) in AMBIGUOUS:
-        return AMBIGUOUS[fold(key)]
+    if ("Linf" in known or "Lc" in known) and (question := ambiguity(key)):
+        return question
     if not nearest(key, known, 0.75):
         homes = {"parameters": list(PARAMETERS)} | {
             name: list(table.model_fields)
@@ -46,7 +44,8 @@ def _advice_on(key: str, known: Collection[str], where: str) -> str:
                 return f"It belongs under [{home}]."
         if where and key in StudyFile.model_fields:
             return "It belongs at the top of the file, or as a table of its own."
-    return suggestion(key, known)
+    are_quantities = any(name in known for name in ("Linf", "Lc", "maturity", "sdlog"))
+    return suggestion(key, known, quantities=are_quantities)
 
 
 class Speller:
@@ -60,7 +59,7 @@ class Speller:
         spelt: Json = {}
         typed: dict[str, str] = {}
         for key, value in data.items():
-            name = recognise(key, known)
+            name = parameter_named(key, known)
             if name is None:
                 self.faults.append(f"{where}{key}: unknown key. {_advice_on(key, known, where)}")
             elif name in spelt:
@@ -81,15 +80,15 @@ class Speller:
                 named = self.keys(value, self.names, here)
                 spelt[key] = {name: self.table(item, inner, f"{here}{name}.") for name, item in named.items()}
             elif key == "columns" and isinstance(value, dict):
-                if issubclass(kind, Draws):
+                if issubclass(kind, Source):
                     spelt[key] = self.keys(value, self.names, here)
                 else:
-                    usual = {_AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
+                    usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
                     spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)
             elif kind is Scenario and key == "model":
                 spelt[key] = self.table(value, ModelOptions, here)
-            elif kind is Correlation and key == "between" and isinstance(value, list):
-                spelt[key] = [recognise(x, self.names) or x if isinstance(x, str) else x for x in value]
+            elif key in ("between", "meant") and isinstance(value, list):
+                spelt[key] = [parameter_named(x, self.names) or x if isinstance(x, str) else x for x in value]
             elif inner:
                 spelt[key] = self.table(value, inner, here)
         return spelt

@@ -10,12 +10,12 @@ from pydantic import PrivateAttr, TypeAdapter, ValidationError
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
+from ..names import fold, recognise, suggestion
 from ..version import STUDY_FORMAT
 from . import rules
 from .estimators import ESTIMATORS
 from .faults import explain
 from .glossary import PARAMETERS
-from .keys import fold, recognise, suggestion
 from .model_options import OPTIONS
 from .outputs import DEFAULT_OUTPUTS, canonical
 from .parameter import Parameter
@@ -130,7 +130,9 @@ def _respell_values(data: Json, faults: list[str]) -> None:
     if isinstance(names := _entry(data.get("analysis"), "outputs"), list):
         for name in names:
             if not canonical(str(name)):
-                faults.append(f'analysis.outputs: found "{name}". {suggestion(str(name), DEFAULT_OUTPUTS)}')
+                faults.append(
+                    f'analysis.outputs: found "{name}". {suggestion(str(name), DEFAULT_OUTPUTS, quantities=True)}'
+                )
         data["analysis"]["outputs"] = list(dict.fromkeys(canonical(str(name)) or str(name) for name in names))
 
 

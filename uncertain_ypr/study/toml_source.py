@@ -11,9 +11,9 @@ import tomli_w
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
-from .glossary import PARAMETERS
-from .keys import fold, recognise
-from .text import decode, read_bytes
+from ..names import fold
+from ..tables.text import decode, read_bytes
+from .glossary import PARAMETERS, parameter_named
 
 MAX_STUDY_BYTES = 1_000_000
 _DECIMAL_COMMA = "Write numbers with a decimal point (0.96, not 0,96) and no thousands separator."
@@ -99,8 +99,8 @@ def _existing_key(table: Json, key: str) -> str:
     """The table's own spelling of a key, so that a setting replaces it."""
     if key in table:
         return key
-    meant = recognise(key, PARAMETERS) or key
-    return next((k for k in table if fold(recognise(k, PARAMETERS) or k) == fold(meant)), key)
+    meant = parameter_named(key, PARAMETERS) or key
+    return next((k for k in table if fold(parameter_named(k, PARAMETERS) or k) == fold(meant)), key)
 
 
 def apply_settings(data: Json, settings: Sequence[str]) -> None:

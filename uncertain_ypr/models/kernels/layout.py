@@ -22,7 +22,7 @@ LEVEL, SLOPE_IN_F, SLOPE_IN_E, DEPLETION = range(4)
 WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
 WORK_ROWS = 9  # laying Gauss nodes takes some more
 # Rows of an age table.
-AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY = range(4)
+AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY, AGE_F_BEFORE, AGE_M_BEFORE = range(6)
 
 _FIELDS = np.dtype(
     [
@@ -54,8 +54,6 @@ _FIELDS = np.dtype(
         ("release_mortality", "f8"),
         ("birth", "f8"),
         ("step", "f8"),
-        ("F_before_spawning", "f8"),
-        ("M_before_spawning", "f8"),
     ],
     align=True,
 )

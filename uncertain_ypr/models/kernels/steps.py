@@ -6,6 +6,8 @@ from ...arrays import Floats
 from .exponential import exp
 from .jit import inlined, kernel
 from .layout import (
+    AGE_F_BEFORE,
+    AGE_M_BEFORE,
     AGE_MORTALITY,
     AGE_SELECTION,
     AGE_SPAWNING,
@@ -68,15 +70,15 @@ def build_time_steps(s: Draw, table: Floats, gear: float, what: int, work: Float
 
 @kernel
 def build_age_table(s: Draw, table: Floats, what: int, work: Floats) -> int:
-    """A step for each year of age. The draw's M multiplies the table's."""
+    """A step for each row, whose rates are per step. The draw's M multiplies the table's."""
     ages = table.shape[1]
     natural = exposure = 0.0
     for i in range(ages):
         M, selected = s.M * table[AGE_MORTALITY, i], table[AGE_SELECTION, i]
         open_ended = s.plus_group and i == ages - 1
         if what == MATURE_BIOMASS:
-            spawners = table[AGE_SPAWNING, i] * math.exp(-natural - s.M_before_spawning * M)
-            before = exposure + s.F_before_spawning * selected
+            spawners = table[AGE_SPAWNING, i] * math.exp(-natural - table[AGE_M_BEFORE, i] * M)
+            before = exposure + table[AGE_F_BEFORE, i] * selected
             _put(work, i, spawners, before, M, selected, _YEARLY if open_ended else _ONCE)
         else:
             value = selected if what == LANDED_NUMBER else selected * table[AGE_WEIGHT, i]

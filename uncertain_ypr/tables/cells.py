@@ -1,4 +1,4 @@
-"""Read cells as numbers, without guessing where the decimal mark is in doubt."""
+"""Read cells as numbers, without guessing where the decimal mark is in doubt, and know a spreadsheet's errors."""
 
 import math
 import re
@@ -11,6 +11,44 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
 }
 _SPACED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d*)?")
+# Excel's errors end in ! or ? in every language, but for its forms of #N/A, and a few without a mark.
+_ERROR = re.compile(
+    r"#(?:[¡¿]?[^\W\da-z][^\sa-z#]*[!?]|N/?[ABDV]|I/T|Н/Д|Δ/Υ|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ|GETTING_DATA)"
+)
+
+
+class StoredNumber(str):
+    """A number that a workbook holds as one, so that its decimal mark is not in doubt."""
+
+
+class Quoted(str):
+    """The first or last cell of a line of text, where it stood in quotes."""
+
+
+class Uncalculated(str):
+    """A formula for which the workbook holds no result."""
+
+
+def is_error(cell: str) -> bool:
+    return isinstance(cell, Uncalculated) or bool(_ERROR.fullmatch(cell.strip().strip('"')))
+
+
+def is_blank(cells: list[str]) -> bool:
+    return not "".join(cells).strip()
+
+
+def is_comment(text: str) -> bool:
+    return text.lstrip().startswith("#") and not is_error(text)
+
+
+def without_comment(cells: list[str]) -> list[str]:
+    """A row up to a comment at its end."""
+    for i, cell in enumerate(cells):
+        if is_comment(cell):
+            return cells[:i]
+        if not is_error(cell) and (match := re.search(r"\s#(\s|[^\W\d])", cell)):
+            return [*cells[:i], cell[: match.start()]]
+    return cells
 
 
 def tidy(cell: str) -> str:
@@ -36,13 +74,13 @@ def reading(cell: str, mark: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(reading(tidy(cell), mark) is not None for mark in ".,")
+    return not isinstance(cell, Uncalculated) and any(reading(tidy(cell), mark) is not None for mark in ".,")
 
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
     shown = set()
-    for cell in map(tidy, cells):
+    for cell in {tidy(cell) for cell in set(cells)}:
         possible = [mark for mark in ".," if reading(cell, mark) is not None]
         if len(possible) == 1:
             shown.add(possible[0])
@@ -54,9 +92,15 @@ def to_number(cell: str, mark: str | None, stated: bool) -> float:
 
     ``mark`` is the table's decimal mark, if that is known, and ``stated`` says that the user gave it.
     """
+    if isinstance(cell, StoredNumber):
+        return float(cell)
+    if isinstance(cell, Uncalculated):
+        raise ValueError(f"the formula {cell[:40]} was never calculated. Open the workbook, recalculate it and save.")
     text = tidy(cell)
     if text.casefold() in MISSING:
         return math.nan
+    if is_error(cell):
+        raise ValueError(f'"{text}" is a spreadsheet\'s error. Mend the formula, or write NA if the value is missing.')
     point, comma = reading(text, "."), reading(text, ",")
     if point is None and comma is None:
         raise ValueError(f'"{cell.strip()[:40]}" is not a number. Correct it, or write NA if it is missing.')
