@@ -13,7 +13,8 @@ import numba
 import numpy as np
 from common import Row, against, best_times, sized, study_without_advice
 
-from uncertain_ypr.models.kernels import exponential, layout
+from uncertain_ypr.codes import LANDED_WEIGHT, SLOPE_IN_F
+from uncertain_ypr.models.kernels import exponential
 from uncertain_ypr.plan import make_plan
 
 MODELS = {
@@ -32,9 +33,9 @@ def calls(name, settings, n):
     first, last = (stock.gear(job.box.lever, x) for x in (job.box.gear.min, job.box.gear.max))
     F, share = high[:, None].copy(), np.array([0.1])
     return {
-        "yield": lambda: curves.values(layout.LANDED_WEIGHT, F, gear, rows),
+        "yield": lambda: curves.values(LANDED_WEIGHT, F, gear, rows),
         "peak in F": lambda: curves.peaks(gear, low, high, rows),
-        "F0.1": lambda: curves.roots(layout.LANDED_WEIGHT, layout.SLOPE_IN_F, share, gear, high, rows),
+        "F0.1": lambda: curves.roots(LANDED_WEIGHT, SLOPE_IN_F, share, gear, high, rows),
         "joint optimum": lambda: curves.best_gear(low, high, first, last, rows),
     }
 

@@ -11,20 +11,66 @@ from helpers import ROOT, python
 import uncertain_ypr
 from uncertain_ypr import analysis, models, sampling
 from uncertain_ypr.models.kernels.exponential import exp
+from uncertain_ypr.study.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "arrays", "names", "tables", "runner", "study", "sampling", "models", "analysis",
-    "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
+    "version", "errors", "arrays", "names", "codes", "outputs", "tables", "runner", "study", "summary", "sampling",
+    "models", "analysis", "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
 ]  # fmt: skip
+
+
+def imports(tree):
+    """Those that run. Names that are only for the type checker bring no dependence."""
+    for node in ast.iter_child_nodes(tree):
+        if isinstance(node, ast.ImportFrom):
+            yield node
+        elif not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
+            yield from imports(node)
 
 
 def test_imports_point_only_against_the_flow():
     for path in PACKAGE.rglob("*.py"):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if parts[0] in LAYERS else ():
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+        for node in imports(ast.parse(path.read_text(encoding="utf-8"))) if not parts[0].startswith("__") else ():
+            if node.level == len(parts):
                 assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
+
+
+def test_no_code_tests_a_models_name():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Compare):
+                assert not {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & set(BUILTIN), (
+                    path
+                )
+
+
+TRIAL_MODEL = """
+import numpy as np
+from ..user import Formula
+
+class Hump:
+    parameters = ("M", "height")
+
+    def ypr(self, F, tc, p):
+        return p["height"] * F * np.exp(-F / p["M"] - (tc - 2) ** 2)
+
+MODEL = Formula("trial", Hump())
+MODEL.method = "Yield is a hump."
+"""
+
+
+def test_a_built_in_model_is_one_new_file(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "uncertain_ypr")
+    (tmp_path / "uncertain_ypr" / "models" / "builtin" / "trial.py").write_text(TRIAL_MODEL)
+    code = (
+        "import uncertain_ypr as u\n"
+        "study = u.Study.from_dict({'model': {'name': 'Trial'}, 'parameters': {'M': 0.5, 'height': 7}})\n"
+        "print(round(u.run(study, out='out').summary['central']['ypr_max'], 6))"
+    )
+    assert float(python(code, cwd=tmp_path)) == round(3.5 / np.e, 6)
+    assert "Yield is a hump." in (tmp_path / "out" / "report.html").read_text("utf-8")
 
 
 def test_the_public_names():

@@ -9,7 +9,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .api import Results, load_results, run
     from .study import Study, load_study
-    from .study.plugins import register_model
+    from .study.registry import register_model
 
 __all__ = [
     "Results",
@@ -30,7 +30,7 @@ _HOMES = {
     "run": ".api",
     "Study": ".study",
     "load_study": ".study",
-    "register_model": ".study.plugins",
+    "register_model": ".study.registry",
 }
 
 

@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 from .errors import StudyError
 from .pipeline import execute
 from .plan import Plan, make_plan
+from .results.flat_tables import derive_tables
 from .results.folder import SUMMARY, Folder, open_folder
 from .results.record import Record, read_record, write_record
-from .results.tables import derive_tables
 from .runner.runner import Backend, Progress, Runner, Threads
 from .runner.store import ChunkStore
 from .study import Study

@@ -20,6 +20,7 @@ from .sampling.inputs import Inputs
 from .study import Study
 from .study.schema import Advice
 from .study.stock_list import ListOptions, StockTable
+from .summary.run import Summary
 from .tables import Account
 
 _WRITTEN = ("overview.html", "overview.csv", "overview.xlsx")
@@ -69,7 +70,7 @@ def run_batch(
             try:
                 label = f"{stock.name} ({stock.row + 1} of {len(table.rows)})"
                 summary = _summary(table.study(stock), out / stock.folder, backend, report, progress(label))
-                row |= {"folder": stock.folder} | overview_row(summary) | {"error": None}
+                row |= {"folder": stock.folder} | overview_row(Summary.model_validate(summary)) | {"error": None}
             except Exception as error:  # whatever stops one stock, the others go on
                 if isinstance(error, OSError) and error.errno == errno.ENOSPC:
                     raise

@@ -1,30 +1,34 @@
 """Carry out a plan, stage by stage."""
 
-import dataclasses
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .advice.advise import advise
+from .advice.advise import advice_notices, advise
 from .analysis import surfaces
+from .analysis.assumptions import assumptions
 from .analysis.bounds import bound_notes, bound_notices
 from .analysis.comparison import SEPARATOR, compare
 from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices, list_excluded
-from .analysis.explain import Explainer
+from .analysis.input_table import input_table, output_labels
 from .analysis.screening import tornado
+from .analysis.sensitivity import Explanations
 from .analysis.statistics import convergence, describe_outputs
-from .analysis.understood import input_table, output_labels
-from .arrays import Columns, Flags, Json
+from .arrays import Columns, Flags
 from .errors import Notice
 from .models.job import Job, run_points, run_values
 from .models.model import EXCLUDED
-from .models.outputs import FLAG
+from .outputs import FLAG, headline
 from .plan import Plan, variant_job
-from .results.record import MAX_CSV_ROWS, Record, strict
+from .results.record import MAX_CSV_ROWS, Record
 from .runner import Runner
 from .runner.environment import versions
-from .study.outputs import headline
+from .study.parameter import Parameter
 from .study.study import vary
+from .summary.grids import Grids
+from .summary.outputs import ScenarioResult, Statistics
+from .summary.run import Summary
 from .version import RESULTS_FORMAT
 
 _LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
@@ -41,9 +45,9 @@ class _Run:
     def __init__(self, plan: Plan, runner: Runner) -> None:
         self.plan, self.runner, self.job, self.study = plan, runner, plan.job, plan.study
         self.notices: list[Notice] = []
-        self.grids: Json = {}
+        self.grids: dict[str, Any] = {}
 
-    def central(self, job: Job) -> Json:
+    def central(self, job: Job) -> dict[str, float]:
         found = run_values(self.runner, "Central values (the first run also compiles)", job, job.inputs.at({}, 1), 1)
         return {name: column[0].item() for name, column in found.items()}
 
@@ -55,28 +59,28 @@ class _Run:
         self.notices += distinct_notices(exclusions.notices(), self.notices, where)
         return found
 
-    def draws(self) -> tuple[Columns, Json]:
+    def draws(self) -> tuple[Columns, dict[str, ScenarioResult]]:
         """The table of draws with the scenarios' columns, and the scenarios' summaries."""
         found = self.sample(self.job, "Draws")
         codes = found.pop(EXCLUDED)
         possible = codes == 0
         self.grids["excluded"] = list_excluded(self.job, found, codes)
         _keep(found, possible)
-        scenarios: Json = {}
+        scenarios = {}
         extra: Columns = {}
         for scenario in self.study.scenarios:
             job = self.plan.scenarios[scenario.name]
             other = self.sample(job, f"Scenario {scenario.name}", f'scenario "{scenario.name}": ')
             _keep(other, possible)
             central = self.central(job)
-            scenarios[scenario.name] = {
-                "weight": scenario.weight,
-                "model": job.model.traits.study.model.model_dump(exclude_none=True),
-                "parameters": {name: job.inputs.centre[name] for name in scenario.parameters},
-                "n_excluded": int(np.count_nonzero(other.pop(EXCLUDED))),
-                "central": {name: central[name] for name in job.outputs},
-                "outputs": compare(found, other, job.outputs),
-            }
+            scenarios[scenario.name] = ScenarioResult(
+                weight=scenario.weight,
+                model=job.model.setup.study.model,
+                parameters={name: job.inputs.centre[name] for name in scenario.parameters},
+                n_excluded=int(np.count_nonzero(other.pop(EXCLUDED))),
+                central={name: central[name] for name in job.outputs},
+                outputs=compare(found, other, job.outputs),
+            )
             inherited = set(job.inputs.names) - set(scenario.parameters) - set(job.inputs.estimates)
             extra |= {name + SEPARATOR + scenario.name: x for name, x in other.items() if name not in inherited}
         self.plan.design.release()
@@ -87,45 +91,27 @@ class _Run:
         }
         return {"draw": index} | inputs | found | extra, scenarios
 
-    def explanations(self, draws: Columns, outputs: Json, central: Json) -> Json:
-        method = self.study.sensitivity.method
-        found: Json = {key: {} for key in ("regression", "sobol", "morris", "given_data", "tornado")}
-        if self.job.inputs.dimensions:
-            n = self.plan.design.n
-            conditioned = (n - draws["draw"].size) / n > NEGLIGIBLE
-            explainer = Explainer(self.runner, self.study, self.job, draws, outputs, self.notices, conditioned)
-            found["regression"] = explainer.regressions()
-            if method != "none":
-                found[method] = explainer.sobol() if method == "sobol" else explainer.morris()
-                found["given_data"] = explainer.given_data()
-        if method != "none":
-            found["tornado"] = tornado(self.runner, self.job, central)
-        return found
-
-    def figures(self, draws: Columns, outputs: Json) -> None:
+    def figures(self, draws: Columns, outputs: dict[str, Statistics]) -> None:
         job, grids = self.job, self.grids
         base, *others = surfaces.curves(self.runner, [job, *self.plan.scenarios.values()], self.study.sampling.seed)
-        comparable = {
-            name
-            for name, j in self.plan.scenarios.items()
-            if j.model.traits.relative_yield == job.model.traits.relative_yield
-        }
-        grids["curves"] = base | {"current": surfaces.current_effort(job)}
-        grids["scenario_curves"] = {
-            name: found for name, found in zip(self.plan.scenarios, others, strict=True) if name in comparable
-        }
+        unit = job.model.setup.relative_yield
+        pairs = zip(self.plan.scenarios.items(), others, strict=True)
+        grids["curves"] = base
+        grids["scenario_curves"] = {name: found for (name, j), found in pairs if j.model.setup.relative_yield == unit}
         grids["isopleths"] = surfaces.isopleths(job)
         grids["time_steps"] = surfaces.time_steps(job)
         axes = {"Winf", "K"}
         if (
-            axes <= set(job.inputs.names) - set(job.model.traits.unused)
+            axes <= set(job.inputs.names) - set(job.model.setup.unused)
             and axes & set(job.inputs.varying)
             and job.model.typical_M
         ):
-            fixed = variant_job(job, vary(self.study, {}, {"M": self.study.analysis.contour_M or job.model.typical_M}))
+            fixed = variant_job(
+                job, vary(self.study, {}, {"M": Parameter(value=self.study.analysis.contour_M or job.model.typical_M)})
+            )
             names = [name for name in ("ypr_max", "tc_opt") if not job.model.lacks(name)]
             grids["contours"] = surfaces.contours(self.runner, fixed.asking(names, job.box.continuous()), draws)
-        moving = [name for name in headline(outputs) if outputs[name]["sd"] and not outputs[name]["undefined"]]
+        moving = [name for name in headline(outputs) if outputs[name].sd and not outputs[name].undefined]
         if moving and not self.plan.design.axes:
             grids["convergence"] = convergence(draws, moving[0])
 
@@ -136,44 +122,37 @@ class _Run:
         n = draws["draw"].size
         outputs = describe_outputs(draws, job.outputs)
         self.notices += bound_notices(job, draws, outputs, central)
-        explanations = self.explanations(draws, outputs, central)
+        method, is_uncertain = study.sensitivity.method, bool(job.inputs.dimensions)
+        explained = Explanations(
+            self.runner, study, job, draws, outputs, self.notices, (plan.design.n - n) / plan.design.n > NEGLIGIBLE
+        )
+        regression = explained.regressions() if is_uncertain else {}
+        sobol = explained.sobol() if is_uncertain and method == "sobol" else {}
+        morris = explained.morris() if is_uncertain and method == "morris" else {}
+        given_data = explained.given_data() if is_uncertain and method != "none" else {}
+        swings = tornado(self.runner, job, central) if method != "none" else {}
         self.figures(draws, outputs)
         advice = None
-        if plan.brief:
-            advice, grids, notices = advise(self.runner, plan.brief)
-            self.grids |= grids
-            self.notices += notices
+        if plan.advice:
+            advice, self.grids["advice_surface"], self.grids["status_cloud"] = advise(self.runner, plan.advice)
+            self.notices += advice_notices(advice)
         if n > MAX_CSV_ROWS:
             self.notices.append(
                 Notice("no_csv", f"There are over {MAX_CSV_ROWS:,} draws, so they are in draws.parquet only.")
             )
-        summary = {
-            "format": RESULTS_FORMAT,
-            "title": study.title,
-            "seed": study.sampling.seed,
-            "versions": versions(),
-            "digest": plan.digest,
-            "n_draws": n,
-            "n_excluded": plan.design.n - n,
-            "warnings": [dataclasses.asdict(notice) for notice in dict.fromkeys(plan.notices + self.notices)],
-            "units": study.units.model_dump(),
-            "model": study.model.model_dump(exclude_none=True),
-            "search": study.search.model_dump(exclude_none=True),
-            "sampling": {"method": plan.design.method, "n": plan.design.n, "levels": plan.design.levels},
-            "inputs": input_table(job, plan.unused),
-            "assumptions": plan.assumptions,
-            "tables_read": [dataclasses.asdict(account) for account in plan.tables],
-            "labels": output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.traits),
-            "central": {name: central[name] for name in job.outputs},
-            "central_at_bound": [name for name in job.outputs if central.get(name + FLAG)],
-            "outputs": outputs,
-            "notes": bound_notes(job, draws, outputs, central),
-            **explanations,
-            "scenarios": scenarios,
-            "advice": advice,
-        }
-        grids = {name: grid for name, grid in self.grids.items() if grid}
-        return Record(strict(summary), pd.DataFrame(draws, copy=False), strict(grids), plan.files)
+        summary = Summary(
+            format=RESULTS_FORMAT, title=study.title, seed=study.sampling.seed, versions=versions(), digest=plan.digest,
+            n_draws=n, n_excluded=plan.design.n - n, warnings=list(dict.fromkeys(plan.notices + self.notices)),
+            units=study.units, model=job.model.type.stated(study.model), search=study.search, sampling=plan.sample,
+            inputs=input_table(job, plan.unused), assumptions=dict(assumptions(job)), tables_read=plan.tables,
+            labels=output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.setup),
+            central={name: central[name] for name in job.outputs},
+            central_at_bound=[name for name in job.outputs if central.get(name + FLAG)],
+            outputs=outputs, notes=bound_notes(job, draws, outputs, central), regression=regression, sobol=sobol,
+            morris=morris, given_data=given_data, tornado=swings, scenarios=scenarios, advice=advice,
+        )  # fmt: skip
+        grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
+        return Record(summary.to_json(), pd.DataFrame(draws, copy=False), grids.to_json(), plan.files)
 
 
 def execute(plan: Plan, runner: Runner) -> Record:

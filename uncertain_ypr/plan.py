@@ -7,28 +7,29 @@ from pathlib import Path
 
 import numpy as np
 
-from .advice.advise import THRESHOLDS
 from .advice.candidates import candidate_measures
-from .advice.ensemble import Brief
+from .advice.ensemble import AdvicePlan
 from .analysis import conditional
-from .analysis.assumptions import assumptions
+from .analysis.assumptions import defaults
 from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices
 from .analysis.plausibility import plausibility
 from .analysis.screening import DEFAULT_TRAJECTORIES
 from .analysis.sobol import DEFAULT_BASE_POINTS, base_points
-from .arrays import Json
 from .errors import Notice, StudyError
 from .models.job import Job, all_dimensions
 from .models.model import Model, filled_options
-from .models.search import Box, default_search
+from .models.search import Box, filled_search
 from .names import either
+from .outputs import DEFAULT_OUTPUTS
 from .runner.environment import signature
 from .sampling.designs import Design, generator, main_design
 from .sampling.inputs import Inputs
-from .study.outputs import DEFAULT_OUTPUTS
-from .study.plugins import model_file
-from .study.study import Study, compact, origin_of, parse, path_of, scenarios_of, traits_of
+from .study.parameter import Parameter
+from .study.registry import model_file
+from .study.study import Study, compact, origin_of, path_of, scenarios_of, setup_of, vary
 from .study.toml_source import write_toml
+from .summary.advice import Thresholds
+from .summary.run import Sample
 from .tables import MAX_TABLE_BYTES, Account
 from .tables.text import read_bytes
 
@@ -47,29 +48,31 @@ class Plan:
     scenarios: dict[str, Job]
     unused: list[str]  # parameters that neither the study's model nor a scenario's reads
     design: Design
-    brief: Brief | None
+    advice: AdvicePlan | None
     notices: list[Notice]
     files: dict[str, bytes]  # the stored study and copies of its files, by their path in the results folder
-    assumptions: dict[str, str]
+    defaults: dict[str, str]
     tables: list[Account]
     screened: list[Notice] = field(default_factory=list)  # on impossible draws; a run counts them anew
     conditioned: bool = False  # the screening expects Sobol indices to need the conditional design
 
     @property
+    def sample(self) -> Sample:
+        return Sample(method=self.design.method, n=self.design.n, levels=self.design.levels)
+
+    @property
     def digest(self) -> str | None:
         """Changes with anything that can change a number. None if a model's code cannot be seen."""
-        models = [plugin.fingerprint() for plugin in origin_of(self.study).plugins.values()]
+        models = [model.fingerprint() for model in origin_of(self.study).models.values() if model.is_opaque]
         files = {name: hashlib.sha256(data).hexdigest() for name, data in self.files.items()}
         return None if None in models else hashlib.sha256(json.dumps([signature(), models, files]).encode()).hexdigest()
 
 
 def _with_maturity(study: Study, notices: list[Notice]) -> Study:
     """Advice needs SPR, so a missing maturity is estimated."""
-    traits = traits_of(study)
-    if study.advice and traits.needs_maturity and traits.has_length and not traits.has("Lm50"):
-        data = study.to_dict()
-        data["parameters"]["Lm50"] = {"estimator": "froese_binohlan"}
-        study = parse(data, origin_of(study))
+    setup = setup_of(study)
+    if study.advice and setup.model.needs_maturity and setup.has_length and not setup.has("Lm50"):
+        study = vary(study, {}, {"Lm50": Parameter(estimator=["froese_binohlan"])}, alone=False)
     if study.advice and "Lm50" in study.parameters and study.parameters["Lm50"].estimator:
         message = (
             "Maturity was not measured. Lm50 is estimated from Linf (Froese and Binohlan 2000), and SPR, the risk "
@@ -100,22 +103,27 @@ def _outputs(study: Study, model: Model) -> list[str]:
 
 def _filled(study: Study, model: Model, notices: list[Notice]) -> Study:
     """The study with every default written out, but for the size of its sample."""
-    data = compact(study.model_dump(exclude_none=True))
-    data["model"] = {"name": study.model.name} | filled_options(study).model_dump(exclude_none=True)
-    data["search"] = default_search(model.centre, model.typical_M) | data["search"]
-    data["analysis"]["outputs"] = _outputs(study, model)
-    for scenario, variant in zip(data["scenarios"], scenarios_of(study), strict=True):
-        if selectivity := filled_options(variant).selectivity:
-            scenario["model"]["selectivity"] = selectivity
-    asked = study.sensitivity.n
+    scenarios = [
+        scenario.but(model=scenario.model | {"selectivity": gear})
+        if (gear := filled_options(v).selectivity)
+        else scenario
+        for scenario, v in zip(study.scenarios, scenarios_of(study), strict=True)
+    ]
+    asked = n = study.sensitivity.n
     if study.sensitivity.method == "sobol":
-        data["sensitivity"]["n"] = n = base_points(asked or DEFAULT_BASE_POINTS)
+        n = base_points(asked or DEFAULT_BASE_POINTS)
         if asked and asked != n:
             message = f"sensitivity.n was rounded up from {asked:,} to {n:,}: a power of two, and at least 128."
             notices.append(Notice("sobol_size", message))
     elif study.sensitivity.method == "morris":
-        data["sensitivity"]["n"] = asked or DEFAULT_TRAJECTORIES
-    return parse({key: value for key, value in data.items() if value != []}, origin_of(study))
+        n = asked or DEFAULT_TRAJECTORIES
+    return study.but(
+        model=filled_options(study),
+        search=filled_search(model.centre, model.typical_M),
+        analysis=study.analysis.but(outputs=_outputs(study, model)),
+        sensitivity=study.sensitivity.but(n=n),
+        scenarios=scenarios,
+    )
 
 
 def _job(study: Study, inputs: Inputs, model: Model, outputs: list[str]) -> Job:
@@ -127,14 +135,11 @@ def variant_job(base: Job, variant: Study) -> Job:
     """A job for the same draws, with the outputs that it can give in the same units as the study."""
     inputs = Inputs(variant, base.inputs)
     model = _model(variant, inputs)
-    same_unit = model.traits.relative_yield == base.model.traits.relative_yield
+    same_unit = model.setup.relative_yield == base.model.setup.relative_yield
     names = [
         n for n in base.outputs if not model.lacks(n) and (same_unit or not n.startswith(("ypr", "bpr", "mean_w")))
     ]
-    search = variant.search.model_dump(exclude_none=True) | default_search(model.centre, model.typical_M)
-    return _job(
-        variant.model_copy(update={"search": type(variant.search).model_validate(search)}), inputs, model, names
-    )
+    return _job(variant.but(search=filled_search(model.centre, model.typical_M)), inputs, model, names)
 
 
 def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, Job]:
@@ -145,19 +150,15 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
             jobs[scenario.name] = job = variant_job(base, variant)
         except StudyError as error:
             raise StudyError(*(where + fault for fault in error.faults)) from None
-        traits, own = base.model.traits, job.model.traits
-        if traits.has_gear and not own.has_gear:
+        setup, own = base.model.setup, job.model.setup
+        if setup.has_gear and not own.has_gear:
             raise StudyError(f"{where}its model needs the current gear. Add Lc, C50 or tc.")
-        if study.advice and own.has_lever and not traits.has_lever:
+        if study.advice and own.has_lever and not setup.has_lever:
             raise StudyError(f"{where}it has a gear to advise on, but the study has none. Swap the two models.")
-        found = [
-            n
-            for n in (*job.inputs.notices, *(job.model.ages.notices if job.model.ages else ()), *plausibility(job))
-            if n not in notices
-        ]
+        found = [n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices]
         if unused := [name for name in scenario.parameters if name in own.unused]:
             found.append(Notice("unused_parameters", f"its model does not use {either(unused)}."))
-        if own.relative_yield != traits.relative_yield:
+        if own.relative_yield != setup.relative_yield:
             if study.advice:
                 raise StudyError(
                     f"{where}its yield is in another unit than the study's, so the two cannot be mixed for advice."
@@ -169,7 +170,9 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
     return jobs
 
 
-def _brief(given: Study, study: Study, base: Job, scenarios: dict[str, Job], notices: list[Notice]) -> Brief | None:
+def _advice_plan(
+    given: Study, study: Study, base: Job, scenarios: dict[str, Job], notices: list[Notice]
+) -> AdvicePlan | None:
     if study.advice is None or given.advice is None:
         return None
     studies, jobs, names = scenarios_of(study), list(scenarios.values()), list(scenarios)
@@ -184,9 +187,9 @@ def _brief(given: Study, study: Study, base: Job, scenarios: dict[str, Job], not
             names.append(AS_WRITTEN)
         studies, jobs, weights = [*studies, study], [*jobs, base], [*weights, 0.0 if jobs else 1.0]
     candidates = candidate_measures(study, studies, base, lambda variant: variant_job(base, variant))
-    defaults = [key for key in THRESHOLDS if key not in given.advice.model_fields_set]
+    defaults = [key for key in Thresholds.model_fields if key not in given.advice.model_fields_set]
     shares = np.array(weights) / sum(weights)
-    return Brief(base, jobs, shares, names, study.advice, defaults, candidates, study.sampling.seed)
+    return AdvicePlan(base, jobs, shares, names, study.advice, defaults, candidates, study.sampling.seed)
 
 
 def _screen(study: Study, design: Design, jobs: dict[str, Job]) -> tuple[list[Notice], bool]:
@@ -206,17 +209,17 @@ def _screen(study: Study, design: Design, jobs: dict[str, Job]) -> tuple[list[No
     for found in screened:
         found.require_within(study.sampling.max_excluded, max(other.enough for other in screened))
         notices += distinct_notices(found.notices(), notices, found.where)
-        if found.job.model.traits.plugin:
+        if found.job.model.type.is_opaque:
             found.job.at_values({name: column[:: -(-n // _TRIAL_DRAWS)] for name, column in found.values.items()})
     return notices, screened[0].share > NEGLIGIBLE
 
 
 def _stored_files(study: Study, design: Design) -> dict[str, bytes]:
     """The study as it is kept with its results, pointing at copies of its files."""
-    data: Json = study.to_dict()
     if design.n > 1:
-        sampling = {key: value for key, value in data["sampling"].items() if key not in ("n", "levels")}
-        data["sampling"] = sampling | ({"levels": design.levels} if design.axes else {"n": design.n})
+        study = study.but(sampling=study.sampling.but(n=None if design.axes else design.n, levels=design.levels))
+    data = {key: value for key, value in compact(study.model_dump(exclude_none=True)).items() if value != []}
+    data["model"] = {"name": study.model.name} | data["model"]
     copies: dict[Path, str] = {}
 
     def copy(file: str) -> str:
@@ -245,9 +248,9 @@ def make_plan(given: Study) -> Plan:
     model = _model(study, inputs)
     study = _filled(study, model, notices)
     job = _job(study, inputs, model, study.analysis.outputs or [])
-    notices += [*inputs.notices, *(model.ages.notices if model.ages else ()), *plausibility(job)]
+    notices += [*inputs.notices, *plausibility(job)]
     scenarios = _scenario_jobs(study, job, notices)
-    read = {name for j in (job, *scenarios.values()) for name in j.inputs.names if name not in j.model.traits.unused}
+    read = {name for j in (job, *scenarios.values()) for name in j.inputs.names if name not in j.model.setup.unused}
     if unused := [name for name in inputs.names if name not in read]:
         notices.append(Notice("unused_parameters", f"This {study.model.name} model does not use {either(unused)}."))
     design = main_design(inputs, study.sampling, all_dimensions([job, *scenarios.values()])[len(inputs.dimensions) :])
@@ -260,13 +263,12 @@ def make_plan(given: Study) -> Plan:
     jobs = {"": job} | {f'scenario "{name}": ': j for name, j in scenarios.items()}
     screened, conditioned = _screen(study, design, jobs)
     if conditioned and study.sensitivity.method == "sobol" and given.sensitivity.n is None:
-        sensitivity = study.sensitivity.model_copy(update={"n": conditional.DEFAULT_BASE_POINTS})
-        study = study.model_copy(update={"sensitivity": sensitivity})
-    brief = _brief(given, study, job, scenarios, notices)
+        study = study.but(sensitivity=study.sensitivity.but(n=conditional.DEFAULT_BASE_POINTS))
+    advice = _advice_plan(given, study, job, scenarios, notices)
     files = _stored_files(study, design)
     tables = [account for source in inputs.sources for account in source.accounts]
-    tables += [j.model.ages.account for j in jobs.values() if j.model.ages]
+    tables += [account for j in jobs.values() for account in j.model.type.accounts]
     tables = [account for i, account in enumerate(tables) if account not in tables[:i]]
-    assumed = dict(assumptions(given, study, job))
+    assumed = dict(defaults(given, study, job))
     notices += design.notices
-    return Plan(study, job, scenarios, unused, design, brief, notices, files, assumed, tables, screened, conditioned)
+    return Plan(study, job, scenarios, unused, design, advice, notices, files, assumed, tables, screened, conditioned)

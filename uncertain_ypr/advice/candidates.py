@@ -9,7 +9,7 @@ from ..models.job import Job
 from ..study import Study
 from ..study.model_options import Regulations, season_rows
 from ..study.schema import Candidate
-from ..study.study import vary
+from ..study.study import setup_of, vary
 from .measures import Measure, Measures
 
 
@@ -44,12 +44,8 @@ def _measure(
     rules = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
     if not rules:
         return Measure(effort, gear)
-    # The knife-edge cohort is Beverton and Holt's model, and takes regulations.
-    exact = {"name": "cohort", "selectivity": "knife_edge", "growth": "von_bertalanffy"}
-    jobs = [
-        make_job(vary(study, rules | (exact if study.model.name == "beverton_holt" else {}), {})) for study in studies
-    ]
-    today = centre.traits.study.model.season
+    jobs = [make_job(vary(study, {**setup_of(study).model.with_regulations, **rules}, {})) for study in studies]
+    today = centre.setup.study.model.season
     reference = _open_share(today)
     return Measure(effort, gear, jobs, _open_share(candidate.season or today) / reference if reference else 1.0)
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Columns, Floats, Indices
+from ..codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS, SLOPE_IN_F
 from ..errors import StudyError
 from ..models.curves import Curves
 from ..models.job import Job, all_dimensions, run_points
-from ..models.kernels import layout
 from ..models.model import EXCLUDED, require_finite
 from ..models.stock import Stock
 from ..runner import Runner
@@ -42,7 +42,7 @@ def weighted_quantile(values: Floats, weights: Floats, q: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Brief:
+class AdvicePlan:
     """What to advise on. ``names`` are those of the ``jobs`` if they are scenarios."""
 
     base: Job
@@ -74,10 +74,10 @@ class Ensemble:
     ypr_today: Floats  # zero where the study gives no F or gear
 
     @classmethod
-    def sample(cls, runner: Runner, brief: Brief, measures: Measures, *, fresh: bool) -> "Ensemble":
+    def sample(cls, runner: Runner, plan: AdvicePlan, measures: Measures, *, fresh: bool) -> "Ensemble":
         """Sobol points on which to choose, or independent ones on which to score with a binomial interval."""
-        jobs, shares, settings, seed = brief.jobs, brief.shares, brief.settings, brief.seed
-        dimensions = all_dimensions([brief.base, *jobs]) + [ERROR] * bool(settings.implementation_sdlog)
+        jobs, shares, settings, seed = plan.jobs, plan.shares, plan.settings, plan.seed
+        dimensions = all_dimensions([plan.base, *jobs]) + [ERROR] * bool(settings.implementation_sdlog)
         n = settings.n * (2 if fresh else 1) if dimensions else 1
         points = unit_points("random" if fresh else "sobol", dimensions, n, seed, f"advice {fresh=}")
         parts = []
@@ -154,7 +154,7 @@ class Trial:
 
     def _gear(self, stock: Stock, gear: float | None) -> Floats:
         """As the model takes it. One mesh catches each draw at a length in proportion to its selection factor."""
-        if gear is None or not stock.traits.has_lever:
+        if gear is None or not stock.setup.has_lever:
             return stock.current_gear
         measures = self.ensemble.measures
         if measures.selection_factor and "selection_factor" in stock.p:
@@ -185,13 +185,13 @@ class Trial:
         return self.each("spr", gear, F, lambda curves, F, gear: curves.spr(F, gear))
 
     def F_spr(self, shares: list[float], top: Floats, gear: float | None) -> Floats:
-        equation = layout.MATURE_BIOMASS, layout.DEPLETION, np.array(shares)
+        equation = MATURE_BIOMASS, DEPLETION, np.array(shares)
         return self.each(
             "F at an SPR", gear, top, lambda curves, top, gear: curves.roots(*equation, gear, top, curves.rows)
         )
 
     def F_01(self, top: Floats, gear: float | None) -> Floats:
-        equation = layout.LANDED_WEIGHT, layout.SLOPE_IN_F, np.array([0.1])
+        equation = LANDED_WEIGHT, SLOPE_IN_F, np.array([0.1])
         return self.each("F_01", gear, top, lambda curves, top, gear: curves.roots(*equation, gear, top, curves.rows))
 
     def reach(self, effort: float) -> Floats:

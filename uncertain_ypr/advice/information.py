@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse, stats
 
-from ..arrays import Floats, Indices, Json
+from ..arrays import Floats, Indices
 from ..sampling.designs import generator
 from ..sampling.inputs import Inputs
+from ..summary.advice import Information
 from .ensemble import Ensemble
 
 _SPLITS = (8, 4)  # by the effort that a draw can bear, then by its best gear
@@ -54,7 +55,7 @@ class Partition:
         labels = {
             name: _cells(np.nan_to_num(x), ensemble, [bearable, ensemble.best_gear]) for name, x in features.items()
         }
-        if ensemble.settings.yield_scale == "today" and not any(job.model.traits.plugin for job in ensemble.jobs):
+        if ensemble.settings.yield_scale == "today" and not any(job.model.type.is_opaque for job in ensemble.jobs):
             # These only multiply every yield of a draw, so they cancel on its own scale.
             labels |= {f.name: 0 * ensemble.draw for f in inputs.factors if set(f.parameters) <= {"Winf", "a"}}
         if np.count_nonzero(ensemble.shares) > 1:
@@ -67,7 +68,7 @@ class Partition:
 
 def value_of_information(
     partition: Partition, ensemble: Ensemble, best: Floats, by_row: Floats, by_cell: Floats
-) -> Json:
+) -> Information:
     """From the best expected utility now, the best for each row, and the best sum for each cell."""
     now = float(best)
 
@@ -81,11 +82,11 @@ def value_of_information(
     condition = f"SPR is at least {settings.spr_limit:g}" if ensemble.has_spr else "F is at most F0.1"
     unit = "recruit" if settings.yield_scale == "recruit" else ensemble.yardstick
     lever = "effort" if ensemble.measures.scales_effort else "F"
-    return {
-        "utility": f"Yield {_UNITS[unit]} if {condition}, and zero if not, with {lever} as it is set.",
-        "unit": unit,
-        "expected_utility": now,
-        "total": gain(float(ensemble.weights @ by_row)),
-        "factors": dict(sorted(gains.items(), key=lambda item: -item[1])),
-        "noise": noise,
-    }
+    return Information(
+        utility=f"Yield {_UNITS[unit]} if {condition}, and zero if not, with {lever} as it is set.",
+        unit=unit,
+        expected_utility=now,
+        total=gain(float(ensemble.weights @ by_row)),
+        factors=dict(sorted(gains.items(), key=lambda item: -item[1])),
+        noise=noise,
+    )

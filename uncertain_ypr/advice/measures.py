@@ -94,8 +94,8 @@ class Measures:
 
     @classmethod
     def of(cls, job: Job) -> "Measures":
-        centre, traits, box = job.model.centre, job.model.traits, job.box.continuous()
-        settings, per_M = traits.study.advice or Advice(), traits.relative_time
+        centre, setup, box = job.model.centre, job.model.setup, job.box.continuous()
+        settings, per_M = setup.study.advice or Advice(), setup.relative_time
         unit = float(centre.p["M"][0]) if per_M else 1.0
         today = float(centre.p["F"][0]) / unit if "F" in centre.p else None
         scales_effort = _scales_effort(settings, today)
@@ -107,16 +107,16 @@ class Measures:
         spread = np.linspace(math.log1p(least / typical), math.log1p(most / typical), _GRID_POINTS)
         grid = np.unique(usable[np.abs(usable - typical * np.expm1(spread)[:, None]).argmin(axis=1)])
 
-        lever, gears, bounds, current_gear = None, np.zeros(1), None, 0.0 if traits.has_gear else None
+        lever, gears, bounds, current_gear = None, np.zeros(1), None, 0.0 if setup.has_gear else None
         factor = None
         if box.gear and box.lever:
-            lever = "Lc" if traits.has_length else "C50" if per_M else "tc"
+            lever = "Lc" if setup.has_length else "C50" if per_M else "tc"
             first, last = (float(centre.convert(x, box.lever, lever)[0]) for x in (box.gear.min, box.gear.max))
             if lever == "tc" and last == math.inf:
                 last = float(centre.age(0.99)[0])
                 first = min(first, last)
             gears, bounds = usable_gears(first, last), Range(min=first, max=last)
-            current_gear = float(centre.p[lever][0]) if traits.has_gear else None
+            current_gear = float(centre.p[lever][0]) if setup.has_gear else None
             factor = job.inputs.centre.get("selection_factor", settings.selection_factor) if lever == "Lc" else None
             if factor and "selection_factor" in job.inputs.varying:  # the mesh is what is set, so it is round
                 gears = factor * usable_gears(first / factor, last / factor)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ..arrays import Columns, Flags, Floats, Json, take
+from ..arrays import Columns, Flags, Floats, take
 from ..models.job import Job
 from ..runner import Runner
+from ..summary.advice import Score, YieldChange
+from ..summary.grids import Surface
 from .ensemble import REGRET_QUANTILE, Ensemble, Trial, weighted_quantile, weighted_quantiles
 from .measures import Measure
 
@@ -86,37 +88,40 @@ def is_safe(ensemble: Ensemble, risk: Floats, median_spr: Floats) -> Floats:
     return np.asarray(safe)
 
 
-def _figures(ensemble: Ensemble, values: Floats, n: int) -> Json:
-    found: Json = dict(zip(SURFACE, values[:, 0].tolist(), strict=True))
-    change = {key: found.pop(layer) for key, layer in _CHANGE.items()}
-    found["yield_change"] = change if ensemble.yardstick == "today" else None
-    low = high = found["risk"]
+def _figures(ensemble: Ensemble, values: Floats, n: int) -> Score:
+    found = dict(zip(SURFACE, values[:, 0].tolist(), strict=True))
+    change = YieldChange(**{key: found.pop(layer) for key, layer in _CHANGE.items()})
+    risk = low = high = found["risk"]
     if ensemble.n > 1:
-        low, high = stats.binomtest(round(found["risk"] * n), n).proportion_ci(method="wilson")
-    found |= {"risk_low": float(low), "risk_high": float(high)}
-    found["safe"] = bool(is_safe(ensemble, found["risk"], found["median_spr"]))
-    if not ensemble.has_spr:  # risk is a matter of SPR, so the stand-in has a name of its own
-        for suffix in ("", "_low", "_high"):
-            found[f"p_above_F_01{suffix}"], found[f"risk{suffix}"] = found[f"risk{suffix}"], None
-    return found
+        low, high = map(float, stats.binomtest(round(risk * n), n).proportion_ci(method="wilson"))
+    safe, change_today = (
+        bool(is_safe(ensemble, risk, found["median_spr"])),
+        change if ensemble.yardstick == "today" else None,
+    )
+    figures = Score(**found, yield_change=change_today, risk_low=low, risk_high=high, safe=safe)
+    if ensemble.has_spr:
+        return figures
+    return figures.but(
+        risk=None, risk_low=None, risk_high=None, p_above_F_01=risk, p_above_F_01_low=low, p_above_F_01_high=high
+    )
 
 
-def score(runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names: Sequence[str]) -> list[Json]:
-    """Each measure's figures. ``names`` are those of the scenarios, if the study has any."""
+def score(
+    runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names: Sequence[str] = ()
+) -> list[tuple[Score, dict[str, Score]]]:
+    """Each measure's figures, on the mixture and in each of the scenarios that ``names`` lists."""
     tasks = [_Task(np.array([m.effort]), m.gear, m.jobs, m.is_today, bool(names)) for m in measures]
     counts = np.bincount(ensemble.scenario)
     return [
-        _figures(ensemble, found["mixture"], int(counts.min()))
-        | (
-            {"scenarios": {name: _figures(ensemble, found[str(i)], int(counts[i])) for i, name in enumerate(names)}}
-            if names
-            else {}
+        (
+            _figures(ensemble, found["mixture"], int(counts.min())),
+            {name: _figures(ensemble, found[str(i)], int(counts[i])) for i, name in enumerate(names)},
         )
         for found in runner.map("Advice: options", _score, ensemble, tasks)
     ]
 
 
-def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear_is_known: bool) -> Json:
+def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear_is_known: bool) -> Surface:
     """The box for the map and the sliders. Its axes pass through every option, so that they agree with the table.
 
     Today's gear has a row of its own, which is ``today_row``. Unless ``gear_is_known``, it is each draw's own.
@@ -138,10 +143,8 @@ def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear
     absent = () if ensemble.yardstick == "today" else _CHANGE.values()
     layers = {name: values[:, i] for i, name in enumerate(SURFACE) if name not in absent}
     layers["safe"] = is_safe(ensemble, layers["risk"], layers["median_spr"])
-    return {
-        "effort": (efforts * measures.central_F).tolist(),
-        "multiple": [measures.multiple(effort) for effort in efforts.tolist()],
-        "gear": [place for place, _ in places],
-        "today_row": today_row,
-        "gear_is_known": gear_is_known,
-    } | {name: x.tolist() for name, x in layers.items()}
+    return Surface(
+        effort=(efforts * measures.central_F).tolist(), multiple=[measures.multiple(x) for x in efforts.tolist()],
+        gear=[place for place, _ in places], today_row=today_row, gear_is_known=gear_is_known,
+        **{name: x.tolist() for name, x in layers.items()},
+    )  # fmt: skip

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Columns, Json
+from ..arrays import Columns
 from ..runner import Runner
+from ..summary.advice import ReferencePoint, Status
+from ..summary.grids import StatusCloud
 from .ensemble import Ensemble, Trial, weighted_quantile
 
 _CLOUD = 1000
@@ -30,7 +32,7 @@ def _reference_points(ensemble: Ensemble, _: None) -> Columns:
     return efforts
 
 
-def status(runner: Runner, ensemble: Ensemble) -> tuple[Json | None, Json | None]:
+def status(runner: Runner, ensemble: Ensemble) -> tuple[Status | None, StatusCloud | None]:
     """Probabilities and p_star quantiles, and a sample of draws for the status plot."""
     if ensemble.measures.current_gear is None:
         return None, None
@@ -42,22 +44,22 @@ def status(runner: Runner, ensemble: Ensemble) -> tuple[Json | None, Json | None
         return round(float(weights @ np.asarray(rows)), 12)
 
     points = {
-        name: {
-            "p_above": None if current is None else share(current > F),
-            "median": float(weighted_quantile(F, weights, 0.5)),
-            "at_p_star": float(weighted_quantile(F, weights, settings.p_star)),
-            "at_bound": share(top <= F),
-        }
+        name: ReferencePoint(
+            p_above=None if current is None else share(current > F),
+            median=float(weighted_quantile(F, weights, 0.5)),
+            at_p_star=float(weighted_quantile(F, weights, settings.p_star)),
+            at_bound=share(top <= F),
+        )
         for name, F in found.items()
     }
-    summary: Json = {"reference_points": points}
     if spr is None or current is None:
-        return summary, None
-    summary |= {
-        "median_spr": float(weighted_quantile(spr, weights, 0.5)),
-        "p_below_limit": share(spr < settings.spr_limit),
-        "p_below_target": share(spr < settings.spr_target),
-    }
+        return Status(reference_points=points), None
+    summary = Status(
+        reference_points=points,
+        median_spr=float(weighted_quantile(spr, weights, 0.5)),
+        p_below_limit=share(spr < settings.spr_limit),
+        p_below_target=share(spr < settings.spr_target),
+    )
     size = min(_CLOUD, weights.size)
     rows = np.minimum(np.searchsorted(np.cumsum(weights), (np.arange(size) + 0.5) / size), weights.size - 1)
-    return summary, {"spr": spr[rows].tolist(), "F_over_F_01": (current / found["F_01"])[rows].tolist()}
+    return summary, StatusCloud(spr=spr[rows].tolist(), F_over_F_01=(current / found["F_01"])[rows].tolist())

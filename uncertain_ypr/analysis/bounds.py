@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Columns, Json
+from ..arrays import Columns
 from ..errors import Notice
+from ..models.calculator import OLDEST_LENGTH
 from ..models.job import Job
-from ..models.outputs import FLAG, OLDEST_LENGTH
 from ..models.search import ends
 from ..names import either
-from ..study.outputs import RATIO
+from ..outputs import FLAG, RATIO
+from ..summary.outputs import Statistics
 from .statistics import percent
 
 # A few draws of nearly every study reach some bound. The table of outputs gives each share, and only this one warns.
@@ -33,13 +34,13 @@ def _is_upper(draws: Columns, name: str, job: Job) -> bool:
     return bool(np.median(flagged) > edges.mean())
 
 
-def _effort_output(job: Job, outputs: Json, suffix: str) -> str | None:
+def _effort_output(job: Job, outputs: dict[str, Statistics], suffix: str) -> str | None:
     """F_max or E_max, say: whichever the study has, and the search's own if it has both."""
     letters = "FE" if job.box.effort_name == "F" else "EF"
     return next((name for letter in letters if (name := letter + suffix) in outputs), None)
 
 
-def _joint_edge(job: Job, draws: Columns, outputs: Json, central: Json, joint: str) -> str:
+def _joint_edge(job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float], joint: str) -> str:
     upper = _is_upper(draws, joint, job)
     edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == job.box.effort_name else joint
     message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
@@ -51,19 +52,21 @@ def _joint_edge(job: Job, draws: Columns, outputs: Json, central: Json, joint: s
     return message
 
 
-def bound_notes(job: Job, draws: Columns, outputs: Json, central: Json) -> dict[str, str]:
+def bound_notes(job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float]) -> dict[str, str]:
     """With the gear free, the best F is nearly always the highest. That is a note on the output, and no warning."""
     joint = _effort_output(job, outputs, "_max")
-    if joint and outputs[joint]["at_bound"] and job.box.lever and _is_upper(draws, joint, job):
+    if joint and outputs[joint].at_bound and job.box.lever and _is_upper(draws, joint, job):
         return {joint: _joint_edge(job, draws, outputs, central, joint)}
     return {}
 
 
-def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Iterator[Notice]:
+def bound_notices(
+    job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float]
+) -> Iterator[Notice]:
     censored = [
         name
         for name, summary in outputs.items()
-        if (summary["at_bound"] >= _OFTEN or (summary["at_bound"] and central.get(name + FLAG)))
+        if (summary.at_bound >= _OFTEN or (summary.at_bound and central.get(name + FLAG)))
         and not name.startswith(RATIO)
     ]
     joint, at_gear = (_effort_output(job, outputs, suffix) for suffix in ("_max", "_max_at_gear"))
@@ -78,16 +81,16 @@ def bound_notices(job: Job, draws: Columns, outputs: Json, central: Json) -> Ite
         censored = [name for name in censored if not name.endswith("_max_at_gear")]
     rest = [name for name in censored if name not in ("F_max", "E_max")]
     if rest:
-        listed = either([f"{name} ({percent(outputs[name]['at_bound'])})" for name in rest], "and")
+        listed = either([f"{name} ({percent(outputs[name].at_bound)})" for name in rest], "and")
         message = (
             f"Censored by a search bound in this share of draws: {listed}. Those draws give the bound, so "
             "summaries, regressions and indices understate the spread. Widen [search] to see the rest."
         )
-        if "tc_opt" in rest and job.model.traits.smooth_gear and np.max(draws.get("C50_opt", 1)) >= 1:
+        if "tc_opt" in rest and job.model.setup.smooth_gear and np.max(draws.get("C50_opt", 1)) >= 1:
             message += f" A best gear beyond Linf has no age, and is given that at {OLDEST_LENGTH:.1%} of Linf."
         yield Notice("censored", message)
-    if undefined := [name for name, summary in outputs.items() if summary["undefined"]]:
-        share = percent(outputs[undefined[0]]["undefined"])
+    if undefined := [name for name, summary in outputs.items() if summary.undefined]:
+        share = percent(outputs[undefined[0]].undefined)
         message = (
             f"The current gear lands nothing in {share} of draws, which have no {either(undefined)}. "
             "Summaries are of the rest."

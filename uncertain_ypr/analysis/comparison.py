@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..arrays import Columns, Json
-from ..models.outputs import FLAG
+from ..arrays import Columns
+from ..outputs import FLAG
+from ..summary.outputs import Comparison
 from .statistics import describe
 
 SEPARATOR = "@"  # a scenario's column of the draws is OUTPUT@NAME
 
 
-def compare(base: Columns, scenario: Columns, names: tuple[str, ...]) -> Json:
+def compare(base: Columns, scenario: Columns, names: tuple[str, ...]) -> dict[str, Comparison]:
     """Each output's summary, and that of scenario minus study, in its own unit and in percent of the study."""
     results = {}
     for name in names:
@@ -17,8 +18,8 @@ def compare(base: Columns, scenario: Columns, names: tuple[str, ...]) -> Json:
         difference = values - base[name]
         relative = np.divide(100 * difference, abs(base[name]), out=np.full(values.size, np.nan), where=base[name] != 0)
         censored = None if flags is None else flags | base[name + FLAG]
-        results[name] = describe(values, flags) | {
-            "difference": describe(difference, censored),
-            "percent": describe(relative, censored),
-        }
+        own = describe(values, flags).given()
+        results[name] = Comparison(
+            **own, difference=describe(difference, censored), percent=describe(relative, censored)
+        )
     return results

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Indices, Json
+from ..arrays import Columns, Floats, Indices
 from ..errors import Notice, StudyError
 from ..models.constraints import Constraint
 from ..models.job import Job
@@ -114,7 +115,7 @@ class Exclusions:
         varying = {name: self.values[name] for name in inputs.names if name not in inputs.fixed}
         rows = subsample({"row": np.arange(self.codes.size)}, self.codes.size, _RANGE_DRAWS, 0)["row"]
         values = {name: x[rows] for name, x in varying.items()}
-        p = resolve(model.traits, values | {name: np.full(rows.size, x) for name, x in inputs.fixed.items()}).p
+        p = resolve(model.setup, values | {name: np.full(rows.size, x) for name, x in inputs.fixed.items()}).p
         within_domain = np.array([True, *(bool(c.fact) for c in model.constraints(self.job.needs_spr))])
         before, after = within_domain[self.codes[rows]], self.codes[rows] == 0
         found = {}
@@ -126,7 +127,7 @@ class Exclusions:
             }
             if ends:
                 name = max(ends, key=lambda name: _shift(*ends[name]))
-                unit = term(name).unit.format(**model.traits.study.units.model_dump())
+                unit = term(name).unit.format(**model.setup.study.units.model_dump())
                 found[name] = (name, _span(ends[name][0]), _span(ends[name][1]), f" {unit}".rstrip())
         return list(found.values())
 
@@ -143,11 +144,11 @@ def distinct_notices(notices: list[Notice], base: list[Notice], where: str) -> l
     return [notice for notice in notices if notice not in repeats]
 
 
-def list_excluded(job: Job, draws: Columns, codes: Indices) -> Json | None:
+def list_excluded(job: Job, draws: Columns, codes: Indices) -> dict[str, list[Any]]:
     """The inputs of the first impossible draws, each with its reason."""
     rows = np.flatnonzero(codes)[:_LISTED]
     if not rows.size:
-        return None
+        return {}
     reasons = job.model.reasons(job.needs_spr)
     listed = {name: draws[name][rows].tolist() for name in job.inputs.names if name in draws}
     return {"draw": rows.tolist()} | listed | {"reason": [reasons[code - 1] for code in codes[rows]]}

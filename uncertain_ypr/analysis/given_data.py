@@ -6,15 +6,16 @@ import numpy as np
 from SALib.analyze import pawn
 from scipy import stats
 
-from ..arrays import Columns, Floats, Json
+from ..arrays import Columns, Floats
 from ..sampling.designs import generator
+from ..summary.sensitivity import Dependence, GivenData
 
 MAX_DRAWS = 2000
 MIN_DRAWS = 100
 _SLICES = 8  # a power of two, for which SALib's slice edges are exact
 
 
-class GivenData:
+class SingleParameters:
     """PAWN (Pianosi and Wagener 2018) with a dummy input, and partial rank correlation."""
 
     def __init__(self, inputs: Columns, seed: int) -> None:
@@ -44,8 +45,10 @@ class GivenData:
         left = both - others @ np.linalg.lstsq(others, both, rcond=None)[0]
         return None if left.std(axis=0).min() < 1e-6 else float(np.asarray(np.corrcoef(left.T))[0, 1])
 
-    def explain(self, values: Floats) -> Json:
+    def explain(self, values: Floats) -> GivenData:
         ranks = stats.rankdata(values)
         *indices, dummy = map(float, self._pawn(ranks))
-        parameters = {name: {"pawn": indices[j], "prcc": self._partial(ranks, j)} for j, name in enumerate(self.names)}
-        return {"status": "ok", "n": ranks.size, "pawn_dummy": dummy, "parameters": parameters}
+        parameters = {
+            name: Dependence(pawn=indices[j], prcc=self._partial(ranks, j)) for j, name in enumerate(self.names)
+        }
+        return GivenData(status="ok", n=ranks.size, pawn_dummy=dummy, parameters=parameters)

@@ -9,8 +9,6 @@ from scipy import special
 
 from ..errors import Notice
 from ..models.job import Job
-from ..models.optimum import Optimiser
-from ..models.standalone import BuiltinModel
 from ..names import either
 from ..study.glossary import CENTIMETRES, GRAMS, LARGEST_SEEN
 
@@ -56,7 +54,7 @@ def _condition(p: dict[str, float], own: str, length: str, weight: str) -> float
 
 def _weight(job: Job, p: dict[str, float]) -> Iterator[Notice]:
     """Fish from eels to puffers weigh between about 0.001 and 0.04 g per cubic centimetre of length."""
-    study = job.model.traits.study
+    study = job.model.setup.study
     length, weight, name = study.units.length, study.units.weight, "a" if "a" in p else "Winf"
     if "Winf" not in p or "Linf" not in p or p["Winf"] == 1 or {"a", "Winf"} & set(study.meant):
         return
@@ -83,16 +81,15 @@ def _meant(name: str) -> str:
 
 
 def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
-    traits = job.model.traits
-    own = traits.plugin.parameters if traits.plugin else ()
-    open_to_doubt = [name for name in traits.given if name in p and name not in traits.study.meant]
+    setup = job.model.setup
+    open_to_doubt = [name for name in setup.given if name in p and name not in setup.study.meant]
     shares = [
         name
         for name in ("Lm50", "Lm95", "Lc", "L75", "SL95", "Lmax")
         if name in open_to_doubt and 0 < p[name] <= min(1, 0.15 * p.get("Linf", 0))
     ]
     if shares:
-        unit, first = traits.study.units.length, shares[0]
+        unit, first = setup.study.units.length, shares[0]
         yield Notice(
             "share_of_Linf",
             f"{either([f'{name} = {p[name]:.3g}' for name in shares], 'and')} look{'s' * (len(shares) == 1)} like a "
@@ -100,7 +97,12 @@ def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
             f"{first} would be {p[first] * p['Linf']:.3g} {unit}.",
         )
     for name, against, low, high, too_low, too_high in _RANGES:
-        if name in open_to_doubt and name not in (*shares, *own) and p[name] and p.get(against[1:], not against):
+        if (
+            name in open_to_doubt
+            and name not in (*shares, *setup.model.parameters)
+            and p[name]
+            and p.get(against[1:], not against)
+        ):
             other = p.get(against[1:], 1.0)
             if not low <= (x := p[name] * other if against[:1] == "*" else p[name] / other) <= high:
                 beside = f" beside {against[1:]} = {other:.4g}" * bool(against)
@@ -109,7 +111,7 @@ def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
                     f"{name} = {p[name]:.4g} is unusually {'low' if x < low else 'high'}{beside}. "
                     f"{too_low if x < low else too_high} If it is right, put {_meant(name)}",
                 )
-    for name, parameter in traits.study.parameters.items():
+    for name, parameter in setup.study.parameters.items():
         if name in open_to_doubt and (0 < (parameter.percent or 0) < 1 or (parameter.cv or 0) >= 2):
             slip = "percent is 10 for ±10%, not 0.1" if parameter.percent else "cv is 0.02 for 2%, not 2"
             yield Notice("implausible_value", f"{name}: {slip}. If its spread is right, put {_meant(name)}")
@@ -118,8 +120,8 @@ def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
 def share_cut_off(job: Job) -> float:
     """The share of the unfished spawning biomass that lies beyond the end of the central cohort."""
     stock = job.model.centre
-    p = {name: float(column[0]) for name, column in stock.p.items()}
-    if not (job.model.traits.needs_maturity and p["tr"] < p["tmax"] < math.inf):
+    p = stock.first()
+    if not (job.model.setup.model.needs_maturity and p["tr"] < p["tmax"] < math.inf):
         return 0.0
     edges, biomass = (p["tr"], p["tmax"], p["tmax"] + 30 / p["M"]), []
     for start, stop in itertools.pairwise(edges):
@@ -133,9 +135,9 @@ def share_cut_off(job: Job) -> float:
 
 
 def _cut_short(job: Job, p: dict[str, float]) -> Iterator[Notice]:
-    traits = job.model.traits
+    setup = job.model.setup
     name = "Lmax" if "Lmax" in p else "tmax"
-    if name in traits.study.meant or not (job.model.has_spr or name == "Lmax") or (share := share_cut_off(job)) < _MUCH:
+    if name in setup.study.meant or not (job.model.has_spr or name == "Lmax") or (share := share_cut_off(job)) < _MUCH:
         return
     oldest = (
         "tmax ends the cohort: no fish lives beyond it. If yours is the oldest fish seen, give it as longevity "
@@ -149,20 +151,20 @@ def _cut_short(job: Job, p: dict[str, float]) -> Iterator[Notice]:
 
 
 def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
-    traits = job.model.traits
-    if "M_K" in p and not 0.2 <= p["M_K"] <= 7 and not {"M", "K", "M_K"} & set(traits.study.meant):
+    setup = job.model.setup
+    if "M_K" in p and not 0.2 <= p["M_K"] <= 7 and not {"M", "K", "M_K"} & set(setup.study.meant):
         yield Notice(
             "implausible_M_K",
             f"M/K is {p['M_K']:.3g}, far outside the 0.3 to 5 of most stocks. Check that M and K are both per year.",
         )
     if job.model.never_matures or p.get("Lm50", 0) >= p.get("Linf", math.inf):
-        name = "tm" if "tm" in traits.given else "Lm50"
+        name = "tm" if "tm" in setup.given else "Lm50"
         effect = "SPR cannot be computed" if job.model.never_matures else "fewer than half ever mature"
         yield Notice(
             "maturity_above_Linf",
             f"{name} ({p[name]:.4g}) is beyond Linf or the end of the cohort, so {effect}. Check its value and unit.",
         )
-    if traits.selectivity == "knife_edge" and "tc" in p and p["tc"] >= p["tmax"]:
+    if setup.has_lever and not setup.smooth_gear and "tc" in p and p["tc"] >= p["tmax"]:
         yield Notice(
             "gear_never_reached",
             "At the central parameters the fish never reach the current gear, so it gives no yield.",
@@ -174,13 +176,13 @@ def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
 
 
 def _settings(job: Job) -> Iterator[Notice]:
-    traits = job.model.traits
-    options = traits.study.model
-    if options.releases_fish and options.release_mortality is None and "release_mortality" not in traits.given:
+    setup = job.model.setup
+    options = setup.study.model
+    if options.releases_fish and options.release_mortality is None and "release_mortality" not in setup.given:
         yield Notice(
             "release_mortality_default", "release_mortality is not given, so every released fish is taken to survive."
         )
-    if options.birth and traits.seasonal_growth:
+    if options.birth and setup.seasonal_growth:
         yield Notice(
             "ts_counts_from_birth",
             "birth moves the fishing season only: ts is an age, counted from birth. "
@@ -188,38 +190,7 @@ def _settings(job: Job) -> Iterator[Notice]:
         )
 
 
-def _recursion(job: Job) -> Notice:
-    """How far Pauly and Soriano's recursion is from the integral that it stands for."""
-    centre = job.model.centre
-    curves = job.model.curves(centre)
-    if job.model.lacks("ypr"):
-        best = Optimiser(curves, job.box).joint()
-        F, gear, place = best.F, best.gear, "central optimum"
-    else:
-        F, gear, place = centre.p["F"], centre.current_gear, "current F and gear"
-    p = {name: float(column[0]) for name, column in centre.p.items()}
-    start = float(centre.age((centre.traits.study.model.class_range or [0.0])[0])[0])
-    width = p["gear_width"] * (gear[0] if centre.traits.proportional else 1)
-    stock = {name: p[name] for name in ("M", "K", "t0")} | {
-        "Winf": 1.0,
-        "tr": start,
-        "delta_C": min(width * math.log(3), 1),
-    }
-    exact = BuiltinModel("cohort").ypr(F[0], centre.age(min(gear[0], 1))[0], stock) * math.exp(
-        -p["M"] * (start - p["t0"])
-    )
-    found = curves.ypr(F[:, None], gear)[0, 0]
-    gap = f"{abs(found / exact - 1):.1%} {'below' if found < exact else 'above'}" if exact and gear[0] < 1 else "not"
-    return Notice(
-        "recursion_not_exact",
-        f"pauly_soriano is the published recursion, not the exact integral. At this stock's {place} it gives "
-        f"{found:.4g}, which is {gap} the integral. Use the cohort model for advice.",
-    )
-
-
 def plausibility(job: Job) -> list[Notice]:
-    p = {name: float(column[0]) for name, column in job.model.centre.p.items()}
-    notices = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
-    if job.model.ages:
-        notices += job.model.ages.doubts(p.get("M", 1.0) * p.get("M_multiplier", 1.0))
-    return notices + ([_recursion(job)] if job.model.traits.name == "pauly_soriano" else [])
+    p = job.model.centre.first()
+    general = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
+    return [*job.model.type.doubts(job), *general]

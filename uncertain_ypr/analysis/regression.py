@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import linalg, special
 from statsmodels.regression.linear_model import OLS
 
-from ..arrays import Columns, Floats, Json
+from ..arrays import Columns, Floats
 from ..errors import StudyError
+from ..summary.sensitivity import Coefficient, Equation, Fit, Regression
+from ..tables.workbook import column_letter
 from .statistics import describe, unexplainable
 
 INTERCEPT = "Intercept"
@@ -35,10 +37,6 @@ def _products(inputs: Columns, terms: list[Term], n: int) -> Floats:
 def _spreadsheet(coefficients: Mapping[Term, float], cells: Mapping[str, str]) -> str:
     parts = (f"{value:+.12g}" + "".join(f"*{cells[name]}" for name in term) for term, value in coefficients.items())
     return "".join(parts).lstrip("+")
-
-
-def _column_letter(i: int) -> str:
-    return ("" if i < 26 else chr(64 + i // 26)) + chr(65 + i % 26)
 
 
 class Regressor:
@@ -90,65 +88,55 @@ class Regressor:
             del keep[weakest]
         return keep
 
-    def _table(self, projected: Floats, residual: float, total: float, keep: list[int]) -> Json:
+    def _table(self, projected: Floats, residual: float, total: float, keep: list[int]) -> Fit:
         fit = self._fit(projected, residual, keep)
         unexplained, df_model, df_resid = float(fit.ssr), len(keep) - 1, self.n - len(keep)
         explained = max(total - unexplained, 0.0)
         F = explained / df_model / (unexplained / df_resid) if df_model and unexplained else None
         with np.errstate(all="ignore"):  # an exact fit has no p-values, and they are stored as null
             rows = zip(keep, fit.params, fit.bse, fit.pvalues, strict=True)
-        return {
-            "r2": explained / total,
-            "ss_regression": explained,
-            "ss_residual": unexplained,
-            "df_regression": df_model,
-            "df_residual": df_resid,
-            "F": F,
-            "p": None if F is None else float(special.fdtrc(df_model, df_resid, F)),
-            "terms": {
-                _label(self.terms[j]): {
-                    "estimate": float(b / self._scale[j]),
-                    "se": float(se / self._scale[j]),
-                    "p": float(p),
-                }
-                for j, b, se, p in rows
-            },
+        terms = {
+            _label(self.terms[j]): Coefficient(estimate=b / self._scale[j], se=se / self._scale[j], p=p)
+            for j, b, se, p in rows
         }
+        return Fit(
+            r2=explained / total, ss_regression=explained, ss_residual=unexplained, df_regression=df_model,
+            df_residual=df_resid, F=F, p=None if F is None else special.fdtrc(df_model, df_resid, F), terms=terms,
+        )  # fmt: skip
 
-    def _check(self, coefficients: dict[Term, float], ranges: Json, inputs: Columns, values: Floats) -> Json:
-        """The equation's largest error on other draws within its range."""
-        inside = np.isfinite(values)
+    @staticmethod
+    def _errors(coefficients: dict[Term, float], ranges: dict[str, list[float]], inputs: Columns, y: Floats) -> Floats:
+        """The equation's errors on other draws within its range."""
+        inside = np.isfinite(y)
         for name, (low, high) in ranges.items():
             inside &= (low <= inputs[name]) & (inputs[name] <= high)
-        predicted = _products(inputs, list(coefficients), values.size) @ np.array(list(coefficients.values()))
-        errors = abs(predicted - values)[inside]
-        return {"max_error": float(errors.max()) if errors.size else None, "n_checked": errors.size}
+        predicted = _products(inputs, list(coefficients), y.size) @ np.array(list(coefficients.values()))
+        return np.asarray(abs(predicted - y)[inside])
 
-    def explain(self, values: Floats, check: tuple[Columns, Floats] | None = None) -> Json:
+    def explain(self, values: Floats, check: tuple[Columns, Floats] | None = None) -> Regression:
         """The full fit and the reduced equation. ``check`` has inputs and values that were not fitted."""
         if not self.can_fit:
-            return {"status": "not_converged", "reason": f"{self.n} draws are too few to fit"}
+            return Regression(status="not_converged", reason=f"{self.n} draws are too few to fit")
         projected = self._q.T @ values
         residual = float(np.sum((values - self._q @ projected) ** 2))
         total = float(np.sum((values - values.mean()) ** 2))
         # Where the fit is exact, round-off would otherwise make any term look significant.
         keep = self._eliminate(projected, residual, floor=1e-20 * float(values @ values))
         reduced = self._table(projected, residual, total, keep)
-        coefficients = {self.terms[j]: reduced["terms"][_label(self.terms[j])]["estimate"] for j in keep}
+        coefficients = {self.terms[j]: reduced.terms[_label(self.terms[j])].estimate for j in keep}
         if len(keep) > 1 and abs(coefficients[()]) < 1e-12 * abs(values).max():
             del coefficients[()]  # an intercept of round-off
         used = [name for name in self.inputs if any(name in term for term in coefficients)]
-        cells = {name: f"{_column_letter(i)}2" for i, name in enumerate(used)}
+        cells = {name: f"{column_letter(i)}2" for i, name in enumerate(used)}
         ranges = {name: [float(column.min()), float(column.max())] for name, column in self.inputs.items()}
-        reduced |= {
-            "equation": _spreadsheet(coefficients, {name: name for name in used}),
-            "spreadsheet": "=" + _spreadsheet(coefficients, cells),
-            "cells": cells,
-            "valid_range": ranges,
-        }
-        reduced |= self._check(coefficients, ranges, *check) if check else {"max_error": None, "n_checked": 0}
-        full = self._table(projected, residual, total, list(range(len(self.terms))))
-        return {"status": "ok", "n": self.n, "order": self.order, "aliased": self.aliased} | full | {"reduced": reduced}
+        errors = self._errors(coefficients, ranges, *check) if check else np.empty(0)
+        equation = Equation(
+            **reduced.given(), equation=_spreadsheet(coefficients, {name: name for name in used}),
+            spreadsheet="=" + _spreadsheet(coefficients, cells), cells=cells, valid_range=ranges,
+            max_error=errors.max() if errors.size else None, n_checked=errors.size,
+        )  # fmt: skip
+        full = self._table(projected, residual, total, list(range(len(self.terms)))).given()
+        return Regression(status="ok", n=self.n, order=self.order, aliased=self.aliased, reduced=equation, **full)
 
 
 def regress(
@@ -167,4 +155,4 @@ def regress(
         raise StudyError("regress needs finite values, but an input or the output holds NaN or infinity.")
     if order < 1 or not 0 < alpha < 1:
         raise StudyError(f"order must be at least 1 and alpha between 0 and 1; found {order} and {alpha}.")
-    return unexplainable(describe(values)) or Regressor(columns, order, alpha).explain(values)
+    return (unexplainable(describe(values)) or Regressor(columns, order, alpha).explain(values)).to_json()

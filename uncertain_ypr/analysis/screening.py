@@ -8,9 +8,10 @@ from ..arrays import Json
 from ..errors import Notice
 from ..models.job import Job, run_points, run_values
 from ..models.model import EXCLUDED
-from ..models.outputs import FLAG
+from ..outputs import FLAG
 from ..runner import Runner
 from ..sampling.designs import generator
+from ..summary.sensitivity import Effects, Morris, Swing
 from .statistics import is_constant, percent
 
 DEFAULT_TRAJECTORIES = 100
@@ -18,11 +19,11 @@ _LEVELS = 4
 CHANGE = 0.1
 
 
-def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -> Json:
+def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -> dict[str, Morris]:
     """Effects on a grid of four quantiles. A trajectory with an impossible point is left out whole."""
     factors, names = job.inputs.factors, job.inputs.dimensions
     if len(factors) < 2:  # SALib takes a single group for no groups at all
-        return {name: {"status": "undefined", "reason": "there is only one factor to rank"} for name in job.outputs}
+        return {name: Morris(status="undefined", reason="there is only one factor to rank") for name in job.outputs}
 
     def problem() -> Json:  # SALib changes the one that it is given
         groups = [factor.name for factor in factors for _ in factor.dimensions]
@@ -39,29 +40,28 @@ def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -
         )
         notices.append(Notice("morris_trajectories_dropped", message))
     rows = np.repeat(whole, len(factors) + 1)
-    results: Json = {}
+    results = {}
     for name in job.outputs:
         y = found[name][rows]
         if whole.sum() < 2 or not np.isfinite(y).all() or is_constant(y):
-            results[name] = {"status": "not_converged", "reason": "too few trajectories on which it varies"}
+            results[name] = Morris(status="not_converged", reason="too few trajectories on which it varies")
             continue
         effects = analyse_morris.analyze(
             problem(), x[rows], y, num_levels=_LEVELS, seed=generator(seed, "morris", name)
         )
+        grouped = [factor.name for factor in factors if len(factor.parameters) > 1]  # these have a size, but no sign
         by_factor = {
-            factor: {key: float(effects[key][i]) for key in ("mu_star", "mu_star_conf", "mu", "sigma")}
+            factor: Effects(**{key: float(effects[key][i]) for key in Effects.model_fields})
             for i, factor in enumerate(effects["names"])
         }
-        for factor in factors:
-            if len(factor.parameters) > 1:  # a group's effects have a size, but no sign
-                by_factor[factor.name] |= dict.fromkeys(("mu", "sigma"), np.nan)
-        results[name] = {"status": "ok", "n": int(whole.sum()), "n_dropped": dropped, "factors": by_factor}
+        by_factor |= {factor: by_factor[factor].but(mu=None, sigma=None) for factor in grouped}
+        results[name] = Morris(status="ok", n=int(whole.sum()), n_dropped=dropped, factors=by_factor)
     return results
 
 
-def tornado(runner: Runner, job: Job, central: Json) -> Json:
+def tornado(runner: Runner, job: Job, central: dict[str, float]) -> dict[str, dict[str, Swing]]:
     """Each parameter 10% below and above its centre. An impossible side is null, as is its elasticity."""
-    names = [name for name, value in job.inputs.centre.items() if value and name not in job.model.traits.unused]
+    names = [name for name, value in job.inputs.centre.items() if value and name not in job.model.setup.unused]
     if not names:
         return {}
     factors = 1 + np.kron(np.eye(len(names)), [-CHANGE, CHANGE])
@@ -71,12 +71,12 @@ def tornado(runner: Runner, job: Job, central: Json) -> Json:
     for output in job.outputs:
         centre, flags = central[output], found.get(output + FLAG, np.zeros(n, dtype=bool)).reshape(-1, 2)
         results[output] = {
-            name: {
-                "low": float(low),
-                "high": float(high),
-                "elasticity": float((high - low) / (2 * CHANGE * centre)) if centre else None,
-                "at_bound": bool(flag.any()),
-            }
+            name: Swing(
+                low=low,
+                high=high,
+                elasticity=(high - low) / (2 * CHANGE * centre) if centre else None,
+                at_bound=bool(flag.any()),
+            )
             for name, (low, high), flag in zip(names, found[output].reshape(-1, 2), flags, strict=True)
         }
     return results

@@ -16,9 +16,10 @@ from numpy.typing import ArrayLike
 from SALib.analyze import sobol as salib
 from scipy import special
 
-from ..arrays import Columns, Flags, Floats, Indices, Json
+from ..arrays import Columns, Flags, Floats, Indices
 from ..errors import StudyError
 from ..sampling.designs import generator, power_of_two, sobol_matrix
+from ..summary.sensitivity import FactorIndices, PairIndex, Sobol, Verdict
 from .statistics import is_constant, percent
 
 SCRAMBLES = 8
@@ -91,13 +92,13 @@ class Saltelli:
         second = [salib.second_order(a, y[1 + i], y[1 + j], y[1 + k + i], b) for i, j in pairs]
         return np.concatenate([first, total, second])
 
-    def combine(self, estimates: Iterable[Estimate], dropped: float = 0.0) -> Json:
+    def combine(self, estimates: Iterable[Estimate], dropped: float = 0.0) -> Sobol:
         """Pool the scrambles, as a ratio of summed partial variances to summed variances."""
         variances, indices = (np.array(part) for part in zip(*estimates, strict=True))
         if np.isnan(variances).any():
-            return {"status": "undefined", "reason": "undefined at some points of the design"}
+            return Sobol(status="undefined", reason="undefined at some points of the design")
         if np.count_nonzero(variances) < 2:
-            return {"status": "not_converged", "reason": "it varies too rarely for a design of this size"}
+            return Sobol(status="not_converged", reason="it varies too rarely for a design of this size")
         weights = variances / variances.sum()
         pooled = weights @ indices
         error = np.sqrt(SCRAMBLES / (SCRAMBLES - 1) * np.sum((weights[:, None] * (indices - pooled)) ** 2, axis=0))
@@ -105,29 +106,23 @@ class Saltelli:
         if len(self.factors) == 1:  # all of the variance, by definition
             pooled, reach = np.ones(2), np.zeros(2)
 
-        def interval(key: str, i: int) -> Json:
-            return {
-                key: float(pooled[i]),
-                f"{key}_low": float(pooled[i] - reach[i]),
-                f"{key}_high": float(pooled[i] + reach[i]),
-            }
+        def interval(key: str, i: int) -> dict[str, float]:
+            return {key: pooled[i], f"{key}_low": pooled[i] - reach[i], f"{key}_high": pooled[i] + reach[i]}
 
         names, k = list(self.factors), len(self.factors)
-        result: Json = {"status": "ok", "n": self.n, "half_width": float(reach.max())}
-        if reach.max() > CONVERGED or not variances.all():
-            result |= {
-                "status": "not_converged",
-                "reason": f"an interval is ±{reach.max():.3f} wide; raise sensitivity.n",
-            }
-        if dropped > self.max_dropped:
-            result |= {
-                "status": "not_converged",
-                "reason": f"{percent(dropped)} of base points held an impossible draw",
-            }
-        result["factors"] = {name: interval("S1", i) | interval("ST", k + i) for i, name in enumerate(names)}
+        factors = {name: FactorIndices(**interval("S1", i), **interval("ST", k + i)) for i, name in enumerate(names)}
+        result = Sobol(status="ok", n=self.n, half_width=reach.max(), factors=factors)
         if self.second_order:
-            pairs = itertools.combinations(names, 2)
-            result["pairs"] = {f"{a}:{b}": interval("S2", 2 * k + i) for i, (a, b) in enumerate(pairs)}
+            pairs = enumerate(itertools.combinations(names, 2), 2 * k)
+            result = result.but(pairs={f"{a}:{b}": PairIndex(**interval("S2", i)) for i, (a, b) in pairs})
+        if dropped > self.max_dropped:
+            return result.but(
+                status="not_converged", reason=f"{percent(dropped)} of base points held an impossible draw"
+            )
+        if reach.max() > CONVERGED or not variances.all():
+            return result.but(
+                status="not_converged", reason=f"an interval is ±{reach.max():.3f} wide; raise sensitivity.n"
+            )
         return result
 
 
@@ -161,5 +156,5 @@ def sobol_indices(
             raise StudyError("the function returned a value that is not finite, so it has no Sobol indices.")
         estimates.append(design.estimate(values, np.ones(design.n // SCRAMBLES, dtype=bool)))
     if not any(variance for variance, _ in estimates):
-        return {"status": "constant", "reason": "the same at every point of the design"}
-    return design.combine(estimates)
+        return Verdict(status="constant", reason="the same at every point of the design").to_json()
+    return design.combine(estimates).to_json()

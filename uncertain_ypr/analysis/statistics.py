@@ -1,58 +1,56 @@
 """Summaries of each output, and whether it varies enough to be explained."""
 
+from typing import Any
+
 import numpy as np
 
-from ..arrays import Columns, Flags, Floats, Json, take
-from ..models.outputs import FLAG
+from ..arrays import Columns, Flags, Floats, take
+from ..outputs import FLAG
 from ..sampling.designs import generator
+from ..summary.grids import Convergence
+from ..summary.outputs import Statistics
+from ..summary.sensitivity import Verdict
 
 # Optima are located to about 1e-7, so a smaller spread than this is noise.
 ROUND_OFF = 1e-6
 _LEVELS = np.array([0.05, 0.5, 0.95])
-_QUANTILES = ("q05", "q50", "q95")
-_ERRORS = tuple(f"{key}_mcse" for key in _QUANTILES)
 
 
-def describe(values: Floats, at_bound: Flags | None = None) -> Json:
+def describe(values: Floats, at_bound: Flags | None = None) -> Statistics:
     """The errors are those of independent draws, which overstates them for a stratified sample."""
     undefined = np.isnan(values)
     known = values[~undefined] if undefined.any() else values
-    shares = {"at_bound": 0.0 if at_bound is None else float(at_bound.mean()), "undefined": float(undefined.mean())}
-    if not known.size:
-        return dict.fromkeys(("mean", "sd", "min", "max", *_QUANTILES, "mcse", *_ERRORS)) | shares
-    n = known.size
-    reach = np.sqrt(_LEVELS * (1 - _LEVELS) / n)
-    ordered = np.sort(known)
-    places = np.clip([_LEVELS - reach, _LEVELS, _LEVELS + reach], 0, 1) * (n - 1)
-    below = np.floor(places).astype(int)
-    lower, middle, upper = ordered[below] + (places - below) * (ordered[np.minimum(below + 1, n - 1)] - ordered[below])
-    sd = float(known.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
-    return {
-        "mean": float(known.mean() if sd else ordered[0]),
-        "sd": sd,
-        "min": float(ordered[0]),
-        "max": float(ordered[-1]),
-        **dict(zip(_QUANTILES, middle.tolist(), strict=True)),
-        "mcse": sd / n**0.5,
-        **dict(zip(_ERRORS, ((upper - lower) / 2).tolist(), strict=True)),
-    } | shares
+    shares = [0.0 if at_bound is None else at_bound.mean(), undefined.mean()]
+    figures: list[Any] = [None] * 11
+    if n := known.size:
+        reach, ordered = np.sqrt(_LEVELS * (1 - _LEVELS) / n), np.sort(known)
+        places = np.clip([_LEVELS - reach, _LEVELS, _LEVELS + reach], 0, 1) * (n - 1)
+        i = np.floor(places).astype(int)
+        lower, middle, upper = ordered[i] + (places - i) * (ordered[np.minimum(i + 1, n - 1)] - ordered[i])
+        sd = float(known.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
+        figures = [
+            known.mean() if sd else ordered[0],
+            sd,
+            *ordered[[0, -1]],
+            *middle,
+            sd / n**0.5,
+            *(upper - lower) / 2,
+        ]
+    return Statistics(**dict(zip(Statistics.model_fields, figures + shares, strict=True)))
 
 
 def is_constant(values: Floats) -> bool:
     return bool(values.std() <= ROUND_OFF * abs(values.mean()))
 
 
-def unexplainable(summary: Json) -> Json | None:
+def unexplainable(found: Statistics) -> Verdict | None:
     """The status and reason of an output that can have no regression and no indices."""
-    if summary["undefined"]:
-        return {
-            "status": "undefined",
-            "reason": f"undefined in {percent(summary['undefined'])} of draws, with no catch",
-        }
-    if summary["at_bound"] == 1:
-        return {"status": "constant", "reason": "on the search bound in 100% of draws"}
-    if summary["sd"] <= ROUND_OFF * abs(summary["mean"]):
-        return {"status": "constant", "reason": "the same in every draw: the uncertain inputs do not move it"}
+    if found.undefined:
+        return Verdict(status="undefined", reason=f"undefined in {percent(found.undefined)} of draws, with no catch")
+    if found.at_bound == 1:
+        return Verdict(status="constant", reason="on the search bound in 100% of draws")
+    if (found.sd or 0) <= ROUND_OFF * abs(found.mean or 0):
+        return Verdict(status="constant", reason="the same in every draw: the uncertain inputs do not move it")
     return None
 
 
@@ -69,13 +67,13 @@ def subsample(columns: Columns, n: int, most: int, seed: int) -> Columns:
     return take(columns, np.sort(generator(seed, "subsample").choice(n, most, replace=False, shuffle=False)))
 
 
-def convergence(draws: Columns, name: str) -> Json:
+def convergence(draws: Columns, name: str) -> Convergence:
     """The 5%, 50% and 95% points of an output as draws are added."""
     values = draws[name][:200_000]
     sizes = np.unique(np.geomspace(min(20, values.size), values.size, 30).round().astype(int))
-    quantiles = np.array([np.quantile(values[:size], _LEVELS) for size in sizes])
-    return {"output": name, "n": sizes.tolist()} | dict(zip(_QUANTILES, quantiles.T.tolist(), strict=True))
+    q05, q50, q95 = np.array([np.quantile(values[:size], _LEVELS) for size in sizes]).T.tolist()
+    return Convergence(output=name, n=sizes.tolist(), q05=q05, q50=q50, q95=q95)
 
 
-def describe_outputs(draws: Columns, names: tuple[str, ...]) -> Json:
+def describe_outputs(draws: Columns, names: tuple[str, ...]) -> dict[str, Statistics]:
     return {name: describe(draws[name], draws.get(name + FLAG)) for name in names}

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Json
-from ..models.compiled import CompiledCurves
+from ..arrays import Columns, Floats
+from ..codes import SELECTED_BIOMASS
 from ..models.job import Job, all_dimensions, run_values
-from ..models.kernels.layout import SELECTED_BIOMASS
 from ..models.model import require_finite
 from ..models.optimum import Optimiser
 from ..models.search import ends
 from ..models.stock import Stock
-from ..models.time_steps import step_table
 from ..runner import Runner
 from ..sampling.designs import unit_points
+from ..summary.grids import Bands, Contours, Isopleths, YieldCurves
 
 CURVE_DRAWS = 1024
 _POINTS = 61
@@ -34,7 +33,7 @@ def _efforts(job: Job) -> Floats:
 
 def _curves(job: Job, stock: Stock, efforts: Floats, lever: float) -> Columns:
     curves = job.model.curves(stock)
-    gear = stock.current_gear if stock.traits.has_gear else stock.gear(job.box.lever, lever)
+    gear = stock.current_gear if stock.setup.has_gear else stock.gear(job.box.lever, lever)
     F = job.box.to_F(efforts, stock)
     found = {
         "ypr": curves.ypr(F, gear),
@@ -55,22 +54,24 @@ def _bands(jobs: list[Job], task: tuple[int, Columns, int, Floats, float]) -> Co
     }
 
 
-def curves(runner: Runner, jobs: list[Job], seed: int) -> list[Json]:
+def curves(runner: Runner, jobs: list[Job], seed: int) -> list[YieldCurves]:
     """For the study and each scenario, bands at the current gear, or else at the central best gear."""
     dimensions = all_dimensions(jobs)
     base, n = jobs[0], CURVE_DRAWS if dimensions else 1
     efforts, points = _efforts(base), unit_points("sobol", dimensions, n, seed, "curves")
-    has_gear = base.model.traits.has_gear
+    has_gear = base.model.setup.has_gear
     lever = 0.0 if has_gear else float(Optimiser(base.model.curves(base.model.centre), base.box).joint().lever[0])
     tasks = [(i, points, n, efforts, lever) for i in range(len(jobs))]
-    return [
-        {"effort": efforts.tolist(), "gear": None if has_gear else lever}
-        | {name: dict(zip(("central", *_BANDS), rows.tolist(), strict=True)) for name, rows in found.items()}
-        for found in runner.map("Yield curves", _bands, jobs, tasks)
-    ]
+    results = []
+    for found in runner.map("Yield curves", _bands, jobs, tasks):
+        bands = {name: Bands(**dict(zip(Bands.model_fields, x.tolist(), strict=True))) for name, x in found.items()}
+        results.append(
+            YieldCurves.model_validate(bands | {"effort": efforts.tolist(), "gear": None if has_gear else lever})
+        )
+    return [results[0].but(current=current_effort(base)), *results[1:]]
 
 
-def isopleths(job: Job) -> Json | None:
+def isopleths(job: Job) -> Isopleths | None:
     """Central yield over the search box, with the best gear at each effort and the best effort at each gear."""
     box = job.box.continuous()
     if box.gear is None or box.lever is None or box.gear.min == box.gear.max or box.effort.min == box.effort.max:
@@ -90,18 +91,13 @@ def isopleths(job: Job) -> Json | None:
         (first < best_gear) & (best_gear < last), stock.convert(best_gear, stock.gear_name, box.lever), np.nan
     )
     inner_effort = np.where((low < best_F[:, 0]) & (best_F[:, 0] < high), box.from_F(best_F, stock)[:, 0], np.nan)
-    centre = job.model.centre.p
-    return {
-        "effort": efforts.tolist(),
-        "gear": levers.tolist(),
-        "ypr": ypr.tolist(),
-        "best_gear": inner_gear.tolist(),
-        "best_effort": inner_effort.tolist(),
-        "current": [current_effort(job), float(centre[box.lever][0]) if box.lever in centre else None],
-    }
+    return Isopleths(
+        effort=efforts.tolist(), gear=levers.tolist(), ypr=ypr.tolist(), best_gear=inner_gear.tolist(),
+        best_effort=inner_effort.tolist(), current=[current_effort(job), job.model.centre.first().get(box.lever)],
+    )  # fmt: skip
 
 
-def contours(runner: Runner, job: Job, draws: Columns) -> Json:
+def contours(runner: Runner, job: Job, draws: Columns) -> Contours:
     """Haputhantri's Figures 1 and 2. ``job`` has M fixed, and the axes span the middle 99% of the draws."""
     size, axes = 21, {}
     for name in ("Winf", "K"):
@@ -111,18 +107,12 @@ def contours(runner: Runner, job: Job, draws: Columns) -> Json:
     centre = job.inputs.centre
     values = job.inputs.at({"K": K / centre["K"], "Winf": Winf / centre["Winf"]}, size**2)
     found = run_values(runner, "Contours", job, values, size**2)
-    return (
-        {"M": centre["M"]}
-        | {name: axis.tolist() for name, axis in axes.items()}
-        | {name: found[name].reshape(size, size).tolist() for name in found if name.startswith(job.outputs)}
-    )
+    planes = {name: found[name].reshape(size, size).tolist() for name in found if name.startswith(job.outputs)}
+    return Contours(M=centre["M"], Winf=axes["Winf"].tolist(), K=axes["K"].tolist(), **planes)
 
 
-def time_steps(job: Job) -> Json | None:
+def time_steps(job: Job) -> dict[str, list[float]] | None:
     """The central cohort at today's F and gear, for a model in time steps."""
     centre = job.model.centre
-    curves = job.model.curves(centre)
-    if centre.traits.name != "thompson_bell" or job.model.lacks("ypr") or not isinstance(curves, CompiledCurves):
-        return None
-    table = step_table(curves, float(centre.p["F"][0]), centre.current_gear)
-    return {name: column.tolist() for name, column in table.items()} if table["age"].size <= _MOST_STEPS else None
+    table = not job.model.lacks("ypr") and job.model.type.time_steps(centre, centre.first()["F"], centre.current_gear)
+    return {name: x.tolist() for name, x in table.items()} if table and table["age"].size <= _MOST_STEPS else None

@@ -76,12 +76,13 @@ def run(
 
     from ..api import backend_for, run_plan
     from ..plan import make_plan
+    from ..summary.run import Summary
     from . import terminal
 
     plan, out = make_plan(loaded), out or Path("results") / study.stem
     with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
         results, reused = run_plan(plan, backend, out, not no_report, progress(""))
-    terminal.show_results(results.summary, out, not no_report, reused)
+    terminal.show_results(Summary.model_validate(results.summary), out, not no_report, reused)
 
 
 @app.command()

@@ -12,11 +12,12 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis.explain import saltelli
-from ..analysis.understood import input_table
+from ..analysis.assumptions import assumptions
+from ..analysis.input_table import input_table
+from ..analysis.sensitivity import saltelli
 from ..api import REPORT
-from ..arrays import Json
 from ..batch import Batch
+from ..outputs import headline
 from ..plan import Plan
 from ..report import sentences
 from ..report.advice_tables import YIELD_CHANGE, options_table
@@ -25,7 +26,7 @@ from ..report.grid import Cell, Grid
 from ..report.methods import sampling_text, search_text, settings_text
 from ..results.folder import SUMMARY
 from ..runner import Progress
-from ..study.outputs import headline
+from ..summary.run import Summary
 
 _MANY_COLUMNS = 7
 
@@ -99,33 +100,33 @@ def progress_bar() -> Iterator[Callable[[str], Progress]]:
         yield callback
 
 
-def _short_outputs(summary: Json) -> Grid:
-    grid = outputs_table(summary, headline(summary["outputs"]))
+def _short_outputs(summary: Summary) -> Grid:
+    grid = outputs_table(summary, headline(summary.outputs))
     for row, name in zip(grid.rows, grid.keys, strict=True):
-        unit = summary["labels"][name]["unit"].replace("per year", "/yr").replace("fraction of ", "x ")
+        unit = summary.labels[name].unit.replace("per year", "/yr").replace("fraction of ", "x ")
         row[0] = Cell(f"{name} ({unit})" if unit else name)
         row[1] = Cell(row[1].text + " (edge)" * bool(row[1].note))
     return grid
 
 
-def show_results(summary: Json, out: Path, has_report: bool, reused: int) -> None:
+def show_results(summary: Summary, out: Path, has_report: bool, reused: int) -> None:
     if reused:
         _say(f"Resumed: {reused:,} finished chunks of an earlier attempt were used.", stderr=True)
-    _warn((warning["message"] for warning in summary["warnings"]), out / (REPORT if has_report else SUMMARY))
+    _warn((warning.message for warning in summary.warnings), out / (REPORT if has_report else SUMMARY))
     _say()
-    _say(summary["title"], style="bold")
-    _say(f"From {sampling_text(summary['sampling'])}.")
+    _say(summary.title, style="bold")
+    _say(f"From {sampling_text(summary.sampling)}.")
     _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
     _show(_short_outputs(summary), hide=("Mean", "SD"))
-    for note in summary["notes"].values():
+    for note in summary.notes.values():
         _say(f"Note: {note}")
-    shown = [name for name in headline(summary["outputs"]) if name not in summary["notes"]]
-    if edges := [name for name in shown if name in summary["central_at_bound"]]:
+    shown = [name for name in headline(summary.outputs) if name not in summary.notes]
+    if edges := [name for name in shown if name in summary.central_at_bound]:
         _say(f"(edge): {', '.join(edges)} lies on the edge of the search, and is not an optimum.")
-    if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary["outputs"]]):
+    if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary.outputs]):
         _show(scenarios, hide=("Difference",))
-    if summary["advice"]:
-        _show(options_table(summary))
+    if summary.advice:
+        _show(options_table(summary, summary.advice))
     closing = dict(sentences.opening(summary))
     if "Advice" in closing:  # it comes last, where the eye rests
         closing["Advice"] = f"{closing.pop('Advice')} {closing.pop('How sure', '')}".rstrip()
@@ -140,9 +141,9 @@ def show_plan(plan: Plan) -> None:
     _show(inputs_table(input_table(job, plan.unused)))
     lines = {
         "Model": settings_text(study.model.model_dump(exclude_none=True)).removeprefix("name = "),
-        "Search": search_text(study.search.model_dump(exclude_none=True)),
+        "Search": search_text(study.search),
         "Outputs": ", ".join(job.outputs),
-        "Sampling": sampling_text({"n": design.n, "method": design.method}) + f"; seed {design.seed}",
+        "Sampling": sampling_text(plan.sample) + f"; seed {design.seed}",
     }
     evaluations = design.n * (1 + len(plan.scenarios))
     if plan.scenarios:
@@ -152,15 +153,15 @@ def show_plan(plan: Plan) -> None:
         points = (study.sensitivity.n or 0) * rows
         lines["Sensitivity"] = f"{method}, {points:,} points, for {', '.join(factor.name for factor in factors)}"
         evaluations += points
-    if plan.brief and factors:
+    if plan.advice and factors:
         lines["Advice"] = (
-            f"chosen on {plan.brief.settings.n:,} draws, and scored on {2 * plan.brief.settings.n:,} fresh ones"
+            f"chosen on {plan.advice.settings.n:,} draws, and scored on {2 * plan.advice.settings.n:,} fresh ones"
         )
-        evaluations += 3 * plan.brief.settings.n * len(plan.brief.jobs)
+        evaluations += 3 * plan.advice.settings.n * len(plan.advice.jobs)
     lines["Size"] = f"{evaluations:,} optimisation{'s' * (evaluations > 1)}"
     for heading, text in lines.items():
         _say(f"{heading}: {text}")
-    _list("Assumed, as the study does not say", plan.assumptions.values())
+    _list("Assumed, as the study does not say", (dict(assumptions(job)) | plan.defaults).values())
     for account in plan.tables:
         _list(account.title, account.sentences())
     _say("The study is valid.", style="bold")

@@ -1,5 +1,5 @@
 """Yield models, their optima and their reference points, for whole arrays of draws."""
 
-from .standalone import BuiltinModel
+from .functions import BuiltinModel
 
 __all__ = ["BuiltinModel"]

@@ -10,7 +10,7 @@ from ..names import either
 from ..study.estimators import ESTIMATORS
 from ..study.glossary import given_as, term
 from ..study.schema import Multivariate
-from ..study.traits import Traits
+from ..study.setup import Setup
 from .stock import Stock, never_matures
 
 
@@ -35,9 +35,9 @@ class Constraint:
         return self.fault if self.fact else f"{self.fault} ({self.remedy})"
 
 
-def _domain_remedy(traits: Traits, name: str) -> str:
+def _domain_remedy(setup: Setup, name: str) -> str:
     """Only a parameter under [parameters] can take a min or a max."""
-    for source in traits.study.sources:
+    for source in setup.study.sources:
         if name in source.columns:
             if isinstance(source, Multivariate):
                 return f"give {name} under [parameters], in place of its column of {source.file}"
@@ -47,13 +47,13 @@ def _domain_remedy(traits: Traits, name: str) -> str:
 
 def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
     """Estimates come last, so that a draw is blamed on the input that spoilt them."""
-    parameters = stock.traits.study.parameters
+    parameters = stock.setup.study.parameters
     estimated = [name for name in given if name in parameters and parameters[name].estimator]
     for name in [name for name in given if name not in estimated] + estimated:
         domain = term(name).domain
         broken = ~domain.contains(stock.p[name])
         if name not in estimated:
-            yield Constraint(broken, f"{name} is not {domain}", _domain_remedy(stock.traits, name))
+            yield Constraint(broken, f"{name} is not {domain}", _domain_remedy(stock.setup, name))
             continue
         parameter = parameters[name]
         remedies = []
@@ -67,36 +67,36 @@ def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
         yield Constraint(broken, f"the estimator of {name} has no value", remedy)
 
 
-def _fact(traits: Traits, holds: Flags, fault: str, fact: str, *about: str) -> Constraint:
-    names = dict.fromkeys(filter(None, (given_as(term(name).instead_of or name, traits.given) for name in about)))
-    checked = either([name for name in names if name not in traits.unused], "and")
+def _fact(setup: Setup, holds: Flags, fault: str, fact: str, *about: str) -> Constraint:
+    names = dict.fromkeys(filter(None, (given_as(term(name).instead_of or name, setup.given) for name in about)))
+    checked = either([name for name in names if name not in setup.unused], "and")
     return Constraint(~holds, fault, f"check the values and units of {checked}", fact, about)
 
 
 def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     """The list depends on the study alone, and not on the draws, so a place in it can serve as a code."""
-    p, traits = stock.p, stock.traits
-    given = [name for name in traits.given if name not in traits.unused]
+    p, setup = stock.p, stock.setup
+    given = [name for name in setup.given if name not in setup.unused]
     found = list(_domains(stock, given))
     start = "Lr" if "Lr" in given else "tr"
     end = "Lmax" if "Lmax" in given else "tmax"
     for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95")):
         if lower in p and upper in given:
             words = f"{lower} is not below {upper}", f"{lower} must be below {upper}"
-            found.append(_fact(traits, p[lower] < p[upper], *words, lower, upper))
+            found.append(_fact(setup, p[lower] < p[upper], *words, lower, upper))
     if end in given:
         holds = np.maximum(p["tr"], p["t_zero"]) < p["tmax"]
         fault = f"the cohort ends ({end}) before it recruits ({start}) or grows"
-        found.append(_fact(traits, holds, fault, "fish must recruit before their cohort ends", start, end, "t0"))
+        found.append(_fact(setup, holds, fault, "fish must recruit before their cohort ends", start, end, "t0"))
     if "Z" in given:
         words = "Z is below M, which makes F negative", "natural mortality (M) must be below total mortality (Z)"
-        found.append(_fact(traits, p["F"] >= 0, *words, "M", "Z"))
-    if "gear_width" in p and traits.proportional:
+        found.append(_fact(setup, p["F"] >= 0, *words, "M", "Z"))
+    if "gear_width" in p and setup.proportional:
         fault = "the gear is at length 0, so its range cannot be proportional"
         found.append(Constraint(np.isinf(p["gear_width"]), fault, 'set selection_range = "fixed"'))
-    if needs_spr and traits.needs_maturity:
+    if needs_spr and setup.model.needs_maturity:
         name = "tm" if "tm" in given else "Lm50"
         limits = [limit for limit in ("Linf" if name == "Lm50" else None, end) if limit and limit in given]
         fault = f"the fish never mature, as {name} is beyond {either(limits or [end])}"
-        found.append(_fact(traits, ~never_matures(stock), fault, "the fish must reach maturity", name, *limits))
+        found.append(_fact(setup, ~never_matures(stock), fault, "the fish must reach maturity", name, *limits))
     return found

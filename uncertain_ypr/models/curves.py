@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ..arrays import Floats, Indices
-from .kernels.layout import LANDED_WEIGHT, MATURE_BIOMASS
+from ..codes import LANDED_WEIGHT, MATURE_BIOMASS
 from .stock import Stock
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Json
+from ..arrays import Floats
 from ..study.model_options import season_rows
 from ..study.schema import Range, Search
 from .stock import ALL, Stock
@@ -60,25 +60,24 @@ def _round_up(x: float) -> float:
     return float(f"{math.ceil(x / unit - 1e-9) * unit:.2g}")
 
 
-def default_search(centre: Stock, typical_M: float | None) -> Json:
-    """Bounds for the levers that the study leaves open, from its central parameters."""
-    traits = centre.traits
-    search, options = traits.study.search, traits.study.model
-    p = {name: float(column[0]) for name, column in centre.p.items()}
-    found: Json = {}
-    if search.effort is None and traits.relative_time:
-        found["E"] = {"min": 0.0, "max": 0.95}
+def filled_search(centre: Stock, typical_M: float | None) -> Search:
+    """The study's search, with bounds for the levers that it leaves open, from its central parameters."""
+    setup = centre.setup
+    search, options = setup.study.search, setup.study.model
+    p = centre.first()
+    if search.effort is None and setup.relative_time:
+        search = search.but(E=Range(min=0.0, max=0.95))
     elif search.effort is None:
         assert typical_M is not None
         open_share = max(float(np.mean(row)) for row in season_rows(options.season or [1.0]))
-        found["F"] = {"min": 0.0, "max": _round_up(max(10 * typical_M / open_share, 2 * p.get("F", 0)))}
-    if search.gear or not traits.has_lever:
-        return found
-    if traits.plugin and not traits.has_length:
+        search = search.but(F=Range(min=0.0, max=_round_up(max(10 * typical_M / open_share, 2 * p.get("F", 0)))))
+    if search.gear or not setup.has_lever:
+        return search
+    if setup.model.is_opaque and not setup.has_length:
         last = p["tmax"] if p["tmax"] < math.inf else _round_up(max(p["tr"], 0) + 5 / (typical_M or 1))
-        return found | {"tc": {"min": round(p["tr"], 3), "max": max(last, p.get("tc", last))}}
+        return search.but(tc=Range(min=round(p["tr"], 3), max=max(last, p.get("tc", last))))
     recruit, current = float(centre.length(p["tr"])[0]), p.get("C50", 0.5)
     low = math.floor(100 * min(max(recruit, 0.05), current)) / 100
     best = 3 / (3 + p.get("M_K", 1.5))  # the length at which unfished biomass peaks
     high = math.ceil(100 * max(0.95, min(current, 0.99), (1 + best) / 2, (1 + recruit) / 2) - 1e-9) / 100
-    return found | {"C50": {"min": low, "max": high}}
+    return search.but(C50=Range(min=low, max=high))

@@ -7,26 +7,29 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Columns, Flags, Floats, take
-from ..study.traits import Traits
+from ..study.setup import Setup
 from .kernels import loops
+from .kernels.selection import LOGNORMAL
 
-# Half-widths of the ascending limb of a normal curve, between 50% and 75% of its height.
-_DOME_LIMB = math.sqrt(2 * math.log(2)) - math.sqrt(2 * math.log(4 / 3))
 ALL = slice(None)
 
 
 class Stock:
     """Draws of one stock. ``p`` has every quantity that follows from those given."""
 
-    def __init__(self, traits: Traits, p: Columns) -> None:
-        self.traits, self.p = traits, p
+    def __init__(self, setup: Setup, p: Columns) -> None:
+        self.setup = setup
+        self.p: Columns = p
         self.n = p["t0"].size
 
     def take(self, rows: Any) -> "Stock":
-        return Stock(self.traits, take(self.p, rows))
+        return Stock(self.setup, take(self.p, rows))
+
+    def first(self) -> dict[str, float]:
+        return {name: float(column[0]) for name, column in self.p.items()}
 
     def _grow(self, loop: Callable[..., None], x: Any, rows: Any) -> Floats:
-        growth = [np.array(self.p[name][rows]) for name in ("K", "curve_t0", "swing", "summer")]
+        growth = [np.array(self.p[name][rows]) for name in ("K", "curve_t0", "wave", "wave_ts")]
         out = np.empty(growth[0].size)
         loop(np.array(np.broadcast_to(x, out.shape), dtype=float), *growth, out)
         return out
@@ -42,7 +45,7 @@ class Stock:
     @property
     def gear_name(self) -> str:
         """The lever in which the model takes its gear."""
-        return "C50" if self.traits.smooth_gear else "tc"
+        return "C50" if self.setup.smooth_gear else "tc"
 
     def convert(self, gear: Any, source: str, target: str, rows: Any = ALL) -> Floats:
         """A gear given as one of tc, Lc and C50, as another of them."""
@@ -60,33 +63,34 @@ class Stock:
             return np.zeros(self.p["t0"][rows].size)
         gear = self.convert(values, lever, self.gear_name, rows)
         # A curve whose width is tied to its position has no shape at a length of exactly 0.
-        tied = self.traits.proportional or self.traits.selectivity == "lognormal"
+        tied = self.setup.proportional or self.setup.selection.code == LOGNORMAL
         return np.maximum(gear, 1e-6) if tied else gear
 
     @property
     def current_gear(self) -> Floats:
-        return self.gear(self.gear_name, self.p[self.gear_name]) if self.traits.has_lever else self.gear(None, 0)
+        return self.gear(self.gear_name, self.p[self.gear_name]) if self.setup.has_lever else self.gear(None, 0)
 
 
 def _add_growth(stock: Stock) -> None:
-    p, traits = stock.p, stock.traits
+    p, setup = stock.p, stock.setup
     zeros = np.zeros(stock.n)
-    if traits.relative_time:
+    if setup.relative_time:
         p["K"] = zeros + 1
     if "a" in p:
         p["Winf"] = p["a"] * p["Linf"] ** p["b"]
-    p["swing"], p["summer"], p["curve_t0"] = zeros, zeros, p["t0"]
-    if traits.seasonal_growth:
-        p["swing"], p["summer"] = p["amplitude"] / (2 * math.pi), p["ts"]
-    if traits.study.model.growth == "somers":
-        p["curve_t0"] = p["t0"] + p["swing"] * np.sin(2 * math.pi * (p["t0"] - p["ts"]))
-    p["t_zero"] = stock.age(0.0) if traits.study.model.growth == "pauly_gaschutz" else p["t0"]
+    p["wave"], p["wave_ts"], p["curve_t0"] = zeros, zeros, p["t0"]
+    if setup.seasonal_growth:
+        p["wave"], p["wave_ts"] = p["amplitude"] / (2 * math.pi), p["ts"]
+    is_zero_at_t0 = setup.model.growth(setup).is_zero_at_t0
+    if setup.seasonal_growth and is_zero_at_t0:
+        p["curve_t0"] = p["t0"] + p["wave"] * np.sin(2 * math.pi * (p["t0"] - p["ts"]))
+    p["t_zero"] = p["t0"] if is_zero_at_t0 else stock.age(0.0)
     for length, age in (("Lr", "tr"), ("Lmax", "tmax"), ("Lm50", "tm")):
-        if length in p and traits.has_length:
+        if length in p and setup.has_length:
             p[age] = stock.age(p[length] / p["Linf"])
-    p.setdefault("tr", p["t0"] if traits.counts_at_t0 else np.maximum(p["t0"], 0))
+    p.setdefault("tr", p["t0"] if setup.model.counts_at_t0 else np.maximum(p["t0"], 0))
     p.setdefault("tmax", zeros + math.inf)
-    if "tm" in p and "Lm50" not in p and traits.has_length:
+    if "tm" in p and "Lm50" not in p and setup.has_length:
         p["Lm50"] = stock.length(p["tm"]) * p["Linf"]
 
 
@@ -108,31 +112,30 @@ def _add_mortality(p: Columns) -> None:
 
 
 def _add_gear(stock: Stock) -> None:
-    p, traits = stock.p, stock.traits
+    p, setup = stock.p, stock.setup
     given = next((name for name in ("tc", "Lc", "C50") if name in p), None)
-    if given and traits.has_growth:
-        for name in ("tc", "C50", "Lc")[: 2 + traits.has_length]:
+    if given and setup.has_growth:
+        for name in ("tc", "C50", "Lc")[: 2 + setup.has_length]:
             p[name] = stock.convert(p[given], given, name)
     if "L75" in p and "Lc" in p:
         p["delta_C"] = (p["L75"] - p["Lc"]) / p["Linf"]
     if "SL95" in p and "Lc" in p:
         p["delta_C"] = (p["SL95"] - p["Lc"]) / p["Linf"] * math.log(3) / math.log(19)
-    if traits.smooth_gear:
+    if setup.smooth_gear:
         if "dome_sdlog" in p:
             p["gear_width"] = p["dome_sdlog"]
             return
-        divisor = math.log(3) if traits.selectivity == "logistic" else _DOME_LIMB
-        width = p["dome_sd"] / p["Linf"] if "dome_sd" in p else p["delta_C"] / divisor
-        p["gear_width"] = width / p["C50"] if traits.proportional else width
+        width = p["dome_sd"] / p["Linf"] if "dome_sd" in p else p["delta_C"] / setup.selection.limb
+        p["gear_width"] = width / p["C50"] if setup.proportional else width
 
 
-def resolve(traits: Traits, values: Columns) -> Stock:
+def resolve(setup: Setup, values: Columns) -> Stock:
     """Apply the defaults and conversions. An impossible draw may get any value: see :mod:`.constraints`."""
     n = next(iter(values.values())).size if values else 1
-    p = {name: column for name, column in values.items() if name not in traits.unused}
+    p = {name: column for name, column in values.items() if name not in setup.unused}
     p.setdefault("t0", np.zeros(n))
     p.setdefault("b", np.full(n, 3.0))
-    stock = Stock(traits, p)
+    stock = Stock(setup, p)
     with np.errstate(all="ignore"):
         _add_growth(stock)
         _add_mortality(p)
@@ -142,8 +145,8 @@ def resolve(traits: Traits, values: Columns) -> Stock:
 
 def never_matures(stock: Stock) -> Flags:
     p = stock.p
-    if "tm" not in p or "Lm95" in p or not stock.traits.needs_maturity:
+    if "tm" not in p or "Lm95" in p or not stock.setup.model.needs_maturity:
         return np.zeros(stock.n, dtype=bool)
     # In time steps, maturity is read at the middle of the last one.
-    steps = stock.traits.study.model.steps_per_year
+    steps = stock.setup.study.model.steps_per_year
     return np.asarray(~(p["tm"] < p["tmax"] - (0.5 / steps if steps else 0)))

@@ -1,8 +1,9 @@
 """Show no more digits than the Monte Carlo error supports."""
 
 import math
+from typing import Literal
 
-from ..arrays import Json
+from ..summary.outputs import Statistics
 
 NONE = "–"
 
@@ -27,12 +28,11 @@ def exact(value: float | None, most: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def statistic(summary: Json, key: str) -> str:
-    """One of an output's summary statistics."""
-    if not summary["sd"]:
-        return exact(summary[key])
-    error = summary["mcse" if key in ("mean", "sd") else f"{key}_mcse"]
-    return number(summary[key], error, most=2 if key == "sd" else 3)
+def statistic(found: Statistics, key: Literal["q05", "q50", "q95", "mean", "sd"]) -> str:
+    if not found.sd:
+        return exact(getattr(found, key))
+    error = found.mcse if key in ("mean", "sd") else getattr(found, f"{key}_mcse")
+    return number(getattr(found, key), error, most=2 if key == "sd" else 3)
 
 
 def chance(p: float | None, certain: bool = False) -> str:

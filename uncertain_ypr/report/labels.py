@@ -1,7 +1,11 @@
 """Words and units for the names in stored results."""
 
-from ..arrays import Json
+from ..models.kernels.selection import SELECTION_CURVES
 from ..names import either
+from ..summary.advice import Advice, Option
+from ..summary.base import Line
+from ..summary.grids import Surface
+from ..summary.run import Summary
 
 OPTION_NAMES = {
     "current": "Current",
@@ -29,11 +33,11 @@ def titled(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def output_label(summary: Json, name: str) -> str:
-    return titled(**summary["labels"][name])
+def output_label(summary: Summary, name: str) -> str:
+    return titled(summary.labels[name].label, summary.labels[name].unit)
 
 
-def axis_label(summary: Json, lever: str) -> str:
+def axis_label(summary: Summary, lever: str) -> str:
     length = "Modal length of the gear" if is_dome(summary) else "Length at capture"
     return {
         "effort": "Effort over today's",
@@ -41,17 +45,17 @@ def axis_label(summary: Json, lever: str) -> str:
         "F_over_M": "Fishing mortality over M",
         "E": "Exploitation rate E",
         "tc": "Age at capture (years)",
-        "Lc": f"{length} ({summary['units']['length']})",
+        "Lc": f"{length} ({summary.units.length})",
         "C50": f"{length} over Linf",
     }[lever]
 
 
-def is_dome(summary: Json) -> bool:
-    return summary["model"].get("selectivity") in ("normal", "lognormal")
+def is_dome(summary: Summary) -> bool:
+    return SELECTION_CURVES[summary.model.selectivity or "none"].is_dome
 
 
-def yield_label(summary: Json, kind: str = "Yield") -> str:
-    return titled(f"{kind} per recruit", summary["labels"]["ypr"]["unit"])
+def yield_label(summary: Summary, kind: str = "Yield") -> str:
+    return titled(f"{kind} per recruit", summary.labels["ypr"].unit)
 
 
 def factor_name(name: str) -> str:
@@ -61,52 +65,44 @@ def factor_name(name: str) -> str:
     return f"{name.removesuffix('_estimator')} (estimator)" if name.endswith("_estimator") else name
 
 
-def factor_words(summary: Json, name: str) -> str:
+def factor_words(summary: Summary, name: str) -> str:
     """A factor as it reads in a sentence."""
     if name == "scenario":
         return "which scenario is true"
     parameter = name.removesuffix("_scatter").removesuffix("_estimator")
-    if entry := summary["inputs"].get(name) or summary["inputs"].get(parameter):
-        label = entry["label"]
+    if entry := summary.inputs.get(name) or summary.inputs.get(parameter):
+        label = entry.label
         words = parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
-        if name in summary["inputs"]:
+        if name in summary.inputs:
             return words
         return f"the {'error in estimating' if name.endswith('_scatter') else 'choice of estimator for'} {words}"
     return either(name.split("+"), "and") + " together"
 
 
-def effort_key(advice: Json) -> str:
-    """The key of an option that holds what the manager sets."""
-    return "effort" if advice.get("effort_lever") == "effort" else str(advice["effort"])
+def effort_key(advice: Advice) -> str:
+    """What the manager sets."""
+    return "effort" if advice.sets_effort else advice.effort
 
 
-def effort_axis(advice: Json, surface: Json) -> list[float]:
-    return list(surface["multiple" if effort_key(advice) == "effort" else "effort"])
+def set_value(advice: Advice, option: Option) -> float:
+    return (option.effort or 0.0) if advice.sets_effort else option.rate
 
 
-def next_measure(advice: Json) -> Json | None:
-    """The option that the manager is advised to carry out now."""
-    found: Json | None = advice.get("first_step") or advice["recommended"]
-    return found
+def effort_axis(advice: Advice, surface: Surface) -> Line:
+    return list(surface.multiple if advice.sets_effort else surface.effort)
 
 
-def mean_yield(summary: Json) -> tuple[str, str]:
-    """The key and the label of the mean yield by which the options were chosen."""
-    unit = summary["advice"]["information"].get("unit", "recruit")
-    if unit == "recruit":
-        return "mean_ypr", titled("Mean yield", summary["labels"]["ypr"]["unit"])
-    return "mean_yield", "Mean yield over " + ("today's" if unit == "today" else "the best")
+def is_per_recruit(advice: Advice) -> bool:
+    return advice.information.unit == "recruit"
 
 
-def risk_label(advice: Json) -> str:
-    if advice["basis"] == "spr":
-        return f"Risk that SPR is below {100 * advice['thresholds']['spr_limit']:g}%"
-    return "Chance that F is above F0.1"
+def mean_yield_label(summary: Summary, advice: Advice) -> str:
+    """Of the mean yield by which the options were chosen."""
+    if is_per_recruit(advice):
+        return titled("Mean yield", summary.labels["ypr"].unit)
+    return "Mean yield over " + ("today's" if advice.information.unit == "today" else "the best")
 
 
-def risk_key(advice: Json) -> str:
-    return "risk" if advice["basis"] == "spr" else "p_above_F_01"
-
-
-def accepted_risk(advice: Json) -> float:
-    return float(advice["thresholds"]["risk" if advice["basis"] == "spr" else "p_star"])
+def risk_label(advice: Advice) -> str:
+    limit = advice.thresholds.spr_limit
+    return f"Risk that SPR is below {100 * limit:g}%" if advice.basis == "spr" else "Chance that F is above F0.1"

@@ -4,21 +4,13 @@ from collections.abc import Iterator
 
 from ..analysis.sobol import CONVERGED, SCRAMBLES
 from ..arrays import Json
+from ..models.kernels.growth import GROWTH_CURVES
 from ..names import either
+from ..study.registry import BUILTIN, builtin
+from ..study.schema import Search
+from ..summary.run import Sample, Summary
 from .digits import exact
 
-_MODELS = {
-    "beverton_holt": "Yield per recruit is the closed form of Beverton and Holt (1957), with a knife-edge gear.",
-    "relative": "Relative yield per recruit is that of Beverton and Holt (1966), with a knife-edge gear.",
-    "pauly_soriano": "Relative yield per recruit is the sigmoid recursion as given by Silvestre et al. (1991).",
-    "cohort": "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957).",
-    "thompson_bell": "Yield per recruit is summed over time steps, after Thompson and Bell (1934) and Sparre (1991).",
-    "age_table": "Yield per recruit is summed over a table of ages, after Thompson and Bell (1934).",
-}
-_GROWTH = {
-    "somers": "Growth is seasonal, in the form of Somers (1988).",
-    "pauly_gaschutz": "Growth is seasonal, in the form of Pauly and Gaschütz (1979).",
-}
 _SAMPLERS = {
     "grid": "a full grid",
     "lhs": "a Latin hypercube",
@@ -65,30 +57,27 @@ def settings_text(table: Json) -> str:
     )
 
 
-def search_text(search: Json) -> str:
-    return either(
-        [
-            f"{name} from {exact(bounds['min'])} to {exact(bounds['max'])}"
-            + (f" in steps of {exact(bounds['step'])}" if "step" in bounds else "")
-            for name in ("F", "E", "tc", "Lc", "C50")
-            if (bounds := search.get(name))
-        ],
-        "and",
+def search_text(search: Search) -> str:
+    ranges = (
+        f"{name} from {exact(bounds.min)} to {exact(bounds.max)}"
+        + f" in steps of {exact(bounds.step)}" * bool(bounds.step)
+        for name, bounds in filter(None, (search.effort, search.gear))
     )
+    return either(ranges, "and")
 
 
-def sampling_text(sampling: Json) -> str:
-    if sampling["n"] == 1:
+def sampling_text(sampling: Sample) -> str:
+    if sampling.n == 1:
         return "one calculation, as nothing is uncertain"
-    return f"{sampling['n']:,} draws from {_SAMPLERS[sampling['method']]}"
+    return f"{sampling.n:,} draws from {_SAMPLERS[sampling.method]}"
 
 
-def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
-    model = summary["model"]
-    options = settings_text({key: value for key, value in model.items() if key != "name"})
+def _paragraphs(summary: Summary) -> Iterator[tuple[str, str]]:
+    model, name = summary.model, summary.model.name
+    options = settings_text(model.model_dump(exclude_none=True, exclude={"name"}))
     parts = [
-        _MODELS.get(model["name"], f"Yield per recruit comes from the user's model {model['name']}."),
-        _GROWTH.get(model.get("growth")),
+        builtin(name).method if name in BUILTIN else f"Yield per recruit comes from the user's model {name}.",
+        GROWTH_CURVES[model.growth or "von_bertalanffy"].method,
     ]
     yield "Model", " ".join(filter(None, [*parts, options and f"Its options are {options}."]))
     yield "Assumptions", (
@@ -99,24 +88,24 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
     )  # fmt: skip
     yield (
         "Search",
-        f"Optima were sought for {search_text(summary['search'])}. Reference points are roots of their definitions.",
+        f"Optima were sought for {search_text(summary.search)}. Reference points are roots of their definitions.",
     )
-    left_out = f" {summary['n_excluded']:,} impossible draws were left out." if summary["n_excluded"] else ""
-    if any(warning["code"] == "ruled_out" for warning in summary["warnings"]):
+    left_out = f" {summary.n_excluded:,} impossible draws were left out." if summary.n_excluded else ""
+    if any(warning.code == "ruled_out" for warning in summary.warnings):
         left_out += (
             " The draws are thus conditioned on what every real stock satisfies, by rejection. "
             "The inputs' centres and ranges are listed as they were stated, before that."
         )
-    yield "Sampling", f"The results rest on {sampling_text(summary['sampling'])}.{left_out}"
-    if any("terms" in result for result in summary["regression"].values()):
+    yield "Sampling", f"The results rest on {sampling_text(summary.sampling)}.{left_out}"
+    if any(result.terms for result in summary.regression.values()):
         yield "Regressions", (
             "Each output is regressed on the uncertain inputs and their products, as in Haputhantri (2006). "
             "The reduced equation drops the least significant term and refits, until all are significant."
         )  # fmt: skip
-    if sobol := next((result for result in summary["sobol"].values() if "n" in result), None):
+    if sobol := next((result for result in summary.sobol.values() if result.n), None):
         estimators = "The estimators are those of Saltelli et al. (2010) in SALib"
         dependence = ""
-        if sobol.get("conditioned"):
+        if sobol.conditioned:
             estimators = (
                 "The indices are those for a constrained domain (Kucherenko et al. 2017). They are estimated by "
                 "redrawing each point of the design until it is possible"
@@ -126,31 +115,31 @@ def _paragraphs(summary: Json) -> Iterator[tuple[str, str]]:
                 "tells of the others, and can exceed its total index."
             )
         yield "Sobol indices", (
-            f"{estimators}, on {sobol['n']:,} base "
+            f"{estimators}, on {sobol.n:,} base "
             f"points in {SCRAMBLES} independent scrambles, whose spread gives the 95% intervals. They count as settled "
             f"within ±{CONVERGED}. Dependent inputs are varied as one group.{dependence}"
         )  # fmt: skip
-    if summary["morris"]:
+    if summary.morris:
         yield "Screening", "Elementary effects follow Morris (1991), on four quantiles of each input."
-    if summary["given_data"]:
+    if summary.given_data:
         yield "Single parameters", (
             "The PAWN index (Pianosi and Wagener 2018) and the partial rank correlation come from the draws. "
             "A PAWN index within 1.5 times that of a dummy input is marked as noise."
         )  # fmt: skip
-    if (advice := summary["advice"]) and advice["n_scored_on"] > 1:
-        lever = "Effort multiplies each draw's own F today. " * (advice.get("effort_lever") == "effort")
-        scale = _SCALES.get(advice["information"].get("unit"), "")
+    if (advice := summary.advice) and not advice.is_certain:
+        lever = "Effort multiplies each draw's own F today. " * advice.sets_effort
+        scale = _SCALES.get(advice.information.unit, "")
         yield "Advice", (
             f"{lever}{scale}"
-            f"Measures were chosen among round values on {advice['n_chosen_on']:,} draws, and scored on "
-            f"{advice['n_scored_on']:,} fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk "
+            f"Measures were chosen among round values on {advice.n_chosen_on:,} draws, and scored on "
+            f"{advice.n_scored_on:,} fresh ones; a choice that was unsafe on those was ruled out. Intervals on risk "
             "are 95% Monte Carlo intervals. The value of learning one factor comes from grouping the draws by it."
         )  # fmt: skip
 
 
-def methods(summary: Json) -> tuple[list[tuple[str, str]], list[str]]:
+def methods(summary: Summary) -> tuple[list[tuple[str, str]], list[str]]:
     """The paragraphs, and the references that they and the inputs' estimators cite."""
     paragraphs = list(_paragraphs(summary))
-    texts = [text for _, text in paragraphs] + [entry["form"] for entry in summary["inputs"].values()]
+    texts = [text for _, text in paragraphs] + [entry.form for entry in summary.inputs.values()]
     cited = " ".join(texts).replace("(", "").replace(")", "")
     return paragraphs, [f"{key[:-5]} ({key[-4:]}). {work}" for key, work in _WORKS.items() if key in cited]

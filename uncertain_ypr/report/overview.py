@@ -7,29 +7,38 @@ from urllib.parse import quote
 from ..arrays import Json
 from ..errors import Notice
 from ..results.spreadsheets import Rows, write_tables
+from ..summary.advice import YieldChange
+from ..summary.run import Summary
 from ..tables import Account
 from . import digits
 from .advice_tables import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
 from .html import write_page
-from .labels import next_measure
 from .sentences import STEADY_STATE, main_warnings
 
 
-def overview_row(summary: Json) -> Json:
-    """A stock's figures. The change in yield is that of the first step, where there is one."""
-    advice = summary["advice"]
-    status, lever = advice["status"] or {}, advice["lever"]
-    row = {
-        "risk": status.get("p_below_limit"),
-        "median_spr": status.get("median_spr"),
-        "p_above_F_01": status.get("reference_points", {}).get("F_01", {}).get("p_above"),
+def overview_row(summary: Summary) -> Json:
+    """A stock's row of the spreadsheet. The change in yield is that of the first step, where there is one."""
+    advice = summary.advice
+    assert advice is not None
+    status, change = advice.status, advice.next_measure and advice.next_measure.yield_change
+    row: Json = {
+        "risk": status and status.p_below_limit,
+        "median_spr": status and status.median_spr,
+        "p_above_F_01": status and status.reference_points["F_01"].p_above,
     }
-    for name in ("current", "recommended", "first_step"):
-        keys = ["effort"] * (name != "current") + [key for key in (advice["effort"], lever) if key]
-        row |= {f"{name}_{key}": (advice[name] or {}).get(key) for key in keys}
-    change = (next_measure(advice) or {}).get("yield_change") or {}
-    row |= {"yield_change": change.get("q50")} | {f"yield_change_{k}": change.get(k) for k in ("q05", "q95", "p_loss")}
+    for name, option in (
+        ("current", advice.current),
+        ("recommended", advice.recommended),
+        ("first_step", advice.first_step),
+    ):
+        values = {"effort": option and option.effort} if name != "current" else {}
+        values |= {advice.effort: option and option.rate} | (
+            {advice.lever: option and option.gear} if advice.lever else {}
+        )
+        row |= {f"{name}_{key}": value for key, value in values.items()}
+    row |= {"yield_change": change and change.q50}
+    row |= {f"yield_change_{key}": getattr(change, key, None) for key in ("q05", "q95", "p_loss")}
     return row | {"main_warning": " ".join(main_warnings(summary)) or None}
 
 
@@ -89,7 +98,11 @@ def overview_table(rows: Rows, length_unit: str) -> Grid:
                     else f"{pair[0]} → {pair[1].replace(digits.NONE, 'none safe')}"
                     for pair in pairs
                 ),
-                *([digits.NONE] * 2 if change["p_loss"] is None else change_cells(change, certain=False).values()),
+                *(
+                    [digits.NONE] * 2
+                    if change["p_loss"] is None
+                    else change_cells(YieldChange(**change), certain=False).values()
+                ),
                 key=row["folder"],
             )
     return grid.without_empty_columns()

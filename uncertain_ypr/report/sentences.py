@@ -1,6 +1,6 @@
 """The few plain sentences that open the report and close the terminal's output."""
 
-from ..arrays import Json
+from ..summary.run import Summary
 from . import digits
 from .advice_sentences import advice_sentences
 from .labels import factor_words
@@ -27,38 +27,34 @@ _FIXED_F = (
 STEADY_STATE = "These are long-term figures that assume steady fishing and constant recruitment."
 
 
-def is_single(summary: Json) -> bool:
-    return bool(summary["sampling"]["n"] == 1)
-
-
-def _spread(summary: Json, name: str) -> str:
-    found, unit = summary["outputs"][name], summary["labels"][name]["unit"]
-    text = digits.with_unit(digits.exact(summary["central"][name], 4 if is_single(summary) else 3), unit)
-    if name in summary["central_at_bound"]:
+def _spread(summary: Summary, name: str) -> str:
+    found, unit = summary.outputs[name], summary.labels[name].unit
+    text = digits.with_unit(digits.exact(summary.central[name], 4 if summary.is_single else 3), unit)
+    if name in summary.central_at_bound:
         return f"the edge of the search ({text})"
-    if found["sd"] and (low := digits.statistic(found, "q05")) != (high := digits.statistic(found, "q95")):
-        text += f" ({low} to {high} in 9 draws out of 10{', cut off by the search' * (found['at_bound'] >= 0.05)})"
+    if found.sd and (low := digits.statistic(found, "q05")) != (high := digits.statistic(found, "q95")):
+        text += f" ({low} to {high} in 9 draws out of 10{', cut off by the search' * (found.at_bound >= 0.05)})"
     return text
 
 
-def _scenario_effects(summary: Json) -> str | None:
+def _scenario_effects(summary: Summary) -> str | None:
     """The scenarios that lower and raise yield most."""
-    name = "ypr" if "ypr" in summary["outputs"] else "ypr_max"
+    name = "ypr" if "ypr" in summary.outputs else "ypr_max"
     effects = sorted(
         (median, scenario)
-        for scenario, found in summary["scenarios"].items()
-        if name in found["outputs"] and (median := found["outputs"][name]["percent"]["q50"])
+        for scenario, found in summary.scenarios.items()
+        if name in found.outputs and (median := found.outputs[name].percent.q50)
     )
     if not effects:
         return None
     ends = [f'{x:+,.1f}% under "{scenario}"'.replace("-", "−", x < 0) for x, scenario in (effects[0], effects[-1])]
     size = ends[0] if len(effects) == 1 else f"between {ends[0]} and {ends[1]}"
-    middle = "" if is_single(summary) else " (the median over draws)"
-    return f"The {summary['labels'][name]['label'].lower()} changes by {size}{middle}."
+    middle = "" if summary.is_single else " (the median over draws)"
+    return f"The {summary.labels[name].label.lower()} changes by {size}{middle}."
 
 
-def _findings(summary: Json) -> list[Sentence]:
-    outputs, found = summary["outputs"], []
+def _findings(summary: Summary) -> list[Sentence]:
+    outputs, found = summary.outputs, []
     if "ypr_max" in outputs:
         text = f"Within the search, the best yield per recruit is {_spread(summary, 'ypr_max')}."
         if gear := next((name for name in ("tc_opt", "Lc_opt", "C50_opt") if name in outputs), None):
@@ -67,7 +63,7 @@ def _findings(summary: Json) -> list[Sentence]:
         found.append(("Best yield", text))
     parts = []
     if peak := next((name for name in ("F_max_at_gear", "E_max_at_gear") if name in outputs), None):
-        if peak in summary["central_at_bound"]:
+        if peak in summary.central_at_bound:
             parts.append("At the current gear, yield has no peak within the search.")
         else:
             parts.append(f"At the current gear, yield peaks at {peak[0]} = {_spread(summary, peak)}.")
@@ -75,9 +71,9 @@ def _findings(summary: Json) -> list[Sentence]:
         parts.append(f"The more cautious proxy {proxy[0]}0.1 is {_spread(summary, proxy)}.")
     if parts:
         found.append(("Effort", " ".join(parts)))
-    if drivers := [(name, top) for name in summary["sobol"] if (top := main_driver(summary, name))]:
+    if drivers := [(name, top) for name in summary.sobol if (top := main_driver(summary, name))]:
         name, (driver, share) = drivers[0]
-        label = summary["labels"][name]["label"]
+        label = summary.labels[name].label
         subject = label if label[0] in "FE" and not label[1].islower() else f"the {label[0].lower()}{label[1:]}"
         text = f"Of the variance in {subject}, about {min(share, 1):.0%} involves {factor_words(summary, driver)}."
         found.append(("What drives the doubt", text))
@@ -86,29 +82,29 @@ def _findings(summary: Json) -> list[Sentence]:
     return found
 
 
-def main_driver(summary: Json, output: str) -> tuple[str, float] | None:
+def main_driver(summary: Summary, output: str) -> tuple[str, float] | None:
     """The factor with the largest Sobol index, if the indices are settled and there is a choice."""
-    result = summary["sobol"].get(output, {})
-    if result.get("status") != "ok" or len(result["factors"]) < 2:
+    result = summary.sobol.get(output)
+    if not result or result.status != "ok" or len(result.factors) < 2:
         return None
-    key = "S1" if result.get("conditioned") else "ST"  # a total index leaves out what dependent factors share
-    return max(((name, found[key]) for name, found in result["factors"].items()), key=lambda item: item[1])
+    # A total index leaves out what dependent factors share.
+    return max(((k, x.S1 if result.conditioned else x.ST) for k, x in result.factors.items()), key=lambda item: item[1])
 
 
-def opening(summary: Json) -> list[Sentence]:
-    return advice_sentences(summary) if summary["advice"] else _findings(summary)
+def opening(summary: Summary) -> list[Sentence]:
+    return advice_sentences(summary, summary.advice) if summary.advice else _findings(summary)
 
 
-def main_warnings(summary: Json) -> list[str]:
+def main_warnings(summary: Summary) -> list[str]:
     """Every warning that puts the whole result in doubt, or else the gravest one."""
-    order = (*_GRAVE, *(() if summary["advice"] else ("at_bound", "no_peak")), *_LESSER)
-    ranked = sorted((w for w in summary["warnings"] if w["code"] in order), key=lambda w: order.index(w["code"]))
-    shown = [w["message"] for w in [w for w in ranked if w["code"] in _ALWAYS_SHOWN] or ranked[:1]]
-    return [_FIXED_F] * bool(summary["advice"] and "yield_scale" not in summary["advice"]) + shown
+    order = (*_GRAVE, *(() if summary.advice else ("at_bound", "no_peak")), *_LESSER)
+    ranked = sorted((w for w in summary.warnings if w.code in order), key=lambda w: order.index(w.code))
+    shown = [w.message for w in [w for w in ranked if w.code in _ALWAYS_SHOWN] or ranked[:1]]
+    return [_FIXED_F] * bool(summary.advice and not summary.advice.yield_scale) + shown
 
 
-def option_caveats(summary: Json) -> list[str]:
+def option_caveats(summary: Summary) -> list[str]:
     """What a reader could misread among the options that ignore safety."""
-    if not (summary["advice"] and summary["advice"]["central_optimum"]["effort_at_bound"]):
+    if not (summary.advice and summary.advice.central_optimum.effort_at_bound):
         return []
     return ["The optimum at central values is no target. Its F is simply the highest that was tried."]

@@ -1,10 +1,8 @@
 """The results of a run, and their form on disk."""
 
 import json
-import math
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,24 +12,15 @@ import pyarrow.parquet
 
 from ..arrays import Json
 from ..errors import StudyError
+from ..summary.grids import Grids
+from ..summary.run import Summary
 from ..version import RESULTS_FORMAT
+from .flat_tables import derive_tables
 from .folder import SUMMARY, finish_interrupted, owned_files
 from .spreadsheets import write_tables
-from .tables import derive_tables
 
 MAX_CSV_ROWS = 200_000
 _ROW_GROUP = 500_000
-
-
-def strict(value: Any) -> Any:
-    """Plain JSON data, with null for each number that is undefined."""
-    if isinstance(value, dict):
-        return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +31,9 @@ class Record:
     draws: pd.DataFrame = field(repr=False)
     grids: Json = field(repr=False)
     files: dict[str, bytes] = field(repr=False)
+
+    def typed(self) -> tuple[Summary, Grids]:
+        return Summary.model_validate(self.summary), Grids.model_validate(self.grids)
 
 
 def _write_draws(draws: pd.DataFrame, folder: Path) -> None:

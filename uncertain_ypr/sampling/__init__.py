@@ -1,5 +1,5 @@
 """From a study's statements of uncertainty to columns of draws."""
 
-from .standalone import sample
+from .frame import sample
 
 __all__ = ["sample"]

@@ -61,7 +61,7 @@ def _explain(error: Mapping[str, Any]) -> str:
     return f"found {_shown(found)}. {error['msg']}."
 
 
-def explain(error: ValidationError, *where: str | int) -> list[str]:
+def describe_faults(error: ValidationError, *where: str | int) -> list[str]:
     """One message for each key at fault."""
     messages: dict[str, str] = {}
     errors = error.errors()

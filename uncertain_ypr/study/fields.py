@@ -1,6 +1,6 @@
 """The types that the study's tables are made of."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -11,6 +11,10 @@ class Table(BaseModel):
     """A table of the study file: frozen, and with no unknown keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some keys changed. They are not checked again."""
+        return self.model_copy(update=changes)
 
 
 def _whole(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The study's ``[model]`` table, and which options each built-in model takes."""
+"""The study's ``[model]`` table. Each model names the keys that it takes."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -11,21 +11,6 @@ Growth = Literal["von_bertalanffy", "somers", "pauly_gaschutz"]
 SelectionRange = Literal["fixed", "proportional"]
 
 RETENTION = ("min_length", "harvest_slot", "protected_slot")
-_COHORT = ("selectivity", "selection_range", "growth", "season", "birth", *RETENTION, "release_mortality")
-_FILE = ("file", "columns", "sheet", "decimal", "encoding")
-OPTIONS = {
-    "beverton_holt": (),
-    "relative": (),
-    "pauly_soriano": ("class_width", "class_range", "skip_first_class", "selection_range"),
-    "cohort": _COHORT,
-    "thompson_bell": (*_COHORT, "steps_per_year"),
-    "age_table": (*_FILE, "age_unit", "plus_group", "spawning_time", "F_before_spawning", "M_before_spawning"),
-}
-DEFAULTS: dict[str, dict[str, Any]] = {
-    "pauly_soriano": {"class_width": 0.05, "class_range": [0.0, 1.0], "skip_first_class": False},
-    "cohort": {"growth": "von_bertalanffy", "birth": 0.0},
-    "thompson_bell": {"growth": "von_bertalanffy", "birth": 0.0, "steps_per_year": 52},
-}
 # An age table's columns, with their headers in ICES's and FLR's tables.
 _AGE_HEADERS = {
     "age": "ages",
@@ -135,10 +120,6 @@ class ModelOptions(FileOptions, Regulations):
         if self.min_length and self.harvest_slot and self.min_length >= self.harvest_slot[1]:
             raise ValueError("min_length is above the whole harvest_slot, so no fish could be landed.")
         return self
-
-    @property
-    def is_builtin(self) -> bool:
-        return self.name in OPTIONS
 
     @property
     def releases_fish(self) -> bool:

@@ -6,10 +6,10 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
@@ -17,11 +17,13 @@ from ..names import fold, mistyped, quoted
 from ..tables import Table, Wanted, all_columns, read_table
 from ..tables.cells import is_error
 from .estimators import ESTIMATORS
+from .faults import describe_faults
 from .fields import Text
 from .glossary import ALIASES, PARAMETERS, ambiguity, given_as, parameter_named, quantity, term
 from .model_options import FileOptions
-from .study import Study, origin_of, parse
-from .variants import override
+from .parameter import Parameter
+from .schema import Advice
+from .study import Study, scenarios_of, vary, with_notices
 
 MAX_STOCKS = 10_000
 STOCK = "stock"
@@ -200,16 +202,20 @@ class StockTable:
             message = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give --encoding."
             self.notices.append(Notice("encoding_guessed", message))
 
-    def _parameter(self, name: str, value: float, given: Json | float | None) -> Json | float:
+    def _parameter(self, name: str, value: float) -> Parameter:
         if not term(name).domain.contains(value):
             raise StudyError(f"{name} is {value:g}, but it must be {term(name).domain}.")
-        if not isinstance(given, dict):
-            return value
-        if "estimator" not in given:
-            return _recentred(name, given, self._centre(name), value)
-        # A value in place of an estimate keeps the estimate's scatter.
-        sdlog = given.get("sdlog", max(ESTIMATORS[name][key].sdlog or 0 for key in given["estimator"]))
-        return {"dist": "lognormal", "median": value, "sdlog": sdlog} if sdlog and name == "M" else value
+        given = self.template.parameters.get(name)
+        if given and given.estimator:  # a value in place of an estimate keeps the estimate's scatter
+            published = max(ESTIMATORS[name][key].sdlog or 0 for key in given.estimator)
+            if name == "M" and (sdlog := published if given.sdlog is None else given.sdlog):
+                return Parameter(dist="lognormal", median=value, sdlog=sdlog)
+        elif given and not given.is_fixed:
+            try:
+                return Parameter(**_recentred(name, given.model_dump(exclude_none=True), self._centre(name), value))
+            except ValidationError as error:
+                raise StudyError(*describe_faults(error, "parameters", name)) from None
+        return Parameter(value=value)
 
     def study(self, stock: StockRow) -> Study:
         """Raises :class:`StudyError` for a bad row."""
@@ -219,13 +225,13 @@ class StockTable:
             raise StudyError("the row has no name.")
         if earlier := next((row for row in self.rows[: stock.row] if row.name == stock.name), None):
             raise StudyError(f"the name is already used on line {earlier.line}.")
-        data, parameters, notices = self.template.to_dict(), {}, []
+        template, parameters, notices = self.template, {}, []
         values = {name: self._table.number(stock.row, column) for name, column in self._columns.items()}
         filled = {quantity(name) for name, value in values.items() if not math.isnan(value)}
         for name, value in values.items():
             given = self.template.parameters.get(given_as(quantity(name), self.template.given) or "")
             if not math.isnan(value):
-                parameters[name] = self._parameter(name, value, data["parameters"].get(name))
+                parameters[name] = self._parameter(name, value)
             elif given and quantity(name) not in filled:
                 if not given.estimator:
                     raise StudyError(
@@ -233,6 +239,6 @@ class StockTable:
                     )
                 message = f"{name} is missing on line {stock.line} of {self.account.file}, so it was estimated."
                 notices.append(Notice("value_estimated", message))
-        changed = override(data, {}, parameters) | {"title": stock.name}
-        origin = origin_of(self.template)
-        return parse({"advice": {}} | changed, replace(origin, notices=origin.notices + notices))
+        study = vary(template.but(title=stock.name, advice=template.advice or Advice()), {}, parameters, alone=False)
+        scenarios_of(study)
+        return with_notices(study, notices)

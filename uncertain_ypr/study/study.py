@@ -2,29 +2,31 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import PrivateAttr, TypeAdapter, ValidationError
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
 from ..names import fold, recognise, suggestion
+from ..outputs import DEFAULT_OUTPUTS, canonical
 from ..version import STUDY_FORMAT
-from . import rules
+from . import checks
 from .estimators import ESTIMATORS
-from .faults import explain
+from .faults import describe_faults
 from .glossary import PARAMETERS
-from .model_options import OPTIONS
-from .outputs import DEFAULT_OUTPUTS, canonical
 from .parameter import Parameter
-from .plugins import Plugin, find_plugin, locate
+from .registry import BUILTIN, builtin, find_model, locate
 from .schema import StudyFile
+from .setup import Setup
 from .spelling import Speller, plain
 from .toml_source import apply_settings, read_toml
-from .traits import Traits
 from .variants import override
+
+if TYPE_CHECKING:
+    from ..models.model_type import ModelType
 
 
 @dataclass
@@ -33,7 +35,7 @@ class Origin:
 
     folder: Path
     allow_code: bool = False
-    plugins: dict[str, Plugin] = field(default_factory=dict)
+    models: dict[str, "ModelType"] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     tables: dict[str, Any] = field(default_factory=dict)  # what was read from files, by request
 
@@ -70,31 +72,52 @@ def compact(data: Json) -> Json:
     return data
 
 
+def with_notices(study: Study, notices: list[Notice]) -> Study:
+    copy = study.but()
+    copy._origin = replace(study._origin, notices=study._origin.notices + notices)
+    return copy
+
+
 def origin_of(study: Study) -> Origin:
     return study._origin
 
 
-def traits_of(study: Study) -> Traits:
-    return Traits(study, study._origin.plugins.get(study.model.name))
+def setup_of(study: Study) -> Setup:
+    return Setup(study, study._origin.models[study.model.name])
 
 
 def path_of(study: Study, file: str) -> Path:
     return locate(file, study._origin.folder)
 
 
-def vary(study: Study, model: Json, parameters: Json) -> Study:
-    """The study alone, without scenarios, under another model or other parameters."""
-    data = override(study.to_dict(), model, parameters)
-    return parse({key: value for key, value in data.items() if key != "scenarios"}, study._origin, variant=True)
+def _faults(study: Study) -> list[str]:
+    faults = [*checks.parameter_faults(study), *checks.correlation_faults(study), *checks.scenario_faults(study)]
+    has_model = hasattr(study, "model") and study.model.name in study._origin.models
+    return faults + list(checks.model_faults(setup_of(study)) if has_model else ())
+
+
+def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parameter], *, alone: bool = True) -> Study:
+    """The study under another model or other parameters, checked again. It loses its scenarios if it is ``alone``."""
+    name, models = str(model.get("name", study.model.name)), study._origin.models
+    if name in BUILTIN:
+        models[name] = builtin(name)
+    varied = override(study, model, parameters, models.get(name, setup_of(study).model).options)
+    if alone:
+        varied = varied.but(scenarios=[])
+    if (gear := varied.search.gear) and not setup_of(varied).has_lever:
+        varied = varied.but(search=varied.search.but(**{gear[0]: None}))
+    if faults := _faults(varied):
+        raise StudyError(*faults)
+    return varied
 
 
 def scenarios_of(study: Study) -> list[Study]:
     variants, faults = [], list[str]()
-    for scenario in study.to_dict().get("scenarios", ()):
+    for scenario in study.scenarios:
         try:
-            variants.append(vary(study, scenario.get("model", {}), scenario.get("parameters", {})))
+            variants.append(vary(study, scenario.model, scenario.parameters))
         except StudyError as error:
-            faults += [f'scenario "{scenario["name"]}": {fault}' for fault in error.faults]
+            faults += [f'scenario "{scenario.name}": {fault}' for fault in error.faults]
     if faults:
         raise StudyError(*faults)
     return variants
@@ -105,28 +128,29 @@ def _entry(table: Any, key: str) -> Any:
 
 
 def _find_models(data: Json, origin: Origin, faults: list[str]) -> None:
-    """Respell built-in models' names and load all others, whose parameters the study may then give."""
+    """Load the models, whose own parameters the study may then give."""
     scenarios = _entry(data, "scenarios")
     for table in (data, *(scenarios if isinstance(scenarios, list) else ())):
         model = _entry(table, "model")
         name = _entry(model, "name")
-        if not isinstance(name, str) or name in origin.plugins:
+        if not isinstance(name, str) or name in origin.models:
             continue
-        if builtin := recognise(name, OPTIONS):
-            model.update({key: builtin for key in model if fold(key) == "name"})
-            continue
+        name = recognise(name, BUILTIN) or name
+        model.update({key: name for key in model if fold(key) == "name"})
         try:
-            origin.plugins[name] = find_plugin(name, origin.folder, origin.allow_code)
+            origin.models[name] = find_model(name, origin.folder, origin.allow_code)
         except StudyError as error:
             faults.append(f"model.name: {error}")
 
 
 def _respell_values(data: Json, faults: list[str]) -> None:
     """Estimators and outputs are named in values, which may be in another case too."""
-    for name, parameter in data["parameters"].items() if isinstance(data.get("parameters"), dict) else ():
-        if isinstance(parameter, dict) and isinstance(keys := parameter.get("estimator"), str | list):
-            keys = [keys] if isinstance(keys, str) else keys
-            parameter["estimator"] = [recognise(str(key), ESTIMATORS.get(name, ())) or key for key in keys]
+    scenarios = data.get("scenarios")
+    for table in (data, *(scenarios if isinstance(scenarios, list) else ())):
+        for name, parameter in given.items() if isinstance(given := _entry(table, "parameters"), dict) else ():
+            if isinstance(parameter, dict) and isinstance(keys := parameter.get("estimator"), str | list):
+                keys = [keys] if isinstance(keys, str) else keys
+                parameter["estimator"] = [recognise(str(key), ESTIMATORS.get(name, ())) or key for key in keys]
     if isinstance(names := _entry(data.get("analysis"), "outputs"), list):
         for name in names:
             if not canonical(str(name)):
@@ -157,8 +181,8 @@ def _salvage(data: Json) -> Json:
     return sections
 
 
-def parse(data: Json, origin: Origin, *, variant: bool = False) -> Study:
-    """Check study data. A variant may inherit a gear search that its own model has no use for."""
+def parse(data: Json, origin: Origin) -> Study:
+    """The only way from data to a study. Every later change is made to the study itself."""
     if isinstance(version := _entry(data, "format"), int) and version > STUDY_FORMAT:
         raise StudyError(
             f"format: found {version}, but this version reads up to {STUDY_FORMAT}. Upgrade uncertain-ypr."
@@ -167,25 +191,19 @@ def parse(data: Json, origin: Origin, *, variant: bool = False) -> Study:
     _find_models(data, origin, faults)
     if any("--allow-code" in fault or "could not be loaded" in fault for fault in faults):
         raise StudyError(*faults)  # without the model, its own parameters would all look unknown
-    own = [name for plugin in origin.plugins.values() for name in plugin.parameters]
+    own = [name for model in origin.models.values() for name in model.parameters]
     data = Speller(dict.fromkeys([*PARAMETERS, *own]), faults).table(data, StudyFile)
     _respell_values(data, faults)
     try:
         study = Study.model_validate(data)
     except ValidationError as error:
-        faults += explain(error)
+        faults += describe_faults(error)
         sections = _salvage(data)
         if not {"parameters", *(data.keys() & {"draws", "multivariate"})} <= sections.keys():
             raise StudyError(*faults) from None
         study = Study.model_construct(**sections)
     study._origin = origin
-    faults += [*rules.parameter_faults(study), *rules.correlation_faults(study), *rules.scenario_faults(study)]
-    if hasattr(study, "model") and (study.model.is_builtin or study.model.name in origin.plugins):
-        if variant and not traits_of(study).has_lever and study.search.gear:
-            data["search"].pop(study.search.gear[0])
-            return parse(data, origin)
-        faults += rules.model_faults(traits_of(study))
-    if faults:
+    if faults := faults + _faults(study):
         raise StudyError(*faults)
     scenarios_of(study)
     return study

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from ...arrays import Floats
+from .growth import length
 from .jit import inlined, kernel
 from .layout import DURATION, EXPOSURE, FISHING, NATURAL, WEIGHT, Draw, WorkArrayFull
-from .schedules import gear_width, length, selection
+from .selection import gear_width, selection
 
 _X, _W = np.polynomial.legendre.leggauss(24)
 _X, _W = (_X + 1) / 2, _W / 2

@@ -3,9 +3,10 @@
 import math
 
 from ...arrays import Floats
-from .curves import Curve, read
+from ...codes import DEPLETION, LEVEL, SLOPE_IN_E
+from .families import Curve, read
 from .jit import kernel
-from .layout import DEPLETION, LEVEL, SLOPE_IN_E, Draw
+from .layout import Draw
 
 Equation = tuple[int, float]  # its kind, and the value that is sought
 EXACT = 1e-12  # relative tolerance of a reported root

@@ -3,11 +3,14 @@
 import math
 
 from ...arrays import Floats
-from .curves import build
+from ...codes import LANDED_WEIGHT
 from .effort import find_peaks
+from .families import build
+from .growth import age, length
 from .jit import kernel
-from .layout import CLOSED_FORM, KNIFE_EDGE, LANDED_WEIGHT, LOGISTIC, TIME_STEPS, Draw
-from .schedules import LIFETIMES, age, length
+from .layout import CLOSED_FORM, TIME_STEPS, Draw
+from .schedules import LIFETIMES
+from .selection import KNIFE_EDGE, LOGISTIC
 
 # The model's table, the work array, room for one peak, and the bounds of F.
 Setting = tuple[Floats, Floats, Floats, float, float]
@@ -165,7 +168,7 @@ def _useful_range(s: Draw, low: float, high: float, F_high: float) -> tuple[floa
         for edge in (s.keep_from, s.protect_to):
             if edge < math.inf:
                 last = max(last, edge)
-        if s.swing > 0 or s.seasonal_fishing or s.family == TIME_STEPS:
+        if s.wave > 0 or s.seasonal_fishing or s.family == TIME_STEPS:
             last += 1 + s.step
         low = min(max(low, s.tr), high)
         return low, max(low, min(high, last, s.tmax))
@@ -190,7 +193,7 @@ def best_gear(s: Draw, setting: Setting, low: float, high: float, scan: Floats) 
                 gear = edge if s.selectivity == KNIFE_EDGE else length(s, edge) + offset * s.width
                 if abs(edge) < math.inf and first < gear < last:
                     n = _visit(s, setting, scan, n, gear)[0]
-        if s.swing > 0 or s.seasonal_fishing:
+        if s.wave > 0 or s.seasonal_fishing:
             n = _scan_seasons(s, setting, scan, n)
 
     best, top, floor = first, 0.0, 0.8 * scan[1, _highest(scan, n)]

@@ -26,7 +26,7 @@ def cache_folder() -> Path | None:
     keeps stale code from running after an upgrade.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
+    for path in [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parents[2] / "codes.py"]:
         digest.update(path.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("uncertain-ypr", appauthor=False)
     folder = Path(root) / digest.hexdigest()[:16]

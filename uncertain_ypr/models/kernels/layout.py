@@ -12,12 +12,6 @@ Draw: TypeAlias = Any  # one record of dtype DRAW
 
 # family
 CLOSED_FORM, INTEGRAL, TIME_STEPS, AGE_TABLE, RECURSION = range(5)
-# selectivity
-KNIFE_EDGE, LOGISTIC, NORMAL, LOGNORMAL, UNSELECTIVE = range(5)
-# What a curve adds up over the cohort's life. The first three are per unit of F.
-LANDED_WEIGHT, LANDED_NUMBER, LANDED_LENGTH, SELECTED_BIOMASS, MATURE_BIOMASS = range(5)
-# Equations in F: yield is level; its slope against F or E, or the curve itself, is a share of that at F = 0.
-LEVEL, SLOPE_IN_F, SLOPE_IN_E, DEPLETION = range(4)
 # Rows of the work array, which holds the terms of one curve.
 WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
 WORK_ROWS = 9  # laying Gauss nodes takes some more
@@ -37,7 +31,7 @@ _FIELDS = np.dtype(
         ("K", "f8"),
         ("b", "f8"),
         ("t0", "f8"),  # in Pauly and Gaschütz's form of the growth curve
-        ("swing", "f8"),  # amplitude / 2π
+        ("wave", "f8"),  # amplitude / 2π
         ("ts", "f8"),
         ("t_zero", "f8"),  # the age at which length leaves zero
         ("t_peak", "f8"),  # the age of greatest unfished biomass, without seasons

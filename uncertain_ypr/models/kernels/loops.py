@@ -5,27 +5,27 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Indices
-from .curves import build, read
+from ...codes import LANDED_WEIGHT
 from .effort import EXACT, find_peaks, first_root
+from .families import build, read
 from .gear import best_gear
+from .growth import age_at_length, relative_length
 from .jit import entry
-from .layout import LANDED_WEIGHT
-from .schedules import age_at_length, relative_length
 from .steps import count_steps, mid_step
 
 Draws = NDArray[Any]
 
 
 @entry
-def lengths(t: Floats, K: Floats, t0: Floats, swing: Floats, ts: Floats, out: Floats) -> None:
+def lengths(t: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
     for i in range(out.size):
-        out[i] = relative_length(t[i], K[i], t0[i], swing[i], ts[i])
+        out[i] = relative_length(t[i], K[i], t0[i], wave[i], ts[i])
 
 
 @entry
-def ages(c: Floats, K: Floats, t0: Floats, swing: Floats, ts: Floats, out: Floats) -> None:
+def ages(c: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
     for i in range(out.size):
-        out[i] = age_at_length(c[i], K[i], t0[i], swing[i], ts[i])
+        out[i] = age_at_length(c[i], K[i], t0[i], wave[i], ts[i])
 
 
 @entry

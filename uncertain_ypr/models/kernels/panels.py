@@ -8,9 +8,12 @@ import math
 import numpy as np
 
 from ...arrays import Floats
+from ...codes import LANDED_LENGTH, MATURE_BIOMASS
+from .growth import TWO_PI, age, length
 from .jit import inlined, kernel
-from .layout import KNIFE_EDGE, LANDED_LENGTH, LOGISTIC, LOGNORMAL, MATURE_BIOMASS, NORMAL, Draw, WorkArrayFull
-from .schedules import LIFETIMES, TWO_PI, age, fates, gear_width, last_event, length, season, selection
+from .layout import Draw, WorkArrayFull
+from .schedules import LIFETIMES, fates, last_event, season
+from .selection import KNIFE_EDGE, LOGISTIC, LOGISTIC_REACH, gear_stride, gear_width, logistic_stride, selection
 
 # Rows of the work array while nodes are laid. The last three are set at each panel's first node only.
 AGE, TIME_SHARE, LENGTH, SELECTED, ORDER, LANDED, KILLED = range(2, 9)
@@ -21,34 +24,7 @@ NODES = np.concatenate([(x + 1) / 2 for x, _ in _RULES])
 WEIGHTS = np.concatenate([w / 2 for _, w in _RULES])
 
 _DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
-_LOGISTIC_REACH = 32.0  # widths from the midpoint beyond which a curve is flat to 1e-13
-_DOME_REACH = 8.0
 _SLACK = 1e-11  # years; an edge this close has been passed
-
-
-@inlined
-def _logistic_stride(z: float) -> float:
-    """How many widths a panel may span, starting z widths from an ogive's midpoint."""
-    if z < 0:
-        return max(3.5, -0.45 * z, -_LOGISTIC_REACH - z)
-    return 3.5 + z if z < _LOGISTIC_REACH else math.inf
-
-
-@inlined
-def _gear_stride(s: Draw, gear: float, width: float, c: float, selected: float) -> tuple[float, float]:
-    """The gain in length that a panel may span, and the slope of log selection if it is rising."""
-    if s.selectivity == LOGISTIC:
-        return width * _logistic_stride((c - gear) / width), (1 - selected) / width
-    if s.selectivity == NORMAL:
-        z = (c - gear) / width
-        return width * max(1.8, -_DOME_REACH - z, 4 * (z - _DOME_REACH)), max(-z, 0.0) / width
-    if s.selectivity == LOGNORMAL:
-        sdlog = width / gear
-        c = max(c, 1e-6)
-        z = math.log(c / gear) / sdlog
-        stride = max(min(1.5 * sdlog, 0.8), sdlog * (-_DOME_REACH - z), 4 * sdlog * (z - _DOME_REACH))
-        return c * math.expm1(min(stride, 50.0)), max(-z, 0.0) / (sdlog * c)
-    return math.inf, 0.0
 
 
 @inlined
@@ -68,10 +44,10 @@ def _panel_limit(
     ``c`` and ``selected`` are the length and selection at t, and ``allowance`` is the exposure that the panel may add.
     """
     width = gear_width(s, gear)
-    growth_rate = s.K * (1 - c) * (1 + TWO_PI * s.swing)  # an upper bound from t on
-    stride, steepness = _gear_stride(s, gear, width, c, selected)
+    growth_rate = s.K * (1 - c) * (1 + TWO_PI * s.wave)  # an upper bound from t on
+    stride, steepness = gear_stride(s, gear, width, c, selected)
     if what == MATURE_BIOMASS and s.maturity_width > 0:
-        stride = min(stride, s.maturity_width * _logistic_stride((c - s.c_mature) / s.maturity_width))
+        stride = min(stride, s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width))
 
     # Exposure gathers no faster than at full selection, nor than if selection kept rising as it does now.
     fishing = math.inf
@@ -86,7 +62,7 @@ def _panel_limit(
     limit: float = 1 / pace
     if growth_rate > 0:
         limit = min(limit, stride / growth_rate)
-    if s.swing * growth_rate > 1e-9:
+    if s.wave * growth_rate > 1e-9:
         limit = min(limit, 0.3)
     if s.b != math.floor(s.b) and t + _SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
         limit = min(limit, max(3 * grown, limit * math.pow(1e-4, 1 / (s.b + 1))))
@@ -125,7 +101,7 @@ def _first_age(s: Draw, gear: float, what: int) -> float:
     if s.selectivity == KNIFE_EDGE:
         return max(first, gear)
     if s.selectivity == LOGISTIC:
-        unselected = min(gear, 1.0) - _LOGISTIC_REACH * gear_width(s, gear)
+        unselected = min(gear, 1.0) - LOGISTIC_REACH * gear_width(s, gear)
         if unselected > 0:
             return max(first, age(s, unselected))
     return first

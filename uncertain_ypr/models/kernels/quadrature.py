@@ -10,10 +10,12 @@ from numpy.polynomial import legendre
 
 from ...arrays import Floats
 from .exponential import exp
+from .growth import length
 from .jit import inlined, kernel, summing
-from .layout import EXPOSURE, LOGISTIC, WEIGHT, Draw
+from .layout import EXPOSURE, WEIGHT, Draw
 from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
-from .schedules import gear_width, length, logistic, selection, worth
+from .schedules import worth
+from .selection import LOGISTIC, gear_width, logistic, selection
 
 
 def _partial_weights(nodes: Floats) -> Floats:
@@ -31,7 +33,7 @@ _PARTIAL[:4, :4], _PARTIAL[4:] = _partial_weights(NODES[:4]), _partial_weights(N
 def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     """Length and selection at each node, and its share of time lessened by natural mortality."""
     K, t0, M, tr, width = s.K, s.t0, s.M, s.tr, gear_width(s, gear)
-    if s.swing == 0:
+    if s.wave == 0:
         for i in range(n):
             work[LENGTH, i] = 1 - exp(-K * max(work[AGE, i] - t0, 0.0))
     else:

@@ -1,99 +1,16 @@
-"""Length, selection, retention, season and maturity at one age."""
+"""Retention, season and maturity at one age, and what a fish then adds to a curve."""
 
 import math
 
 from ...arrays import Floats
-from .exponential import exp
-from .jit import inlined, kernel
-from .layout import (
-    KNIFE_EDGE,
-    LANDED_LENGTH,
-    LANDED_NUMBER,
-    LANDED_WEIGHT,
-    LOGISTIC,
-    LOGNORMAL,
-    MATURE_BIOMASS,
-    NORMAL,
-    SELECTED_BIOMASS,
-    Draw,
-)
+from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from .growth import age, weight
+from .jit import inlined
+from .layout import Draw
+from .selection import KNIFE_EDGE, LOGNORMAL, gear_width, logistic
 
-TWO_PI = 2 * math.pi
 # The cohort is followed until natural mortality alone has left exp(-24) of it.
 LIFETIMES = 24.0
-
-
-@inlined
-def relative_length(t: float, K: float, t0: float, swing: float, ts: float) -> float:
-    """L/Linf at age t, never below zero."""
-    grown = t - t0
-    if swing > 0 and t < math.inf:
-        grown += swing * math.sin(TWO_PI * (t - ts))
-    if grown <= 0:
-        return 0.0
-    x = K * grown
-    return 1 - math.exp(-x) if x > 0.01 else -math.expm1(-x)
-
-
-@kernel
-def age_at_length(c: float, K: float, t0: float, swing: float, ts: float) -> float:
-    """The age at which L/Linf passes c: infinite for a length that is never reached."""
-    if c >= 1:
-        return math.inf
-    plain = t0 - math.log1p(-c) / K
-    if swing == 0:
-        return plain
-    # Bisection, because growth stops altogether in winter at an amplitude of 1.
-    low, high = plain - swing, plain + swing
-    for _ in range(50):
-        t = 0.5 * (low + high)
-        if t + swing * math.sin(TWO_PI * (t - ts)) < plain:
-            low = t
-        else:
-            high = t
-    return 0.5 * (low + high)
-
-
-@inlined
-def length(s: Draw, t: float) -> float:
-    return relative_length(t, s.K, s.t0, s.swing, s.ts)
-
-
-@inlined
-def age(s: Draw, c: float) -> float:
-    return age_at_length(c, s.K, s.t0, s.swing, s.ts)
-
-
-@inlined
-def weight(c: float, b: float) -> float:
-    return c * c * c if b == 3 else math.pow(c, b)
-
-
-@inlined
-def gear_width(s: Draw, gear: float) -> float:
-    return s.width * gear if s.proportional else s.width
-
-
-@inlined
-def logistic(z: float) -> float:
-    return 1 / (1 + exp(min(-z, 600.0)))
-
-
-@inlined
-def selection(s: Draw, gear: float, width: float, t: float, c: float) -> float:
-    if s.selectivity == LOGISTIC:
-        return logistic((c - gear) / width)
-    if s.selectivity == KNIFE_EDGE:
-        return 1.0 if t >= gear else 0.0
-    if s.selectivity == NORMAL:
-        z = (c - gear) / width
-        return math.exp(-0.5 * z * z)
-    if s.selectivity == LOGNORMAL:
-        if c <= 0:
-            return 0.0
-        z = math.log(c / gear) * gear / width
-        return math.exp(-0.5 * z * z)
-    return 1.0
 
 
 @inlined

@@ -3,7 +3,9 @@
 import math
 
 from ...arrays import Floats
+from ...codes import LANDED_NUMBER, MATURE_BIOMASS
 from .exponential import exp
+from .growth import length
 from .jit import inlined, kernel
 from .layout import (
     AGE_F_BEFORE,
@@ -15,14 +17,13 @@ from .layout import (
     DURATION,
     EXPOSURE,
     FISHING,
-    LANDED_NUMBER,
-    MATURE_BIOMASS,
     NATURAL,
     WEIGHT,
     Draw,
     WorkArrayFull,
 )
-from .schedules import LIFETIMES, fates, gear_width, last_event, length, selection, worth
+from .schedules import LIFETIMES, fates, last_event, worth
+from .selection import gear_width, selection
 
 # In place of a duration: the fish are counted once, or once a year for ever.
 _ONCE, _YEARLY = 0.0, -1.0

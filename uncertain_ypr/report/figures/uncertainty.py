@@ -1,26 +1,29 @@
 """The outputs' distributions, their sensitivity, and their convergence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ...analysis.statistics import percent, unexplainable
-from ...arrays import Floats, Json
-from ...study.outputs import headline
-from ..labels import factor_name, output_label
+from ...arrays import Floats
+from ...outputs import headline
+from ...summary.grids import Grids
+from ...summary.run import Summary
+from ...summary.sensitivity import Morris, Sobol
+from ..labels import factor_name, output_label, titled
 from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
 _MOST_HISTOGRAMS, _MOST_BARS = 6, 4
-_SOBOL_BARS = (("S1", 0.2, ORANGE, "Alone (first order)"), ("ST", -0.2, BLUE, "With interactions (total)"))
-_CONDITIONED_BARS = (("S1", 0.2, ORANGE, "Gone if it were known"), ("ST", -0.2, BLUE, "Left if all else were known"))
+_SOBOL_BARS = "Alone (first order)", "With interactions (total)"
+_CONDITIONED_BARS = "Gone if it were known", "Left if all else were known"
 
 
-def _worth_plotting(summary: Json) -> list[str]:
+def _worth_plotting(summary: Summary) -> list[str]:
     """The main outputs that vary, unless a bound sets them more often than not."""
-    outputs = summary["outputs"]
-    names = [name for name in headline(outputs) if not unexplainable(outputs[name]) and outputs[name]["at_bound"] < 0.5]
+    outputs = summary.outputs
+    names = [name for name in headline(outputs) if not unexplainable(outputs[name]) and outputs[name].at_bound < 0.5]
     # An output that mostly repeats another gives way to the rest.
     return sorted(names, key=lambda name: name in ("Lc_opt", "F_spr40"))
 
@@ -40,60 +43,59 @@ def _bin_edges(values: Floats) -> Floats:
     return np.linspace(low, high, 37)
 
 
-def distribution_plots(summary: Json, draws: pd.DataFrame) -> Iterator[Plot]:
+def distribution_plots(summary: Summary, draws: pd.DataFrame) -> Iterator[Plot]:
     for name in _worth_plotting(summary)[:_MOST_HISTOGRAMS]:
-        found, values = summary["outputs"][name], draws[name].to_numpy()
-        inside = values[~draws[f"{name}_at_bound"].to_numpy()] if found["at_bound"] else values
+        found, values = summary.outputs[name], draws[name].to_numpy()
+        inside = values[~draws[f"{name}_at_bound"].to_numpy()] if found.at_bound else values
         counts, edges = np.histogram(inside, _bin_edges(inside))
         figure, ax = axes(output_label(summary, name), height=2.2, width=3.4)
         ax.stairs(counts, edges, fill=True, color=SKY)
-        for key in ("q05", "q50", "q95"):
-            if edges[0] <= found[key] <= edges[-1]:
-                ax.axvline(found[key], color=INK, lw=1, ls="-" if key == "q50" else ":")
+        for x, style in ((found.q05, ":"), (found.q50, "-"), (found.q95, ":")):
+            if x is not None and edges[0] <= x <= edges[-1]:
+                ax.axvline(x, color=INK, lw=1, ls=style)
         ax.locator_params(nbins=4)
         ax.set_yticks([])
-        ax.spines["left"].set_visible(False)
+        ax.spines.left.set_visible(False)
         caption = (
-            f"Not shown: {percent(found['at_bound'])} of draws, on a search bound."
-            if found["at_bound"] >= 0.001
-            else ""
+            f"Not shown: {percent(found.at_bound)} of draws, on a search bound." if found.at_bound >= 0.001 else ""
         )
         yield Plot(f"distribution_{name}", caption, figure)
 
 
-def _bars(summary: Json, name: str, key: str) -> Plot:
-    result = summary[key][name]
-    order = "ST" if key == "sobol" else "mu_star"
-    factors = sorted(result["factors"].items(), key=lambda item: item[1][order])
-    y, unit = np.arange(len(factors)), summary["labels"][name]["unit"]
-    xlabel = "Share of the variance" if key == "sobol" else "Mean absolute effect" + f" ({unit})" * bool(unit)
-    figure, ax = axes(xlabel, height=1.1 + 0.3 * len(factors))
-    if key == "sobol":
+def _bars(summary: Summary, name: str, result: Sobol | Morris) -> Plot:
+    unit, y = summary.labels[name].unit, np.arange(len(result.factors))
+    xlabel = "Share of the variance" if isinstance(result, Sobol) else titled("Mean absolute effect", unit)
+    figure, ax = axes(xlabel, height=1.1 + 0.3 * y.size)
+    if isinstance(result, Sobol):
+        names = sorted(result.factors, key=lambda key: result.factors[key].ST)
+        parts = np.array([[(f.S1, f.S1_high), (f.ST, f.ST_high)] for f in map(result.factors.__getitem__, names)])
+        labels = _CONDITIONED_BARS if result.conditioned else _SOBOL_BARS
         handles = [
-            ax.barh(
-                y + shift, [f[part] for _, f in factors], 0.38, xerr=[f[f"{part}_high"] - f[part] for _, f in factors],
-                color=colour, label=label, error_kw={"elinewidth": 1},
+            ax.barh(y + shift, x, 0.38, xerr=high - x, color=colour, label=label, error_kw={"elinewidth": 1})
+            for (x, high), shift, colour, label in zip(
+                parts.transpose(1, 2, 0), (0.2, -0.2), (ORANGE, BLUE), labels, strict=True
             )
-            for part, shift, colour, label in (_CONDITIONED_BARS if result.get("conditioned") else _SOBOL_BARS)
-        ]  # fmt: skip
-        ax.set_xlim(0, max(1, *(f["ST_high"] for _, f in factors)))
+        ]
+        ax.set_xlim(0, max(1, parts[:, 1, 1].max()))
         legend(figure, handles)
     else:
-        ax.barh(y, [f["mu_star"] for _, f in factors], 0.6, xerr=[f["mu_star_conf"] for _, f in factors], color=BLUE)
-    ax.set_yticks(y, [short(factor_name(factor), 18) for factor, _ in factors])
-    ax.set_title(summary["labels"][name]["label"], loc="left", fontsize=9.5, fontweight="bold")
-    notes = ["Not settled: " + result["reason"] + "."] if "reason" in result else []
-    notes += [f"Censored by a search bound in {percent(result['censored'])} of draws."] if result["censored"] else []
-    return Plot(f"{key}_{name}", " ".join(notes), figure)
+        names = sorted(result.factors, key=lambda key: result.factors[key].mu_star)
+        effects = [result.factors[key] for key in names]
+        ax.barh(y, [f.mu_star for f in effects], 0.6, xerr=[f.mu_star_conf for f in effects], color=BLUE)
+    ax.set_yticks(y, [short(factor_name(factor), 18) for factor in names])
+    ax.set_title(summary.labels[name].label, loc="left", fontsize=9.5, fontweight="bold")
+    notes = [f"Not settled: {result.reason}."] if result.reason else []
+    notes += [f"Censored by a search bound in {percent(result.censored)} of draws."] if result.censored else []
+    return Plot(f"{type(result).__name__.lower()}_{name}", " ".join(notes), figure)
 
 
-def _tornado(summary: Json, name: str) -> Plot | None:
-    centre = summary["central"][name]
+def _tornado(summary: Summary, name: str) -> Plot | None:
+    centre = summary.central[name]
     if centre is None:
         return None
     swings = {
-        key: [np.nan if row[end] is None else row[end] - centre for end in ("low", "high")]
-        for key, row in summary["tornado"][name].items()
+        key: [np.nan if x is None else x - centre for x in (row.low, row.high)]
+        for key, row in summary.tornado[name].items()
     }
     size = {key: np.nansum(np.abs(swing)) for key, swing in swings.items()}
     names = [key for key in sorted(size, key=size.__getitem__) if size[key] > 1e-6 * abs(centre)]
@@ -112,27 +114,25 @@ def _tornado(summary: Json, name: str) -> Plot | None:
     return Plot(f"tornado_{name}", "Each parameter moved by 10% on its own, whatever its real uncertainty.", figure)
 
 
-def sensitivity_plots(summary: Json) -> Iterator[Plot]:
-    for key in ("sobol", "morris"):
-        names = [name for name in _worth_plotting(summary) if len(summary[key].get(name, {}).get("factors", ())) > 1]
-        yield from (_bars(summary, name, key) for name in names[:_MOST_BARS])
+def sensitivity_plots(summary: Summary) -> Iterator[Plot]:
+    results: Mapping[str, Sobol | Morris] = summary.sobol or summary.morris
+    names = [name for name in _worth_plotting(summary) if name in results and len(results[name].factors) > 1]
+    yield from (_bars(summary, name, results[name]) for name in names[:_MOST_BARS])
     moved = [
         name
-        for name in ("ypr_max", "F_01", *summary["tornado"])
-        if name in summary["tornado"] and name not in summary["central_at_bound"]
+        for name in ("ypr_max", "F_01", *summary.tornado)
+        if name in summary.tornado and name not in summary.central_at_bound
     ]
     yield from filter(None, (_tornado(summary, name) for name in list(dict.fromkeys(moved))[:2]))
 
 
-def convergence_plots(summary: Json, grids: Json) -> Iterator[Plot]:
-    trace = grids.get("convergence")
-    if not trace or len(trace["n"]) < 3:
+def convergence_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
+    trace = grids.convergence
+    if not trace or len(trace.n) < 3:
         return
-    figure, ax = axes("Number of draws", output_label(summary, trace["output"]), height=2.9)
-    lines = (("q95", GREY, "--", "95%"), ("q50", BLUE, "-", "Median"), ("q05", GREY, ":", "5%"))
-    handles = [
-        ax.plot(trace["n"], trace[key], style, color=colour, label=label)[0] for key, colour, style, label in lines
-    ]
+    figure, ax = axes("Number of draws", output_label(summary, trace.output), height=2.9)
+    lines = ((trace.q95, GREY, "--", "95%"), (trace.q50, BLUE, "-", "Median"), (trace.q05, GREY, ":", "5%"))
+    handles = [ax.plot(trace.n, y, style, color=colour, label=label)[0] for y, colour, style, label in lines]
     ax.set_xscale("log")
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}"))
     ax.xaxis.set_minor_formatter(NullFormatter())

@@ -8,10 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from ...arrays import Json
-from ...results.tables import advice_options
+from ...summary.advice import Advice, Option
+from ...summary.grids import Grids, StatusCloud, Surface
+from ...summary.run import Summary
 from ..digits import exact
-from ..labels import OPTION_NAMES, accepted_risk, axis_label, effort_axis, effort_key, mean_yield, risk_key, risk_label
+from ..labels import (
+    OPTION_NAMES,
+    axis_label,
+    effort_axis,
+    effort_key,
+    is_per_recruit,
+    mean_yield_label,
+    risk_label,
+    set_value,
+)
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
 
 _MARKERS = {
@@ -27,15 +37,14 @@ _SAFE = "#bfe0f4"
 _RISKS = ("#fff7ec", "#fee0b6", "#fdb863", "#e08214", "#b35806")
 
 
-def _mark_options(ax: Axes, advice: Json, place: Callable[[Json], tuple[float, float]]) -> list[Any]:
+def _mark_options(ax: Axes, advice: Advice, place: Callable[[Option], tuple[float, float]]) -> list[Any]:
     handles = []
-    for key, option in advice_options(advice).items():
-        if key != "effort_only" or option != advice["recommended"]:
-            best = key == "recommended"
-            handles += ax.plot(
-                *place(option), _MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
-                ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=OPTION_NAMES[key],
-            )  # fmt: skip
+    for key, option in advice.options.items():
+        best = key == "recommended"
+        handles += ax.plot(
+            *place(option), _MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
+            ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=OPTION_NAMES[key],
+        )  # fmt: skip
     return handles
 
 
@@ -50,88 +59,88 @@ def _stretch(ax: Axes, top: float) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
 
 
-def _map_rows(surface: Json) -> list[int]:
+def _map_rows(surface: Surface) -> list[int]:
     """The rows with one gear for all draws."""
-    own = None if surface.get("gear_is_known", True) else surface["today_row"]
-    return [row for row in range(len(surface["gear"])) if row != own]
+    own = None if surface.gear_is_known else surface.today_row
+    return [row for row in range(len(surface.gear)) if row != own]
 
 
-def _add_central_F(ax: Axes, summary: Json) -> None:
+def _add_central_F(ax: Axes, advice: Advice) -> None:
     """Under each tick of effort, the F that it stands for at the central parameters."""
-    advice = summary["advice"]
-    if effort_key(advice) != "effort":
+    if not advice.sets_effort:
         return
-    central = advice["least_regret"][advice["effort"]] / advice["least_regret"]["effort"]
+    central = advice.least_regret.rate / set_value(advice, advice.least_regret)
     ticks = [x for x in ax.get_xticks() if ax.get_xlim()[0] <= x <= ax.get_xlim()[1]]
     ax.set_xticks(ticks, [f"{x:g}\n({exact(x * central, 2)})" for x in ticks])
-    ax.set_xlabel(f"{ax.get_xlabel()} (central F{' per year' if advice['effort'] == 'F' else ' over M'})")
+    ax.set_xlabel(f"{ax.get_xlabel()} (central F{' per year' if advice.effort == 'F' else ' over M'})")
 
 
-def _risk_map(summary: Json, surface: Json) -> Plot:
-    advice = summary["advice"]
-    effort, key, accepted = np.array(effort_axis(advice, surface)), effort_key(advice), accepted_risk(advice)
+def _risk_map(summary: Summary, advice: Advice, surface: Surface) -> Plot:
+    effort, key, accepted = np.array(effort_axis(advice, surface)), effort_key(advice), advice.accepted_risk
     gear, risk, median_spr = (
-        np.array(surface[name], dtype=float)[_map_rows(surface)] for name in ("gear", "risk", "median_spr")
+        np.array(x, dtype=float)[_map_rows(surface)] for x in (surface.gear, surface.risk, surface.median_spr)
     )
-    figure, ax = axes(axis_label(summary, key), axis_label(summary, advice["lever"]), height=3.9)
+    figure, ax = axes(axis_label(summary, key), axis_label(summary, advice.lever or ""), height=3.9)
     levels = [0, accepted, *(x for x in (0.25, 0.5, 0.75) if x > accepted + 0.02), 1]
     filled = ax.contourf(effort, gear, np.clip(risk, 1e-9, 1 - 1e-9), levels, colors=_RISKS[: len(levels) - 1])
     figure.colorbar(filled, ax=ax, format=FuncFormatter(lambda x, _: f"{100 * x:g}%"), label=risk_label(advice))
     margin = accepted - risk
-    if advice["basis"] == "spr":
-        margin = np.minimum(margin, median_spr - advice["thresholds"]["spr_target"])
+    if advice.basis == "spr":
+        margin = np.minimum(margin, median_spr - advice.thresholds.spr_target)
     handles = []
     if margin.max() > 0:
         ax.contourf(effort, gear, margin, [0, 1], colors=[_SAFE])
         handles.append(Patch(facecolor=_SAFE, edgecolor=BLUE, label="Safe"))
         if margin.min() < 0:
             ax.contour(effort, gear, margin, [0], colors=[BLUE], linewidths=1.5)
-    if stretched := bool((advice["recommended"] or advice["least_regret"])[key] < effort[-1] / 6):
+    if stretched := bool(set_value(advice, advice.recommended or advice.least_regret) < effort[-1] / 6):
         _stretch(ax, effort[-1])
     ax.set(xlim=(effort[0], effort[-1]), ylim=(gear[0], gear[-1]))
-    _add_central_F(ax, summary)
-    handles += _mark_options(ax, advice, lambda option: (option[key], option[advice["lever"]]))
+    _add_central_F(ax, advice)
+    handles += _mark_options(ax, advice, lambda option: (set_value(advice, option), option.gear or 0))
     legend(figure, handles)
     caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. The blue region is safe"
-    caption += ": it meets the SPR target as well as the risk limit." if advice["basis"] == "spr" else "."
-    if gear.size < len(surface["gear"]):
+    caption += ": it meets the SPR target as well as the risk limit." if advice.basis == "spr" else "."
+    if gear.size < len(surface.gear):
         caption += " Today's gear is uncertain, so the risk of an option that keeps it can differ from the map's."
     return Plot("risk_map", caption, figure)
 
 
-def _risk_curve(summary: Json, surface: Json) -> Plot:
-    advice = summary["advice"]
+def _risk_curve(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     key, row = effort_key(advice), _map_rows(surface)[0]
     figure, ax = axes(axis_label(summary, key), risk_label(advice), height=3.7)
-    effort, safe = np.array(effort_axis(advice, surface)), np.array(surface["safe"][row])
-    ax.plot(effort, surface["risk"][row], color=VERMILION)
-    handles: list[Any] = [ax.axhline(accepted_risk(advice), color=GREY, ls="--", lw=1, label="Accepted")]
+    effort, safe = np.array(effort_axis(advice, surface)), np.array(surface.safe[row])
+    ax.plot(effort, surface.risk[row], color=VERMILION)
+    handles: list[Any] = [ax.axhline(advice.accepted_risk, color=GREY, ls="--", lw=1, label="Accepted")]
     if safe.any():
-        highest = advice["highest_safe_effort" if key == "effort" else "highest_safe_F"] or 0
+        highest = (advice.highest_safe_effort if advice.sets_effort else advice.highest_safe_F) or 0
         handles.append(ax.axvspan(effort[0], max(effort[safe].max(), highest), color=_SAFE, lw=0, label="Safe"))
     _stretch(ax, effort[-1])
     ax.set(xlim=(0, effort[-1]), ylim=(0, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    _add_central_F(ax, summary)
-    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[key], option[risk_key(advice)])))
+    _add_central_F(ax, advice)
+    legend(figure, handles + _mark_options(ax, advice, lambda option: (set_value(advice, option), option.chance[0])))
     return Plot("risk_map", "Risk against effort, on a square-root scale.", figure)
 
 
-def _trade_off(summary: Json, surface: Json) -> Plot:
-    advice = summary["advice"]
-    mean, label = mean_yield(summary)
+def _trade_off(summary: Summary, advice: Advice, surface: Surface) -> Plot:
+    plain, label = is_per_recruit(advice), mean_yield_label(summary, advice)
     figure, ax = axes(risk_label(advice), label, height=3.9)
-    risk, ypr, safe = (np.array(surface[key]).ravel() for key in ("risk", mean, "safe"))
+    risk, ypr, safe = (
+        np.array(x).ravel() for x in (surface.risk, surface.mean_ypr if plain else surface.mean_yield, surface.safe)
+    )
     handles: list[Any] = []
     for rows, colour, label in ((~safe, "#c3c9cf", "Unsafe measures"), (safe, SKY, "Safe measures")):
         if rows.any():
             handles += ax.plot(risk[rows], ypr[rows], ".", ms=3, color=colour, label=label)
-    ax.axvline(accepted_risk(advice), color=GREY, ls="--", lw=1)
+    ax.axvline(advice.accepted_risk, color=GREY, ls="--", lw=1)
     _stretch(ax, 1)
     ax.set_xticks([0, 0.05, 0.2, 0.5, 1], ["0%", "5%", "20%", "50%", "100%"])
     ax.set_xlim(-0.001, 1.03)
     ax.set_ylim(bottom=min(0, ypr.min()))
-    legend(figure, handles + _mark_options(ax, advice, lambda option: (option[risk_key(advice)], option[mean])))
+    legend(
+        figure, handles + _mark_options(ax, advice, lambda x: (x.chance[0], x.mean_ypr if plain else x.mean_yield or 0))
+    )
     return Plot(
         "yield_against_risk",
         "What each measure gives and risks, on a square-root scale. The dashed line is the accepted risk.",
@@ -139,13 +148,13 @@ def _trade_off(summary: Json, surface: Json) -> Plot:
     )
 
 
-def _status(summary: Json, cloud: Json) -> Plot:
-    thresholds = summary["advice"]["thresholds"]
+def _status(summary: Summary, advice: Advice, cloud: StatusCloud) -> Plot:
+    thresholds = advice.thresholds
     figure, ax = axes("Spawning potential ratio (SPR)", "Current F over F0.1")
-    ax.plot(cloud["spr"], cloud["F_over_F_01"], ".", ms=3.5, alpha=0.4, color=BLUE, mew=0)
+    ax.plot(*np.array([cloud.spr, cloud.F_over_F_01], dtype=float), ".", ms=3.5, alpha=0.4, color=BLUE, mew=0)
     handles = [
-        ax.axvline(thresholds["spr_limit"], color=VERMILION, lw=1.3, label="SPR limit"),
-        ax.axvline(thresholds["spr_target"], color=INK, lw=1, ls="--", label="SPR target"),
+        ax.axvline(thresholds.spr_limit, color=VERMILION, lw=1.3, label="SPR limit"),
+        ax.axvline(thresholds.spr_target, color=INK, lw=1, ls="--", label="SPR target"),
         ax.axhline(1, color=GREY, lw=1, ls=":", label="F = F0.1"),
     ]
     ax.set(xlim=(0, 1), ylim=(0, None))
@@ -156,14 +165,14 @@ def _status(summary: Json, cloud: Json) -> Plot:
     )
 
 
-def option_plots(summary: Json, grids: Json) -> Iterator[Plot]:
-    surface = grids["advice_surface"]
-    if len(surface["effort"]) > 1:
-        yield _risk_map(summary, surface) if len(_map_rows(surface)) > 1 else _risk_curve(summary, surface)
-    if summary["advice"]["n_scored_on"] > 1:
-        yield _trade_off(summary, surface)
+def option_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
+    if (advice := summary.advice) and (surface := grids.advice_surface):
+        if len(surface.effort) > 1:
+            yield (_risk_map if len(_map_rows(surface)) > 1 else _risk_curve)(summary, advice, surface)
+        if not advice.is_certain:
+            yield _trade_off(summary, advice, surface)
 
 
-def status_plots(summary: Json, grids: Json) -> Iterator[Plot]:
-    if "status_cloud" in grids and summary["advice"]["n_scored_on"] > 1:
-        yield _status(summary, grids["status_cloud"])
+def status_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
+    if grids.status_cloud and summary.advice and not summary.advice.is_certain:
+        yield _status(summary, summary.advice, grids.status_cloud)

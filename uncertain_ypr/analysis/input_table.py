@@ -2,31 +2,32 @@
 
 import numpy as np
 
-from ..arrays import Floats, Json
+from ..arrays import Floats
 from ..models.job import Job
 from ..names import either
+from ..outputs import output
 from ..sampling.designs import unit_points
 from ..study.estimators import ESTIMATORS
 from ..study.glossary import term
-from ..study.outputs import output
 from ..study.parameter import Parameter
-from ..study.traits import Traits
+from ..study.setup import Setup
+from ..summary.outputs import Input, Label
 
 _TAILS = np.array([0.05, 0.95])
 _SAMPLE = 2**14
 
 
-def unit_text(unit: str, traits: Traits) -> str:
-    units = traits.study.units
-    weight = "fraction of Winf" if traits.relative_yield else units.weight
-    biomass = "fraction of Winf/K" if traits.relative_time else weight
+def unit_text(unit: str, setup: Setup) -> str:
+    units = setup.study.units
+    weight = "fraction of Winf" if setup.relative_yield else units.weight
+    biomass = "fraction of Winf/K" if setup.relative_time else weight
     return unit.format_map(
         {"length": units.length, "weight": units.weight, "yield": weight, "fish": weight, "biomass": biomass}
     )
 
 
-def output_labels(names: list[str], traits: Traits) -> Json:
-    return {name: {"label": output(name).label, "unit": unit_text(output(name).unit, traits)} for name in names}
+def output_labels(names: list[str], setup: Setup) -> dict[str, Label]:
+    return {name: Label(label=output(name).label, unit=unit_text(output(name).unit, setup)) for name in names}
 
 
 def _number(value: float | list[float]) -> str:
@@ -48,15 +49,15 @@ def _form(name: str, parameter: Parameter, job: Job) -> str:
     keys = [f"{key} {_number(value)}" for key, value in parameter if value is not None and key not in skipped]
     ranks = [
         f"rank correlation {item.rank:g} with {either(set(item.between) - {name})}"
-        for item in job.model.traits.study.correlations
+        for item in job.model.setup.study.correlations
         if name in item.between
     ]
     return ", ".join([text, *keys, *ranks]).replace("one of, values", "one of")
 
 
-def input_table(job: Job, unused: list[str]) -> Json:
+def input_table(job: Job, unused: list[str]) -> dict[str, Input]:
     """Each parameter's centre and its 5% and 95% points: exact if it has its own distribution, else from a sample."""
-    inputs, traits = job.inputs, job.model.traits
+    inputs, setup = job.inputs, job.model.setup
     sample = inputs.values(unit_points("sobol", inputs.dimensions, _SAMPLE, 0, "inputs"), _SAMPLE)
     from_tables = {name: source.description for source in inputs.sources for name in source.names}
     table = {}
@@ -66,13 +67,9 @@ def input_table(job: Job, unused: list[str]) -> Json:
             if name in inputs.marginals
             else np.nanquantile(sample[name], _TAILS)
         )
-        table[name] = {
-            "label": term(name).label,
-            "unit": unit_text(term(name).unit, traits),
-            "form": from_tables.get(name) or _form(name, traits.study.parameters[name], job),
-            "centre": inputs.centre[name],
-            "q05": float(tails[0]),
-            "q95": float(tails[1]),
-            "used": name not in unused,
-        }
+        form = from_tables.get(name) or _form(name, setup.study.parameters[name], job)
+        table[name] = Input(
+            label=term(name).label, unit=unit_text(term(name).unit, setup), form=form, centre=inputs.centre[name],
+            q05=tails[0], q95=tails[1], used=name not in unused,
+        )  # fmt: skip
     return table

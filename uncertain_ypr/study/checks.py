@@ -1,15 +1,14 @@
 """Checks that span several keys of a study. Each yields a message for every fault."""
 
-import math
 from collections.abc import Iterator
 
 from ..names import either, suggestion
 from .estimators import ESTIMATORS
 from .glossary import LARGEST_SEEN, ORDERED, PARAMETERS, given_as, quantity, spellings, term
-from .model_options import OPTIONS, RETENTION, season_rows
 from .parameter import Parameter
+from .registry import BUILTIN, builtin
 from .schema import StudyFile
-from .traits import Traits
+from .setup import Setup
 
 
 def _impossible_values(name: str, parameter: Parameter) -> Iterator[str]:
@@ -61,8 +60,8 @@ def parameter_faults(study: StudyFile) -> Iterator[str]:
             yield from _estimator_faults(name, parameter, study.given)
 
 
-def _order_faults(traits: Traits) -> Iterator[str]:
-    centres = {n: p.stated_centre for n, p in traits.study.parameters.items() if n not in traits.unused}
+def _order_faults(setup: Setup) -> Iterator[str]:
+    centres = {n: p.stated_centre for n, p in setup.study.parameters.items() if n not in setup.unused}
     for lower, upper in (*ORDERED, ("M", "Z")):
         low, high = centres.get(lower), centres.get(upper)
         if low is not None and high is not None and (low > high if upper == "Z" else low >= high):
@@ -72,86 +71,58 @@ def _order_faults(traits: Traits) -> Iterator[str]:
             )
 
 
-def _missing(traits: Traits) -> Iterator[str]:
-    for name in traits.required:
-        if not traits.has(quantity(name)):
+def _missing(setup: Setup) -> Iterator[str]:
+    for name in setup.required:
+        if not setup.has(quantity(name)):
             others = [other for other in spellings(quantity(name)) if other != name]
             instead = f" (or {either(others)})" if others else ""
-            yield f"parameters.{name}: missing. The {traits.name} model needs {name}{instead}."
-    for name in traits.given:
-        if name in traits.unused or (traits.plugin and name in traits.plugin.parameters):
+            yield f"parameters.{name}: missing. The {setup.model.name} model needs {name}{instead}."
+    for name in setup.given:
+        if name in setup.unused or name in setup.model.parameters:
             continue
-        needs = set(term(name).needs) - set(traits.required)
-        if not traits.relative_time:
+        needs = set(term(name).needs) - set(setup.required)
+        if not setup.relative_time:
             needs.discard("K")
-            if name == "M_K" or (traits.plugin and name in ("Lc", "C50", "Lr", "Lmax")):
-                needs |= {"K"} - set(traits.required)
-        if name in ("E", "Z", "F_M") and traits.plugin and not traits.has("M"):
+            if name == "M_K" or (setup.model.is_opaque and name in ("Lc", "C50", "Lr", "Lmax")):
+                needs |= {"K"} - set(setup.required)
+        if name in ("E", "Z", "F_M") and setup.model.is_opaque and not setup.has("M"):
             needs.add("M")
-        if missing := sorted(needs - set(traits.given)):
+        if missing := sorted(needs - set(setup.given)):
             yield f"parameters.{name}: {name} can only be used with {either(missing, 'and')}. Add to [parameters]."
-    if traits.smooth_gear and not traits.has("tc"):
-        if (upper := given_as("delta_C", traits.given) or "") in ("L75", "SL95"):
+    if setup.smooth_gear and not setup.has("tc"):
+        if (upper := given_as("delta_C", setup.given) or "") in ("L75", "SL95"):
             yield f"parameters.{upper}: {upper} needs the current gear. Add Lc, C50 or tc."
-        elif traits.proportional and "dome_sdlog" not in traits.given:
+        elif setup.proportional and "dome_sdlog" not in setup.given:
             yield "search.selection_range: a proportional range needs the current gear. Add Lc, C50 or tc."
 
 
-def _option_faults(traits: Traits) -> Iterator[str]:
-    model = traits.study.model
-    for key, value in model:
-        if value is not None and key not in ("name", *OPTIONS.get(model.name, ())):
-            takers = [name for name, keys in OPTIONS.items() if key in keys]
-            yield f"model.{key}: {model.name} has no such option. Remove it, or use {either(takers)}."
-    if model.name == "age_table" and model.file is None:
-        yield "model.file: missing. Name the table of weight and selection by age."
-    if model.name not in ("cohort", "thompson_bell"):
-        return
-    if model.growth is None and "amplitude" in traits.given:
-        yield (
-            'model.growth: the study gives an amplitude, so choose "somers" (length is zero at t0), '
-            '"pauly_gaschutz" (t0 as in the plain curve) or "von_bertalanffy" (no seasons).'
-        )
-    if traits.relative_time and (model.season or traits.seasonal_growth):
-        yield "parameters.K: missing. Seasons need time in years, so give K and Winf."
-    if "Linf" not in traits.given:
-        yield from (f"model.{key}: a length limit needs Linf. Add it." for key in RETENTION if getattr(model, key))
-    if model.release_mortality is not None and "release_mortality" in traits.given:
-        yield "model.release_mortality: it is also under [parameters]. Keep one."
-    if model.season and (parts := len(season_rows(model.season)[0])) > (model.steps_per_year or math.inf):
-        yield f"model.steps_per_year: {model.steps_per_year} steps would skip some of the {parts} seasons. Raise it."
-    dome = traits.selectivity in ("normal", "lognormal")
-    for name in ("L75", "SL95") if dome else ("dome_sd", "dome_sdlog") if traits.smooth_gear else ():
-        if name in traits.given:
-            right = "dome_sd, dome_sdlog or delta_C" if dome else "delta_C, L75 or SL95"
-            yield f"parameters.{name}: it does not describe a {traits.selectivity} gear. Give {right}."
+def _option_faults(setup: Setup) -> Iterator[str]:
+    for key, value in setup.study.model:
+        if value is not None and key not in ("name", *setup.model.options):
+            takers = [name for name in BUILTIN if key in builtin(name).options]
+            yield f"model.{key}: {setup.model.name} has no such option. Remove it, or use {either(takers)}."
 
 
-def _search_faults(traits: Traits) -> Iterator[str]:
-    search = traits.study.search
-    if search.gear and not traits.has_lever:
+def _search_faults(setup: Setup) -> Iterator[str]:
+    search = setup.study.search
+    if search.gear and not setup.has_lever:
         yield f"search.{search.gear[0]}: this model has no gear that can be moved. Remove the line."
         return
-    if traits.relative_time:
+    if setup.relative_time:
         yield from (
             f"search.{name}: the study has no K, so it has no rates or ages. Search over {instead}."
             for name, instead in (("F", "E"), ("tc", "C50"))
             if getattr(search, name)
         )
-    if (search.Lc and not traits.has_length) or (search.C50 and not traits.has_growth):
+    if (search.Lc and not setup.has_length) or (search.C50 and not setup.has_growth):
         yield f"search.{'Lc' if search.Lc else 'C50'}: a length needs Linf and K. Add them, or search over tc."
     if search.C50 and search.C50.max > 2:
         yield f"search.C50: max is {search.C50.max:g}, but C50 is Lc/Linf. Give lengths as search.Lc."
-    if traits.plugin and not traits.has("M"):
-        if not search.F:
-            yield "search.F: missing. A model without M has no default range of F."
-        if not search.gear and not traits.has("tmax"):
-            yield "search.tc: missing. A model without M has no default range of ages."
 
 
-def model_faults(traits: Traits) -> Iterator[str]:
-    for check in (_option_faults, _missing, _order_faults, _search_faults):
-        yield from check(traits)
+def model_faults(setup: Setup) -> Iterator[str]:
+    for check in (_option_faults, setup.model.faults, _missing, _order_faults, _search_faults):
+        yield from check(setup)
 
 
 def correlation_faults(study: StudyFile) -> Iterator[str]:

@@ -14,6 +14,7 @@ from uncertain_ypr.analysis.sobol import SCRAMBLES
 from uncertain_ypr.models import BuiltinModel
 from uncertain_ypr.plan import make_plan
 from uncertain_ypr.report.methods import methods
+from uncertain_ypr.summary.run import Summary
 
 CASES = ROOT / "tests" / "cases"
 YIELD = {"analysis": {"outputs": ["ypr"]}}
@@ -45,7 +46,7 @@ def test_a_catch_curve_runs_with_settled_indices():
     said = re.search(r"range of M from (.+)–(.+) to (.+)–(.+) per year", warnings["ruled_out"]).groups()
     assert [float(x) for x in said] == pytest.approx(np.concatenate(expected), rel=0.015)
 
-    paragraphs, works = methods(found.summary)
+    paragraphs, works = methods(Summary.model_validate(found.summary))
     assert "conditioned" in dict(paragraphs)["Sampling"]
     assert any(work.startswith("Kucherenko") for work in works)
 
@@ -129,7 +130,7 @@ def triangle(n, seed=0):
         assert (u["x"] < u["y"]).mean() > 0.9999
         values = (u["x"] + 2 * u["y"] + u["z"])[design.originals(u)]
         estimates.append(design.estimate(values, design.usable(u["x"] < u["y"])))
-    return design.combine(estimates)
+    return design.combine(estimates).to_json()
 
 
 # In 36ths: Var x = Var y = 2, Cov = 1 and Var z = 3, so the variance is 17. E[y | x] = (1 + x)/2 and E[x | y] = y/2.

@@ -1,55 +1,34 @@
-"""Find the user's model that a study names."""
+"""Find the model that a study names. Built-in models and users' own come in by this one door."""
 
 import hashlib
-import inspect
-import pickle
+import pkgutil
 import sys
 import traceback
 import types
-from dataclasses import dataclass
-from importlib.metadata import entry_points
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import StudyError
 from ..names import suggestion
 from ..tables.text import decode, read_bytes
-from .model_options import OPTIONS
+
+if TYPE_CHECKING:
+    from ..models.model_type import ModelType
 
 ENTRY_POINTS = "uncertain_ypr.models"
+BUILTIN = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parents[1] / "models" / "builtin")])]
 _registered: dict[str, Any] = {}
 
 
-@dataclass(frozen=True)
-class Plugin:
-    """A user's model. One from a file carries its source, so that a worker needs no copy of the file."""
+def builtin(name: str) -> "ModelType":
+    model: ModelType = import_module(f"..models.builtin.{name}", __package__).MODEL
+    return model
 
-    name: str
-    model: Any
-    source: str | None = None
 
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        return tuple(self.model.parameters)
-
-    @property
-    def has_spr(self) -> bool:
-        return callable(getattr(self.model, "spr", None))
-
-    def fingerprint(self) -> str | None:
-        """A digest that changes with the model's code or state, or None if they cannot be seen."""
-        if self.source is not None:
-            return hashlib.sha256(self.source.encode()).hexdigest()
-        try:
-            code = b"".join(Path(inspect.getfile(kind)).read_bytes() for kind in type(self.model).__mro__[:-1])
-            return hashlib.sha256(code + pickle.dumps(self.model)).hexdigest()
-        except (OSError, TypeError, AttributeError, pickle.PicklingError):
-            return None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self.source is None:
-            return Plugin, (self.name, self.model)
-        return _from_source, (self.name, self.source, self.name.rpartition(":")[0])
+def _formula(name: str, formula: Any, source: str | None = None) -> "ModelType":
+    model: ModelType = import_module("..models.user", __package__).Formula(name, _instance(name, formula), source)
+    return model
 
 
 def describe_failure(error: BaseException) -> str:
@@ -73,7 +52,7 @@ def _instance(name: str, model: Any) -> Any:
     return model
 
 
-def _from_source(name: str, source: str, filename: str) -> Plugin:
+def from_source(name: str, source: str, filename: str) -> "ModelType":
     module = types.ModuleType("uncertain_ypr_model_" + hashlib.sha256(source.encode()).hexdigest()[:16])
     module.__file__ = filename
     sys.modules[module.__name__] = module
@@ -86,7 +65,7 @@ def _from_source(name: str, source: str, filename: str) -> Plugin:
         classes = [key for key, value in vars(module).items() if isinstance(value, type)]
         advice = suggestion(attribute, classes) if classes else "Define the class there."
         raise StudyError(f"model {name}: the file has no {attribute}. {advice}")
-    return Plugin(name, _instance(name, getattr(module, attribute)), source)
+    return _formula(name, getattr(module, attribute), source)
 
 
 def register_model(name: str, model: Any) -> None:
@@ -95,7 +74,7 @@ def register_model(name: str, model: Any) -> None:
     The model has ``parameters``, a tuple of names, and a method ``ypr(F, tc, p)``. A method
     ``spr(F, tc, p)`` is optional. Registering a name again replaces the earlier model.
     """
-    if not isinstance(name, str) or not name or name in OPTIONS or ":" in name:
+    if not isinstance(name, str) or not name or name in BUILTIN or ":" in name:
         raise StudyError(f"a model cannot be registered as {name!r}. Take a name that is not built in, with no colon.")
     _registered[name] = _instance(name, model)
 
@@ -111,7 +90,9 @@ def locate(file: str, folder: Path) -> Path:
     return folder / Path(file.replace("\\", "/")).expanduser()
 
 
-def find_plugin(name: str, folder: Path, allow_code: bool) -> Plugin:
+def find_model(name: str, folder: Path, allow_code: bool) -> "ModelType":
+    if name in BUILTIN:
+        return builtin(name)
     if file := model_file(name):
         if not allow_code:
             raise StudyError(
@@ -119,15 +100,17 @@ def find_plugin(name: str, folder: Path, allow_code: bool) -> Plugin:
                 "If you trust it, add --allow-code (in Python, allow_code=True)."
             )
         path = locate(file, folder)
-        return _from_source(name, decode(read_bytes(path, 10_000_000), path)[0], str(path))
+        return from_source(name, decode(read_bytes(path, 10_000_000), path)[0], str(path))
     if name in _registered:
-        return Plugin(name, _registered[name])
+        return _formula(name, _registered[name])
+    from importlib.metadata import entry_points
+
     installed = entry_points(group=ENTRY_POINTS)
     if name not in installed.names:
-        advice = suggestion(name, [*OPTIONS, *_registered, *sorted(installed.names)])
+        advice = suggestion(name, [*BUILTIN, *_registered, *sorted(installed.names)])
         raise StudyError(f'there is no model "{name}". {advice} A model of your own is "my_file.py:MyModel".')
     try:
         model = installed[name].load()
     except Exception as error:
         raise StudyError(f"the installed model {name} could not be loaded: {describe_failure(error)}") from None
-    return Plugin(name, _instance(name, model))
+    return _formula(name, model)

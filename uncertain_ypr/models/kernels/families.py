@@ -1,18 +1,10 @@
 """One interface to every family: build a curve at a gear, then read it at any F."""
 
 from ...arrays import Floats
+from ...codes import LANDED_WEIGHT, SELECTED_BIOMASS
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
 from .jit import inlined
-from .layout import (
-    AGE_TABLE,
-    CLOSED_FORM,
-    INTEGRAL,
-    LANDED_WEIGHT,
-    RECURSION,
-    SELECTED_BIOMASS,
-    TIME_STEPS,
-    Draw,
-)
+from .layout import AGE_TABLE, CLOSED_FORM, INTEGRAL, RECURSION, TIME_STEPS, Draw
 from .quadrature import build_nodes, sum_nodes
 from .steps import build_age_table, build_time_steps, sum_steps
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..arrays import Columns, Floats, Json
+from ..arrays import Columns, Floats
 from ..runner import Runner
 from ..sampling.inputs import Inputs
+from ..summary.advice import Information
 from .ensemble import ERROR, REGRET_QUANTILE, Ensemble, Trial, weighted_quantile
 from .information import Partition, value_of_information
 
@@ -51,7 +52,7 @@ def _one_gear(shared: tuple[Ensemble, Partition], gear: float | None) -> Columns
 
 
 @dataclass
-class Survey:
+class SafeRegion:
     """Rows are the usable gears, then today's gear if it is known."""
 
     gears: list[float | None]
@@ -59,10 +60,10 @@ class Survey:
     mean_yield: Floats  # at each usable effort
     yield_today: Floats  # at today's effort
     regret: Floats  # its quantile, at each effort of the grid
-    information: Json
+    information: Information
 
 
-def survey(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> Survey:
+def safe_region(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> SafeRegion:
     measures = ensemble.measures
     gears = [*measures.gears.tolist(), *[None] * (measures.current_gear is not None)]
     (bearable,) = runner.map("Advice: safe region", _bearable, ensemble, [float(np.median(measures.gears))])
@@ -80,4 +81,4 @@ def survey(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> Sur
         spline = CubicSpline(np.log1p(measures.grid / measures.typical), per_effort, axis=1)
         per_effort = spline(np.log1p(measures.usable / measures.typical))
     information = value_of_information(partition, ensemble, best["expected"], best["by_row"], best["by_cell"])
-    return Survey(gears, highest, per_effort * measures.usable, means[:, -1], regret, information)
+    return SafeRegion(gears, highest, per_effort * measures.usable, means[:, -1], regret, information)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..advice.advise import OPTIONS
 from ..arrays import Json
+from ..summary.advice import OPTIONS
 from .spreadsheets import Rows
 
 
@@ -37,22 +37,6 @@ def _surface(grid: Json, names: tuple[str, str], axes: tuple[str, str], layers: 
     ]
 
 
-def search_names(summary: Json) -> tuple[str, str | None]:
-    """The levers of a stored search."""
-    search = summary["search"]
-    return "E" if "E" in search else "F", next((name for name in ("tc", "Lc", "C50") if name in search), None)
-
-
-def advice_options(advice: Json) -> Json:
-    """The standard options that exist, by key."""
-    return {name: advice[name] for name in OPTIONS if advice.get(name)}
-
-
-def surface_layers(grid: Json) -> list[str]:
-    """The keys of the advice's surface that have a value for each gear and effort."""
-    return [key for key, layer in grid.items() if isinstance(layer, list) and isinstance(layer[0], list)]
-
-
 def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
     fitted = {name: result for name, result in results.items() if "terms" in result}
     fits = [
@@ -74,7 +58,7 @@ def _option(row: Json) -> Json:
 
 
 def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
-    options = [*advice_options(advice).items(), *advice["candidates"].items()]
+    options = [*((name, advice[name]) for name in OPTIONS if advice.get(name)), *advice["candidates"].items()]
     yield "advice", [{"option": name} | _option(row) for name, row in options]
     yield (
         "advice_by_scenario",
@@ -98,7 +82,7 @@ def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
         grid,
         (advice["effort"], advice["lever"] or "gear"),
         ("effort", "gear"),
-        surface_layers(grid),
+        [key for key, layer in grid.items() if isinstance(layer, list) and isinstance(layer[0], list)],
     )
     for i, row in enumerate(rows if "multiple" in grid else ()):
         gear, effort = divmod(i, len(grid["effort"]))
@@ -112,7 +96,8 @@ def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
 
 
 def _grid_tables(summary: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
-    effort, lever = search_names(summary)
+    effort = "E" if "E" in summary["search"] else "F"
+    lever = next((name for name in ("tc", "Lc", "C50") if name in summary["search"]), None)
     rows = []
     for scenario, curves in [(None, grids["curves"]), *grids.get("scenario_curves", {}).items()]:
         bands = {f"{name}_{band}": x for name in ("ypr", "bpr", "spr") for band, x in curves.get(name, {}).items()}

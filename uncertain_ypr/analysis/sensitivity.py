@@ -1,10 +1,11 @@
 """Run a study's regressions and sensitivity analyses on each output that varies."""
 
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Json, take
+from ..arrays import Columns, Flags, take
 from ..errors import Notice
 from ..models.job import Job, run_points
 from ..models.model import EXCLUDED
@@ -12,12 +13,15 @@ from ..names import either
 from ..runner import Runner
 from ..sampling.designs import unit_points
 from ..study import Study
+from ..summary.outputs import Statistics
+from ..summary.sensitivity import GivenData, Morris, Regression, Sobol, Verdict
 from . import given_data, regression, screening
 from .conditional import MAX_REDRAWS, Conditional
 from .sobol import SCRAMBLES, Estimate, Saltelli
 from .statistics import is_constant, percent, subsample, unexplainable
 
 CHECK_DRAWS = 1000
+Explained = TypeVar("Explained", bound=Verdict)
 
 
 def saltelli(study: Study, job: Job, conditioned: bool = False) -> Saltelli:
@@ -33,7 +37,7 @@ def saltelli(study: Study, job: Job, conditioned: bool = False) -> Saltelli:
 
 
 @dataclass
-class Explainer:
+class Explanations:
     """``outputs`` are the summaries of ``draws``. Warnings gather in ``notices``.
 
     ``conditioned`` says that enough draws were left out to make the factors dependent.
@@ -43,7 +47,7 @@ class Explainer:
     study: Study
     job: Job
     draws: Columns
-    outputs: Json
+    outputs: dict[str, Statistics]
     notices: list[Notice] = field(default_factory=list)
     conditioned: bool = False
 
@@ -54,23 +58,23 @@ class Explainer:
         self.names = [name for name in self.outputs if name not in self.settled]
         self.job = self.job.asking(self.names)
 
-    def _complete(self, results: Json) -> Json:
+    def _complete(self, kind: type[Explained], results: dict[str, Explained]) -> dict[str, Explained]:
         """Every output in order, with a note where a bound cuts off part of it."""
         return {
-            name: self.settled.get(name) or results[name] | {"censored": self.outputs[name]["at_bound"]}
-            for name in self.outputs
+            name: kind(**self.settled[name].given()) if name in self.settled else results[name].but(censored=x.at_bound)
+            for name, x in self.outputs.items()
         }
 
     def _sample(self, inputs: list[str], most: int) -> tuple[Columns, Columns]:
         sample = subsample({name: self.draws[name] for name in (*inputs, *self.names)}, self.n, most, self.seed)
         return {name: sample[name] for name in inputs}, sample
 
-    def regressions(self) -> Json:
+    def regressions(self) -> dict[str, Regression]:
         settings, predictors = self.study.regression, self.job.inputs.varying
         if not settings.order:
             return {}
         if not self.names:
-            return self._complete({})
+            return self._complete(Regression, {})
         inputs, sample = self._sample(predictors, regression.MAX_FITTED)
         regressor = regression.Regressor(inputs, settings.order, settings.alpha)
         if self.n > regressor.n:
@@ -84,17 +88,18 @@ class Explainer:
             self.notices.append(Notice("regression_order", message))
         points = unit_points("random", self.job.inputs.dimensions, CHECK_DRAWS, self.seed, "regression check")
         fresh = run_points(self.runner, "Regressions", self.job, points, CHECK_DRAWS)
-        rare = {"status": "not_converged", "reason": "it varies too rarely to show in the subsample"}
+        rare = Regression(status="not_converged", reason="it varies too rarely to show in the subsample")
         return self._complete(
+            Regression,
             {
                 name: rare if is_constant(sample[name]) else regressor.explain(sample[name], (fresh, fresh[name]))
                 for name in self.names
-            }
+            },
         )
 
-    def sobol(self) -> Json:
+    def sobol(self) -> dict[str, Sobol]:
         if not self.names:
-            return self._complete({})
+            return self._complete(Sobol, {})
         design = saltelli(self.study, self.job, self.conditioned)
         estimates: dict[str, list[Estimate]] = {name: [] for name in self.names}
         dropped = 0
@@ -109,7 +114,7 @@ class Explainer:
             for name in self.names:
                 estimates[name].append(design.estimate(found[name][places], usable))
         notes = {"n_dropped": dropped} | ({"conditioned": True} if self.conditioned else {})
-        results = {name: design.combine(estimates[name], dropped / design.n) | notes for name in self.names}
+        results = {name: design.combine(estimates[name], dropped / design.n).but(**notes) for name in self.names}
         if dropped:
             despite = f" after {MAX_REDRAWS:,} redraws" if self.conditioned else ""
             message = (
@@ -118,33 +123,35 @@ class Explainer:
             )
             self.notices.append(Notice("sobol_points_dropped", message))
         self._explain_unsettled(results)
-        return self._complete(results)
+        return self._complete(Sobol, results)
 
-    def _explain_unsettled(self, results: Json) -> None:
+    def _explain_unsettled(self, results: dict[str, Sobol]) -> None:
         """Warn of unsettled outputs, but not of one that a bound nearly always sets: most studies have one."""
         names = []
-        for name in (name for name, result in results.items() if result["status"] != "ok"):
-            if (share := self.outputs[name]["at_bound"]) > 0.9:
-                results[name]["reason"] = f"off the search bound in only {percent(1 - share)} of draws"
+        for name in (name for name, result in results.items() if result.status != "ok"):
+            if (share := self.outputs[name].at_bound) > 0.9:
+                results[name] = results[name].but(reason=f"off the search bound in only {percent(1 - share)} of draws")
             else:
                 names.append(name)
         if names:
-            worst = max((results[name] for name in names), key=lambda result: result.get("half_width", 0))
-            message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst['reason']}."
+            worst = max((results[name] for name in names), key=lambda result: result.half_width or 0)
+            message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst.reason}."
             self.notices.append(Notice("sobol_not_converged", message))
 
-    def morris(self) -> Json:
+    def morris(self) -> dict[str, Morris]:
         n = self.study.sensitivity.n or 0
-        return self._complete(screening.morris(self.runner, self.job, n, self.seed, self.notices) if self.names else {})
+        return self._complete(
+            Morris, screening.morris(self.runner, self.job, n, self.seed, self.notices) if self.names else {}
+        )
 
-    def given_data(self) -> Json:
+    def given_data(self) -> dict[str, GivenData]:
         if self.n < given_data.MIN_DRAWS:
             return {}
         if not self.names:
-            return self._complete({})
+            return self._complete(GivenData, {})
         inputs, sample = self._sample(self.job.inputs.varying, given_data.MAX_DRAWS)
-        measures, results = given_data.GivenData(inputs, self.seed), {}
+        measures, results = given_data.SingleParameters(inputs, self.seed), {}
         for i, name in enumerate(self.names, 1):
             results[name] = measures.explain(sample[name])
             self.runner.progress("Single parameters", i, len(self.names))
-        return self._complete(results)
+        return self._complete(GivenData, results)

@@ -1,61 +1,61 @@
-"""The rules that pick the options from a survey of the box."""
+"""The rules that pick the options from a region of the box."""
 
 import numpy as np
 
 from ..arrays import Indices
 from .ensemble import Ensemble
 from .measures import Measure, Measures
-from .survey import Survey
+from .safe_region import SafeRegion
 
-Choice = tuple[float, int]  # an effort, and the survey's row for a gear
+Choice = tuple[float, int]  # an effort, and the region's row for a gear
 FIRST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 
 
-def highest_safe_effort(ensemble: Ensemble, survey: Survey, row: int) -> float | None:
+def highest_safe_effort(ensemble: Ensemble, region: SafeRegion, row: int) -> float | None:
     usable = ensemble.measures.usable
-    safe = usable[usable <= survey.highest_safe[row]]
+    safe = usable[usable <= region.highest_safe[row]]
     return float(safe[-1]) if safe.size else None
 
 
-def _pretty_good(ensemble: Ensemble, survey: Survey, rows: Indices) -> Choice | None:
+def _pretty_good(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | None:
     """The lowest safe effort that gives ``yield_fraction`` of the best safe mean yield, at its best gear."""
     usable = ensemble.measures.usable
-    ypr = np.where(usable <= survey.highest_safe[rows, None], survey.mean_yield[rows], 0.0)
+    ypr = np.where(usable <= region.highest_safe[rows, None], region.mean_yield[rows], 0.0)
     if not ypr.max() > 0:
         return None
     column = int(np.argmax((ypr >= ensemble.settings.yield_fraction * ypr.max()).any(axis=0)))
     return float(usable[column]), int(rows[::-1][np.argmax(ypr[::-1, column])])  # of equal gears, the larger
 
 
-def _at_F_01(ensemble: Ensemble, survey: Survey, rows: Indices) -> Choice | None:
+def _at_F_01(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | None:
     """F0.1 at p_star, at the gear for which that yields most."""
     usable = ensemble.measures.usable
-    columns = np.searchsorted(usable, survey.highest_safe[rows], side="right") - 1
-    ypr = np.where(columns >= 0, survey.mean_yield[rows, columns], 0.0)
+    columns = np.searchsorted(usable, region.highest_safe[rows], side="right") - 1
+    ypr = np.where(columns >= 0, region.mean_yield[rows, columns], 0.0)
     best = int(np.argmax(ypr))
     return (float(usable[columns[best]]), int(rows[best])) if ypr[best] > 0 else None
 
 
-def safe_options(ensemble: Ensemble, survey: Survey) -> dict[str, Choice | None]:
+def safe_options(ensemble: Ensemble, region: SafeRegion) -> dict[str, Choice | None]:
     measures = ensemble.measures
-    rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, len(survey.gears))
+    rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, len(region.gears))
     rule = _pretty_good if ensemble.has_spr else _at_F_01
-    effort_only = rule(ensemble, survey, today) if today.size else None
+    effort_only = rule(ensemble, region, today) if today.size else None
     gear_only = None
     if measures.current_effort is not None and measures.lever:
-        ypr = np.where(measures.current_effort <= survey.highest_safe[rows], survey.yield_today[rows], 0.0)
+        ypr = np.where(measures.current_effort <= region.highest_safe[rows], region.yield_today[rows], 0.0)
         gear_only = (measures.current_effort, int(np.argmax(ypr))) if ypr.max() > 0 else None
     # Without SPR nothing tells which gear spares the spawners, so today's is kept.
     keep_gear = today.size and not (ensemble.has_spr and measures.lever)
-    recommended = effort_only if keep_gear else rule(ensemble, survey, rows)
+    recommended = effort_only if keep_gear else rule(ensemble, region, rows)
     return {"effort_only": effort_only, "gear_only": gear_only, "recommended": recommended}
 
 
-def least_regret(measures: Measures, survey: Survey) -> Measure:
+def least_regret(measures: Measures, region: SafeRegion) -> Measure:
     """The round measure, safe or not, with the least 95% point of the shortfall from a draw's own best yield."""
-    regret = survey.regret[: measures.gears.size].T
+    regret = region.regret[: measures.gears.size].T
     column, row = np.unravel_index(np.argmin(regret), regret.shape)
-    return Measure(float(measures.grid[column]), survey.gears[row])
+    return Measure(float(measures.grid[column]), region.gears[row])
 
 
 def first_step(today: float, is_safe: bool, recommended: Measure, effort_only: Measure | None) -> Measure | None:

@@ -8,13 +8,13 @@ from pathlib import Path
 import filelock
 import pandas as pd
 import pytest
-from helpers import STUDIES, about, contents, study
+from helpers import ROOT, STUDIES, about, contents, study
 
 from uncertain_ypr import RunError, StudyError, load_results, load_study, run
 from uncertain_ypr.results import record
 from uncertain_ypr.results.folder import open_folder
 
-STORED = Path(__file__).parent / "stored"
+STORED = ROOT / "tests" / "stored"
 
 
 def small(M=0.5):
@@ -151,6 +151,11 @@ def test_format_1_results_open_and_give_a_report(tmp_path, cli):
     assert "from an earlier release" in page
     found.save(tmp_path / "copy", report=False)
     assert load_results(tmp_path / "copy").summary == found.summary
+
+
+def test_the_typed_form_holds_all_of_format_1():
+    stored = record.read_record(STORED / "format_1")
+    assert [part.to_json() for part in stored.typed()] == [stored.summary, stored.grids]
 
 
 def test_a_format_1_study_gives_its_stored_central_values():

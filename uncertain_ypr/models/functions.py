@@ -8,15 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..codes import SELECTED_BIOMASS
 from ..errors import StudyError
 from ..names import suggestion
 from ..study import Study
-from ..study.model_options import OPTIONS
-from .compiled import CompiledCurves
+from ..study.registry import BUILTIN
 from .curves import Curves
-from .kernels.layout import SELECTED_BIOMASS
 from .model import Model, require_finite
-from .time_steps import step_table
 
 
 class BuiltinModel:
@@ -31,8 +29,8 @@ class BuiltinModel:
     """
 
     def __init__(self, name: str, **options: Any) -> None:
-        if name not in OPTIONS:
-            raise StudyError(f'there is no built-in model "{name}". {suggestion(name, OPTIONS)}')
+        if name not in BUILTIN:
+            raise StudyError(f'there is no built-in model "{name}". {suggestion(name, BUILTIN)}')
         self._options = {"name": name, **options}
 
     def _apply(
@@ -50,7 +48,7 @@ class BuiltinModel:
         stock, codes = model.screen(dict(zip(study.given, columns, strict=True)), needs_spr)
         if codes.any():
             raise StudyError(f"p is impossible: {model.constraints(needs_spr)[codes.max() - 1].fault}.")
-        gear = stock.gear("tc" if model.traits.has_lever else None, ages)
+        gear = stock.gear("tc" if model.setup.has_lever else None, ages)
         return model.curves(stock), rates[:, None], gear, arrays[0].shape
 
     def ypr(self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike]) -> Floats:
@@ -72,6 +70,6 @@ class BuiltinModel:
     def time_steps(self, F: float, tc: float, p: Mapping[str, float]) -> pd.DataFrame:
         """For ``thompson_bell``: age, length, weight, F, survivors, catch and yield in each step, per recruit."""
         curves, _, gear, shape = self._apply(F, tc, p)
-        if shape or self._options["name"] != "thompson_bell" or not isinstance(curves, CompiledCurves):
+        if shape or (steps := curves.stock.setup.model.time_steps(curves.stock, F, gear)) is None:
             raise StudyError("time_steps is for the thompson_bell model, with one value of F, tc and each parameter.")
-        return pd.DataFrame(step_table(curves, F, gear))
+        return pd.DataFrame(steps)

@@ -1,15 +1,16 @@
 """Optima and reference points for a user's model, from its ``ypr`` and ``spr`` alone."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.optimize import elementwise
 
 from ..arrays import Floats, Indices
+from ..codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
 from ..errors import RunError, StudyError
-from ..study.plugins import Plugin, describe_failure
+from ..study.registry import describe_failure
 from .curves import Curves
-from .kernels.layout import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
 from .stock import Stock
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
@@ -63,22 +64,24 @@ def _spread(low: Floats, high: Floats, shares: Floats) -> Floats:
     return low[:, None] * (1 - shares) + high[:, None] * shares
 
 
-class UserCurves(Curves):
+class NumericalCurves(Curves):
     single_peak = False
 
-    def __init__(self, stock: Stock, plugin: Plugin) -> None:
-        self.stock, self._plugin = stock, plugin
+    def __init__(self, stock: Stock, formula: Any) -> None:
+        self.stock, self._formula, self._model = stock, formula, stock.setup.model
         self.scale = np.ones(stock.n)
-        if missing := [name for name in plugin.parameters if name not in stock.p]:
-            raise StudyError(f"parameters.{missing[0]}: missing. The model {plugin.name} needs it under that name.")
+        if missing := [name for name in self._model.parameters if name not in stock.p]:
+            raise StudyError(
+                f"parameters.{missing[0]}: missing. The model {self._model.name} needs it under that name."
+            )
 
     def _call(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
         """Call the model with flat arrays of one length, and check what it returns."""
-        p = {name: self.stock.p[name][rows] for name in self._plugin.parameters}
-        where = f"model {self._plugin.name}: {method}(F, tc, p)"
+        p = {name: self.stock.p[name][rows] for name in self._model.parameters}
+        where = f"model {self._model.name}: {method}(F, tc, p)"
         try:
             with np.errstate(all="ignore"):
-                returned = getattr(self._plugin.model, method)(F.copy(), tc.copy(), p)
+                returned = getattr(self._formula, method)(F.copy(), tc.copy(), p)
             result = np.asarray(returned)
         except Exception as error:
             advice = "List every name that it reads in parameters." if isinstance(error, KeyError) else (
@@ -91,7 +94,7 @@ class UserCurves(Curves):
             raise StudyError(f"{where} returned values of type {result.dtype}, but they must be real numbers.")
         if not (finite := np.isfinite(result)).all():
             i = int(np.argmin(finite))
-            values = ", ".join(f"{name} = {self.stock.p[name][rows[i]]:g}" for name in self._plugin.parameters)
+            values = ", ".join(f"{name} = {self.stock.p[name][rows[i]]:g}" for name in self._model.parameters)
             raise StudyError(
                 f"{where} returned {result[i]}, which is not finite, at F = {F[i]:g}, tc = {tc[i]:g}, {values}. "
                 "Mend the model, or narrow [search] or the parameters."
@@ -131,9 +134,9 @@ class UserCurves(Curves):
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
         p = self.stock.p
         last = np.where(high < np.inf, high, self.stock.age(0.9999, rows)) if np.isinf(high).any() else high
-        if "tmax" in self._plugin.parameters:
+        if "tmax" in self._model.parameters:
             last = np.minimum(last, p["tmax"][rows])
-        first = np.maximum(low, p["tr"][rows]) if "tr" in self._plugin.parameters else low
+        first = np.maximum(low, p["tr"][rows]) if "tr" in self._model.parameters else low
         first = np.minimum(first, last)
         grid = _spread(first, last, np.linspace(0, 1, 24) ** 1.5)
         gear = maximise(lambda x, i: self.peaks(x, F_low[i], F_high[i], rows[i])[1], grid, halvings=2)[0][:, 0]
@@ -166,7 +169,7 @@ class UserCurves(Curves):
                 )
                 if not result.success.all():
                     raise RunError(
-                        f"a reference point of {self._plugin.name} could not be solved for. Is it smooth in F?"
+                        f"a reference point of {self._model.name} could not be solved for. Is it smooth in F?"
                     )
                 out[crossed, column] = result.x
         return out

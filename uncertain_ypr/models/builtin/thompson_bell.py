@@ -1,0 +1,50 @@
+r"""The :mod:`.cohort` in time steps, after Thompson and Bell (1934) and Sparre (1991).
+
+A step of Δ years with fishing rate f and Z = M + f, both in 1/year and read at its middle, gives Baranov's catch:
+
+.. math:: C = \frac{f}{Z} N (1 - e^{-Z \Delta}), \quad Y = C W
+
+The sums are in :mod:`..kernels.steps`.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Columns, Floats
+from ...study.model_options import season_rows
+from ...study.setup import Setup
+from ..compiled import CompiledCurves, cohort_fields, season_table
+from ..kernels import layout
+from ..stock import Stock
+from .cohort import Cohort
+
+
+class ThompsonBell(Cohort):
+    name = "thompson_bell"
+    method = "Yield per recruit is summed over time steps, after Thompson and Bell (1934) and Sparre (1991)."
+    options = {**Cohort.options, "steps_per_year": 52}
+    family = layout.TIME_STEPS
+    chunk_size = 128
+    may_be_dimensionless = False
+
+    def faults(self, setup: Setup) -> Iterator[str]:
+        yield from super().faults(setup)
+        season, steps = setup.study.model.season, setup.study.model.steps_per_year
+        if season and steps and (parts := len(season_rows(season)[0])) > steps:
+            yield f"model.steps_per_year: {steps} steps would skip some of the {parts} seasons. Raise it."
+
+    def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns:
+        """Per recruit, as in Tables 2 and 3 of Sparre (1991). Length is over Linf where Linf is not given."""
+        curves, p = CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock)), stock.first()
+        age, span, length, selected, landed, killed = curves.schedule(float(gear[0]))
+        Z = p["M"] + F * killed * selected
+        survivors = np.exp(Z * span - np.cumsum(Z * span))
+        catch = F * landed * selected * survivors * -np.expm1(-Z * span) / Z
+        weight = p["Winf"] * length ** p["b"]
+        columns = np.arange(1, age.size + 1), age, length * p.get("Linf", 1.0), weight, F * killed * selected
+        names = ("step", "age", "length", "weight", "F", "survivors", "catch", "yield")
+        return dict(zip(names, (*columns, survivors, catch, catch * weight), strict=True))
+
+
+MODEL = ThompsonBell()

@@ -1,0 +1,60 @@
+"""A model that is given as a formula: an object with ``parameters``, ``ypr(F, tc, p)`` and perhaps ``spr``."""
+
+import hashlib
+import inspect
+import pickle
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..study.glossary import quantity
+from ..study.registry import from_source
+from ..study.setup import Setup
+from .curves import Curves
+from .model_type import ModelType
+from .numerical import NumericalCurves
+from .stock import Stock
+
+
+class Formula(ModelType):
+    """One from a file carries its ``source``, so that a worker needs no copy of the file."""
+
+    is_opaque = True
+    may_be_dimensionless = needs_maturity = gives_catch = False
+
+    def __init__(self, name: str, formula: Any, source: str | None = None) -> None:
+        self.name, self.formula, self.source = name, formula, source
+        self.parameters = tuple(formula.parameters)
+        self.gives_spr = callable(getattr(formula, "spr", None))
+
+    def has_growth(self, setup: Setup) -> bool:
+        return "K" in setup.given
+
+    def required(self, setup: Setup) -> list[str]:
+        return [name for name in self.parameters if name not in ("t0", "b", "tr", "tmax")]
+
+    def optional(self, setup: Setup) -> set[str]:
+        return {*map(quantity, self.parameters), *["b"] * ("a" in setup.given)}
+
+    def faults(self, setup: Setup) -> Iterator[str]:
+        if not setup.has("M") and not setup.study.search.F:
+            yield "search.F: missing. A model without M has no default range of F."
+        if not setup.has("M") and not setup.study.search.gear and not setup.has("tmax"):
+            yield "search.tc: missing. A model without M has no default range of ages."
+
+    def curves(self, stock: Stock) -> Curves:
+        return NumericalCurves(stock, self.formula)
+
+    def fingerprint(self) -> str | None:
+        if self.source is not None:
+            return hashlib.sha256(self.source.encode()).hexdigest()
+        try:
+            code = b"".join(Path(inspect.getfile(kind)).read_bytes() for kind in type(self.formula).__mro__[:-1])
+            return hashlib.sha256(code + pickle.dumps(self.formula)).hexdigest()
+        except (OSError, TypeError, AttributeError, pickle.PicklingError):
+            return None
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        if self.source is None:
+            return super().__reduce__()
+        return from_source, (self.name, self.source, self.name.rpartition(":")[0])

@@ -1,0 +1,127 @@
+"""Each output: its label, its unit, what it needs and how it is computed."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .codes import DEPLETION, LANDED_LENGTH, LANDED_WEIGHT, SELECTED_BIOMASS, SLOPE_IN_E, SLOPE_IN_F
+from .names import fold, recognise
+
+if TYPE_CHECKING:
+    from .models.calculator import Calculator, Value
+
+RATIO = "F_over_"
+FLAG = "_at_bound"  # ends the name of the column that says where a search bound has set an output
+
+
+@dataclass(frozen=True)
+class Output:
+    """``needs`` are keys of :data:`NEEDS`, separated by spaces."""
+
+    label: str
+    unit: str
+    needs: str
+    compute: Callable[["Calculator"], "Value"]
+    may_be_undefined: bool = False
+
+
+NEEDS = {
+    "years": "K, since M/K alone gives no rates or ages",
+    "lever": "a gear that can be moved",
+    "growth": "K",
+    "length": "Linf",
+    "gear": "the current gear (tc, Lc or C50)",
+    "F": "the current fishing mortality (F, F_M, E, Z or cf)",
+    "M": "one M for all ages",
+    "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
+    "catch": "a built-in model other than pauly_soriano",
+}
+
+_YIELD, _RATE = "{yield}", "per year"
+_FIXED = {
+    "ypr_max": Output("Best yield per recruit", _YIELD, "", lambda c: c.weight(c.joint.ypr)),
+    "F_max": Output("F at the joint optimum", _RATE, "years", lambda c: c.bounded(c.joint.F)),
+    "tc_opt": Output("Best age at capture", "years", "years lever", lambda c: c.best_gear("tc")),
+    "Lc_opt": Output("Best length at capture", "{length}", "lever length", lambda c: c.best_gear("Lc")),
+    "C50_opt": Output("Best length at capture over Linf", "", "lever growth", lambda c: c.best_gear("C50")),
+    "ypr_max_at_gear": Output(
+        "Peak yield per recruit at the current gear", _YIELD, "gear", lambda c: c.weight(c.at_gear.ypr)
+    ),
+    "F_max_at_gear": Output("Fmax at the current gear", _RATE, "years gear", lambda c: c.bounded(c.at_gear.F)),
+    "ypr": Output("Current yield per recruit", _YIELD, "gear F", lambda c: c.weight(c.F * c.today(LANDED_WEIGHT))),
+    "bpr": Output(
+        "Current selected biomass per recruit", "{biomass}", "gear F", lambda c: c.weight(c.today(SELECTED_BIOMASS))
+    ),
+    "spr": Output("Current spawning potential ratio", "", "gear F spr", lambda c: (c.spr, None)),
+    "F_01": Output("F0.1", _RATE, "years gear", lambda c: c.root(LANDED_WEIGHT, SLOPE_IN_F, 0.1)),
+    "F_05": Output(
+        "F that halves the selected biomass", _RATE, "years gear", lambda c: c.root(SELECTED_BIOMASS, DEPLETION, 0.5)
+    ),
+    "E_max": Output("Exploitation rate at the joint optimum", "", "M", lambda c: c.as_E(c.get("F_max"))),
+    "E_max_at_gear": Output("Emax at the current gear", "", "M gear", lambda c: c.as_E(c.get("F_max_at_gear"))),
+    "E_01": Output("E0.1", "", "M gear", lambda c: c.as_E(c.root(LANDED_WEIGHT, SLOPE_IN_E, 0.1))),
+    "E_05": Output("E that halves the selected biomass", "", "M gear", lambda c: c.as_E(c.get("F_05"))),
+    "mean_length": Output(
+        "Mean length of the catch",
+        "{length}",
+        "gear F catch length",
+        lambda c: (c.per_fish(LANDED_LENGTH) * c.stock.p["Linf"], None),
+        may_be_undefined=True,
+    ),
+    "mean_weight": Output(
+        "Mean weight of the catch",
+        "{fish}",
+        "gear F catch",
+        lambda c: c.weight(c.per_fish(LANDED_WEIGHT)),
+        may_be_undefined=True,
+    ),
+}
+_SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
+_REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
+DEFAULT_OUTPUTS = [
+    *list(_FIXED)[:12],
+    *_SPR_POINTS,
+    *list(_FIXED)[12:],
+    *(RATIO + name for name in (*_REFERENCE_POINTS, *_SPR_POINTS)),
+]
+
+
+def spr_percent(name: str) -> int | None:
+    """30 for ``F_spr30``."""
+    match = re.fullmatch(r"F_spr([1-9][0-9]?)", name)
+    return int(match[1]) if match else None
+
+
+def canonical(name: str) -> str | None:
+    """The output that a name spells."""
+    if match := re.fullmatch(r"(fover)?fspr([1-9][0-9]?)", fold(name)):
+        return f"{RATIO if match[1] else ''}F_spr{match[2]}"
+    return recognise(name.replace(".", ""), DEFAULT_OUTPUTS)
+
+
+def output(name: str) -> Output:
+    if percent := spr_percent(name):
+        return Output(f"F at {percent}% SPR", _RATE, "years gear spr", lambda c: c.F_spr(percent))
+    if name.startswith(RATIO):
+        point = name.removeprefix(RATIO)
+        label = _REFERENCE_POINTS.get(point) or output(point).label
+        return Output(
+            f"Current F over {label}", "", output(point).needs.replace("years", "F"), lambda c: c.F_over(point)
+        )
+    return _FIXED[name]
+
+
+# For a short table or a few figures: of each group, the first that a study has.
+_HEADLINE = (
+    ("ypr_max",), ("tc_opt", "C50_opt"), ("Lc_opt",), ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
+    ("F_01", "E_01"), ("F_spr40",), ("ypr",), ("spr",),
+)  # fmt: skip
+
+
+def headline(names: Collection[str]) -> list[str]:
+    """The main outputs, or all of a short list."""
+    if len(names) <= len(_HEADLINE):
+        return list(names)
+    chosen = [next((name for name in group if name in names), None) for group in _HEADLINE]
+    return [name for name in chosen if name] or list(names)[: len(_HEADLINE)]

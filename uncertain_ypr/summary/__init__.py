@@ -1,0 +1,1 @@
+"""What each stage returns, and so what ``summary.json`` and ``grids.json`` hold."""

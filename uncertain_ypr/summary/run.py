@@ -1,0 +1,55 @@
+"""The whole of ``summary.json``."""
+
+from ..errors import Notice
+from ..study.model_options import ModelOptions
+from ..study.schema import Search, Units
+from ..tables import Account
+from .advice import Advice
+from .base import Real, Result, Stated
+from .outputs import Input, Label, ScenarioResult, Statistics
+from .sensitivity import GivenData, Morris, Regression, Sobol, Swing
+
+
+class Sample(Result):
+    method: str
+    n: int
+    levels: int | None
+
+
+class Summary(Result):
+    format: int
+    title: str
+    seed: int
+    versions: dict[str, str]
+    digest: str | None
+    n_draws: int
+    n_excluded: int
+    warnings: list[Notice]
+    units: Stated[Units]
+    model: Stated[ModelOptions]
+    search: Stated[Search]
+    sampling: Sample
+    inputs: dict[str, Input]
+    assumptions: dict[str, str] = {}
+    tables_read: list[Account] = []
+    labels: dict[str, Label]
+    central: dict[str, Real]
+    central_at_bound: list[str]
+    outputs: dict[str, Statistics]
+    notes: dict[str, str] = {}
+    regression: dict[str, Regression]
+    sobol: dict[str, Sobol]
+    morris: dict[str, Morris]
+    given_data: dict[str, GivenData]
+    tornado: dict[str, dict[str, Swing]]
+    scenarios: dict[str, ScenarioResult]
+    advice: Advice | None
+
+    @property
+    def is_single(self) -> bool:
+        """Nothing is uncertain."""
+        return self.sampling.n == 1
+
+    @property
+    def search_names(self) -> tuple[str, str | None]:
+        return "E" if self.search.E else "F", self.search.gear[0] if self.search.gear else None
