@@ -17,6 +17,9 @@ COMMAND = [sys.executable, "-m", "uncertain_ypr"]
 
 # An illustrative stock.
 STOCK = {"M": 0.5, "K": 0.3, "Linf": 60, "Winf": 2400, "t0": -0.2, "Lc": 25, "F": 0.6}
+# The illustrative stock for which the reference values were integrated.
+REFERENCE = {"M": 0.45, "K": 0.3, "Linf": 60, "Winf": 2160, "t0": -0.3, "tr": 0.5, "tmax": 20, "Lm50": 35, "Lm95": 40}
+REFERENCE |= {"F": 0.5, "Lc": 24, "delta_C": 0.05}
 UNEXPLAINED = {"sensitivity": {"method": "none"}, "regression": {"order": 0}}
 
 

@@ -64,7 +64,8 @@ def cohort(F, Lc, p, selectivity="knife_edge", growth="von_bertalanffy", season=
         caught = F * effort * selected
         killed = caught * (1 if kept else limits.get("release_mortality", 0))
         landed = caught * kept * N
-        return [p["M"] + killed, landed * W, selected * N * W, mature * N * W, landed, landed * L]
+        M = p["M"] * (L / p["M_length"]) ** -p["M_exponent"] if "M_exponent" in p else p["M"]
+        return [M + killed, landed * W, selected * N * W, mature * N * W, landed, landed * L]
 
     y = np.zeros(6)
     for start, stop in itertools.pairwise(edges):
@@ -86,3 +87,41 @@ def textbook_ypr(F, tc, p):
         Z = F + p["M"] + n * p["K"]
         total = total + u * np.exp(-n * p["K"] * (tc - p.get("t0", 0))) * -np.expm1(-Z * (tmax - tc)) / Z
     return F * np.exp(-p["M"] * (tc - tr)) * p["Winf"] * total
+
+
+def spread(function, p, points=()):
+    """The mean over fish of ``function(p)``, where p has that fish's asymptote. ``points`` are kinks in g."""
+    cv = p.get("Linf_cv", 0)
+
+    def weighted(z):
+        g = 1 + cv * z
+        own = {"Linf": g * p["Linf"], "Winf": p["Winf"] * g ** p.get("b", 3), "M_length": p.get("M_length", p["Linf"])}
+        own |= {name: g * p[name] for name in ("Lm50", "Lm95") if name in p}
+        own |= {"delta_C": p["delta_C"] / g} if "delta_C" in p else {}
+        return np.asarray(function(p | own)) * math.exp(-z * z / 2)
+
+    if not cv:
+        return weighted(0.0)
+    edges = sorted({-3, -1, 1, 3, *(z for g in points if abs(z := (g - 1) / cv) < 3)})
+    x, w = np.polynomial.legendre.leggauss(10)
+    u, w = ((x + 1) / 2) ** 2, w * (x + 1) / 2
+    total = sum(
+        (b - a) * wi * weighted(a + (b - a) * ui)
+        for a, b in itertools.pairwise(edges)
+        for ui, wi in zip(u, w, strict=True)
+    )
+    return total / (math.sqrt(2 * math.pi) * math.erf(3 / math.sqrt(2)))
+
+
+def catch_at_length(edges, F, Lc, p, groups=301, steps=3000, selected=None):
+    """Class shares of the catch, by the trapezoid rule in age for evenly spaced asymptotes."""
+    z = 6 * (np.arange(groups) + 0.5) / groups - 3
+    Linf, tr = p["Linf"] * (1 + p.get("Linf_cv", 0.1) * z[:, None]), p.get("tr", 0)
+    t = np.linspace(tr, min(p.get("tmax", math.inf), tr + 18 / p["M"]), steps)
+    L = Linf * -np.expm1(-p["K"] * (t - p.get("t0", 0)))
+    S = selected(L) if selected else 1 / (1 + 3 ** np.minimum((Lc - L) / (p["delta_C"] * p["Linf"]), 600))
+    M = p["M"] * (L / p["M_length"]) ** -p["M_exponent"] if "M_exponent" in p else p["M"]
+    N = np.exp(-integrate.cumulative_trapezoid(M + F * S, t, initial=0))
+    caught = integrate.cumulative_trapezoid(S * N, t, initial=0)
+    below = np.exp(-z * z / 2) @ [np.interp(edges, x, y) for x, y in zip(L, caught, strict=True)]
+    return np.maximum(np.diff(below), 0) / (below[-1] - below[0])

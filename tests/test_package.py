@@ -16,7 +16,7 @@ from uncertain_ypr.study.registry import BUILTIN
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
     "version", "errors", "arrays", "names", "codes", "outputs", "tables", "runner", "study", "summary", "sampling",
-    "models", "analysis", "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
+    "lengths", "models", "analysis", "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
 ]  # fmt: skip
 
 

@@ -35,6 +35,8 @@ NEEDS = {
     "F": "the current fishing mortality (F, F_M, E, Z or cf)",
     "M": "one M for all ages",
     "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
+    "lengths": "[lengths], to which it is fitted",
+    "fitted": "to be fitted, but it is among the parameters",
     "catch": "a built-in model other than pauly_soriano",
 }
 
@@ -77,9 +79,18 @@ _FIXED = {
         may_be_undefined=True,
     ),
 }
+FITTED = {
+    "F": Output("Current F, from the lengths", _RATE, "lengths fitted years", lambda c: c.fitted("F")),
+    "F_M": Output("Current F over M", "", "lengths fitted", lambda c: c.fitted("F_M")),
+    "Lc": Output("Current length at capture, from the lengths", "{length}", "lengths fitted", lambda c: c.fitted("Lc")),
+    "delta_C": Output(
+        "Selection range over Linf, from the lengths", "", "lengths fitted", lambda c: c.fitted("delta_C")
+    ),
+}
 _SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
 _REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
 DEFAULT_OUTPUTS = [
+    *FITTED,
     *list(_FIXED)[:12],
     *_SPR_POINTS,
     *list(_FIXED)[12:],
@@ -109,11 +120,13 @@ def output(name: str) -> Output:
         return Output(
             f"Current F over {label}", "", output(point).needs.replace("years", "F"), lambda c: c.F_over(point)
         )
-    return _FIXED[name]
+    return FITTED.get(name) or _FIXED[name]
 
 
+_MOST = 9
 # For a short table or a few figures: of each group, the first that a study has.
 _HEADLINE = (
+    ("F_M",), ("Lc",),
     ("ypr_max",), ("tc_opt", "C50_opt"), ("Lc_opt",), ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
     ("F_01", "E_01"), ("F_spr40",), ("ypr",), ("spr",),
 )  # fmt: skip
@@ -121,7 +134,7 @@ _HEADLINE = (
 
 def headline(names: Collection[str]) -> list[str]:
     """The main outputs, or all of a short list."""
-    if len(names) <= len(_HEADLINE):
+    if len(names) <= _MOST:
         return list(names)
     chosen = [next((name for name in group if name in names), None) for group in _HEADLINE]
-    return [name for name in chosen if name] or list(names)[: len(_HEADLINE)]
+    return [name for name in chosen if name] or list(names)[:_MOST]

@@ -12,18 +12,21 @@ from .analysis.bounds import bound_notes, bound_notices
 from .analysis.comparison import SEPARATOR, compare
 from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices, list_excluded
 from .analysis.input_table import input_table, output_labels
+from .analysis.lengths import fit_notices, length_results
 from .analysis.screening import tornado
 from .analysis.sensitivity import Explanations
 from .analysis.statistics import convergence, describe_outputs
 from .arrays import Columns, Flags
 from .errors import Notice
 from .models.job import Job, run_points, run_values
+from .models.length_fit import UNSETTLED
 from .models.model import EXCLUDED
-from .outputs import FLAG, headline
+from .outputs import FITTED, FLAG, headline
 from .plan import Plan, variant_job
 from .results.record import MAX_CSV_ROWS, Record
 from .runner import Runner
 from .runner.environment import versions
+from .sampling.inputs import LENGTHS
 from .study.parameter import Parameter
 from .study.study import vary
 from .summary.grids import Grids
@@ -54,6 +57,7 @@ class _Run:
     def sample(self, job: Job, stage: str, where: str = "") -> Columns:
         design = self.plan.design
         found = run_points(self.runner, stage, job, design.points, design.n)
+        found.pop(LENGTHS, None)
         exclusions = Exclusions(job, found, found[EXCLUDED], where)
         exclusions.require_within(self.study.sampling.max_excluded)
         self.notices += distinct_notices(exclusions.notices(), self.notices, where)
@@ -66,12 +70,16 @@ class _Run:
         possible = codes == 0
         self.grids["excluded"] = list_excluded(self.job, found, codes)
         _keep(found, possible)
+        if self.job.model.fitter:
+            self.notices += fit_notices(self.job, found)
+            del found[UNSETTLED]
         scenarios = {}
         extra: Columns = {}
         for scenario in self.study.scenarios:
             job = self.plan.scenarios[scenario.name]
             other = self.sample(job, f"Scenario {scenario.name}", f'scenario "{scenario.name}": ')
             _keep(other, possible)
+            other.pop(UNSETTLED, None)
             central = self.central(job)
             scenarios[scenario.name] = ScenarioResult(
                 weight=scenario.weight,
@@ -111,7 +119,11 @@ class _Run:
             )
             names = [name for name in ("ypr_max", "tc_opt") if not job.model.lacks(name)]
             grids["contours"] = surfaces.contours(self.runner, fixed.asking(names, job.box.continuous()), draws)
-        moving = [name for name in headline(outputs) if outputs[name].sd and not outputs[name].undefined]
+        moving = [
+            name
+            for name in headline(outputs)
+            if name not in FITTED and outputs[name].sd and not outputs[name].undefined
+        ]
         if moving and not self.plan.design.axes:
             grids["convergence"] = convergence(draws, moving[0])
 
@@ -132,6 +144,7 @@ class _Run:
         given_data = explained.given_data() if is_uncertain and method != "none" else {}
         swings = tornado(self.runner, job, central) if method != "none" else {}
         self.figures(draws, outputs)
+        lengths, self.grids["lengths"] = length_results(self.runner, job, draws)
         advice = None
         if plan.advice:
             advice, self.grids["advice_surface"], self.grids["status_cloud"] = advise(self.runner, plan.advice)
@@ -151,6 +164,7 @@ class _Run:
             outputs=outputs, notes=bound_notes(job, draws, outputs, central), regression=regression, sobol=sobol,
             morris=morris, given_data=given_data, tornado=swings, scenarios=scenarios, advice=advice,
         )  # fmt: skip
+        summary = summary.but(lengths=lengths) if lengths else summary
         grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
         return Record(summary.to_json(), pd.DataFrame(draws, copy=False), grids.to_json(), plan.files)
 

@@ -12,6 +12,7 @@ from .advice.ensemble import AdvicePlan
 from .analysis import conditional
 from .analysis.assumptions import defaults
 from .analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices
+from .analysis.lengths import length_doubts
 from .analysis.plausibility import plausibility
 from .analysis.screening import DEFAULT_TRAJECTORIES
 from .analysis.sobol import DEFAULT_BASE_POINTS, base_points
@@ -20,7 +21,7 @@ from .models.job import Job, all_dimensions
 from .models.model import Model, filled_options
 from .models.search import Box, filled_search
 from .names import either
-from .outputs import DEFAULT_OUTPUTS
+from .outputs import DEFAULT_OUTPUTS, FITTED
 from .runner.environment import signature
 from .sampling.designs import Design, generator, main_design
 from .sampling.inputs import Inputs
@@ -84,7 +85,7 @@ def _with_maturity(study: Study, notices: list[Notice]) -> Study:
 
 def _model(study: Study, inputs: Inputs) -> Model:
     model = Model(study, inputs.centre)
-    _, codes = model.screen(inputs.at({}, 1), needs_spr=False)
+    _, codes = model.screen(inputs.at({}, 1), needs_spr=False, fit=False)
     if codes.any():
         broken = model.constraints(False)[codes[0] - 1]
         raise StudyError(f"parameters: at the central values, {broken.fault} ({broken.remedy}).")
@@ -98,7 +99,7 @@ def _outputs(study: Study, model: Model) -> list[str]:
         f"analysis.outputs: {name} needs {need}." for name in study.analysis.outputs if (need := model.lacks(name))
     ]:
         raise StudyError(*faults)
-    return study.analysis.outputs
+    return list(dict.fromkeys([*(name for name in FITTED if not model.lacks(name)), *study.analysis.outputs]))
 
 
 def _filled(study: Study, model: Model, notices: list[Notice]) -> Study:
@@ -155,7 +156,7 @@ def _scenario_jobs(study: Study, base: Job, notices: list[Notice]) -> dict[str, 
             raise StudyError(f"{where}its model needs the current gear. Add Lc, C50 or tc.")
         if study.advice and own.has_lever and not setup.has_lever:
             raise StudyError(f"{where}it has a gear to advise on, but the study has none. Swap the two models.")
-        found = [n for n in (*job.inputs.notices, *plausibility(job)) if n not in notices]
+        found = [n for n in (*job.inputs.notices, *plausibility(job), *length_doubts(job)) if n not in notices]
         if unused := [name for name in scenario.parameters if name in own.unused]:
             found.append(Notice("unused_parameters", f"its model does not use {either(unused)}."))
         if own.relative_yield != setup.relative_yield:
@@ -204,7 +205,9 @@ def _screen(study: Study, design: Design, jobs: dict[str, Job]) -> tuple[list[No
     screened = []
     for where, job in jobs.items():
         values = job.inputs.values(points, n)
-        screened.append(Exclusions(job, values, job.model.screen(values, job.needs_spr)[1], where, stride > 1))
+        screened.append(
+            Exclusions(job, values, job.model.screen(values, job.needs_spr, fit=False)[1], where, stride > 1)
+        )
     notices: list[Notice] = []
     for found in screened:
         found.require_within(study.sampling.max_excluded, max(other.enough for other in screened))
@@ -231,7 +234,7 @@ def _stored_files(study: Study, design: Design) -> dict[str, bytes]:
         return copies[path]
 
     models = [data["model"], *(scenario.get("model", {}) for scenario in data.get("scenarios", ()))]
-    for table in (*models, *data.get("draws", ()), *data.get("multivariate", ())):
+    for table in (*models, *data.get("draws", ()), *data.get("multivariate", ()), data.get("lengths", {})):
         if named := table.get("file"):
             table["file"] = copy(named) if isinstance(named, str) else list(map(copy, named))
         if file := model_file(table.get("name", "")):
@@ -248,7 +251,7 @@ def make_plan(given: Study) -> Plan:
     model = _model(study, inputs)
     study = _filled(study, model, notices)
     job = _job(study, inputs, model, study.analysis.outputs or [])
-    notices += [*inputs.notices, *plausibility(job)]
+    notices += [*inputs.notices, *plausibility(job), *length_doubts(job)]
     scenarios = _scenario_jobs(study, job, notices)
     read = {name for j in (job, *scenarios.values()) for name in j.inputs.names if name not in j.model.setup.unused}
     if unused := [name for name in inputs.names if name not in read]:
@@ -268,6 +271,7 @@ def make_plan(given: Study) -> Plan:
     files = _stored_files(study, design)
     tables = [account for source in inputs.sources for account in source.accounts]
     tables += [account for j in jobs.values() for account in j.model.type.accounts]
+    tables += [model.fitter.sample.account] if model.fitter else []
     tables = [account for i, account in enumerate(tables) if account not in tables[:i]]
     assumed = dict(defaults(given, study, job))
     notices += design.notices

@@ -185,10 +185,11 @@ def test_a_measure_that_cannot_be_carried_out_is_refused(parameters, advice, mes
 
 def test_least_regret_is_steady_over_seeds():
     found = [advice_for(sampling={"n": 16, "seed": seed}, advice={"n": 4096})["least_regret"] for seed in range(4)]
-    efforts, lengths, regrets = np.array([[x["effort"], x["Lc"], x["q95_regret"]] for x in found]).T
+    keys = ("effort", "Lc", "q95_regret", "worst_regret")
+    efforts, lengths, regrets, extremes = np.array([[x[key] for key in keys] for x in found]).T
     assert efforts.max() / efforts.min() < 1.08  # one step of the grid, along a ridge that is level
     assert np.ptp(lengths) == 0
-    assert np.ptp(regrets) < 0.01
+    assert np.ptp(regrets) < np.ptp(extremes) / 4
 
 
 def test_uncertain_effort_the_cut_that_seemed_safe_is_not():

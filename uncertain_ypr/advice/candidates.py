@@ -8,6 +8,7 @@ from ..errors import StudyError
 from ..models.job import Job
 from ..study import Study
 from ..study.model_options import Regulations, season_rows
+from ..study.parameter import Parameter
 from ..study.schema import Candidate
 from ..study.study import setup_of, vary
 from .measures import Measure, Measures
@@ -44,7 +45,13 @@ def _measure(
     rules = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
     if not rules:
         return Measure(effort, gear)
-    jobs = [make_job(vary(study, {**setup_of(study).model.with_regulations, **rules}, {})) for study in studies]
+    jobs = []
+    for study in studies:  # the regulated model must not start to read what the study's own ignores
+        setup = setup_of(study)
+        ignored: dict[str, Parameter] = {
+            name: Parameter(value=0.0) for name in ("Linf_cv", "M_exponent") if name in setup.unused
+        }
+        jobs.append(make_job(vary(study, {**setup.model.with_regulations, **rules}, ignored)))
     today = centre.setup.study.model.season
     reference = _open_share(today)
     return Measure(effort, gear, jobs, _open_share(candidate.season or today) / reference if reference else 1.0)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from ..arrays import Columns, Floats, Indices
+from ..arrays import Columns, Floats, Indices, take
 from ..codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS, SLOPE_IN_F
 from ..errors import StudyError
 from ..models.curves import Curves
 from ..models.job import Job, all_dimensions, run_points
 from ..models.model import EXCLUDED, require_finite
-from ..models.stock import Stock
+from ..models.stock import Stock, resolve
 from ..runner import Runner
 from ..sampling.designs import unit_points
 from ..study.schema import Advice
@@ -66,6 +66,7 @@ class Ensemble:
     has_spr: bool
     points: Columns
     n: int
+    values: list[Columns]  # each scenario's possible draws, with what was fitted to the lengths
     draw: Indices  # the point that each row comes from
     scenario: Indices
     weights: Floats
@@ -80,14 +81,16 @@ class Ensemble:
         dimensions = all_dimensions([plan.base, *jobs]) + [ERROR] * bool(settings.implementation_sdlog)
         n = settings.n * (2 if fresh else 1) if dimensions else 1
         points = unit_points("random" if fresh else "sobol", dimensions, n, seed, f"advice {fresh=}")
-        parts = []
+        parts, values = [], []
         for index, (job, share) in enumerate(zip(jobs, shares, strict=True)):
             box = measures.box if job.box.lever else replace(measures.box, lever=None, gear=None)
             names = [*["ypr"] * measures.has_today, "ypr_max", *([f"{box.lever}_opt"] if box.lever else [])]
-            found = run_points(runner, "Advice: each draw's best", job.asking(names, box), points, n)
+            fitted = job.model.setup.fitted
+            found = run_points(runner, "Advice: each draw's best", job.asking([*fitted, *names], box), points, n)
             draw = np.flatnonzero(found[EXCLUDED] == 0)
             if not draw.size:
                 raise StudyError("advice: every draw of one scenario is impossible. Check its parameters.")
+            values.append(take(job.inputs.values(points, n) | {name: found[name] for name in fitted}, draw))
             parts.append(
                 (
                     draw,
@@ -99,7 +102,9 @@ class Ensemble:
                 )
             )
         has_spr = all(job.model.has_spr for job in jobs)
-        return cls(jobs, shares, measures, settings, has_spr, points, n, *map(np.concatenate, zip(*parts, strict=True)))
+        return cls(
+            jobs, shares, measures, settings, has_spr, points, n, values, *map(np.concatenate, zip(*parts, strict=True))
+        )
 
     @property
     def yardstick(self) -> str:
@@ -136,9 +141,11 @@ class Trial:
     def __init__(self, ensemble: Ensemble, jobs: list[Job] | None = None) -> None:
         self.ensemble = ensemble
         self.curves: list[Curves] = []
-        for job in jobs or ensemble.jobs:
-            stock, _ = job.model.screen(job.inputs.values(ensemble.points, ensemble.n), job.needs_spr)
-            self.curves.append(job.model.curves(stock))
+        for job, values in zip(jobs or ensemble.jobs, ensemble.values, strict=True):
+            # A candidate may fix what the study draws, but today's F and gear stay those of today's rules.
+            fixed = {name: np.full(next(iter(values.values())).size, x) for name, x in job.inputs.fixed.items()}
+            kept = {name: x for name, x in values.items() if name in job.model.setup.given}
+            self.curves.append(job.model.curves(resolve(job.model.setup, kept | fixed)))
         measures = ensemble.measures
         # F for one unit of effort as it is set, and then as it turns out.
         self.unit = self.column("F") if measures.scales_effort else self.rate

@@ -12,7 +12,7 @@ from scipy import sparse, stats
 
 from ..arrays import Floats, Indices
 from ..sampling.designs import generator
-from ..sampling.inputs import Inputs
+from ..sampling.inputs import LENGTHS, Inputs
 from ..summary.advice import Information
 from .ensemble import Ensemble
 
@@ -51,6 +51,8 @@ class Partition:
         features = {
             factor.name: np.column_stack([columns[name] for name in factor.parameters]) for factor in inputs.factors
         }
+        if fitter := ensemble.jobs[0].model.fitter:
+            features["lengths"] = fitter.features(columns[LENGTHS])
         features[_NOISE] = generator(seed, "information").random((ensemble.n, 1))
         labels = {
             name: _cells(np.nan_to_num(x), ensemble, [bearable, ensemble.best_gear]) for name, x in features.items()

@@ -21,6 +21,10 @@ def assumptions(job: Job) -> Iterator[Assumption]:
     yield from ((key, text) for key, text in unsaid.items() if key in reads and not setup.has(key))
     if setup.model.needs_maturity and setup.has("Lm50") and "Lm95" not in setup.given:
         yield "Lm95", "Maturity is a knife edge, as there is no Lm95."
+    if setup.has_spread and "Linf_cv" not in setup.given:
+        yield "Linf_cv", "Linf_cv = 0.1: the fish differ in Linf by 10%. That is no doubt about the mean."
+    if setup.has_M_by_length and "M_length" not in setup.given:
+        yield "M_length", "M is that of a fish of length Linf (M_length), and smaller fish die faster."
     if options.releases_fish and options.release_mortality is None and not setup.has("release_mortality"):
         yield "release_mortality", "Every released fish survives (release_mortality = 0)."
     yield from job.model.type.assumptions(options)

@@ -10,7 +10,7 @@ from ..models.calculator import OLDEST_LENGTH
 from ..models.job import Job
 from ..models.search import ends
 from ..names import either
-from ..outputs import FLAG, RATIO
+from ..outputs import FITTED, FLAG, RATIO
 from ..summary.outputs import Statistics
 from .statistics import percent
 
@@ -68,6 +68,7 @@ def bound_notices(
         for name, summary in outputs.items()
         if (summary.at_bound >= _OFTEN or (summary.at_bound and central.get(name + FLAG)))
         and not name.startswith(RATIO)
+        and name not in FITTED
     ]
     joint, at_gear = (_effort_output(job, outputs, suffix) for suffix in ("_max", "_max_at_gear"))
     if joint in censored and joint and not bound_notes(job, draws, outputs, central):

@@ -115,7 +115,8 @@ class Exclusions:
         varying = {name: self.values[name] for name in inputs.names if name not in inputs.fixed}
         rows = subsample({"row": np.arange(self.codes.size)}, self.codes.size, _RANGE_DRAWS, 0)["row"]
         values = {name: x[rows] for name, x in varying.items()}
-        p = resolve(model.setup, values | {name: np.full(rows.size, x) for name, x in inputs.fixed.items()}).p
+        fixed = inputs.fixed | (model.fitter.guess if model.fitter else {})
+        p = resolve(model.setup, values | {name: np.full(rows.size, x) for name, x in fixed.items()}).p
         within_domain = np.array([True, *(bool(c.fact) for c in model.constraints(self.job.needs_spr))])
         before, after = within_domain[self.codes[rows]], self.codes[rows] == 0
         found = {}

@@ -82,7 +82,7 @@ def _meant(name: str) -> str:
 
 def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
     setup = job.model.setup
-    open_to_doubt = [name for name in setup.given if name in p and name not in setup.study.meant]
+    open_to_doubt = [name for name in setup.study.given if name in p and name not in setup.study.meant]
     shares = [
         name
         for name in ("Lm50", "Lm95", "Lc", "L75", "SL95", "Lmax")
@@ -123,14 +123,16 @@ def share_cut_off(job: Job) -> float:
     p = stock.first()
     if not (job.model.setup.model.needs_maturity and p["tr"] < p["tmax"] < math.inf):
         return 0.0
-    edges, biomass = (p["tr"], p["tmax"], p["tmax"] + 30 / p["M"]), []
+    edges, biomass, died = (p["tr"], p["tmax"], p["tmax"] + 30 / p["M_at_Linf"]), [], 0.0
     for start, stop in itertools.pairwise(edges):
         t = start + (stop - start) * (np.arange(2000) + 0.5) / 2000
         c = stock.length(t, np.zeros(t.size, dtype=int))
+        M, h = p["M_at_Linf"] * c ** -p.get("M_exponent", 0), (stop - start) / t.size
         mature = t >= p.get("tm", -math.inf)
         if "Lm95" in p:
             mature = special.expit(math.log(19) * (c * p["Linf"] - p["Lm50"]) / (p["Lm95"] - p["Lm50"]))
-        biomass.append((stop - start) * np.mean(mature * c ** p["b"] * np.exp(-p["M"] * (t - p["tr"]))))
+        biomass.append((stop - start) * np.mean(mature * c ** p["b"] * np.exp(M * h / 2 - died - np.cumsum(M * h))))
+        died += np.sum(M * h)
     return float(biomass[1] / sum(biomass)) if sum(biomass) else 0.0
 
 
@@ -164,7 +166,7 @@ def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
             "maturity_above_Linf",
             f"{name} ({p[name]:.4g}) is beyond Linf or the end of the cohort, so {effect}. Check its value and unit.",
         )
-    if setup.has_lever and not setup.smooth_gear and "tc" in p and p["tc"] >= p["tmax"]:
+    if setup.has_lever and not setup.smooth_gear and not setup.has_spread and "tc" in p and p["tc"] >= p["tmax"]:
         yield Notice(
             "gear_never_reached",
             "At the central parameters the fish never reach the current gear, so it gives no yield.",

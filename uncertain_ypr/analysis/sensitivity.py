@@ -31,7 +31,7 @@ def saltelli(study: Study, job: Job, conditioned: bool = False) -> Saltelli:
 
     def possible(points: Columns) -> Flags:
         values = job.inputs.values(points, next(iter(points.values())).size)
-        return np.asarray(job.model.screen(values, job.needs_spr)[1] == 0)
+        return np.asarray(job.model.screen(values, job.needs_spr, fit=False)[1] == 0)
 
     return Conditional(*settings, possible=possible) if conditioned else Saltelli(*settings)
 
@@ -71,7 +71,7 @@ class Explanations:
 
     def regressions(self) -> dict[str, Regression]:
         settings, predictors = self.study.regression, self.job.inputs.varying
-        if not settings.order:
+        if not settings.order or not predictors:
             return {}
         if not self.names:
             return self._complete(Regression, {})
@@ -145,7 +145,7 @@ class Explanations:
         )
 
     def given_data(self) -> dict[str, GivenData]:
-        if self.n < given_data.MIN_DRAWS:
+        if self.n < given_data.MIN_DRAWS or not self.job.inputs.varying:
             return {}
         if not self.names:
             return self._complete(GivenData, {})

@@ -23,6 +23,7 @@ from ..report import sentences
 from ..report.advice_tables import YIELD_CHANGE, options_table
 from ..report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from ..report.grid import Cell, Grid
+from ..report.lengths import basis_sentence
 from ..report.methods import sampling_text, search_text, settings_text
 from ..results.folder import SUMMARY
 from ..runner import Progress
@@ -116,6 +117,8 @@ def show_results(summary: Summary, out: Path, has_report: bool, reused: int) -> 
     _say()
     _say(summary.title, style="bold")
     _say(f"From {sampling_text(summary.sampling)}.")
+    if summary.lengths:
+        _say(basis_sentence(summary.lengths))
     _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
     _show(_short_outputs(summary), hide=("Mean", "SD"))
     for note in summary.notes.values():
@@ -146,6 +149,13 @@ def show_plan(plan: Plan) -> None:
         "Sampling": sampling_text(plan.sample) + f"; seed {design.seed}",
     }
     evaluations = design.n * (1 + len(plan.scenarios))
+    if fitter := job.model.fitter:
+        p, sample = job.model.centre.first(), fitter.sample
+        fitted = ", ".join(f"{name} = {p[name]:.3g}" for name in fitter.guess) or "nothing is fitted"
+        lines["Lengths"] = (
+            f"{sample.counts.sum():,.6g} fish, "
+            f"worth {sample.effective_n(sample.counts):,.6g} independent ones; central fit: {fitted}"
+        )
     if plan.scenarios:
         lines["Scenarios"] = ", ".join(plan.scenarios)
     if (factors := job.inputs.factors) and (method := study.sensitivity.method) != "none":

@@ -87,6 +87,10 @@ class Calculator:
         F, flag = point
         return np.round(F / (F + self.stock.p["M"] * self.stock.p.get("M_multiplier", 1.0)), 13), flag
 
+    def fitted(self, name: str) -> Value:
+        p = self.stock.p
+        return p[name] if name in p else self.F / p["M"], p.get(("F_M" if name == "F" else name) + FLAG)
+
     def F_over(self, name: str) -> Value:
         F, flag = self.get(name)
         return self.F / F, flag

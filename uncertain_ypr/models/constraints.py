@@ -69,19 +69,19 @@ def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
 
 def _fact(setup: Setup, holds: Flags, fault: str, fact: str, *about: str) -> Constraint:
     names = dict.fromkeys(filter(None, (given_as(term(name).instead_of or name, setup.given) for name in about)))
-    checked = either([name for name in names if name not in setup.unused], "and")
+    checked = either([name for name in names if name not in (*setup.unused, *setup.fitted)], "and")
     return Constraint(~holds, fault, f"check the values and units of {checked}", fact, about)
 
 
 def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     """The list depends on the study alone, and not on the draws, so a place in it can serve as a code."""
     p, setup = stock.p, stock.setup
-    given = [name for name in setup.given if name not in setup.unused]
+    given = [name for name in setup.study.given if name not in setup.unused]
     found = list(_domains(stock, given))
     start = "Lr" if "Lr" in given else "tr"
     end = "Lmax" if "Lmax" in given else "tmax"
     for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95")):
-        if lower in p and upper in given:
+        if lower in p and upper in given and lower not in setup.fitted:
             words = f"{lower} is not below {upper}", f"{lower} must be below {upper}"
             found.append(_fact(setup, p[lower] < p[upper], *words, lower, upper))
     if end in given:
@@ -91,6 +91,9 @@ def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     if "Z" in given:
         words = "Z is below M, which makes F negative", "natural mortality (M) must be below total mortality (Z)"
         found.append(_fact(setup, p["F"] >= 0, *words, "M", "Z"))
+    if setup.has_M_by_length:
+        fault = "the fish have no length at recruitment, so M by length is infinite"
+        found.append(Constraint((p["tr"] <= p["t_zero"]) & (p["M_exponent"] > 0), fault, "give Lr, or a later tr"))
     if "gear_width" in p and setup.proportional:
         fault = "the gear is at length 0, so its range cannot be proportional"
         found.append(Constraint(np.isinf(p["gear_width"]), fault, 'set selection_range = "fixed"'))

@@ -41,7 +41,8 @@ class BuiltinModel:
         if not (rates.size and np.isfinite(rates).all() and (rates >= 0).all()) or np.isnan(ages).any():
             raise StudyError("F must be finite and at least 0, tc must be a number, and no array may be empty.")
         first = {name: float(column[0]) for name, column in zip(p, columns, strict=True)}
-        study = Study.from_dict({"model": self._options, "parameters": first})
+        most = {name: float(np.max(x)) for name, x in zip(p, columns, strict=True) if name in ("Linf_cv", "M_exponent")}
+        study = Study.from_dict({"model": self._options, "parameters": first | most})
         model = Model(study, dict(zip(study.given, first.values(), strict=True)))
         if needs_spr and not model.has_spr:
             raise StudyError(f"spr needs {model.lacks('F_spr20') or model.lacks('spr')}.")
@@ -71,5 +72,7 @@ class BuiltinModel:
         """For ``thompson_bell``: age, length, weight, F, survivors, catch and yield in each step, per recruit."""
         curves, _, gear, shape = self._apply(F, tc, p)
         if shape or (steps := curves.stock.setup.model.time_steps(curves.stock, F, gear)) is None:
-            raise StudyError("time_steps is for the thompson_bell model, with one value of F, tc and each parameter.")
+            raise StudyError(
+                "time_steps is for the thompson_bell model, with no Linf_cv, and one value of F, tc and each parameter."
+            )
         return pd.DataFrame(steps)

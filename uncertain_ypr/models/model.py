@@ -6,13 +6,17 @@ import numpy as np
 
 from ..arrays import Columns, Floats, Indices, take
 from ..errors import RunError
+from ..lengths.sample import read_lengths
+from ..lengths.scale import require_usable
 from ..outputs import NEEDS, output
+from ..sampling.inputs import LENGTHS
 from ..study.model_options import ModelOptions
 from ..study.setup import Setup
 from ..study.study import Study, setup_of
 from .calculator import compute_outputs
 from .constraints import Constraint, constraints
 from .curves import Curves
+from .length_fit import UNSETTLED, LengthFit
 from .search import Box
 from .stock import Stock, never_matures, resolve
 
@@ -31,7 +35,15 @@ class Model:
     def __init__(self, study: Study, centre: dict[str, float]) -> None:
         self.type = setup_of(study).model.prepared(study)
         self.setup = setup = Setup(study.but(model=filled_options(study)), self.type)
-        self.centre = resolve(setup, {name: np.array([value]) for name, value in centre.items()})
+        values = {name: np.array([value]) for name, value in centre.items()}
+        self.fitter: LengthFit | None = None
+        if sample := read_lengths(study):
+            require_usable(study, sample, centre["Linf"])
+            self.fitter, values = LengthFit(setup, sample, centre["Linf"]), values | {LENGTHS: np.array([np.nan])}
+        self.centre: Stock = resolve(setup, self._with_guess(values))
+        if self.fitter and not self.screen(values, False, fit=False)[1].any():
+            self.fitter.settle(self.centre)
+            self.centre = self.screen(values, False)[0]
         self.never_matures = bool(never_matures(self.centre)[0])
         self.has_spr = self.type.gives_spr and self.type.has_maturity(setup) and not self.never_matures
 
@@ -58,6 +70,10 @@ class Model:
             "F": setup.has("F"),
             "M": "M" in self.centre.p,
             "spr": self.has_spr,
+            "lengths": self.fitter is not None,
+            "fitted": name in setup.fitted
+            or (name == "F" and "F_M" in setup.fitted)
+            or (name == "F_M" and name not in setup.study.given),
             "catch": self.type.gives_catch,
         }
         return next((NEEDS[need] for need in output(name).needs.split() if not has[need]), None)
@@ -70,13 +86,20 @@ class Model:
         """Why a draw can be impossible, in the order of the codes."""
         return [constraint.reason for constraint in self.constraints(needs_spr)]
 
-    def screen(self, values: Columns, needs_spr: bool) -> tuple[Stock, Indices]:
-        """The possible draws, and each draw's code."""
-        stock = resolve(self.setup, values)
+    def _with_guess(self, values: Columns) -> Columns:
+        guess = self.fitter.guess if self.fitter else {}
+        return {name: np.full(values[LENGTHS].size, value) for name, value in guess.items()} | values
+
+    def screen(self, values: Columns, needs_spr: bool, *, fit: bool = True) -> tuple[Stock, Indices]:
+        """The possible draws, and each draw's code. They are fitted to any lengths, unless ``values`` has the fit."""
+        stock = resolve(self.setup, self._with_guess(values))
         codes = np.zeros(stock.n, dtype=np.int64)
         for code, constraint in enumerate(constraints(stock, needs_spr), 1):
             codes[constraint.broken & (codes == 0)] = code
-        return stock.take(codes == 0) if codes.any() else stock, codes
+        stock = stock.take(codes == 0) if codes.any() else stock
+        if fit and self.fitter and stock.n and not self.fitter.guess.keys() <= values.keys():
+            stock = resolve(self.setup, take(values, codes == 0) | self.fitter.fit(stock).columns)
+        return stock, codes
 
     def curves(self, stock: Stock) -> Curves:
         return self.type.curves(stock)
@@ -85,6 +108,8 @@ class Model:
         """The outputs and ``EXCLUDED``. An impossible draw keeps its row, with NaN for each output."""
         stock, codes = self.screen(values, needs_spr)
         found = compute_outputs(self.curves(stock if stock.n else self.centre), box, names)
+        if self.fitter:
+            found[UNSETTLED] = stock.p.get(UNSETTLED, np.zeros(max(stock.n, 1), dtype=bool))
         if not stock.n:
             found = take(found, slice(0))
         for name in names:

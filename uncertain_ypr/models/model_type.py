@@ -44,6 +44,7 @@ class ModelType:
     gives_spr = True
     gives_catch = True
     """It knows the numbers and sizes of the fish that are landed."""
+    fits_lengths = False
     is_opaque = False
     """It is a formula that the product cannot see into, so nothing is known of it but its ``parameters``."""
     mortality_factor = 1.0

@@ -79,5 +79,10 @@ def filled_search(centre: Stock, typical_M: float | None) -> Search:
     recruit, current = float(centre.length(p["tr"])[0]), p.get("C50", 0.5)
     low = math.floor(100 * min(max(recruit, 0.05), current)) / 100
     best = 3 / (3 + p.get("M_K", 1.5))  # the length at which unfished biomass peaks
-    high = math.ceil(100 * max(0.95, min(current, 0.99), (1 + best) / 2, (1 + recruit) / 2) - 1e-9) / 100
+    high = (
+        math.ceil(
+            100 * max(0.95, min(current, 0.99 + 3 * p.get("Linf_cv", 0)), (1 + best) / 2, (1 + recruit) / 2) - 1e-9
+        )
+        / 100
+    )
     return search.but(C50=Range(min=low, max=high))

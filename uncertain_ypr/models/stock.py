@@ -12,6 +12,7 @@ from .kernels import loops
 from .kernels.selection import LOGNORMAL
 
 ALL = slice(None)
+DEFAULT_LINF_CV = 0.1  # with lengths, as in Hordyk et al. (2016)
 
 
 class Stock:
@@ -45,7 +46,7 @@ class Stock:
     @property
     def gear_name(self) -> str:
         """The lever in which the model takes its gear."""
-        return "C50" if self.setup.smooth_gear else "tc"
+        return "C50" if self.setup.smooth_gear or self.setup.has_spread else "tc"
 
     def convert(self, gear: Any, source: str, target: str, rows: Any = ALL) -> Floats:
         """A gear given as one of tc, Lc and C50, as another of them."""
@@ -109,6 +110,8 @@ def _add_mortality(p: Columns) -> None:
         p["F"] = p["Z"] - p["M"]
     if "M" in p and "K" in p:
         p.setdefault("M_K", p["M"] / p["K"])
+        by_length = "M_length" in p and "M_exponent" in p
+        p["M_at_Linf"] = p["M"] * (p["Linf"] / p["M_length"]) ** -p["M_exponent"] if by_length else p["M"]
 
 
 def _add_gear(stock: Stock) -> None:
@@ -135,6 +138,8 @@ def resolve(setup: Setup, values: Columns) -> Stock:
     p = {name: column for name, column in values.items() if name not in setup.unused}
     p.setdefault("t0", np.zeros(n))
     p.setdefault("b", np.full(n, 3.0))
+    if setup.has_spread:
+        p.setdefault("Linf_cv", np.full(n, DEFAULT_LINF_CV))
     stock = Stock(setup, p)
     with np.errstate(all="ignore"):
         _add_growth(stock)

@@ -69,6 +69,8 @@ def factor_words(summary: Summary, name: str) -> str:
     """A factor as it reads in a sentence."""
     if name == "scenario":
         return "which scenario is true"
+    if name == "lengths" and summary.lengths:
+        return "the sampling error of the lengths, which more hauls would lessen"
     parameter = name.removesuffix("_scatter").removesuffix("_estimator")
     if entry := summary.inputs.get(name) or summary.inputs.get(parameter):
         label = entry.label

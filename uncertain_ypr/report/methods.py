@@ -27,6 +27,8 @@ _WORKS = {
     "Beverton and Holt 1957": "On the dynamics of exploited fish populations. Fishery Investigations (Series 2) 19.",
     "Beverton and Holt 1966": "Used for relative yield per recruit.",
     "Froese and Binohlan 2000": "Used for length at maturity from asymptotic length.",
+    "Froese 2004": "Used for three indicators from the lengths of the catch.",
+    "Hordyk et al. 2016": "Used for growth groups in a length-based per-recruit model.",
     "Hamel and Cope 2022": "Used for natural mortality from longevity and from growth, with their scatter.",
     "Haputhantri 2006": (
         "A simple method for determining optimal fishing strategies using the Beverton and Holt "
@@ -90,6 +92,14 @@ def _paragraphs(summary: Summary) -> Iterator[tuple[str, str]]:
         "Search",
         f"Optima were sought for {search_text(summary.search)}. Reference points are roots of their definitions.",
     )
+    if summary.lengths:
+        yield "Lengths", (
+            "Each draw's F and gear maximise the multinomial likelihood of a Bayesian bootstrap of the "
+            "counts, given that "
+            "draw's steady-state catch at length. The fish differ in Linf by Linf_cv, as in Hordyk et al. "
+            "(2016): that is "
+            "the spread between fish, and not doubt about the mean. The shares of the catch are those of Froese (2004)."
+        )  # fmt: skip
     left_out = f" {summary.n_excluded:,} impossible draws were left out." if summary.n_excluded else ""
     if any(warning.code == "ruled_out" for warning in summary.warnings):
         left_out += (

@@ -9,9 +9,11 @@ from ..outputs import headline
 from ..results.record import Record
 from ..summary.advice import Advice
 from ..summary.grids import Grids, Surface
+from ..summary.lengths import LengthResults
 from ..summary.outputs import ScenarioResult
 from ..summary.run import Summary
-from . import advice_tables, analysis_tables, sentences
+from . import advice_tables, analysis_tables, lengths, sentences
+from .figures import lengths as length_figures
 from .figures import risk, uncertainty, yield_curves
 from .figures.canvas import Picture, Plot, house_style, save
 from .html import write_page
@@ -22,6 +24,8 @@ def _pictures(summary: Summary, grids: Grids, draws: pd.DataFrame, folder: Path)
     plots: dict[str, Iterable[Plot]] = {
         "options": risk.option_plots(summary, grids),
         "status": risk.status_plots(summary, grids),
+        "lengths": length_figures.length_plots(summary, grids),
+        "samples": length_figures.sample_plots(summary),
         "curves": yield_curves.curve_plots(summary, grids),
         "distributions": uncertainty.distribution_plots(summary, draws),
         "sensitivity": uncertainty.sensitivity_plots(summary),
@@ -49,6 +53,15 @@ def _advice(summary: Summary, advice: Advice, surface: Surface) -> dict[str, obj
     }
 
 
+def _lengths(summary: Summary, found: LengthResults) -> dict[str, object]:
+    return {
+        "basis": lengths.basis_sentence(found),
+        "fit": lengths.fit_text(found),
+        "samples": lengths.samples_table(summary, found),
+        "indicators": lengths.indicators_table(found),
+    }
+
+
 def _changes(summary: Summary, scenario: ScenarioResult) -> str:
     options = {key: value for key, value in scenario.model if value not in (None, getattr(summary.model, key))}
     return settings_text(options | {k: f"{v:.4g}" for k, v in scenario.parameters.items()}) or "the study as it is"
@@ -67,6 +80,7 @@ def write_report(record: Record, folder: Path) -> None:
         main_warnings=sentences.main_warnings(summary),
         steady_state=sentences.STEADY_STATE,
         advice=summary.advice and grids.advice_surface and _advice(summary, summary.advice, grids.advice_surface),
+        lengths=summary.lengths and _lengths(summary, summary.lengths),
         pictures=_pictures(summary, grids, record.draws, folder / "figures"),
         main_outputs=analysis_tables.outputs_table(summary, main),
         other_outputs=analysis_tables.outputs_table(summary, [name for name in summary.outputs if name not in main]),

@@ -9,6 +9,7 @@ Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
 _ALWAYS_SHOWN = (
+    "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",

@@ -125,6 +125,12 @@ def derive_tables(summary: Json, grids: Json) -> dict[str, Rows]:
             for name, found in summary["outputs"].items()
         ],
         **dict(_advice_tables(summary["advice"], grids) if summary["advice"] else ()),
+        "lengths": _columns({key: x for key, x in grids.get("lengths", {}).items() if key != "marks"}),
+        "lengths_by_sample": [
+            {"sample": name, "n": fit["n"]}
+            | {k: x for key in ("F_M", "Lc", "spr") for k, x in _scalars(fit[key] or {}, f"{key}_").items()}
+            for name, fit in summary.get("lengths", {}).get("by_sample", {}).items()
+        ],
         "inputs": _named("parameter", summary["inputs"]),
         "sobol": _by_output(summary["sobol"], "factors", "factor"),
         "sobol_pairs": _by_output({n: r for n, r in summary["sobol"].items() if r.get("pairs")}, "pairs", "pair"),

@@ -11,4 +11,4 @@ def sample(study: Study) -> pd.DataFrame:
     """The study's draws: a column for each parameter as it was given. Impossible draws are included."""
     inputs = Inputs(study)
     design = main_design(inputs, study.sampling)
-    return pd.DataFrame(inputs.values(design.points(0, design.n), design.n))
+    return pd.DataFrame(inputs.values(design.points(0, design.n), design.n))[inputs.names]

@@ -18,6 +18,8 @@ from .distributions import Choices, Marginal, marginal, midpoints
 from .estimates import Estimate
 from .sources import Gaussian, Resampled
 
+LENGTHS = "_lengths"  # the column that picks each draw's resample of the lengths. NaN is the sample as it is
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -42,6 +44,7 @@ class Inputs:
 
     def __init__(self, study: Study, base: "Inputs | None" = None) -> None:
         self.names = study.given
+        self.has_lengths = study.lengths is not None
         self.notices: list[Notice] = []
         self.fixed: dict[str, float] = {}
         self.marginals: dict[str, Marginal] = {}
@@ -55,7 +58,8 @@ class Inputs:
             raise StudyError(*faults)
         self.from_tables = {name for source in study.sources for name in source.columns}
         self._stated = {name: p.value for name, p in study.parameters.items() if p.value is not None}
-        self.centre = {name: float(column[0]) for name, column in self.at({}, 1).items()}
+        centre = self.at({}, 1)
+        self.centre = {name: float(centre[name][0]) for name in self.names}
 
     def _add_parameters(self, study: Study, faults: list[str]) -> None:
         for name, parameter in study.parameters.items():
@@ -105,6 +109,8 @@ class Inputs:
         for source in self.sources:
             if source.dimensions:
                 found["+".join(source.varying)] = ([f"table:{name}" for name in source.dimensions], source.varying)
+        if self.has_lengths:
+            found["lengths"] = ([LENGTHS], [LENGTHS])
         return [Factor(name, *parts) for name, parts in found.items()]
 
     @property
@@ -138,7 +144,7 @@ class Inputs:
         for name, estimate in self.estimates.items():
             choice, scatter = (u[key] if key else np.full(n, 0.5) for key in (estimate.choice, estimate.scatter))
             values[name] = estimate.draw(values, choice, scatter)
-        return {name: values[name] for name in self.names}
+        return {name: values[name] for name in self.names} | ({LENGTHS: u[LENGTHS]} if self.has_lengths else {})
 
     def at(self, multipliers: Columns, n: int) -> Columns:
         """The central parameters, some of them multiplied. Estimates follow their inputs."""
@@ -148,4 +154,4 @@ class Inputs:
         values = {name: np.full(n, value) * multipliers.get(name, 1) for name, value in centre.items()}
         for name, estimate in self.estimates.items():
             values[name] = estimate.median(values) * multipliers.get(name, 1)
-        return {name: values[name] for name in self.names}
+        return {name: values[name] for name in self.names} | ({LENGTHS: np.full(n, np.nan)} if self.has_lengths else {})

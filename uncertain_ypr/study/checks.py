@@ -77,7 +77,7 @@ def _missing(setup: Setup) -> Iterator[str]:
             others = [other for other in spellings(quantity(name)) if other != name]
             instead = f" (or {either(others)})" if others else ""
             yield f"parameters.{name}: missing. The {setup.model.name} model needs {name}{instead}."
-    for name in setup.given:
+    for name in setup.study.given:
         if name in setup.unused or name in setup.model.parameters:
             continue
         needs = set(term(name).needs) - set(setup.required)
@@ -89,6 +89,8 @@ def _missing(setup: Setup) -> Iterator[str]:
             needs.add("M")
         if missing := sorted(needs - set(setup.given)):
             yield f"parameters.{name}: {name} can only be used with {either(missing, 'and')}. Add to [parameters]."
+    if "Lc" in setup.fitted and (upper := given_as("delta_C", setup.given) or "") in ("L75", "SL95"):
+        yield f"parameters.{upper}: Lc is fitted to the lengths, so give the range as delta_C, or give Lc too."
     if setup.smooth_gear and not setup.has("tc"):
         if (upper := given_as("delta_C", setup.given) or "") in ("L75", "SL95"):
             yield f"parameters.{upper}: {upper} needs the current gear. Add Lc, C50 or tc."
@@ -120,7 +122,22 @@ def _search_faults(setup: Setup) -> Iterator[str]:
         yield f"search.C50: max is {search.C50.max:g}, but C50 is Lc/Linf. Give lengths as search.Lc."
 
 
+def _length_faults(setup: Setup) -> Iterator[str]:
+    if not setup.model.fits_lengths:
+        able = either(name for name in BUILTIN if builtin(name).fits_lengths)
+        yield f"lengths: {setup.model.name} gives no catch at length with a sigmoid gear. Use {able}."
+    elif "Linf" not in setup.given:
+        yield "parameters.Linf: missing. Lengths say how hard a stock is fished only beside Linf."
+    elif setup.selection.is_dome and not setup.has("delta_C"):
+        yield "lengths: a dome cannot be told from heavy fishing, so give its shape as dome_sd or dome_sdlog."
+    elif "Lc" in setup.fitted and not setup.smooth_gear:
+        yield 'lengths: a knife edge cannot be fitted. Take selectivity = "logistic", or give Lc.'
+
+
 def model_faults(setup: Setup) -> Iterator[str]:
+    if setup.study.lengths and (faults := list(_length_faults(setup))):
+        yield from faults
+        return
     for check in (_option_faults, setup.model.faults, _missing, _order_faults, _search_faults):
         yield from check(setup)
 

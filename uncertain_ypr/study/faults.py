@@ -27,7 +27,9 @@ _LIMITS = {
 
 
 def _location(parts: Sequence[str | int]) -> str:
-    keys = (f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if not re.search(r"\[|-str$", str(p)))
+    keys = (
+        f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if not re.search(r"\[|-(str|int)$|^int$", str(p))
+    )
     return "".join(keys).lstrip(".").removesuffix(".value")
 
 

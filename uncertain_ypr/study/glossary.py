@@ -54,8 +54,16 @@ PARAMETERS = {
     "M": Term("Natural mortality", "per year", POSITIVE),
     "M_K": Term("Natural mortality over K", "", POSITIVE, "M"),
     "cm": Term("Conditional natural mortality", "", Domain(0, 1), "M", hint="Write 30% as 0.3."),
+    "M_exponent": Term("Exponent of M by length", "", Domain(0, 3, includes_low=True), hint="Lorenzen's is 1, not -1."),
+    "M_length": Term("Length at which natural mortality is M", "{length}", POSITIVE, None, _LINF),
     "K": Term("Growth coefficient", "per year", POSITIVE),
     "Linf": Term("Asymptotic length", "{length}", POSITIVE),
+    "Linf_cv": Term(
+        "Spread of Linf between fish",
+        "",
+        Domain(0, 1 / 3, includes_low=True),
+        hint="It is the spread between fish, such as 0.1, and not doubt about the mean.",
+    ),
     "t0": Term("Age at zero length", "years"),
     "Winf": Term("Asymptotic weight", "{weight}", POSITIVE),
     "a": Term(
@@ -118,6 +126,7 @@ ALIASES = {
     "lc50": "Lc", "temp": "temperature", "f/m": "F_M", "sl50": "Lc", "sl75": "L75", "lc75": "L75", "lc95": "SL95",
     "lmat50": "Lm50", "lmat95": "Lm95", "l50mat": "Lm50", "l95mat": "Lm95", "tlinfinity": "Linf",
     "walpha": "a", "wbeta": "b", "lwa": "a", "lwb": "b", "vbk": "K", "vblinf": "Linf", "vbt0": "t0",
+    "cvlinf": "Linf_cv", "mpow": "M_exponent",
     "currlc": "Lc", "currtc": "tc", "curre": "E", "currf": "F", "natmor": "M",
     "amax": "longevity", "agemax": "longevity", "maxage": "longevity", "longevitywild": "longevity",
 }  # fmt: skip

@@ -19,6 +19,8 @@ Weight = Literal["mg", "g", "kg", "t", "oz", "lb"]
 Sampler = Literal["grid", "lhs", "sobol", "random"]
 Method = Literal["sobol", "morris", "none"]
 Scale = Literal["natural", "log"]
+ClassMark = Literal["middle", "lower", "upper"]
+Layout = Literal["fish", "classes"]
 Lever = Literal["effort", "F"]
 YieldScale = Literal["today", "recruit"]
 
@@ -198,6 +200,30 @@ class Multivariate(Source):
     """The header of the mean column, if the table leaves doubt."""
 
 
+class Lengths(FileOptions):
+    """A sample of the catch's lengths, to which today's F and gear are fitted."""
+
+    file: Text
+    columns: dict[Literal["length", "count", "sample"], Text | Whole] | None = None
+    """The headers of length, count and sample, or their positions from 1."""
+    samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
+    """The samples to pool: by default the last year."""
+    where: dict[str, Text | Whole] | None = None
+    """header = value: only these rows are read, such as those of one species."""
+    class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
+    """Whether a length is its class's middle (the default), or its lower or upper limit."""
+    class_width: Positive | None = None
+    """In the file's unit, where empty classes are left out and that leaves doubt."""
+    unit: Annotated[Length, any_case(Length)] | None = None
+    """By default that of the header, or else the study's."""
+    effective_n: Annotated[Number, Field(ge=5, le=1e9)] | None = None
+    """How many independent fish the sample is worth: by default their number, but at most 200."""
+    layout: Annotated[Layout, any_case(Layout)] | None = None
+    """Whether the numbers are single fish or counts by class, where the file leaves doubt."""
+    header: Switch | None = None
+    """Whether the first row of numbers is a header, where the file leaves doubt."""
+
+
 class Scenario(Table):
     """The same draws under another model or other assumptions."""
 
@@ -222,6 +248,7 @@ class StudyFile(Table):
     correlations: list[Correlation] = Field(default_factory=list)
     draws: list[Draws] = Field(default_factory=list)
     multivariate: list[Multivariate] = Field(default_factory=list)
+    lengths: Lengths | None = None
     search: Search = Search()
     sampling: Sampling = Sampling()
     sensitivity: Sensitivity = Sensitivity()

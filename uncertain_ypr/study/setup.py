@@ -1,5 +1,6 @@
 """What a study's model and parameters, taken together, make possible."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -20,7 +21,35 @@ class Setup:
 
     @cached_property
     def given(self) -> list[str]:
-        return self.study.given
+        """The parameters, with those that are fitted to the lengths."""
+        return self.study.given + self.fitted
+
+    @cached_property
+    def fitted(self) -> list[str]:
+        if not self.study.lengths:
+            return []
+        gear = self.study.model.selectivity
+        names = ["F_M", *["Lc"] * (gear != "none"), *["delta_C"] * (gear in (None, "logistic"))]
+        return [name for name in names if not given_as(quantity(name), self.study.given)]
+
+    def _may_exceed(self, name: str, value: float) -> bool:
+        stated = self.study.parameters.get(name)
+        most = stated.value or 0 if stated and stated.is_fixed else stated.high if stated else math.inf
+        return name in self.given and name not in self.unused and most > value
+
+    @property
+    def has_spread(self) -> bool:
+        """Fish differ in their Linf."""
+        return self._may_exceed("Linf_cv", 0) or bool(self.study.lengths and "Linf_cv" not in self.given)
+
+    @property
+    def has_M_by_length(self) -> bool:
+        return self._may_exceed("M_exponent", 0)
+
+    @property
+    def has_steep_M(self) -> bool:
+        """M may fall faster than length rises, so that a cohort's biomass can dip before it peaks."""
+        return self._may_exceed("M_exponent", 1)
 
     def has(self, of: str) -> bool:
         """Whether a quantity is given, under any of its names."""

@@ -9,7 +9,7 @@ from ..arrays import Json
 from ..names import fold, nearest, suggestion
 from .glossary import PARAMETERS, ambiguity, parameter_named
 from .model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
-from .schema import Scenario, Source, StudyFile
+from .schema import Lengths, Scenario, Source, StudyFile
 
 
 def table_type(annotation: Any) -> type[BaseModel] | None:
@@ -82,6 +82,8 @@ class Speller:
             elif key == "columns" and isinstance(value, dict):
                 if issubclass(kind, Source):
                     spelt[key] = self.keys(value, self.names, here)
+                elif kind is Lengths:
+                    spelt[key] = self.keys(value, ("length", "count", "sample"), here)
                 else:
                     usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
                     spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)

@@ -15,18 +15,19 @@ from ..arrays import Json
 from ..errors import Notice, StudyError
 from ..names import fold, mistyped, quoted
 from ..tables import Table, Wanted, all_columns, read_table
-from ..tables.cells import is_error
+from ..tables.cells import is_error, is_missing
 from .estimators import ESTIMATORS
 from .faults import describe_faults
 from .fields import Text
 from .glossary import ALIASES, PARAMETERS, ambiguity, given_as, parameter_named, quantity, term
 from .model_options import FileOptions
 from .parameter import Parameter
-from .schema import Advice
+from .registry import locate
+from .schema import Advice, Lengths
 from .study import Study, scenarios_of, vary, with_notices
 
 MAX_STOCKS = 10_000
-STOCK = "stock"
+STOCK, LENGTHS = "stock", "lengths"
 _NAME_HEADERS = (STOCK, "name", "stock name", "species", "id")
 _UNIT = re.compile(r"\s*[(\[]|[_. ]+(?=(?:mm|cm|m|in|g|kg|lb|yr|years?)\.?$)")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -182,16 +183,20 @@ class StockTable:
 
     def __init__(self, template: Study, path: Path, centre: Callable[[str], float], options: ListOptions) -> None:
         self.template, self._centre = template, centre
-        names = list(dict.fromkeys([*template.given, *PARAMETERS]))
+        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS]))
         wanted = Wanted((), [*names, *_NAME_HEADERS, *options.columns.values()], ALIASES)
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:
             raise StudyError(f"{path} has {len(table.lines):,} stocks, and the limit is {MAX_STOCKS:,}. Split it.")
         headers = _Headers(table, template, names, options)
-        self._columns = {name: i for name, i in headers.columns.items() if name != STOCK}
+        self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS)}
+        self._lengths = headers.columns.get(LENGTHS)
         self.account, self.notices = table.account(headers.columns), table.notices
         taken: set[str] = set()
         stocks = [" ".join(cell.split()) for cell in table.cells[headers.columns[STOCK]]]
+        if template.lengths and self._lengths is None:
+            message = f'{path.name} has no column "lengths", so every stock is fitted to {template.lengths.file}.'
+            self.notices.append(Notice("same_lengths", message))
         self.rows = [StockRow(name, int(table.lines[i]), _folder_name(name, taken), i) for i, name in enumerate(stocks)]
         if unknown := [table.headers[i] for i in headers.unknown]:
             message = (
@@ -217,6 +222,17 @@ class StockTable:
                 raise StudyError(*describe_faults(error, "parameters", name)) from None
         return Parameter(value=value)
 
+    def _with_lengths(self, file: str) -> Study:
+        """The template with a stock's own file, which is named from the folder of the list."""
+        if is_missing(file) and self.template.lengths:
+            raise StudyError("lengths is missing. The template's file is for another stock, so it is not used.")
+        if is_missing(file):
+            return self.template
+        path = str(locate(file, self._table.path.resolve().parent))
+        return self.template.but(
+            lengths=self.template.lengths.but(file=path) if self.template.lengths else Lengths(file=path)
+        )
+
     def study(self, stock: StockRow) -> Study:
         """Raises :class:`StudyError` for a bad row."""
         if fault := self._table.fault(stock.line):
@@ -239,6 +255,8 @@ class StockTable:
                     )
                 message = f"{name} is missing on line {stock.line} of {self.account.file}, so it was estimated."
                 notices.append(Notice("value_estimated", message))
+        if self._lengths is not None:
+            template = self._with_lengths(self._table.cells[self._lengths][stock.row].strip())
         study = vary(template.but(title=stock.name, advice=template.advice or Advice()), {}, parameters, alone=False)
         scenarios_of(study)
         return with_notices(study, notices)

@@ -199,7 +199,7 @@ def parse(data: Json, origin: Origin) -> Study:
     except ValidationError as error:
         faults += describe_faults(error)
         sections = _salvage(data)
-        if not {"parameters", *(data.keys() & {"draws", "multivariate"})} <= sections.keys():
+        if not {"parameters", *(data.keys() & {"draws", "multivariate", "lengths"})} <= sections.keys():
             raise StudyError(*faults) from None
         study = Study.model_construct(**sections)
     study._origin = origin

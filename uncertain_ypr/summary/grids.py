@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..summary.lengths import LengthCurves
 from .base import Line, Plane, Real, Result
 
 
@@ -89,3 +90,4 @@ class Grids(Result):
     convergence: Convergence | None = None
     advice_surface: Surface | None = None
     status_cloud: StatusCloud | None = None
+    lengths: LengthCurves | None = None

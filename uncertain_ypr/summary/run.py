@@ -3,6 +3,7 @@
 from ..errors import Notice
 from ..study.model_options import ModelOptions
 from ..study.schema import Search, Units
+from ..summary.lengths import LengthResults
 from ..tables import Account
 from .advice import Advice
 from .base import Real, Result, Stated
@@ -44,6 +45,7 @@ class Summary(Result):
     tornado: dict[str, dict[str, Swing]]
     scenarios: dict[str, ScenarioResult]
     advice: Advice | None
+    lengths: LengthResults | None = None
 
     @property
     def is_single(self) -> bool:

@@ -49,7 +49,8 @@ class Account:
     def sentences(self) -> Iterator[str]:
         header = f"Header on line {self.header_line}" if self.header_line else "No header"
         yield f"{header}. {self.rows_used:,} of {counted(self.rows_in, 'row')} used."
-        yield "Read: " + "; ".join(f'{name} from "{header}"' for name, header in self.columns.items()) + "."
+        read = [f'{name} from "{header}"' for name, header in self.columns.items()]
+        yield f"Read: {'; '.join(read[:20])}{f'; and {len(read) - 20} more' * (len(read) > 20)}."
         if self.unread:
             more = f" and {len(self.unread) - 40:,} more" * (len(self.unread) > 40)
             yield f"Not read: {quoted(self.unread[:40])}{more}."

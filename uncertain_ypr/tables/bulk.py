@@ -7,6 +7,7 @@ from typing import Any, overload
 import numpy as np
 
 from ..arrays import Floats, Indices
+from .cells import is_number
 from .header import Header
 from .rows import TOTALS, Body, hashed_row
 from .sheets import SPACES, Comment
@@ -51,8 +52,10 @@ class Cells(Sequence[str]):
 
 def _gaps(data: bytes, start: int) -> Iterator[tuple[int, int]]:
     """The spans of the lines that are empty or start with #, from the line end at ``start``."""
-    pattern = rb"\n(#[^\n]*|(?=\n))" if data.find(b"#", start) >= 0 else rb"\n()(?=\n)"
-    return (match.span(1) for match in re.compile(pattern).finditer(data, start))
+    codes = np.frombuffer(data, np.uint8)
+    starts = start + 1 + np.flatnonzero(codes[start:-1] == ord("\n"))
+    for first in starts[np.isin(codes[starts], list(b"#\n"))].tolist():
+        yield first, data.find(b"\n", first) % (len(data) + 1)
 
 
 def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memoryview, list[int]] | None:
@@ -80,12 +83,12 @@ def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memo
 
 def _is_ordinary(first: Cells, header: Header) -> bool:
     """No row starts as a blank row, a comment, a row of totals or the header would."""
-    if first.plain_numbers() is not None:
+    if all(map(is_number, first[:20])) and first.plain_numbers() is not None:
         return True
     from pyarrow import compute
 
     odd = rf"^\s*($|#|(?:{TOTALS.pattern})$|{re.escape(header.names[0]) if header.names[0].isalnum() else '$'}\s*$)"
-    return not compute.any(compute.match_substring_regex(first._array.unique(), odd, ignore_case=True)).as_py()
+    return not compute.any(compute.match_substring_regex(first._array, odd, ignore_case=True)).as_py()
 
 
 def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | None:

@@ -48,13 +48,17 @@ class Wanted:
 
 @dataclass(frozen=True)
 class Header:
-    """``line`` is 0 for a table without a header. ``names`` start with a blank for R's row names."""
+    """Without ``has_names``, ``line`` is the one before the first row.
+
+    ``names`` start with a blank for R's row names.
+    """
 
     sheet: Sheet
     line: int
     names: list[str]
     sample: list[list[str]]
     row_names: bool | None = False  # None where the file leaves it in doubt
+    has_names: bool = True
 
 
 def head(sheet: Sheet) -> list[Row]:

@@ -52,7 +52,7 @@ def _decimal_mark(header: Header, columns: Collection[Sequence[str]]) -> str | N
 def _other_lines(header: Header, body: Body) -> dict[str, int]:
     above = 0
     for line, cells in header.sheet.rows():
-        if line >= header.line:
+        if line > header.line - header.has_names:
             break
         above += not is_blank(cells)
     return ({"above the header": above} if above else {}) | dict(sorted(body.other_lines.items()))

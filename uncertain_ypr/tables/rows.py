@@ -56,7 +56,7 @@ def _fitted(header: Header, cells: list[str]) -> tuple[list[str], str | None]:
     cells = without_comment(cells)
     # With spaces as the delimiter, a short row does not show which value is missing.
     if not is_blank(cells[width:]) or (len(cells) < width and header.sheet.delimiter == SPACES):
-        above = f"the header on line {header.line}" if header.line else "the first row"
+        above = f"the header on line {header.line}" if header.has_names else "the first row"
         fault = (
             f"found {len(cells)} values, but {above} has {width - bool(header.row_names)}. Write NA for a missing "
             "value, and quote text or numbers that hold the delimiter, such as a decimal comma."
@@ -94,7 +94,7 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
                         body.commented_out.append(line)
                         continue
                     cells = row
-                if header.line and fold(first) == named[0] and list(map(fold, cells))[: len(named)] == named:
+                if header.has_names and fold(first) == named[0] and list(map(fold, cells))[: len(named)] == named:
                     body.repeated_headers.append(line)  # chains or exports that were joined
                     body.other_lines["with the header again"] += 1
                     continue

@@ -150,7 +150,8 @@ class Table:
             if i not in read and (name or any(not is_missing(row[i]) for row in self.header.sample if i < len(row)))
         ]
         return Account(
-            self.path.name, sheet.name, self.header.line or None, {name: self.label(i) for name, i in columns.items()},
+            self.path.name, sheet.name, self.header.line if self.header.has_names else None,
+            {name: self.label(i) for name, i in columns.items()},
             unread[bool(self.header.row_names and 0 not in read) :],
             self.lines.size + sum(part.count for part in self.left_out),
             self.lines.size, list(self.left_out), self.other_lines, notes,

@@ -5,6 +5,7 @@ With season s(t), selection S(L), retention R(L) of 0 or 1, release mortality r 
 .. math:: \frac{dN}{dt} = -[M + F s S (R + r (1 - R))] N, \quad N(t_r) = 1, \quad
           Y/R = \int_{t_r}^{t_{max}} F s S R N W \, dt
 
+M may fall with length, and the fish may differ in Linf.
 F and M are in 1/year, ages in years, and yield in the unit of Winf. The sums are in :mod:`..kernels.quadrature`.
 """
 
@@ -22,6 +23,7 @@ from ..model_type import ModelType
 class Cohort(ModelType):
     name = "cohort"
     method = "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957)."
+    fits_lengths = True
     options: Mapping[str, Any] = {"growth": "von_bertalanffy", "birth": 0.0} | dict.fromkeys(
         ("selectivity", "selection_range", "season", *RETENTION, "release_mortality")
     )
@@ -31,6 +33,9 @@ class Cohort(ModelType):
 
     def defaults(self, setup: Setup) -> dict[str, Any]:
         return super().defaults(setup) | {"selectivity": setup.selection.name}
+
+    def optional(self, setup: Setup) -> set[str]:
+        return super().optional(setup) | {"Linf_cv", "M_exponent", *["M_length"] * ("M_exponent" in setup.given)}
 
     def faults(self, setup: Setup) -> Iterator[str]:
         model, gear = setup.study.model, setup.selection

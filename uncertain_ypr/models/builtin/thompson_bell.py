@@ -34,11 +34,13 @@ class ThompsonBell(Cohort):
         if season and steps and (parts := len(season_rows(season)[0])) > steps:
             yield f"model.steps_per_year: {steps} steps would skip some of the {parts} seasons. Raise it."
 
-    def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns:
+    def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:
         """Per recruit, as in Tables 2 and 3 of Sparre (1991). Length is over Linf where Linf is not given."""
+        if stock.setup.has_spread:  # then there is no one length at each age
+            return None
         curves, p = CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock)), stock.first()
         age, span, length, selected, landed, killed = curves.schedule(float(gear[0]))
-        Z = p["M"] + F * killed * selected
+        Z = p["M_at_Linf"] * length ** -p.get("M_exponent", 0.0) + F * killed * selected
         survivors = np.exp(Z * span - np.cumsum(Z * span))
         catch = F * landed * selected * survivors * -np.expm1(-Z * span) / Z
         weight = p["Winf"] * length ** p["b"]

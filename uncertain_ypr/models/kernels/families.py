@@ -1,14 +1,63 @@
 """One interface to every family: build a curve at a gear, then read it at any F."""
 
+import math
+
 from ...arrays import Floats
-from ...codes import LANDED_WEIGHT, SELECTED_BIOMASS
+from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_WEIGHT, SELECTED_BIOMASS
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
-from .jit import inlined
-from .layout import AGE_TABLE, CLOSED_FORM, INTEGRAL, RECURSION, TIME_STEPS, Draw
+from .jit import inlined, kernel
+from .layout import (
+    AGE_TABLE,
+    CLOSED_FORM,
+    GATHERED,
+    GROUP,
+    INTEGRAL,
+    RECURSION,
+    SHARE,
+    TIME_STEPS,
+    WEIGHT,
+    Draw,
+    WorkArrayFull,
+)
 from .quadrature import build_nodes, sum_nodes
+from .spread import become, lay_groups
 from .steps import build_age_table, build_time_steps, sum_steps
 
 Curve = tuple[int, int]  # the family that sums it, and the number of its terms in the work array
+
+
+@kernel
+def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
+    """The terms of all growth groups, one group after the other."""
+    M, total, rows = s.M, 0, 5 if s.family == TIME_STEPS else 2
+    groups = lay_groups(s, table, gear, work)
+    for k in range(groups):
+        g = work[GROUP, k]
+        own = become(s, g, gear)
+        if s.family == TIME_STEPS:
+            n = build_time_steps(s, table, own, what, work)
+        else:
+            n = build_nodes(s, table, own, what, F_top, work)
+        s.M, s.g = M, 1.0
+        if groups == 1:
+            return n
+        if total + n > work.shape[1]:
+            raise WorkArrayFull
+        size = 1.0 if what == LANDED_NUMBER else g if what == LANDED_LENGTH else math.pow(g, s.b)
+        for row in range(rows):
+            factor, source, target = (
+                work[SHARE, k] * size if row == WEIGHT else 1.0,
+                work[row],
+                work[GATHERED + row, total:],
+            )
+            for i in range(n):
+                target[i] = factor * source[i]
+        total += n
+    for row in range(rows):
+        source, target = work[GATHERED + row], work[row]
+        for i in range(total):
+            target[i] = source[i]
+    return total
 
 
 @inlined
@@ -16,13 +65,11 @@ def build(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Fl
     """Write a curve's terms to ``work``. It is accurate for F up to ``F_top``."""
     if s.family == CLOSED_FORM and (what == LANDED_WEIGHT or what == SELECTED_BIOMASS):  # noqa: SIM109
         return CLOSED_FORM, build_knife_edge(s, gear, work)
-    if s.family == TIME_STEPS:
-        return TIME_STEPS, build_time_steps(s, table, gear, what, work)
     if s.family == AGE_TABLE:
         return TIME_STEPS, build_age_table(s, table, what, work)
     if s.family == RECURSION:
         return RECURSION, build_recursion(s, table, gear, work)
-    return INTEGRAL, build_nodes(s, table, gear, what, F_top, work)
+    return TIME_STEPS if s.family == TIME_STEPS else INTEGRAL, _build_cohort(s, table, gear, what, F_top, work)
 
 
 @inlined

@@ -7,10 +7,11 @@ from ...codes import LANDED_WEIGHT
 from .effort import find_peaks
 from .families import build
 from .growth import age, length
-from .jit import kernel
+from .jit import inlined, kernel
 from .layout import CLOSED_FORM, TIME_STEPS, Draw
 from .schedules import LIFETIMES
 from .selection import KNIFE_EDGE, LOGISTIC
+from .spread import REACH
 
 # The model's table, the work array, room for one peak, and the bounds of F.
 Setting = tuple[Floats, Floats, Floats, float, float]
@@ -19,9 +20,14 @@ _PER_YEAR = 24  # scan points a year where there are seasons; every month's edge
 _GOLDEN = 0.3819660112501051
 
 
+@inlined
+def _is_age(s: Draw) -> bool:
+    return s.selectivity == KNIFE_EDGE and not s.by_length
+
+
 @kernel
 def _has_stairs(s: Draw) -> bool:
-    return s.family == TIME_STEPS and s.selectivity == KNIFE_EDGE
+    return s.family == TIME_STEPS and _is_age(s)
 
 
 @kernel
@@ -141,7 +147,7 @@ def _highest(scan: Floats, n: int) -> int:
 @kernel
 def _scan_seasons(s: Draw, setting: Setting, scan: Floats, n: int) -> int:
     """Seasons give a peak each year: scan finely each way until a year brings nothing better."""
-    knife = s.selectivity == KNIFE_EDGE
+    knife = _is_age(s)
     low, high, start = scan[0, 0], scan[0, n - 1], scan[0, _highest(scan, n)]
     oldest = min(s.tmax, max(s.tr, s.t_peak) + LIFETIMES / s.M)
     centre = math.floor((min(max(start if knife else age(s, start), s.tr), oldest) + s.birth) * _PER_YEAR)
@@ -162,7 +168,7 @@ def _scan_seasons(s: Draw, setting: Setting, scan: Floats, n: int) -> int:
 @kernel
 def _useful_range(s: Draw, low: float, high: float, F_high: float) -> tuple[float, float]:
     """The part of [low, high] that can hold the optimum."""
-    if s.selectivity == KNIFE_EDGE:
+    if _is_age(s):
         # Waiting gains nothing once the biomass that may be landed has peaked.
         last = max(s.tr, s.t_peak)
         for edge in (s.keep_from, s.protect_to):
@@ -172,8 +178,10 @@ def _useful_range(s: Draw, low: float, high: float, F_high: float) -> tuple[floa
             last += 1 + s.step
         low = min(max(low, s.tr), high)
         return low, max(low, min(high, last, s.tmax))
-    if s.selectivity == LOGISTIC and not s.proportional:
-        high = max(low, min(high, length(s, s.tmax) + s.width * (4 + math.log1p(F_high / s.M))))
+    if s.selectivity <= LOGISTIC and not s.proportional:
+        high = max(
+            low, min(high, length(s, s.tmax) * (1 + REACH * s.spread) + s.width * (4 + math.log1p(F_high / s.M)))
+        )
     return low, high
 
 
@@ -188,9 +196,10 @@ def best_gear(s: Draw, setting: Setting, low: float, high: float, scan: Floats) 
     for i in range(intervals + 1):
         n = _visit(s, setting, scan, n, last if i == intervals else first + (last - first) * i / intervals)[0]
     if not s.single_peak:
-        for edge in (s.keep_from, s.keep_to, s.protect_from, s.protect_to):
+        for i, edge in enumerate((s.keep_from, s.keep_to, s.protect_from, s.protect_to)):
+            edge = s.limits[i] if s.by_length else edge
             for offset in (-4.0, 0.0, 4.0):
-                gear = edge if s.selectivity == KNIFE_EDGE else length(s, edge) + offset * s.width
+                gear = edge if _is_age(s) else (edge if s.by_length else length(s, edge)) + offset * s.width
                 if abs(edge) < math.inf and first < gear < last:
                     n = _visit(s, setting, scan, n, gear)[0]
         if s.wave > 0 or s.seasonal_fishing:

@@ -76,5 +76,11 @@ def age(s: Draw, c: float) -> float:
 
 
 @inlined
+def mortality(s: Draw, c: float) -> float:
+    """M [1/year] as a power of length, after Lorenzen (2000). The record's M is that at the asymptote."""
+    return s.M * math.pow(c, -s.M_exponent) if s.M_exponent > 0 else s.M
+
+
+@inlined
 def weight(c: float, b: float) -> float:
     return c * c * c if b == 3 else math.pow(c, b)

@@ -1,7 +1,7 @@
 """The record that describes one draw to the kernels, and the codes in it.
 
 Kernels work in relative units: length over Linf (``c``) and weight over Winf. A gear is one
-number: an age for a knife edge, and a relative length for a smooth selection curve.
+number: an age for a knife edge, and a relative length for a smooth selection curve or where fish differ in Linf.
 """
 
 from typing import Any, TypeAlias
@@ -14,7 +14,9 @@ Draw: TypeAlias = Any  # one record of dtype DRAW
 CLOSED_FORM, INTEGRAL, TIME_STEPS, AGE_TABLE, RECURSION = range(5)
 # Rows of the work array, which holds the terms of one curve.
 WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
-WORK_ROWS = 9  # laying Gauss nodes takes some more
+# Laying Gauss nodes takes rows up to 9. After them come the growth groups, and the terms gathered from those.
+GROUP, SHARE, GATHERED = 10, 11, 12
+WORK_ROWS = GATHERED + 5
 # Rows of an age table.
 AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY, AGE_F_BEFORE, AGE_M_BEFORE = range(6)
 
@@ -27,7 +29,14 @@ _FIELDS = np.dtype(
         ("single_peak", "?"),  # yield is known to have one peak in F and one in gear
         ("plus_group", "?"),
         ("skip_first_class", "?"),
+        ("by_length", "?"),  # fish differ in Linf, so even a knife edge is a length
         ("M", "f8"),
+        ("M_at_Linf", "f8"),  # M(L) = M_at_Linf (L/Linf)^-M_exponent
+        ("M_exponent", "f8"),
+        ("spread", "f8"),  # Linf_cv
+        ("g", "f8"),  # the asymptote of the group at hand, over Linf
+        ("Linf", "f8"),
+        ("limits", "f8", (4,)),  # the four ages below, as lengths over Linf
         ("K", "f8"),
         ("b", "f8"),
         ("t0", "f8"),  # in Pauly and Gaschütz's form of the growth curve

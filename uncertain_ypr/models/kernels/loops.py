@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats, Indices
 from ...codes import LANDED_WEIGHT
+from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
 from .effort import EXACT, find_peaks, first_root
 from .families import build, read
 from .gear import best_gear
@@ -82,3 +83,19 @@ def schedule(draws: Draws, table: Floats, gear: float, out: Floats) -> int:
         for j, value in enumerate(mid_step(draws[0], table, gear, i)):
             out[j, i] = value
     return n
+
+
+@entry
+def fits(
+    draws: Draws, table: Floats, cells: Cells, room: Room, observed: Floats, samples: Indices,
+    boxes: Floats, scratch: Floats, quality: Floats, shares: Floats,
+) -> None:  # fmt: skip
+    """Fit each draw to its row of ``observed``. Class shares are written for as many draws as there is room for."""
+    for i in range(draws.size):
+        s, box = draws[i], boxes[i]
+        n = lay_lives(s, table, cells[0], room[0], room[1])
+        quality[i, 0], quality[i, 1] = fit(s, cells, n, room, observed[samples[i]], box, scratch)
+        if i < shares.shape[0]:
+            class_shares(s, cells, n, room, (box[0, 0], box[0, 1], box[0, 2]))
+            for j in range(shares.shape[1]):
+                shares[i, j] = room[2][0, j]

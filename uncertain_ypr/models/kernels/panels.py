@@ -9,14 +9,14 @@ import numpy as np
 
 from ...arrays import Floats
 from ...codes import LANDED_LENGTH, MATURE_BIOMASS
-from .growth import TWO_PI, age, length
+from .growth import TWO_PI, age, length, mortality
 from .jit import inlined, kernel
 from .layout import Draw, WorkArrayFull
 from .schedules import LIFETIMES, fates, last_event, season
 from .selection import KNIFE_EDGE, LOGISTIC, LOGISTIC_REACH, gear_stride, gear_width, logistic_stride, selection
 
-# Rows of the work array while nodes are laid. The last three are set at each panel's first node only.
-AGE, TIME_SHARE, LENGTH, SELECTED, ORDER, LANDED, KILLED = range(2, 9)
+# Rows of the work array while nodes are laid. ORDER, LANDED and KILLED are set at each panel's first node only.
+AGE, TIME_SHARE, LENGTH, SELECTED, ORDER, LANDED, KILLED, RATE = range(2, 10)
 
 # Gauss-Legendre rules on [0, 1] of 4 and 8 points, one after the other.
 _RULES = [np.polynomial.legendre.leggauss(n) for n in (4, 8)]
@@ -59,6 +59,8 @@ def _panel_limit(
 
     grown = max(t - s.t_zero, 0.0)
     pace = 1 / max(_DECAY / s.M, since_last) + 1 / max(_DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
+    if s.M_exponent > 0:  # M is steep while the fish are small
+        pace += (mortality(s, c) - s.M) / _DECAY + 0.5 / max(grown, _SLACK)
     limit: float = 1 / pace
     if growth_rate > 0:
         limit = min(limit, stride / growth_rate)
@@ -96,7 +98,7 @@ def _season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
 def _first_age(s: Draw, gear: float, what: int) -> float:
     """The age before which nothing happens but natural mortality."""
     first: float = s.tr
-    if what == MATURE_BIOMASS:
+    if what == MATURE_BIOMASS or s.M_exponent > 0:
         return first
     if s.selectivity == KNIFE_EDGE:
         return max(first, gear)
@@ -117,7 +119,10 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
     t, n = _first_age(s, gear, what), 0
     least_allowance = _DECAY / max(F_top, 1e-300)
     exposure = effort = selected = 0.0  # a lower bound on exposure since the last jump, and the last panel's part
+    died = 0.0
     while t + _SLACK < end:
+        if died > 700:  # of M alone, while they were small
+            break
         if n + 8 > work.shape[1]:
             raise WorkArrayFull
         c = length(s, t)
@@ -131,7 +136,9 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
             stop = _season_end(s, table, t, stop)
         h = stop - t
         effort = h * killed
-        if killed > 0 or what > LANDED_LENGTH:
+        if s.M_exponent > 0:
+            died += h * mortality(s, length(s, stop))
+        if killed > 0 or what > LANDED_LENGTH or s.M_exponent > 0:
             order = 4 if h < 0.1 * limit else 8
             work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
             for i in range(order):

@@ -5,15 +5,17 @@ At a given gear the cumulative exposure H(t) does not depend on F, so each integ
 The usual cases have loops of their own, free of branches, which the compiler vectorises.
 """
 
+import math
+
 import numpy as np
 from numpy.polynomial import legendre
 
 from ...arrays import Floats
 from .exponential import exp
-from .growth import length
+from .growth import length, mortality
 from .jit import inlined, kernel, summing
 from .layout import EXPOSURE, WEIGHT, Draw
-from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
+from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, RATE, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
 from .schedules import worth
 from .selection import LOGISTIC, gear_width, logistic, selection
 
@@ -27,6 +29,24 @@ def _partial_weights(nodes: Floats) -> Floats:
 
 _PARTIAL = np.zeros((12, 8))
 _PARTIAL[:4, :4], _PARTIAL[4:] = _partial_weights(NODES[:4]), _partial_weights(NODES[4:])
+
+
+@kernel
+def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
+    """The panels follow each other from recruitment, so that M can be summed along them."""
+    first, died = 0, 0.0
+    while first < n:
+        order = int(work[ORDER, first])
+        h, whole = work[TIME_SHARE, first] / WEIGHTS[order - 4], 0.0
+        for i in range(first, first + order):
+            work[RATE, i] = mortality(s, work[LENGTH, i])
+            whole += work[RATE, i] * work[TIME_SHARE, i]
+        for i in range(order):
+            part = 0.0
+            for j in range(order):
+                part += _PARTIAL[order - 4 + i, j] * work[RATE, first + j]
+            work[TIME_SHARE, first + i] *= math.exp(-died - h * part)
+        first, died = first + order, died + whole
 
 
 @kernel
@@ -46,6 +66,9 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     else:
         for i in range(n):
             work[SELECTED, i] = selection(s, gear, width, work[AGE, i], work[LENGTH, i])
+    if s.M_exponent > 0:
+        _survive_by_length(s, work, n)
+        return
     for i in range(n):
         work[TIME_SHARE, i] *= exp(-M * (work[AGE, i] - tr))
 

@@ -5,7 +5,7 @@ import math
 from ...arrays import Floats
 from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
 from .growth import age, weight
-from .jit import inlined
+from .jit import inlined, kernel
 from .layout import Draw
 from .selection import KNIFE_EDGE, LOGNORMAL, gear_width, logistic
 
@@ -28,6 +28,21 @@ def season(s: Draw, table: Floats, t: float) -> float:
     groups, parts = table.shape
     group = min(max(math.floor(t), 0), groups - 1)
     return table[group, math.floor((t + s.birth) * parts) % parts]
+
+
+@kernel
+def effort_until(s: Draw, table: Floats, t: float) -> float:
+    """The integral of the multiplier of F from age 0 to t."""
+    groups, parts = table.shape
+    total = 0.0
+    for group in range(groups):
+        start, stop = float(group), min(t, group + 1.0) if group < groups - 1 else t
+        for end, sign in ((stop, 1.0), (start, -1.0)):
+            if stop > start or group == 0:
+                years, rest = divmod((end + s.birth) * parts, parts)
+                for part in range(parts):
+                    total += sign * table[group, part] * (years + min(max(rest - part, 0.0), 1.0)) / parts
+    return total
 
 
 @inlined

@@ -49,7 +49,7 @@ SELECTION_CURVES = {
 
 @inlined
 def gear_width(s: Draw, gear: float) -> float:
-    return s.width * gear if s.proportional else s.width
+    return s.width * gear if s.proportional else s.width / s.g
 
 
 @inlined

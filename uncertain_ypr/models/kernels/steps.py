@@ -5,7 +5,7 @@ import math
 from ...arrays import Floats
 from ...codes import LANDED_NUMBER, MATURE_BIOMASS
 from .exponential import exp
-from .growth import length
+from .growth import length, mortality
 from .jit import inlined, kernel
 from .layout import (
     AGE_F_BEFORE,
@@ -22,8 +22,8 @@ from .layout import (
     Draw,
     WorkArrayFull,
 )
-from .schedules import LIFETIMES, fates, last_event, worth
-from .selection import gear_width, selection
+from .schedules import LIFETIMES, fates, last_event, season, worth
+from .selection import KNIFE_EDGE, gear_width, selection
 
 # In place of a duration: the fish are counted once, or once a year for ever.
 _ONCE, _YEARLY = 0.0, -1.0
@@ -53,19 +53,32 @@ def mid_step(s: Draw, table: Floats, gear: float, i: int) -> tuple[float, float,
     t = s.tr + i * s.step + 0.5 * span
     c = length(s, t)
     landed, killed = fates(s, table, t)
-    return t, span, c, selection(s, gear, gear_width(s, gear), t, c), landed, killed
+    selected = selection(s, gear, gear_width(s, gear), t, c)
+    if s.spread > 0:  # the fish pass an edge at different ages, so it acts on its share of the step
+        start, stop = t - 0.5 * span, t + 0.5 * span
+        if s.selectivity == KNIFE_EDGE:
+            start = min(max(start, gear), stop)
+            selected = (stop - start) / span
+        first, last = max(start, s.keep_from), min(stop, s.keep_to)
+        kept = max(last - first, 0.0) - max(min(last, s.protect_to) - max(first, s.protect_from), 0.0)
+        effort = season(s, table, t)
+        landed = effort * kept / (stop - start) if stop > start else 0.0
+        killed = landed + (effort - landed) * s.release_mortality
+    return t, span, c, selected, landed, killed
 
 
 @kernel
 def build_time_steps(s: Draw, table: Floats, gear: float, what: int, work: Floats) -> int:
-    n, exposure = 0, 0.0
+    n, exposure, died = 0, 0.0, 0.0
     for i in range(count_steps(s, gear, what)):
         t, span, c, selected, landed, killed = mid_step(s, table, gear, i)
         value = worth(s, what, t, c, selected, landed)
+        M = mortality(s, c)
         if value > 0:
-            _put(work, n, value * math.exp(-s.M * i * s.step), exposure, s.M, killed * selected, span)
+            _put(work, n, value * math.exp(-died), exposure, M, killed * selected, span)
             n += 1
         exposure += killed * selected * span
+        died = died + M * span if s.M_exponent > 0 else s.M * (i + 1) * s.step
     return n
 
 

@@ -1,0 +1,210 @@
+r"""The steady-state catch by length class, and the F and gear that fit a sample best.
+
+A class's share is ∫ S N dt over the ages at which a fish is in it, summed over growth groups. Length is cut into
+cells, within which selection is at its mean, so that each cell is one step of Baranov's equation. The fit maximises
+the multinomial likelihood by Fisher scoring, in θ = (ln(1 + F/M), C50, ln width).
+"""
+
+import math
+
+from ...arrays import Floats, Indices
+from .exponential import exp
+from .growth import age, length
+from .jit import inlined, kernel, summing
+from .layout import Draw
+from .schedules import effort_until
+from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, selection
+from .spread import normal_rule
+
+GROUPS = 24
+_Z, _SHARES = normal_rule(GROUPS)
+STRAY = 1e-3  # the share of the catch that is spread evenly over the classes, so that a stray fish steers nothing
+# Planes of ``life``, by cell and group: natural mortality and fished time within the cell, and how far from its middle
+# the fish are where they recruit or stop growing inside it.
+_NATURAL, _FISHED, _SHIFT = range(3)
+# Rows of ``state``, by group: the fish alive, the slopes of their logarithm in θ, and the age reached.
+_ALIVE, _BY_F, _BY_GEAR, _BY_WIDTH, _AGE = range(5)
+_FOR_EVER = 1e3  # lifetimes
+
+Room = tuple[Floats, Floats, Floats]  # life, state, and by class the share with its three slopes
+Cells = tuple[Floats, Indices]  # the cells' edges from 0, in units of length, and each cell's class
+
+
+@kernel
+def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats) -> int:
+    """What each group meets in each cell, whatever F and the gear are. Returns the number of cells that any reaches."""
+    end, cells = min(s.tmax, s.tr + _FOR_EVER / s.M), 0
+    for k in range(GROUPS):
+        state[_AGE, k] = s.tr
+    first, last = length(s, s.tr), length(s, end)
+    while cells < edges.size - 1 and edges[cells] < (1 + s.spread * _Z[-1]) * s.Linf:
+        bottom, top = edges[cells] / s.Linf, min(edges[cells + 1] / s.Linf, 2.0)
+        middle = 0.5 * (bottom + top)
+        M = s.M_at_Linf * math.pow(middle, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
+        for k in range(GROUPS):
+            start, g = state[_AGE, k], 1 + s.spread * _Z[k]
+            life[_SHIFT, cells, k] = 0.5 * (max(bottom, g * first) + min(top, g * last)) - middle
+            stop = max(start, min(age(s, top / g), end)) if start < end else end
+            fished = (
+                effort_until(s, table, stop) - effort_until(s, table, start) if s.seasonal_fishing else stop - start
+            )
+            life[_NATURAL, cells, k], life[_FISHED, cells, k], state[_AGE, k] = M * (stop - start), fished, stop
+        cells += 1
+    return cells
+
+
+@inlined
+def _mean_selection(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
+    """Over a cell, with its slopes in the gear and in the logarithm of the width."""
+    high = min(high, low + 0.1)
+    if s.selectivity == LOGISTIC:
+        a, b, scale = (low - gear) / width, (high - gear) / width, width / (high - low)
+        ea, eb = math.exp(-abs(a)), math.exp(-abs(b))
+        at_a, at_b = (1.0 if a > 0 else ea) / (1 + ea), (1.0 if b > 0 else eb) / (1 + eb)
+        mean = scale * (max(b, 0.0) - max(a, 0.0) + math.log1p((eb - ea) / (1 + ea)))
+        return mean, (at_a - at_b) / (high - low), mean - scale * (b * at_b - a * at_a)
+    if s.selectivity == KNIFE_EDGE or s.selectivity == UNSELECTIVE:
+        return min(max((high - gear) / (high - low), 0.0), 1.0) if s.selectivity == KNIFE_EDGE else 1.0, 0.0, 0.0
+    mean = slope = 0.0
+    for place in (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12)):
+        for side in (-1e-6, 1e-6):
+            own = width * (gear + side) if s.proportional else width
+            selected = selection(s, gear + side, own, 0.0, low + place * (high - low))
+            mean, slope = mean + selected / 4, slope + selected / (4 * side)
+    return mean, slope, 0.0
+
+
+@summing
+def _cross(
+    life: Floats, i: int, state: Floats, tilt: float, rate: float, by_F: float, by_gear: float, by_width: float
+) -> tuple[float, float, float, float]:
+    """Take every group through cell i at a fishing rate, whose slopes in θ are given. ``tilt`` is that of ln S.
+
+    Returns the fished time that the fish spend there, and its slopes.
+    """
+    natural, times, shifts = life[_NATURAL, i], life[_FISHED, i], life[_SHIFT, i]
+    total = slope_F = slope_gear = slope_width = 0.0
+    for k in range(GROUPS):
+        fished = times[k] * min(max(1 + tilt * shifts[k], 0.1), 2.0)
+        Z = natural[k] + rate * fished + 1e-30
+        left, inverse = exp(-Z), 1 / Z
+        small = Z < 1e-4
+        lived = 1 - Z * (0.5 - Z / 6) if small else (1 - left) * inverse
+        change = Z / 3 - 0.5 if small else (left - lived) * inverse
+        weight = state[_ALIVE, k] * fished
+        here, own = weight * lived, weight * change * fished
+        total += here
+        slope_F += here * state[_BY_F, k] + own * by_F
+        slope_gear += here * state[_BY_GEAR, k] + own * by_gear
+        slope_width += here * state[_BY_WIDTH, k] + own * by_width
+        state[_ALIVE, k] *= left
+        state[_BY_F, k] -= by_F * fished
+        state[_BY_GEAR, k] -= by_gear * fished
+        state[_BY_WIDTH, k] -= by_width * fished
+    return total, slope_F, slope_gear, slope_width
+
+
+@kernel
+def class_shares(s: Draw, cells: Cells, n: int, room: Room, theta: tuple[float, float, float]) -> None:
+    """Write each class's share of the landed fish, and its slopes in θ. They are zero if nothing is landed."""
+    (edges, classes), (life, state, found) = cells, room
+    F, Z, gear, width = s.M * math.expm1(theta[0]), s.M * math.exp(theta[0]), theta[1], math.exp(theta[2])
+    for k in range(GROUPS):
+        state[_ALIVE, k], state[_BY_F, k], state[_BY_GEAR, k], state[_BY_WIDTH, k] = _SHARES[k], 0.0, 0.0, 0.0
+    for row in range(4):
+        for j in range(found.shape[1]):
+            found[row, j] = 0.0
+    total = a = b = c = 0.0
+    for i in range(n):
+        low, high = edges[i] / s.Linf, edges[i + 1] / s.Linf
+        S, by_gear, by_width = _mean_selection(s, gear, width, low, high)
+        inside = low + 1e-9
+        is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
+        die = 1.0 if is_landed else s.release_mortality
+        rates = die * F * S, die * Z * S, die * F * by_gear, die * F * by_width
+        time, x, y, z = _cross(life, i, state, -by_gear / max(S, 1e-300), *rates)
+        if is_landed:
+            j, terms = classes[i], (S * time, S * x, S * y + by_gear * time, S * z + by_width * time)
+            for row in range(4):
+                found[row, j] += terms[row]
+            total, a, b, c = total + terms[0], a + terms[1], b + terms[2], c + terms[3]
+    for j in range(found.shape[1] if total > 1e-200 else 0):
+        p = found[0, j] = found[0, j] / total
+        for row, whole in enumerate((a, b, c)):
+            found[row + 1, j] = (found[row + 1, j] - p * whole) / total
+
+
+@kernel
+def _score(found: Floats, observed: Floats, sums: Floats) -> float:
+    """Half the deviance for one fish. ``sums`` gets Fisher's information, with the score as its last column.
+
+    The strays are added to the sample as to the model, so that they bring no bias.
+    """
+    stray, loss = STRAY / observed.size, 0.0
+    for i in range(3):
+        for k in range(4):
+            sums[i, k] = 0.0
+    for j in range(observed.size):
+        inverse, q = 1 / (found[0, j] + stray), observed[j] + stray
+        loss += q * math.log(q * inverse)
+        for i in range(3):
+            slope = found[i + 1, j] * inverse
+            sums[i, 3] += q * slope
+            for k in range(3):
+                sums[i, k] += slope * found[k + 1, j]
+    return loss
+
+
+@kernel
+def _step(sums: Floats, theta: Floats, low: Floats, high: Floats, damping: float, system: Floats) -> float:
+    """Write the next θ to the last column of ``system``, and return the gain that it promises."""
+    for i in range(3):
+        score = sums[i, 3]
+        system[i, 4] = (theta[i] > low[i] or score > 0) and (theta[i] < high[i] or score < 0) and low[i] < high[i]
+    for i in range(3):
+        for k in range(4):
+            system[i, k] = sums[i, k] * system[i, 4] * (system[k, 4] if k < 3 else 1.0)
+        system[i, i] = system[i, i] * (1 + damping) + 1e-12
+    for i in range(3):
+        for other in range(3):
+            factor = system[other, i] / system[i, i] if other != i else 0.0
+            for k in range(4):
+                system[other, k] -= factor * system[i, k]
+    longest = gain = 0.0
+    for i in range(3):
+        system[i, 3] /= system[i, i]
+        gain += system[i, 3] * sums[i, 3]
+        longest = max(longest, abs(system[i, 3]) * (6.0 if i == 1 else 1.0))
+    for i in range(3):
+        system[i, 4] = min(max(theta[i] + system[i, 3] / max(longest, 1.0), low[i]), high[i])
+    return gain
+
+
+@kernel
+def fit(
+    s: Draw, cells: Cells, n: int, room: Room, observed: Floats, box: Floats, scratch: Floats
+) -> tuple[float, bool]:
+    """``box`` has θ, which is improved in place, and its two bounds. Returns the loss, and whether it has settled."""
+    theta, sums, trial, system = box[0], scratch[0], scratch[1], scratch[2]
+    class_shares(s, cells, n, room, (theta[0], theta[1], theta[2]))
+    loss, damping = _score(room[2], observed, sums), 0.0
+    for _ in range(300):
+        if _step(sums, theta, box[1], box[2], damping, system) < 2e-9:
+            return loss, True
+        class_shares(s, cells, n, room, (system[0, 4], system[1, 4], system[2, 4]))
+        tried = _score(room[2], observed, trial)
+        if tried <= loss and _is_landed(room[2]):
+            for i in range(3):
+                theta[i] = system[i, 4]
+            sums, trial, loss, damping = trial, sums, tried, 0.2 * damping
+        else:
+            damping = max(5 * damping, 0.02)
+    return loss, False
+
+
+@inlined
+def _is_landed(found: Floats) -> bool:
+    total = 0.0
+    for share in found[0]:
+        total += share
+    return total > 0.5

@@ -1,0 +1,145 @@
+"""Fish whose asymptotic lengths differ, as a few groups that each grow along their own curve.
+
+A fish's asymptote is g Linf, with g normal about 1 and cut at 3 standard deviations. Group g is the mean fish with
+every length of the fishery divided by g, so the usual kernels serve it. The groups are the nodes of a Gauss rule.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ...arrays import Floats
+from .growth import age, length
+from .jit import inlined, kernel
+from .layout import GROUP, SHARE, Draw, WorkArrayFull
+from .schedules import season
+from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, gear_width
+
+REACH = 3.0  # standard deviations
+_MOST = 16
+_MASS = math.sqrt(2 * math.pi) * math.erf(REACH / math.sqrt(2))
+
+
+def normal_rule(n: int) -> tuple[Floats, Floats]:
+    """The Gauss rule for the cut normal distribution, by Stieltjes's recurrence and Golub and Welsch (1969)."""
+    x, w = legendre.leggauss(100)
+    z, w = REACH * x, w * np.exp(-0.5 * (REACH * x) ** 2)
+    before, now, beta = 0 * z, np.full(z.size, w.sum() ** -0.5), [0.0]
+    for _ in range(n - 1):
+        following = z * now - beta[-1] * before
+        beta.append(math.sqrt(w @ following**2))
+        before, now = now, following / beta[-1]
+    nodes, vectors = np.linalg.eigh(np.diag(beta[1:], -1))
+    return nodes, vectors[0] ** 2
+
+
+_RULES = np.zeros((_MOST + 1, 2, _MOST))
+for _n in range(1, _MOST + 1):
+    _RULES[_n, :, :_n] = normal_rule(_n)
+# Gauss-Legendre rules on [0, 1] of 4 and 7 points, one after the other.
+_X, _W = np.concatenate([legendre.leggauss(4), legendre.leggauss(7)], axis=1)
+_X, _W = (_X + 1) / 2, _W / 2
+
+
+@inlined
+def _edge(s: Draw, gear: float, i: int) -> tuple[float, float]:
+    """The lengths over Linf at which the fishery changes, each with its width: the gear, then the limits."""
+    if i == 0:
+        return gear if s.selectivity != UNSELECTIVE else math.inf, gear_width(s, gear)
+    return s.limits[i - 1] if s.limits[i - 1] > 0 else math.inf, 0.0
+
+
+@kernel
+def _nodes_needed(s: Draw, gear: float) -> float:
+    """The integrand in g is smooth, except where a group meets an edge at the very start or end of its life.
+
+    The nearer such a point is, in the complex plane, the more nodes are needed.
+    """
+    needed = 2.3 + 16 * s.spread
+    for i in range(1 + s.limits.size):
+        c, width = _edge(s, gear, i)
+        if c < math.inf and width == 0 and (s.wave > 0 or s.seasonal_fishing):
+            return math.inf
+        for end in (length(s, s.tmax), length(s, s.tr)):
+            if c < math.inf and end > 0:
+                z, soft = (
+                    (c / end - 1) / s.spread,
+                    width / (end * s.spread) * (3.0 if s.selectivity == LOGISTIC else 1.0),
+                )
+                distance = math.hypot(max(abs(z) - REACH, 0.0), soft)
+                needed = max(needed, 2.5 + (4.6 + 2.5 * min(max(z + 2.5, 0.0), 4.0)) / max(distance, 1e-9))
+    return needed
+
+
+@kernel
+def _earlier_turn(s: Draw, table: Floats, t: float) -> float:
+    """The last age before t at which the season changes, or growth is at its fastest or slowest."""
+    turn = s.ts + math.floor(2 * (t - s.ts)) / 2 if s.wave > 0 else -math.inf
+    parts, now = table.shape[1], season(s, table, t)
+    for _ in range(2 * parts * s.seasonal_fishing):
+        t = max(math.floor((t + s.birth) * parts) / parts - s.birth, math.floor(t)) - 1e-9
+        if season(s, table, t) != now:
+            return max(turn, t)
+    return turn
+
+
+@kernel
+def _next_break(s: Draw, table: Floats, gear: float, z: float) -> tuple[float, bool]:
+    """The end of the piece that starts at z, and whether a sharp edge is just reached there."""
+    stop, is_edge = min(z + 2.0, REACH), False
+    for i in range(1 + s.limits.size):
+        c, width = _edge(s, gear, i)
+        for end in (length(s, s.tmax), length(s, s.tr)):
+            for offset in (-8.0, -3.0, 0.0, 3.0):
+                at = ((c + offset * width) / max(end, 1e-9) - 1) / s.spread
+                if z + 1e-9 < at < stop:
+                    stop, is_edge = at, width == 0
+        if width == 0 and (s.wave > 0 or s.seasonal_fishing):
+            met = age(s, c / (1 + s.spread * (z + 0.03)))
+            if s.tr < met < s.tmax:
+                at = (c / max(length(s, _earlier_turn(s, table, met)), 1e-9) - 1) / s.spread
+                if z + 1e-9 < at < stop:
+                    stop, is_edge = at, False
+    return stop, is_edge
+
+
+@kernel
+def lay_groups(s: Draw, table: Floats, gear: float, work: Floats) -> int:
+    """Write each group's g and share of the recruits, and return their number."""
+    needed = _nodes_needed(s, gear) if s.spread > 0 else 1.0
+    if needed <= _MOST:
+        n = math.ceil(needed)
+        for i in range(n):
+            work[GROUP, i], work[SHARE, i] = 1 + s.spread * _RULES[n, 0, i], _RULES[n, 1, i]
+        return n
+    n, z, from_edge = 0, -REACH, True
+    while z < REACH:
+        if n + _X.size > work.shape[1]:
+            raise WorkArrayFull
+        stop, is_edge = _next_break(s, table, gear, z)
+        for i in range(4) if stop - z < 0.25 else range(4, 11):
+            # Past an edge, yield rises as a power of g that can be below 1. Squaring the variable smooths that.
+            u, du = (_X[i] ** 2, 2 * _X[i]) if from_edge else (_X[i], 1.0)
+            at = z + (stop - z) * u
+            work[GROUP, n], work[SHARE, n] = (
+                1 + s.spread * at,
+                (stop - z) * du * _W[i] * math.exp(-0.5 * at * at) / _MASS,
+            )
+            n += 1
+        z, from_edge = stop, is_edge
+    return n
+
+
+@kernel
+def become(s: Draw, g: float, gear: float) -> float:
+    """Turn the record into that of group g, and return the gear as that group meets it."""
+    s.g = g
+    s.M = s.M_at_Linf * math.pow(g, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
+    if not s.by_length:
+        return gear
+    s.keep_from = age(s, s.limits[0] / g) if s.limits[0] > 0 else -math.inf
+    s.keep_to, s.protect_from, s.protect_to = age(s, s.limits[1] / g), age(s, s.limits[2] / g), age(s, s.limits[3] / g)
+    if s.selectivity == KNIFE_EDGE:
+        return age(s, gear / g) if gear > 0 else -math.inf
+    return gear / g

@@ -1,0 +1,70 @@
+"""The lengths with their fitted band, and the fits by year."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import PercentFormatter
+
+from ...summary.grids import Grids
+from ...summary.lengths import LengthCurves, Quantiles
+from ...summary.run import Summary
+from .canvas import BLUE, GREEN, GREY, INK, VERMILION, Plot, axes, legend, short
+
+_MARKS = {
+    "Lc": ("Gear (Lc)", VERMILION, "--"),
+    "Lm50": ("Maturity (Lm50)", GREEN, "-."),
+    "Linf": ("Mean Linf", GREY, ":"),
+}
+
+
+def _fit(summary: Summary, found: LengthCurves) -> Plot:
+    unit = summary.units.length
+    edges = np.array([*found.lower, 2 * found.lower[-1] - found.lower[-2]])
+    observed, central, low, high = np.array([found.observed, found.central, found.q05, found.q95]) / np.diff(edges)
+    figure, ax = axes(f"Length ({unit})", f"Share of the catch per {unit}", height=3.2)
+    handles: list[Any] = [
+        ax.stairs(observed, edges, fill=True, color="#c9d1d8", label="The sample"),
+        ax.stairs(high, edges, baseline=low, fill=True, color=BLUE, alpha=0.3, label="90% of the fits"),
+        ax.stairs(central, edges, baseline=None, color=INK, lw=1.3, label="Central fit"),
+    ]
+    for name, length in found.marks.items():
+        label, colour, style = _MARKS[name]
+        handles.append(ax.axvline(length, color=colour, ls=style, lw=1.3, label=label))
+    Linf = found.marks["Linf"]
+    ax.set_xlim(0, min(max(edges[-1], 1.08 * Linf), 1.6 * Linf))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    legend(figure, handles, columns=3)
+    return Plot("lengths", "The lengths of the catch, and the steady state that was fitted to them.", figure)
+
+
+def _by_sample(name: str, label: str, found: dict[str, Quantiles], lines: list[float]) -> Plot:
+    figure, ax = axes("", label, height=2.4, width=3.4)
+    low, median, high = np.array([[x.q05, x.q50, x.q95] for x in found.values()]).T
+    x = np.arange(median.size)
+    ax.errorbar(x, median, [median - low, high - median], fmt="o", color=BLUE, ms=4, lw=1.2)
+    for level, style in zip(lines, ("-", "--"), strict=False):
+        ax.axhline(level, color=VERMILION if style == "-" else GREY, ls=style, lw=1)
+    stride = -(-x.size // 5)
+    ax.set_xticks(x[::stride], [short(key, 8) for key in found][::stride])
+    ax.set(xlim=(-0.5, x.size - 0.5), ylim=(None if name == "Lc" else 0, None))
+    if name == "spr":
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return Plot(f"by_sample_{name}", "The lines are the limit and the target." * bool(lines), figure)
+
+
+def length_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
+    if grids.lengths:
+        yield _fit(summary, grids.lengths)
+
+
+def sample_plots(summary: Summary) -> Iterator[Plot]:
+    fits = summary.lengths.by_sample if summary.lengths else {}
+    limits = [summary.advice.thresholds.spr_limit, summary.advice.thresholds.spr_target] if summary.advice else []
+    for name, label, found, lines in (
+        ("F_M", "F over M", {key: x.F_M for key, x in fits.items()}, []),
+        ("Lc", f"Length at capture ({summary.units.length})", {key: x.Lc for key, x in fits.items() if x.Lc}, []),
+        ("spr", "SPR", {key: x.spr for key, x in fits.items() if x.spr}, limits),
+    ):
+        if len(found) > 1:
+            yield _by_sample(name, label, found, lines)

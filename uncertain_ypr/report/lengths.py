@@ -1,0 +1,62 @@
+"""The lengths and their fit, in words and tables."""
+
+from ..names import either
+from ..summary.lengths import LengthResults, Quantiles
+from ..summary.run import Summary
+from . import digits
+from .grid import Cell, Grid
+
+ASSUMED = "The fit assumes a steady state, and a sample that is like the catch."
+
+
+def _cell(found: Quantiles | None, as_share: bool = False) -> Cell:
+    if found is None:
+        return Cell(digits.NONE)
+    low, median, high = (
+        f"{x:.0%}" if as_share else digits.number(x, most=2 if found.q50 < 10 else 3)
+        for x in (found.q05, found.q50, found.q95)
+    )
+    return Cell(median, f"{low} to {high}" * (low != high))
+
+
+def sample_words(lengths: LengthResults) -> str:
+    years = "" if lengths.samples == ["all"] else f" from {either(lengths.samples, 'and')}"
+    return f"{lengths.n:,.0f} fish{years}"
+
+
+def basis_sentence(lengths: LengthResults) -> str:
+    what = {"F_M": "F", "Lc": "the gear", "delta_C": "the gear"}
+    fitted = either(list(dict.fromkeys(what[name] for name in lengths.fitted)) or ["nothing"], "and")
+    return f"Today, {fitted} came from the lengths of {sample_words(lengths)}. {ASSUMED}"
+
+
+def fit_text(lengths: LengthResults) -> str:
+    fit = lengths.fit
+    return (
+        f"The {sample_words(lengths)} count as {lengths.effective_n:,.0f} independent ones. "
+        "Each draw of growth and M was fitted "
+        f"to its own resample of them. The central fit is {'poor' if fit.status == 'poor' else 'adequate'}, "
+        "with a deviance of "
+        f"{fit.deviance:.1f} on {fit.df} degrees of freedom. "
+        f"F ends on a bound of the fit in {lengths.at_bound:.1%} of draws. {ASSUMED}"
+    )
+
+
+def samples_table(summary: Summary, lengths: LengthResults) -> Grid:
+    grid = Grid(["Sample", "Fish", "F over M", f"Length at capture ({summary.units.length})", "SPR"])
+    for name, found in lengths.by_sample.items():
+        label = Cell(name, "used for the advice" * (name in lengths.samples and len(lengths.by_sample) > 1))
+        grid.add(label, f"{found.n:,.0f}", _cell(found.F_M), _cell(found.Lc), _cell(found.spr, True))
+    return grid.without_empty_columns()
+
+
+def indicators_table(lengths: LengthResults) -> Grid:
+    grid, found = Grid(["Share of the catch (Froese 2004)", "Median"]), lengths.indicators
+    for label, note, shares in (
+        ("Mature", "longer than Lm50; all should be", found.mature),
+        ("Near the best length", "within 10% of where an unfished cohort weighs most", found.optimal),
+        ("Very large", "longer than that; under 20% is a concern if the gear can catch them", found.very_large),
+    ):
+        if shares:
+            grid.add(Cell(label, note), _cell(shares, True))
+    return grid

@@ -1,0 +1,59 @@
+"""The fit to the lengths."""
+
+from typing import Literal
+
+from .base import Real, Result
+
+
+class Quantiles(Result):
+    q05: float
+    q50: float
+    q95: float
+
+
+class Judgement(Result):
+    """Of the central fit, at the effective number of fish, on classes that are joined until none is nearly empty."""
+
+    status: Literal["ok", "poor"]
+    deviance: float
+    df: int
+
+
+class SampleFit(Result):
+    n: float
+    F_M: Quantiles
+    Lc: Quantiles | None
+    spr: Quantiles | None
+
+
+class Indicators(Result):
+    """Froese's (2004) shares of the catch: mature, within 10% of the best length, and longer than that."""
+
+    mature: Quantiles | None
+    optimal: Quantiles
+    very_large: Quantiles
+
+
+class LengthResults(Result):
+    """``at_bound`` is the share of draws whose F ends on a bound of the fit."""
+
+    n: float
+    effective_n: float
+    samples: list[str]
+    fitted: list[str]
+    fit: Judgement
+    at_bound: float
+    by_sample: dict[str, SampleFit]
+    indicators: Indicators
+
+
+class LengthCurves(Result):
+    """The sample and the band of the fits, as shares of each class. ``marks`` are central lengths."""
+
+    lower: list[float]
+    upper: list[Real]
+    observed: list[float]
+    central: list[float]
+    q05: list[float]
+    q95: list[float]
+    marks: dict[str, float]
