@@ -125,3 +125,45 @@ def catch_at_length(edges, F, Lc, p, groups=301, steps=3000, selected=None):
     caught = integrate.cumulative_trapezoid(S * N, t, initial=0)
     below = np.exp(-z * z / 2) @ [np.interp(edges, x, y) for x, y in zip(L, caught, strict=True)]
     return np.maximum(np.diff(below), 0) / (below[-1] - below[0])
+
+
+def simulate(p, steps, years, recruitment=None, per_year=400, season=None):
+    """Yield over today's, and spawners over unfished at each year's end. ``steps`` has each year's F and Lc.
+
+    Cohorts are followed in small steps. With a ``season``, they recruit once a year, and recruitment is constant.
+    """
+    dt, h = 1 / per_year, p.get("steepness", 1)
+    t = p["tr"] + dt * (np.arange(round((p["tmax"] - p["tr"]) * per_year)) + 0.5)
+    L = p["Linf"] * -np.expm1(-p["K"] * (t - p["t0"]))
+    W, mature = p["Winf"] * (L / p["Linf"]) ** 3, 1 / (1 + 19 ** ((p["Lm50"] - L) / (p["Lm95"] - p["Lm50"])))
+    effort = np.array(season)[(t % 1 * len(season)).astype(int)] if season else 1
+
+    def rates(F, Lc):
+        f = F * effort / (1 + 3 ** ((Lc - L) / (p["delta_C"] * p["Linf"])))
+        left = np.exp(-(f + p["M"]) * dt)
+        return f * W * (1 - left) / (f + p["M"]), mature * W * (1 - left) / (f + p["M"]), left
+
+    def recruits(S):
+        return S * (5 * h) ** (1.25 * (1 - S)) if recruitment == "ricker" else 4 * h * S / (1 - h + (5 * h - 1) * S)
+
+    def survivors(left):
+        return np.append(1, np.cumprod(left)[:-1])
+
+    _, spawning, left = rates(0, p["Lc"])
+    unfished = survivors(left) @ spawning
+    landed, spawning, left = rates(p["F"], p["Lc"])
+    spr, R = survivors(left) @ spawning / unfished, 1
+    for _ in range(5000):
+        R = recruits(R * spr)
+    R = max(R, 0.1)
+    today, lag = R * survivors(left) @ landed, round(p["tr"] * per_year)
+    N = R * survivors(left) * ((np.arange(t.size) + lag) % per_year == 0 if season else dt)
+    history, yields = [R * spr] * (lag + 1), np.zeros(years)
+    for i in range(years * per_year):
+        if i % per_year == 0:
+            landed, spawning, left = rates(*steps[min(i // per_year, len(steps) - 1)])
+        N[0] = float(i % per_year == lag % per_year) if season else dt * recruits(history[-lag - 1])
+        yields[i // per_year] += N @ landed
+        history.append(N @ spawning / dt / unfished)
+        N[1:] = (N * left)[:-1]
+    return yields / today, np.array(history[lag + per_year :: per_year])

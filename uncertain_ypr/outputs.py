@@ -35,6 +35,9 @@ NEEDS = {
     "F": "the current fishing mortality (F, F_M, E, Z or cf)",
     "M": "one M for all ages",
     "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
+    "steepness": "steepness, and a model with SPR",
+    "money": "price or grades, and Winf",
+    "cost": "cost_share",
     "lengths": "[lengths], to which it is fitted",
     "fitted": "to be fitted, but it is among the parameters",
     "catch": "a built-in model other than pauly_soriano",
@@ -79,6 +82,35 @@ _FIXED = {
         may_be_undefined=True,
     ),
 }
+_STOCK = {
+    "yield": Output(
+        "Current yield per unfished recruit",
+        _YIELD,
+        "steepness spr gear F",
+        lambda c: (c.recruits * c.get("ypr")[0], None),
+    ),
+    "depletion": Output(
+        "Current spawning biomass over unfished", "", "steepness spr gear F", lambda c: (c.recruits * c.spr, None)
+    ),
+    "msy": Output("MSY per unfished recruit", _YIELD, "steepness spr gear", lambda c: c.weight(c.msy.landed)),
+    "F_msy": Output("Fmsy at the current gear", _RATE, "steepness spr gear years", lambda c: c.bounded(c.msy.F)),
+    "spr_msy": Output("SPR at MSY", "", "steepness spr gear", lambda c: (c.msy.spr, c.bounded(c.msy.F)[1])),
+    "depletion_msy": Output(
+        "Spawning biomass at MSY over unfished", "", "steepness spr gear", lambda c: c.depletion_msy()
+    ),
+    "F_crash": Output(
+        "F at which the stock collapses", _RATE, "steepness spr gear years", lambda c: c.bounded(c.msy.F_crash)
+    ),
+    "vpr": Output("Current value per recruit", "{currency}", "money gear F", lambda c: c.value()),
+    "F_mey": Output("F of most profit at the current gear", _RATE, "cost gear F years", lambda c: c.most_profit()),
+}
+# What the advice scales each draw's yield and value by.
+_SCALES = {
+    "_yield_today": Output("", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
+    "_value_today": Output("", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
+    "_best_yield": Output("", "", "", lambda c: c.landed_at_best(LANDED_WEIGHT)),
+    "_best_value": Output("", "", "", lambda c: c.landed_at_best(c.curves.priced)),
+}
 FITTED = {
     "F": Output("Current F, from the lengths", _RATE, "lengths fitted years", lambda c: c.fitted("F")),
     "F_M": Output("Current F over M", "", "lengths fitted", lambda c: c.fitted("F_M")),
@@ -95,6 +127,8 @@ DEFAULT_OUTPUTS = [
     *_SPR_POINTS,
     *list(_FIXED)[12:],
     *(RATIO + name for name in (*_REFERENCE_POINTS, *_SPR_POINTS)),
+    *_STOCK,
+    RATIO + "F_msy",
 ]
 
 
@@ -120,13 +154,13 @@ def output(name: str) -> Output:
         return Output(
             f"Current F over {label}", "", output(point).needs.replace("years", "F"), lambda c: c.F_over(point)
         )
-    return FITTED.get(name) or _FIXED[name]
+    return (FITTED | _STOCK | _SCALES | _FIXED)[name]
 
 
 _MOST = 9
 # For a short table or a few figures: of each group, the first that a study has.
 _HEADLINE = (
-    ("F_M",), ("Lc",),
+    ("F_M",), ("Lc",), ("F_msy",), ("F_mey",),
     ("ypr_max",), ("tc_opt", "C50_opt"), ("Lc_opt",), ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
     ("F_01", "E_01"), ("F_spr40",), ("ypr",), ("spr",),
 )  # fmt: skip

@@ -165,6 +165,8 @@ class _Run:
             morris=morris, given_data=given_data, tornado=swings, scenarios=scenarios, advice=advice,
         )  # fmt: skip
         summary = summary.but(lengths=lengths) if lengths else summary
+        if job.model.setup.has_recruitment:
+            summary = summary.but(recruitment=study.model.recruitment or "beverton_holt")
         grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
         return Record(summary.to_json(), pd.DataFrame(draws, copy=False), grids.to_json(), plan.files)
 

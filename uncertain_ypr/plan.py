@@ -72,9 +72,10 @@ class Plan:
 def _with_maturity(study: Study, notices: list[Notice]) -> Study:
     """Advice needs SPR, so a missing maturity is estimated."""
     setup = setup_of(study)
-    if study.advice and setup.model.needs_maturity and setup.has_length and not setup.has("Lm50"):
+    needs_spr = study.advice or setup.has_recruitment
+    if needs_spr and setup.model.needs_maturity and setup.has_length and not setup.has("Lm50"):
         study = vary(study, {}, {"Lm50": Parameter(estimator=["froese_binohlan"])}, alone=False)
-    if study.advice and "Lm50" in study.parameters and study.parameters["Lm50"].estimator:
+    if needs_spr and "Lm50" in study.parameters and study.parameters["Lm50"].estimator:
         message = (
             "Maturity was not measured. Lm50 is estimated from Linf (Froese and Binohlan 2000), and SPR, the risk "
             "and the advice all rest on that estimate. Give Lm50 if you have it."
@@ -128,7 +129,9 @@ def _filled(study: Study, model: Model, notices: list[Notice]) -> Study:
 
 
 def _job(study: Study, inputs: Inputs, model: Model, outputs: list[str]) -> Job:
-    needs_spr = model.has_spr and (study.advice is not None or any("spr" in name for name in outputs))
+    needs_spr = model.has_spr and (
+        bool(study.advice) or model.setup.has_recruitment or any("spr" in name for name in outputs)
+    )
     return Job(inputs, model, Box.of(study.search), tuple(outputs), needs_spr)
 
 
@@ -138,7 +141,9 @@ def variant_job(base: Job, variant: Study) -> Job:
     model = _model(variant, inputs)
     same_unit = model.setup.relative_yield == base.model.setup.relative_yield
     names = [
-        n for n in base.outputs if not model.lacks(n) and (same_unit or not n.startswith(("ypr", "bpr", "mean_w")))
+        n
+        for n in base.outputs
+        if not model.lacks(n) and (same_unit or not n.startswith(("ypr", "bpr", "mean_w", "yield", "msy")))
     ]
     return _job(variant.but(search=filled_search(model.centre, model.typical_M)), inputs, model, names)
 
@@ -187,6 +192,10 @@ def _advice_plan(
             notices.append(Notice("study_not_in_mixture", message))
             names.append(AS_WRITTEN)
         studies, jobs, weights = [*studies, study], [*jobs, base], [*weights, 0.0 if jobs else 1.0]
+    setups = [job.model.setup for job in jobs]
+    is_blind = any(s.model.is_opaque or s.relative_time or not (s.has("F") and s.has_gear) for s in setups)
+    if is_blind and (study.advice.years or study.advice.phase_in):
+        raise StudyError("advice: years and phase_in need today's fishing and gear, K, and a built-in model.")
     candidates = candidate_measures(study, studies, base, lambda variant: variant_job(base, variant))
     defaults = [key for key in Thresholds.model_fields if key not in given.advice.model_fields_set]
     shares = np.array(weights) / sum(weights)

@@ -99,8 +99,9 @@ def test_the_interval_of_spr_covers_the_truth(tmp_path):
 
 
 def test_with_only_M_over_K_the_advice_is_in_effort(tmp_path):
+    counts = 1000 * oracle.catch_at_length(EDGES, 0.5, 24, REFERENCE | {"t0": 0, "tr": 0, "tmax": 99})
     relative = dict.fromkeys(("M", "K", "Winf", "t0", "tr", "tmax")) | {"M_K": lognormal(1.5, 0.1)}
-    summary = run(with_lengths(tmp_path, EDGES, COUNTS, relative, advice={"n": 256})).summary
+    summary = run(with_lengths(tmp_path, EDGES, counts, relative, advice={"n": 256})).summary
     assert summary["central"]["F_M"] == pytest.approx(0.5 / 0.45, rel=0.02)
     assert "F" not in summary["central"]
     assert summary["advice"]["recommended"]["effort"] < 1

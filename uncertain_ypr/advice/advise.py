@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..codes import LANDED_WEIGHT
 from ..errors import Notice
-from ..models.optimum import Optimiser
+from ..models.calculator import Calculator
+from ..models.optimum import Optimiser, best_steady_state
 from ..names import quoted
 from ..runner import Runner
 from ..summary.advice import OPTIONS, Advice, Change, Option, Score, Thresholds
@@ -18,6 +20,7 @@ from .measures import Measure, Measures
 from .safe_region import SafeRegion, safe_region
 from .scoring import score, surface
 from .status import status
+from .years import HORIZON, OTHER_PHASE, can_follow, paths
 
 
 def _settled(measure: Measure, measures: Measures, gear_is_known: bool) -> Measure:
@@ -48,9 +51,37 @@ def _safe_options(runner: Runner, chosen_on: Ensemble, fresh: Ensemble, found: S
 
 def _central_optimum(plan: AdvicePlan, measures: Measures) -> Measure:
     centre = plan.base.model.centre
-    best = Optimiser(plan.base.model.curves(centre), measures.box).joint()
-    effort = best.F[0] / (centre.p["M"][0] if measures.per_M else 1) / measures.central_F
-    return Measure(float(f"{effort:.3g}"), float(f"{best.lever[0]:.3g}"))
+    curves, objective = plan.base.model.curves(centre), plan.settings.objective
+    if objective == "yield" and not centre.setup.has_recruitment:
+        best = Optimiser(curves, measures.box).joint()
+        F, lever = best.F, best.lever
+    else:
+        cost = Calculator(curves, measures.box, ()).cost() if objective == "profit" else np.zeros(1)
+        F, lever, _ = best_steady_state(
+            curves, measures.box, LANDED_WEIGHT if objective == "yield" else curves.priced, cost
+        )
+    effort = F[0] / (centre.p["M"][0] if measures.per_M else 1) / measures.central_F
+    return Measure(float(f"{effort:.3g}"), float(f"{lever[0]:.3g}"))
+
+
+def _with_paths(
+    runner: Runner, ensemble: Ensemble, keys: list[str], listed: list[Measure], rows: list[Option]
+) -> list[Option]:
+    """The measure that is advised also gets the other pace."""
+    phase_in = ensemble.settings.phase_in
+    tasks = [(listed[keys.index("current")], 0), *((m, 0 if m.is_today else phase_in) for m in listed)]
+    advised = [keys.index(key) for key in ("first_step", "recommended") if key in keys][:1]
+    tasks += [(listed[i], 0 if phase_in > 1 else OTHER_PHASE) for i in advised if not listed[i].is_today]
+    _, *found = paths(runner, ensemble, tasks)
+    rows = [
+        row.but(path=path, **path.milestones(), **{"discounted_gain": gain} if gain else {})
+        for row, (path, gain) in zip(rows, found, strict=False)
+    ]
+    for other, _ in found[len(rows) :]:
+        rows = [
+            row.but(other_path=other) if m == listed[advised[0]] else row for row, m in zip(rows, listed, strict=True)
+        ]
+    return rows
 
 
 def _option(measure: Measure, ensemble: Ensemble, figures: Score, scenarios: dict[str, Score]) -> Option:
@@ -84,6 +115,13 @@ def advice_notices(advice: Advice) -> Iterator[Notice]:
             "advice_without_spr",
             f"SPR cannot be had for this study, so the advice is F0.1 at its {advice.thresholds.p_star:.0%} quantile. "
             "F0.1 guards yield, and says nothing about the spawning stock.",
+        )
+    if (msy := advice.status and advice.status.msy) and msy.p_floored >= 0.1:
+        yield Notice(
+            "near_collapse",
+            f"In {msy.p_floored:.0%} of draws, today's F is near or past collapse, "
+            "although the fishery exists. Their recruitment "
+            "today is taken as a tenth of the unfished one, so gains over today rest on that. Check steepness and F.",
         )
     if (recommended := advice.recommended) is None:
         message = "No measure within the search is safe, so none is recommended. Allow a lower F or a larger gear."
@@ -123,6 +161,8 @@ def advise(runner: Runner, plan: AdvicePlan) -> tuple[Advice, Surface, StatusClo
     rows = [
         _option(m, fresh, *found) for m, found in zip(listed, score(runner, fresh, listed, plan.names), strict=True)
     ]
+    if can_follow(fresh):
+        rows = _with_paths(runner, fresh, list(options), listed, rows)
     standing, cloud = status(runner, fresh)
     named: dict[str, Any] = dict.fromkeys(OPTIONS) | dict(zip(options, rows, strict=False))
     advice = Advice(
@@ -144,4 +184,12 @@ def advise(runner: Runner, plan: AdvicePlan) -> tuple[Advice, Surface, StatusClo
         n_chosen_on=chosen_on.n,
         n_scored_on=fresh.n,
     )
+    if fresh.has_money:
+        advice = advice.but(
+            objective=settings.objective,
+            discount_rate=settings.discount_rate,
+            discounted_years=settings.years or HORIZON,
+        )
+    if fresh.catch is not None:
+        advice = advice.but(catch_today=float(fresh.weights @ fresh.catch))
     return advice, scored_box, cloud

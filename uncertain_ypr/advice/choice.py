@@ -17,13 +17,19 @@ def highest_safe_effort(ensemble: Ensemble, region: SafeRegion, row: int) -> flo
     return float(safe[-1]) if safe.size else None
 
 
+def _is_worth_having(ensemble: Ensemble, best: float) -> bool:
+    """A safe measure that lands nothing is no advice, but the least loss of money is."""
+    return bool(best > (-np.inf if ensemble.settings.objective == "profit" else 0))
+
+
 def _pretty_good(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | None:
     """The lowest safe effort that gives ``yield_fraction`` of the best safe mean yield, at its best gear."""
     usable = ensemble.measures.usable
-    ypr = np.where(usable <= region.highest_safe[rows, None], region.mean_yield[rows], 0.0)
-    if not ypr.max() > 0:
+    ypr = np.where(usable <= region.highest_safe[rows, None], region.mean_yield[rows], -np.inf)
+    if not _is_worth_having(ensemble, best := ypr.max()):
         return None
-    column = int(np.argmax((ypr >= ensemble.settings.yield_fraction * ypr.max()).any(axis=0)))
+    enough = best * (ensemble.settings.yield_fraction if best > 0 else 2 - ensemble.settings.yield_fraction)
+    column = int(np.argmax((ypr >= enough).any(axis=0)))
     return float(usable[column]), int(rows[::-1][np.argmax(ypr[::-1, column])])  # of equal gears, the larger
 
 
@@ -31,9 +37,9 @@ def _at_F_01(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | 
     """F0.1 at p_star, at the gear for which that yields most."""
     usable = ensemble.measures.usable
     columns = np.searchsorted(usable, region.highest_safe[rows], side="right") - 1
-    ypr = np.where(columns >= 0, region.mean_yield[rows, columns], 0.0)
+    ypr = np.where(columns >= 0, region.mean_yield[rows, columns], -np.inf)
     best = int(np.argmax(ypr))
-    return (float(usable[columns[best]]), int(rows[best])) if ypr[best] > 0 else None
+    return (float(usable[columns[best]]), int(rows[best])) if _is_worth_having(ensemble, ypr[best]) else None
 
 
 def safe_options(ensemble: Ensemble, region: SafeRegion) -> dict[str, Choice | None]:
@@ -43,8 +49,8 @@ def safe_options(ensemble: Ensemble, region: SafeRegion) -> dict[str, Choice | N
     effort_only = rule(ensemble, region, today) if today.size else None
     gear_only = None
     if measures.current_effort is not None and measures.lever:
-        ypr = np.where(measures.current_effort <= region.highest_safe[rows], region.yield_today[rows], 0.0)
-        gear_only = (measures.current_effort, int(np.argmax(ypr))) if ypr.max() > 0 else None
+        ypr = np.where(measures.current_effort <= region.highest_safe[rows], region.yield_today[rows], -np.inf)
+        gear_only = (measures.current_effort, int(np.argmax(ypr))) if _is_worth_having(ensemble, ypr.max()) else None
     # Without SPR nothing tells which gear spares the spawners, so today's is kept.
     keep_gear = today.size and not (ensemble.has_spr and measures.lever)
     recommended = effort_only if keep_gear else rule(ensemble, region, rows)

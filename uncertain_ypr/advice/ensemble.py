@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,6 +13,7 @@ from ..errors import StudyError
 from ..models.curves import Curves
 from ..models.job import Job, all_dimensions, run_points
 from ..models.model import EXCLUDED, require_finite
+from ..models.recruitment import steady_recruitment
 from ..models.stock import Stock, resolve
 from ..runner import Runner
 from ..sampling.designs import unit_points
@@ -39,6 +41,23 @@ def weighted_quantiles(values: Floats, weights: Floats, levels: Sequence[float])
 
 def weighted_quantile(values: Floats, weights: Floats, q: float) -> Floats:
     return np.asarray(weighted_quantiles(values, weights, [q])[0])
+
+
+def over_today(amounts: Floats, today: Floats) -> Floats:
+    """Each amount over the draw's own today, less 1. Any in place of none is an infinite gain."""
+    return np.asarray(
+        np.divide(amounts, today[:, None], out=np.where(amounts > 0, np.inf, 1.0), where=today[:, None] > 0) - 1
+    )
+
+
+class Outcome(NamedTuple):
+    """The steady state of each row at each F. ``landed`` and ``value`` count the recruits that the spawners give."""
+
+    ypr: Floats
+    landed: Floats
+    value: Floats
+    spr: Floats | None
+    recruits: Floats
 
 
 @dataclass(frozen=True)
@@ -70,9 +89,12 @@ class Ensemble:
     draw: Indices  # the point that each row comes from
     scenario: Indices
     weights: Floats
-    best_ypr: Floats  # each row's own best within the box
+    # Of each row, per unfished recruit. Today's are zero where the study gives no F or gear.
+    best_ypr: Floats
+    best_value: Floats
     best_gear: Floats
-    ypr_today: Floats  # zero where the study gives no F or gear
+    ypr_today: Floats
+    value_today: Floats
 
     @classmethod
     def sample(cls, runner: Runner, plan: AdvicePlan, measures: Measures, *, fresh: bool) -> "Ensemble":
@@ -84,23 +106,23 @@ class Ensemble:
         parts, values = [], []
         for index, (job, share) in enumerate(zip(jobs, shares, strict=True)):
             box = measures.box if job.box.lever else replace(measures.box, lever=None, gear=None)
-            names = [*["ypr"] * measures.has_today, "ypr_max", *([f"{box.lever}_opt"] if box.lever else [])]
+            value = "value" if job.model.setup.study.model.grades else "yield"
+            keys = [
+                "_best_yield",
+                f"_best_{value}",
+                f"{box.lever}_opt" if box.lever else "_best_yield",
+                "_yield_today",
+                f"_{value}_today",
+            ]
+            names = list(dict.fromkeys(keys[: 5 if measures.has_today else 3]))
             fitted = job.model.setup.fitted
             found = run_points(runner, "Advice: each draw's best", job.asking([*fitted, *names], box), points, n)
             draw = np.flatnonzero(found[EXCLUDED] == 0)
             if not draw.size:
                 raise StudyError("advice: every draw of one scenario is impossible. Check its parameters.")
             values.append(take(job.inputs.values(points, n) | {name: found[name] for name in fitted}, draw))
-            parts.append(
-                (
-                    draw,
-                    np.full(draw.size, index),
-                    np.full(draw.size, share / draw.size),
-                    found["ypr_max"][draw],
-                    found[names[-1]][draw],
-                    found["ypr"][draw] if measures.has_today else np.zeros(draw.size),
-                )
-            )
+            columns = (found[key][draw] if key in found else np.zeros(draw.size) for key in keys)
+            parts.append((draw, np.full(draw.size, index), np.full(draw.size, share / draw.size), *columns))
         has_spr = all(job.model.has_spr for job in jobs)
         return cls(
             jobs, shares, measures, settings, has_spr, points, n, values, *map(np.concatenate, zip(*parts, strict=True))
@@ -115,17 +137,64 @@ class Ensemble:
     def yardstick_ypr(self) -> Floats:
         return self.ypr_today if self.yardstick == "today" else self.best_ypr
 
-    @property
-    def worth(self) -> Floats:
-        """What each row's yield per recruit is multiplied by before a mean is taken.
+    def _worth(self, today: Floats, best: Floats) -> Floats:
+        """What each row is multiplied by before a mean is taken.
 
         Today's catch is what it is, so a draw whose fish are large has few recruits.
         """
-        if self.settings.yield_scale == "recruit":
-            return np.ones(self.draw.size)
-        scale = np.maximum(self.yardstick_ypr, LEAST_SCALE * self.best_ypr)
+        yardstick = today if self.yardstick == "today" else best
+        scale = np.maximum(yardstick, LEAST_SCALE * best)
         worth = np.divide(1, scale, out=np.zeros(scale.size), where=scale > 0)
-        return np.asarray(worth / (self.weights @ (worth * self.yardstick_ypr) or 1.0))
+        return np.asarray(worth / (self.weights @ (worth * yardstick) or 1.0))
+
+    @property
+    def worth(self) -> Floats:
+        return (
+            np.ones(self.draw.size)
+            if self.settings.yield_scale == "recruit"
+            else self._worth(self.ypr_today, self.best_ypr)
+        )
+
+    @property
+    def worth_today(self) -> Floats:
+        """``worth``, scaled so that today's mean yield is 1."""
+        return np.asarray(self.worth / (self.weights @ (self.worth * self.ypr_today)))
+
+    @property
+    def value_worth(self) -> Floats:
+        return self._worth(self.value_today, self.best_value)
+
+    def offered(self, name: str) -> Floats | None:
+        """A parameter of every row, if every scenario has it."""
+        offered = all(job.model.setup.offers(name) for job in self.jobs)
+        return np.concatenate([values[name] for values in self.values]) if offered else None
+
+    @property
+    def has_recruitment(self) -> bool:
+        return any(job.model.setup.has_recruitment for job in self.jobs)
+
+    @property
+    def has_money(self) -> bool:
+        return self.settings.objective != "yield" or any(job.model.setup.has_money for job in self.jobs)
+
+    @property
+    def cost_share(self) -> Floats | None:
+        return self.offered("cost_share")
+
+    @property
+    def catch(self) -> Floats | None:
+        return self.offered("catch")
+
+    @property
+    def revenue(self) -> Floats | None:
+        """Today's, in a year."""
+        if (catch := self.catch) is None or (price := self.offered("price")) is None:
+            return None
+        return np.asarray(
+            catch
+            * price
+            * np.divide(self.value_today, self.ypr_today, out=np.ones(catch.size), where=self.ypr_today > 0)
+        )
 
     @property
     def error(self) -> Floats:
@@ -159,7 +228,7 @@ class Trial:
         """The unit in which F is reported."""
         return self.column("M") if self.ensemble.measures.per_M else np.ones(self.ensemble.draw.size)
 
-    def _gear(self, stock: Stock, gear: float | None) -> Floats:
+    def gear(self, stock: Stock, gear: float | None) -> Floats:
         """As the model takes it. One mesh catches each draw at a length in proportion to its selection factor."""
         if gear is None or not stock.setup.has_lever:
             return stock.current_gear
@@ -171,7 +240,7 @@ class Trial:
     def is_todays(self, gear: float) -> bool:
         """Whether a gear is the one that every draw has today."""
         return self.ensemble.measures.current_gear is not None and all(
-            np.allclose(self._gear(curves.stock, gear), curves.stock.current_gear, rtol=1e-12, atol=0)
+            np.allclose(self.gear(curves.stock, gear), curves.stock.current_gear, rtol=1e-12, atol=0)
             for curves in self.curves
         )
 
@@ -181,12 +250,39 @@ class Trial:
         """``compute(curves, F, gear)`` over all scenarios. Without a gear, each draw has its current one."""
         parts = []
         for index, curves in enumerate(self.curves):
-            found = compute(curves, F[self.ensemble.scenario == index], self._gear(curves.stock, gear))
+            found = compute(curves, F[self.ensemble.scenario == index], self.gear(curves.stock, gear))
             parts.append(require_finite(name, found, curves.stock))
         return np.concatenate(parts)
 
     def ypr(self, F: Floats, gear: float | None) -> Floats:
         return self.each("ypr", gear, F, lambda curves, F, gear: curves.ypr(F, gear))
+
+    def outcome(self, F: Floats, gear: float | None, with_spr: bool = False) -> Outcome:
+        ensemble, ypr = self.ensemble, self.ypr(F, gear)
+        spr = self.spr(F, gear) if ensemble.has_spr and (with_spr or ensemble.has_recruitment) else None
+        recruits = np.ones(F.shape)
+        for index, curves in enumerate(self.curves if spr is not None and ensemble.has_recruitment else ()):
+            assert spr is not None
+            recruits[ensemble.scenario == index] = steady_recruitment(curves.stock, spr[ensemble.scenario == index])
+        value = ypr
+        if (with_spr or ensemble.settings.objective != "yield") and any(c.priced != LANDED_WEIGHT for c in self.curves):
+            value = self.each("value", gear, F, lambda curves, F, gear: curves.ypr(F, gear, curves.priced))
+        return Outcome(ypr, recruits * ypr, recruits * value, spr, recruits)
+
+    def profit(self, value: Floats, efforts: Floats) -> Floats:
+        """Over today's revenue, on the scale of the means. Cost is in proportion to the effort that is set."""
+        ensemble, cost = self.ensemble, self.ensemble.cost_share
+        assert cost is not None
+        multiple = np.nan_to_num(1 + over_today(np.outer(self.unit, efforts), self.column("F")), posinf=0)
+        return np.asarray(ensemble.value_worth[:, None] * (value - (cost * ensemble.value_today)[:, None] * multiple))
+
+    def weighed(self, outcome: Outcome, efforts: Floats) -> Floats:
+        """What the advice takes the mean of."""
+        ensemble = self.ensemble
+        if ensemble.settings.objective == "yield":
+            return ensemble.worth[:, None] * outcome.landed
+        is_profit = ensemble.settings.objective == "profit"
+        return self.profit(outcome.value, efforts) if is_profit else ensemble.value_worth[:, None] * outcome.value
 
     def spr(self, F: Floats, gear: float | None) -> Floats:
         return self.each("spr", gear, F, lambda curves, F, gear: curves.spr(F, gear))

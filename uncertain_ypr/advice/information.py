@@ -59,7 +59,11 @@ class Partition:
         }
         if ensemble.settings.yield_scale == "today" and not any(job.model.type.is_opaque for job in ensemble.jobs):
             # These only multiply every yield of a draw, so they cancel on its own scale.
-            labels |= {f.name: 0 * ensemble.draw for f in inputs.factors if set(f.parameters) <= {"Winf", "a"}}
+            labels |= {
+                f.name: 0 * ensemble.draw
+                for f in inputs.factors
+                if set(f.parameters) <= {"Winf", "a", "price", "catch"}
+            }
         if np.count_nonzero(ensemble.shares) > 1:
             labels[SCENARIO] = ensemble.scenario
         rows = np.arange(ensemble.draw.size)
@@ -84,8 +88,12 @@ def value_of_information(
     condition = f"SPR is at least {settings.spr_limit:g}" if ensemble.has_spr else "F is at most F0.1"
     unit = "recruit" if settings.yield_scale == "recruit" else ensemble.yardstick
     lever = "effort" if ensemble.measures.scales_effort else "F"
+    scale, otherwise = ("over today's revenue", "no gain") if settings.objective == "profit" else (_UNITS[unit], "zero")
     return Information(
-        utility=f"Yield {_UNITS[unit]} if {condition}, and zero if not, with {lever} as it is set.",
+        utility=(
+            f"{settings.objective.capitalize()} {scale} if {condition}, and {otherwise} if not, "
+            f"with {lever} as it is set."
+        ),
         unit=unit,
         expected_utility=now,
         total=gain(float(ensemble.weights @ by_row)),

@@ -32,19 +32,19 @@ def _bearable(ensemble: Ensemble, gear: float) -> Columns:
 def _one_gear(shared: tuple[Ensemble, Partition], gear: float | None) -> Columns:
     ensemble, partition = shared
     trial, efforts, weights, settings = Trial(ensemble), _efforts(ensemble), ensemble.weights, ensemble.settings
-    limits, worth = trial.limits(trial.reach(efforts.max()), gear), ensemble.worth[:, None]
+    limits = trial.limits(trial.reach(efforts.max()), gear)
     allowed = (settings.risk, 0.5) if ensemble.has_spr else (settings.p_star,)
     highest = min(
         float(weighted_quantile(_as_effort(limits[:, i], trial.realised), weights, q)) for i, q in enumerate(allowed)
     )
-    ypr = trial.ypr(np.outer(trial.realised, efforts), gear)
-    planned = np.outer(trial.unit, efforts[:-1])
-    as_planned = trial.ypr(planned, gear) if ERROR in ensemble.points else ypr[:, :-1]
-    utility = worth * as_planned * (planned <= limits[:, :1])
+    outcome = trial.outcome(np.outer(trial.realised, efforts), gear)
+    planned, weighed = np.outer(trial.unit, efforts), trial.weighed(outcome, efforts)
+    as_planned = trial.weighed(trial.outcome(planned, gear), efforts) if ERROR in ensemble.points else weighed
+    utility = np.where(planned <= limits[:, :1], as_planned, np.minimum(as_planned, 0))[:, :-1]
     return {
-        "mean_yield": (weights[:, None] * (worth * ypr)).sum(axis=0),
+        "mean_yield": (weights[:, None] * weighed).sum(axis=0),
         "highest_safe": np.array(highest),
-        "regret": weighted_quantile(trial.regret(ypr[:, :-1]), weights, REGRET_QUANTILE),
+        "regret": weighted_quantile(trial.regret(outcome.landed[:, :-1]), weights, REGRET_QUANTILE),
         "expected": (weights[:, None] * utility).sum(axis=0).max(),
         "by_row": utility.max(axis=1),
         "by_cell": (partition.matrix @ utility).max(axis=1),
@@ -57,7 +57,7 @@ class SafeRegion:
 
     gears: list[float | None]
     highest_safe: Floats
-    mean_yield: Floats  # at each usable effort
+    mean_yield: Floats  # or value or profit, at each usable effort
     yield_today: Floats  # at today's effort
     regret: Floats  # its quantile, at each effort of the grid
     information: Information

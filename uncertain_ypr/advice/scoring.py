@@ -1,5 +1,6 @@
 """Score measures on fresh draws."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from ..models.job import Job
 from ..runner import Runner
 from ..summary.advice import Score, YieldChange
 from ..summary.grids import Surface
-from .ensemble import REGRET_QUANTILE, Ensemble, Trial, weighted_quantile, weighted_quantiles
+from ..summary.lengths import Quantiles
+from .ensemble import REGRET_QUANTILE, Ensemble, Trial, over_today, weighted_quantiles
 from .measures import Measure
 
 _CHANGE = {"q05": "yield_change_q05", "q50": "yield_change_q50", "q95": "yield_change_q95", "p_loss": "p_loss"}
@@ -19,6 +21,7 @@ SURFACE = (
     "mean_ypr", "q05_ypr", "median_spr", "risk", "mean_regret", "worst_regret", "q95_regret", "mean_yield",
     *_CHANGE.values(),
 )  # fmt: skip
+_FURTHER = ("mean_value", "mean_profit", "p_collapse")  # where the study has what they need; then the catch
 _SAME_YIELD = 1e-6  # more than the error of any yield
 
 
@@ -30,11 +33,7 @@ class _Task(NamedTuple):
     jobs: list[Job] | None
     keeps_F: bool
     by_scenario: bool
-
-
-def _changes(ypr: Floats, today: Floats) -> Floats:
-    """Each yield over the draw's own today, less 1. Any catch in place of none is an infinite gain."""
-    return np.asarray(np.divide(ypr, today[:, None], out=np.where(ypr > 0, np.inf, 1.0), where=today[:, None] > 0) - 1)
+    open_share: float = 1.0
 
 
 def _summarise(weights: Floats, rows: Columns) -> Floats:
@@ -43,36 +42,65 @@ def _summarise(weights: Floats, rows: Columns) -> Floats:
     def mean(values: Floats | Flags) -> Floats:
         return np.asarray((shares * values).sum(axis=0))
 
+    def optional(key: str) -> Floats:
+        return mean(rows[key]) if key in rows else np.full(regret.shape[1], np.nan)
+
+    def quantiles(key: str, *levels: float) -> Floats:
+        return (
+            weighted_quantiles(rows[key], weights, levels)
+            if key in rows
+            else np.full((len(levels), regret.shape[1]), np.nan)
+        )
+
     return np.array(
         [
             mean(rows["ypr"]),
-            weighted_quantile(rows["ypr"], weights, 0.05),
-            weighted_quantile(rows["spr"], weights, 0.5) if "spr" in rows else np.full(regret.shape[1], np.nan),
+            *quantiles("ypr", 0.05),
+            *quantiles("spr", 0.5),
             np.round(mean(rows["breach"]), 12),
             mean(regret),
             regret[weights > 0].max(axis=0),
-            weighted_quantile(regret, weights, REGRET_QUANTILE),
+            *quantiles("regret", REGRET_QUANTILE),
             mean(rows["scaled"]) / (mean(rows["yardstick"]).item() or np.nan),
-            *weighted_quantiles(rows["change"], weights, [0.05, 0.5, 0.95]),
+            *quantiles("change", 0.05, 0.5, 0.95),
             np.round(mean(rows["change"] < -_SAME_YIELD), 12),
+            *(optional(key) / (optional("value_yardstick")[0] or np.nan) for key in ("value", "profit")),
+            np.round(optional("collapse"), 12),
+            *quantiles("catch", 0.05, 0.5, 0.95),
         ]
     )
 
 
 def _score(ensemble: Ensemble, task: _Task) -> Columns:
-    """The figures of ``SURFACE`` at each effort, for the mixture and, if asked, for each scenario."""
+    """The figures of ``SURFACE`` and ``_FURTHER`` at each effort, for the mixture and, if asked, for each scenario."""
     trial, gear, worth = Trial(ensemble, task.jobs), task.gear, ensemble.worth[:, None]
     F = np.outer(trial.realised, task.efforts)
     if task.keeps_F:
         F[:, task.efforts == ensemble.measures.current_effort] = trial.column("F")[:, None]
-    ypr = trial.ypr(F, gear)
-    rows: Columns = {"ypr": ypr, "regret": trial.regret(ypr), "change": _changes(ypr, ensemble.ypr_today)}
-    rows |= {"scaled": worth * ypr, "yardstick": worth * ensemble.yardstick_ypr[:, None]}
-    if ensemble.has_spr:
-        rows["spr"] = trial.spr(F, gear)
-        rows["breach"] = rows["spr"] < ensemble.settings.spr_limit
+    outcome = trial.outcome(F, gear, with_spr=True)
+    rows: Columns = {"ypr": outcome.ypr, "regret": trial.regret(outcome.landed), "scaled": worth * outcome.landed}
+    rows |= {
+        "change": over_today(outcome.landed, ensemble.ypr_today),
+        "yardstick": worth * ensemble.yardstick_ypr[:, None],
+    }
+    if outcome.spr is not None:
+        rows |= {"spr": outcome.spr, "breach": outcome.spr < ensemble.settings.spr_limit}
     else:
         rows["breach"] = trial.limits(F.max(axis=1), gear) < F
+    if ensemble.has_recruitment:
+        rows["collapse"] = outcome.recruits == 0
+    if ensemble.has_money:
+        yardstick = ensemble.value_today if ensemble.yardstick == "today" else ensemble.best_value
+        rows |= {
+            "value": ensemble.value_worth[:, None] * outcome.value,
+            "value_yardstick": (ensemble.value_worth * yardstick)[:, None],
+        }
+    if ensemble.cost_share is not None:
+        rows["profit"] = trial.profit(outcome.value, task.efforts * task.open_share)
+        if task.keeps_F and not ensemble.measures.scales_effort and task.efforts.size == 1:  # each draw keeps its own F
+            rows["profit"] = rows["value"] - ensemble.cost_share[:, None] * rows["value_yardstick"]
+    if ensemble.catch is not None and task.efforts.size == 1:
+        rows["catch"] = ensemble.catch[:, None] * (1 + rows["change"])
     found = {"mixture": _summarise(ensemble.weights, rows)}
     for index in range(len(ensemble.jobs) * task.by_scenario):
         own = ensemble.scenario == index
@@ -89,7 +117,7 @@ def is_safe(ensemble: Ensemble, risk: Floats, median_spr: Floats) -> Floats:
 
 
 def _figures(ensemble: Ensemble, values: Floats, n: int) -> Score:
-    found = dict(zip(SURFACE, values[:, 0].tolist(), strict=True))
+    found = dict(zip(SURFACE, values[:, 0].tolist(), strict=False))
     change = YieldChange(**{key: found.pop(layer) for key, layer in _CHANGE.items()})
     risk = low = high = found["risk"]
     if ensemble.n > 1:
@@ -99,6 +127,9 @@ def _figures(ensemble: Ensemble, values: Floats, n: int) -> Score:
         change if ensemble.yardstick == "today" else None,
     )
     figures = Score(**found, yield_change=change_today, risk_low=low, risk_high=high, safe=safe)
+    *further, q05, q50, q95 = values[len(SURFACE) :, 0].tolist()
+    figures = figures.but(**{key: x for key, x in zip(_FURTHER, further, strict=True) if not math.isnan(x)})
+    figures = figures.but(catch=Quantiles(q05=q05, q50=q50, q95=q95)) if math.isfinite(q95) else figures
     if ensemble.has_spr:
         return figures
     return figures.but(
@@ -110,7 +141,7 @@ def score(
     runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names: Sequence[str] = ()
 ) -> list[tuple[Score, dict[str, Score]]]:
     """Each measure's figures, on the mixture and in each of the scenarios that ``names`` lists."""
-    tasks = [_Task(np.array([m.effort]), m.gear, m.jobs, m.is_today, bool(names)) for m in measures]
+    tasks = [_Task(np.array([m.effort]), m.gear, m.jobs, m.is_today, bool(names), m.open_share) for m in measures]
     counts = np.bincount(ensemble.scenario)
     return [
         (
@@ -142,6 +173,7 @@ def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear
     values = np.array([found["mixture"] for found in runner.map("Advice: risk map", _score, ensemble, tasks)])
     absent = () if ensemble.yardstick == "today" else _CHANGE.values()
     layers = {name: values[:, i] for i, name in enumerate(SURFACE) if name not in absent}
+    layers |= {name: x for i, name in enumerate(_FURTHER, len(SURFACE)) if not np.isnan(x := values[:, i]).any()}
     layers["safe"] = is_safe(ensemble, layers["risk"], layers["median_spr"])
     return Surface(
         effort=(efforts * measures.central_F).tolist(), multiple=[measures.multiple(x) for x in efforts.tolist()],

@@ -25,6 +25,12 @@ def assumptions(job: Job) -> Iterator[Assumption]:
         yield "Linf_cv", "Linf_cv = 0.1: the fish differ in Linf by 10%. That is no doubt about the mean."
     if setup.has_M_by_length and "M_length" not in setup.given:
         yield "M_length", "M is that of a fish of length Linf (M_length), and smaller fish die faster."
+    if setup.has_recruitment and not options.recruitment:
+        yield "model.recruitment", "Recruitment follows Beverton and Holt's curve."
+    if not setup.has_recruitment:
+        yield "steepness", "Recruitment is constant, however few the spawners, as there is no steepness."
+    if (setup.offers("catch") or setup.offers("price")) and not setup.study.units.catch:
+        yield "units.catch", "Landings are in tonnes, and a price is per tonne."
     if options.releases_fish and options.release_mortality is None and not setup.has("release_mortality"):
         yield "release_mortality", "Every released fish survives (release_mortality = 0)."
     yield from job.model.type.assumptions(options)
@@ -43,14 +49,25 @@ def _of_the_model(given: Study, job: Job) -> Iterator[Assumption]:
 
 def defaults(given: Study, filled: Study, job: Job) -> Iterator[Assumption]:
     """What the study as it was typed leaves open, and the ``filled`` one, which is stored, writes out."""
-    if units := [f"{key}s are in {unit}" for key, unit in given.units if key not in given.units.model_fields_set]:
+    if units := [
+        f"{key}s are in {unit}" for key, unit in given.units if unit and key not in given.units.model_fields_set
+    ]:
         yield "units", " and ".join(units).capitalize() + "."
     yield from _of_the_model(given, job)
     for typed, used in ((given.search.effort, filled.search.effort), (given.search.gear, filled.search.gear)):
         if used and not typed:
             yield f"search.{used[0]}", f"{used[0]} is searched from {used[1].min:g} to {used[1].max:g}."
     if given.advice:
-        keys = ("spr_limit", "spr_target", "risk", "yield_fraction", "p_star", "implementation_sdlog")
+        keys: tuple[str, ...] = (
+            "spr_limit",
+            "spr_target",
+            "risk",
+            "yield_fraction",
+            "p_star",
+            "implementation_sdlog",
+            "phase_in",
+        )
+        keys += ("discount_rate",) * job.model.setup.has_money
         if left := [
             f"{key} = {getattr(given.advice, key):g}" for key in keys if key not in given.advice.model_fields_set
         ]:

@@ -128,7 +128,7 @@ class Exclusions:
             }
             if ends:
                 name = max(ends, key=lambda name: _shift(*ends[name]))
-                unit = term(name).unit.format(**model.setup.study.units.model_dump())
+                unit = term(name).unit.format(**model.setup.study.units.named)
                 found[name] = (name, _span(ends[name][0]), _span(ends[name][1]), f" {unit}".rstrip())
         return list(found.values())
 

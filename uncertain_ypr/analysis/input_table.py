@@ -8,7 +8,6 @@ from ..names import either
 from ..outputs import output
 from ..sampling.designs import unit_points
 from ..study.estimators import ESTIMATORS
-from ..study.glossary import term
 from ..study.parameter import Parameter
 from ..study.setup import Setup
 from ..summary.outputs import Input, Label
@@ -21,9 +20,7 @@ def unit_text(unit: str, setup: Setup) -> str:
     units = setup.study.units
     weight = "fraction of Winf" if setup.relative_yield else units.weight
     biomass = "fraction of Winf/K" if setup.relative_time else weight
-    return unit.format_map(
-        {"length": units.length, "weight": units.weight, "yield": weight, "fish": weight, "biomass": biomass}
-    )
+    return unit.format_map(units.named | {"yield": weight, "fish": weight, "biomass": biomass})
 
 
 def output_labels(names: list[str], setup: Setup) -> dict[str, Label]:
@@ -69,7 +66,8 @@ def input_table(job: Job, unused: list[str]) -> dict[str, Input]:
         )
         form = from_tables.get(name) or _form(name, setup.study.parameters[name], job)
         table[name] = Input(
-            label=term(name).label, unit=unit_text(term(name).unit, setup), form=form, centre=inputs.centre[name],
+            label=setup.study.term(name).label, unit=unit_text(setup.study.term(name).unit, setup),
+            form=form, centre=inputs.centre[name],
             q05=tails[0], q95=tails[1], used=name not in unused,
         )  # fmt: skip
     return table

@@ -46,6 +46,8 @@ def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple
     rows = [(n, without_comment(cells) if len(cells) == 1 else cells) for n, cells in lines if cells[0][:1] != "#"]
     if sheet.delimiter == SPACES:
         rows = [(line, cells[: len(cells) - (not cells[-1])]) for line, cells in rows]
+    if sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]:
+        return None
     if not (body := [cells for _, cells in rows if any(map(_is_value, cells))]):
         return None
     widths = Counter(map(len, body))
@@ -61,7 +63,9 @@ def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple
     start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if start is None:
         return None
-    above = [row for row in rows[:start] if len(row[1]) >= width - (width > 2)][-3:]
+    above = [
+        row for row in rows[:start] if width - (width > 2) <= len(row[1]) <= width + (sheet.delimiter != SPACES) * 50
+    ][-3:]
     above += [
         (n, split(cells[0].lstrip("# "), sheet.delimiter or ","))
         for n, cells in lines[: start or 1]
@@ -71,7 +75,9 @@ def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple
     full = [
         row for row in above[-1:] if len(row[1]) >= width and all(row[1][i].strip() for i in columns if i or width == 1)
     ]
-    full = [row for row in full if all(len(cell.split()) < 3 for cell in row[1])]  # or else it is a title
+    full = [
+        row for row in full if len(row[1]) == width and all(len(cell.split()) < 3 for cell in row[1])
+    ]  # or else it is a title
     if has_header is None and _is_years(rows[start:], columns):
         top: Row | None = rows[start]
     elif named is not None and named > start and not titled:  # a title that ends in a number comes first

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Columns, Flags, Floats
-from ..codes import DEPLETION, LANDED_NUMBER, MATURE_BIOMASS
+from ..codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
 from ..outputs import FLAG, RATIO, output, spr_percent
-from .curves import Curves
-from .optimum import Optimiser, Optimum, Peak
+from ..study.glossary import GRAMS
+from .curves import Curves, SteadyState
+from .optimum import Optimiser, Optimum, Peak, best_steady_state
+from .recruitment import LEAST_TODAY, steady_recruitment
 from .search import Box
 from .stock import Stock
 
@@ -37,7 +39,8 @@ class Calculator:
     """The steps that outputs share, each taken once."""
 
     def __init__(self, curves: Curves, box: Box, names: Sequence[str]) -> None:
-        self.curves, self.box, self.rows = curves, box, curves.rows
+        self.curves: Curves = curves
+        self.box, self.rows = box, curves.rows
         self.stock: Stock = curves.stock
         self.optimiser = Optimiser(curves, box)
         self.percents = sorted({p for name in names if (p := spr_percent(name.removeprefix(RATIO)))})
@@ -86,6 +89,46 @@ class Calculator:
         """E = F / (F + M)."""
         F, flag = point
         return np.round(F / (F + self.stock.p["M"] * self.stock.p.get("M_multiplier", 1.0)), 13), flag
+
+    @once
+    def recruits(self) -> Floats:
+        return steady_recruitment(self.stock, self.spr) if self.stock.setup.has_recruitment else np.ones(self.stock.n)
+
+    @once
+    def msy(self) -> SteadyState:
+        low, high = self.optimiser.low, self.optimiser.high
+        return self.curves.best_steady_state(LANDED_WEIGHT, self.gear, low, high, 0 * low)
+
+    def depletion_msy(self) -> Value:
+        return steady_recruitment(self.stock, self.msy.spr) * self.msy.spr, self.bounded(self.msy.F)[1]
+
+    def value(self) -> Value:
+        """A price is per unit of catch, which need not be that of a fish's weight."""
+        units, price = (
+            self.stock.setup.study.units.named,
+            self.stock.p["price"] if self.stock.setup.offers("price") else 1,
+        )
+        return self.weight(
+            price * self.F * self.today(self.curves.priced) * GRAMS[units["weight"]] / GRAMS[units["catch"]]
+        )
+
+    def landed_today(self, what: int) -> Value:
+        """The yardstick of every change, for which today's recruitment is never less than a tenth."""
+        return self.weight(self.F * self.today(what) * np.maximum(self.recruits, LEAST_TODAY))
+
+    def landed_at_best(self, what: int) -> Value:
+        if what == LANDED_WEIGHT and not self.stock.setup.has_recruitment:
+            return self.weight(self.joint.ypr)
+        return self.weight(best_steady_state(self.curves, self.box, what, np.zeros(self.stock.n))[2])
+
+    def cost(self) -> Floats:
+        """Of one unit of F. Profit over today's revenue is value / today's value - cost_share F / today's F."""
+        revenue = np.maximum(self.recruits, LEAST_TODAY) * self.today(self.curves.priced)
+        return np.asarray(self.stock.p["cost_share"] * revenue)
+
+    def most_profit(self) -> Value:
+        low, high = self.optimiser.low, self.optimiser.high
+        return self.bounded(self.curves.best_steady_state(self.curves.priced, self.gear, low, high, self.cost()).F)
 
     def fitted(self, name: str) -> Value:
         p = self.stock.p

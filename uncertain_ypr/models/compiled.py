@@ -1,7 +1,6 @@
 """The built-in models, on the compiled kernels."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,11 @@ from ..arrays import Floats, Indices
 from ..codes import LANDED_WEIGHT
 from ..errors import StudyError
 from ..study.model_options import ModelOptions, season_rows
-from .curves import Curves
+from .curves import Curves, SteadyState
 from .kernels import layout, loops
 from .kernels.gear import SCAN_SIZE
+from .kernels.jit import compiled
+from .recruitment import spr_at_collapse
 from .stock import Stock
 
 MAX_TERMS = 2**21
@@ -58,17 +59,12 @@ def cohort_fields(stock: Stock) -> dict[str, Any]:
     }
 
 
-def _floats(x: Floats) -> Floats:
-    """Writable and contiguous, so that each kernel is compiled for one kind of array only."""
-    return np.require(x, dtype=float, requirements=("C", "W"))
-
-
 class CompiledCurves(Curves):
     """``fields`` fill each draw's record, and ``table`` is the family's own."""
 
     def __init__(self, stock: Stock, family: int, table: Floats, fields: dict[str, Any]) -> None:
         setup, options = stock.setup, stock.setup.study.model
-        self.stock, self.table = stock, table
+        self.stock, self.table = stock, np.array(table, order="C")
         self.scale = stock.p.get("Winf", np.ones(stock.n))
         # Yield has no more peaks in F than landable biomass has in age, which is one unless something here is set.
         self.single_peak = family in (layout.CLOSED_FORM, layout.INTEGRAL) and not (
@@ -76,48 +72,64 @@ class CompiledCurves(Curves):
         )
         self.single_peak &= not setup.has_steep_M
         self.draws = np.zeros(stock.n, layout.DRAW)
+        self.family = family
         fields = fields | {"family": family, "selectivity": setup.selection.code, "single_peak": self.single_peak}
         for name, value in fields.items():
             self.draws[name] = value
-        self._work = np.empty((layout.WORK_ROWS, 520))
+        self.draws["steepness"] = stock.p["steepness"] if setup.has_recruitment else 1.0
+        self.draws["is_ricker"] = setup.has_recruitment and options.recruitment == "ricker"
+        grades = [x for grade in options.grades or () for x in (grade.length, grade.price)]
+        self.grades = np.array([len(grades) / 2, *grades])
+        varies = setup.seasonal_growth or options.season or setup.has_spread or setup.has_M_by_length
+        self.is_full = bool(varies) or family in (layout.TIME_STEPS, layout.AGE_TABLE)
+        self._work = self._room(520)
 
-    def _run(self, loop: Callable[..., None], rows: Indices, *arguments: Any) -> None:
-        """Call a kernel, with more room each time that it runs out."""
-        rows = np.require(rows, dtype=np.int64, requirements=("C", "W"))
-        arguments = tuple(_floats(x) if isinstance(x, np.ndarray) else x for x in arguments)
+    def _room(self, terms: int) -> Floats:
+        work = np.empty((layout.WORK_ROWS, terms))
+        work[layout.SPAWNING + layout.GRADES, 0] = 0
+        work[layout.GRADES, : self.grades.size] = self.grades
+        return work
+
+    def _run(self, task: int, what: int, rows: Indices, given: list[Floats], size: int, kind: int = 0) -> Floats:
+        """Call the kernels, with more room each time that they run out."""
+        rows, columns = np.array(rows, dtype=np.int64), np.ascontiguousarray(np.column_stack(given), dtype=float)
+        out = np.empty((rows.size, 1 + (task in (loops.PEAKS, loops.BEST_GEAR)), size))
+        solve, scan = compiled(loops.solve, self.is_full), np.empty((2, SCAN_SIZE))
         while True:
             try:
-                return loop(self.draws, self.table, self._work, rows, *arguments)
+                solve(task, what, kind, self.draws, self.table, self._work, scan, rows, columns, out)
+                return out
             except layout.WorkArrayFull:
                 if self._work.shape[1] >= MAX_TERMS:
                     raise StudyError(
                         f"model: following one cohort takes more than {MAX_TERMS:,} steps. "
                         "Give tmax, raise the min of M, or take fewer steps_per_year."
                     ) from None
-                self._work = np.empty((layout.WORK_ROWS, 8 * self._work.shape[1]))
+                self._work = self._room(8 * self._work.shape[1])
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
-        out = np.empty(F.shape)
-        self._run(loops.values, rows, gear, what, F, out)
-        return out
+        return self._run(loops.VALUES, what, rows, [gear, F.max(axis=1, initial=0), F], F.shape[1])[:, 0]
 
     def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
-        out = np.empty((rows.size, 2, 1 if self.single_peak else 4))
-        self._run(loops.peaks, rows, gear, LANDED_WEIGHT, low, high, out)
+        out = self._run(loops.PEAKS, LANDED_WEIGHT, rows, [gear, high, low], 1 if self.single_peak else 4)
         return out[:, 0], out[:, 1, 0]
 
     def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
-        out = np.empty((rows.size, shares.size))
-        self._run(loops.roots, rows, gear, what, kind, shares, high, out)
-        return out
+        shares = np.broadcast_to(shares, (rows.size, shares.shape[-1]))
+        return self._run(loops.ROOTS, what, rows, [gear, high, shares], shares.shape[1], kind)[:, 0]
 
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
-        out = np.empty(rows.size)
-        self._run(loops.best_gears, rows, F_low, F_high, low, high, np.empty((2, 1)), np.empty((2, SCAN_SIZE)), out)
-        return out
+        return self._run(loops.BEST_GEAR, LANDED_WEIGHT, rows, [low, F_high, F_low, high], 1)[:, 0, 0].copy()
+
+    def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
+        given = [gear, high, low, cost, spr_at_collapse(self.stock)]
+        return SteadyState(
+            *self._run(loops.STEADY_STATE, what, self.rows, given, 4, int(self.stock.setup.has_recruitment))[:, 0].T
+        )
 
     def schedule(self, gear: float) -> Floats:
         """The first draw's time steps: a row for each value of :func:`.kernels.steps.mid_step`."""
-        out = np.empty((6, loops.schedule(self.draws, self.table, gear, np.empty((6, 0)))))
-        loops.schedule(self.draws, self.table, gear, out)
+        schedule = compiled(loops.schedule)
+        out = np.empty((6, schedule(self.draws, self.table, gear, np.empty((6, 0)))))
+        schedule(self.draws, self.table, gear, out)
         return out

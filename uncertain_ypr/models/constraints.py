@@ -50,7 +50,7 @@ def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
     parameters = stock.setup.study.parameters
     estimated = [name for name in given if name in parameters and parameters[name].estimator]
     for name in [name for name in given if name not in estimated] + estimated:
-        domain = term(name).domain
+        domain = stock.setup.study.term(name).domain
         broken = ~domain.contains(stock.p[name])
         if name not in estimated:
             yield Constraint(broken, f"{name} is not {domain}", _domain_remedy(stock.setup, name))

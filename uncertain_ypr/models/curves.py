@@ -1,12 +1,22 @@
 """What the optimiser, the outputs and the advice need from a model."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..codes import LANDED_WEIGHT, MATURE_BIOMASS
+from ..codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .stock import Stock
+
+
+class SteadyState(NamedTuple):
+    """At the best F: what is landed per unfished recruit, in units of the curves' scale, and SPR."""
+
+    F: Floats
+    landed: Floats
+    spr: Floats
+    F_crash: Floats
 
 
 class Curves(ABC):
@@ -34,15 +44,24 @@ class Curves(ABC):
 
     @abstractmethod
     def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
-        """For each share, the lowest F that solves an equation of this kind, or else ``high``."""
+        """For each share, or each row's own, the lowest F that solves an equation of this kind, or else ``high``."""
 
     @abstractmethod
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
         """The gear with the highest peak. It is exactly ``low`` or ``high`` if it lies there."""
 
-    def ypr(self, F: Floats, gear: Floats) -> Floats:
+    @abstractmethod
+    def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
+        """Where R F times the curve, less ``cost`` F, is greatest for each draw."""
+
+    @property
+    def priced(self) -> int:
+        """The curve of the landings' value, at a price of 1."""
+        return LANDED_VALUE if self.stock.setup.study.model.grades else LANDED_WEIGHT
+
+    def ypr(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         """Yield per recruit in the study's unit, for every draw at each column of F."""
-        return F * self.values(LANDED_WEIGHT, F, gear, self.rows) * self.scale[:, None]
+        return F * self.values(what, F, gear, self.rows) * self.scale[:, None]
 
     def spr(self, F: Floats, gear: Floats) -> Floats:
         """Spawning potential ratio, for every draw at each column of F."""

@@ -16,6 +16,7 @@ from ..study.setup import Setup
 from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .kernels import layout, loops
 from .kernels.catch_at_length import GROUPS
+from .kernels.jit import compiled
 from .stock import Stock
 
 REPLICATES = 4096
@@ -97,7 +98,7 @@ class LengthFit:
         boxes = np.stack([theta, np.where(free, _LOW, theta), np.where(free, _HIGH, theta)], axis=1)
         room = np.empty((3, self.cells[1].size, GROUPS)), np.empty((5, GROUPS)), np.empty((4, observed.shape[1]))
         quality, shares = np.empty((stock.n, 2)), np.empty((stock.n * with_shares, observed.shape[1]))
-        loops.fits(
+        compiled(loops.fits, curves.is_full)(
             curves.draws, curves.table, self.cells, room, observed, rows, boxes, np.empty((3, 3, 5)), quality, shares
         )
         if not np.isfinite(quality).all():

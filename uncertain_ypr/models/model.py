@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Columns, Floats, Indices, take
-from ..errors import RunError
+from ..errors import RunError, StudyError
 from ..lengths.sample import read_lengths
 from ..lengths.scale import require_usable
 from ..outputs import NEEDS, output
@@ -46,6 +46,8 @@ class Model:
             self.centre = self.screen(values, False)[0]
         self.never_matures = bool(never_matures(self.centre)[0])
         self.has_spr = self.type.gives_spr and self.type.has_maturity(setup) and not self.never_matures
+        if setup.has_recruitment and not self.has_spr:
+            raise StudyError(f"parameters.steepness: recruitment depends on the spawners, so it needs {NEEDS['spr']}.")
 
     @property
     def typical_M(self) -> float | None:
@@ -70,6 +72,9 @@ class Model:
             "F": setup.has("F"),
             "M": "M" in self.centre.p,
             "spr": self.has_spr,
+            "steepness": setup.has_recruitment,
+            "money": (setup.offers("price") or bool(setup.study.model.grades)) and not setup.relative_yield,
+            "cost": setup.offers("cost_share"),
             "lengths": self.fitter is not None,
             "fitted": name in setup.fitted
             or (name == "F" and "F_M" in setup.fitted)

@@ -14,6 +14,7 @@ from .curves import Curves
 from .kernels import layout
 from .kernels.growth import GROWTH_CURVES, Growth
 from .kernels.selection import SELECTION_CURVES, Selection
+from .paths import Clock, cohort_clock
 from .stock import Stock
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class ModelType:
     name: str
     method: str
     """Its entry in the report's methods."""
-    options: Mapping[str, Any] = {}
+    options: Mapping[str, Any] = {"recruitment": None, "grades": None}
     """The keys of ``[model]`` that it takes, each with its default or None."""
     parameters: tuple[str, ...] = ()
     """Names that it reads just as they are, which may be its own."""
@@ -93,6 +94,10 @@ class ModelType:
     def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:
         """The first draw step by step, if the model has steps."""
         return None
+
+    def clock(self, curves: CompiledCurves, F: Floats) -> Clock:
+        """The steps in which the years after a change are followed."""
+        return cohort_clock(curves, F)
 
     def doubts(self, job: "Job") -> Iterator[Notice]:
         yield from ()

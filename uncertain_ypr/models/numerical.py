@@ -10,7 +10,8 @@ from ..arrays import Floats, Indices
 from ..codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
 from ..errors import RunError, StudyError
 from ..study.registry import describe_failure
-from .curves import Curves
+from .curves import Curves, SteadyState
+from .recruitment import spr_at_collapse, steady_recruitment
 from .stock import Stock
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
@@ -142,6 +143,21 @@ class NumericalCurves(Curves):
         gear = maximise(lambda x, i: self.peaks(x, F_low[i], F_high[i], rows[i])[1], grid, halvings=2)[0][:, 0]
         return np.where(gear <= first * (1 + 1e-14), low, np.clip(gear, low, high))
 
+    def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
+        rows, has_recruitment = self.rows, self.stock.setup.has_recruitment
+
+        def state(F: Floats, i: Indices) -> tuple[Floats, Floats]:
+            spr = self._evaluate("spr", F, gear[i], i) / unfished[i] if has_recruitment else np.ones(F.size)
+            return steady_recruitment(self.stock, spr, i) * self._evaluate("ypr", F, gear[i], i), spr
+
+        crash = high
+        if has_recruitment:
+            unfished = self._evaluate("spr", 0 * high, gear, rows)
+            crash = self.roots(MATURE_BIOMASS, DEPLETION, spr_at_collapse(self.stock)[:, None], gear, high, rows)[:, 0]
+        grid = _spread(low, np.maximum(crash, low), np.linspace(0, 1, 16) ** 2)
+        F = maximise(lambda F, i: state(F, i)[0] - cost[i] * F, grid)[0][:, 0]
+        return SteadyState(F, *state(F, rows), crash)
+
     def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
         start = self._curve(what, np.zeros(rows.size), gear, rows)
 
@@ -158,14 +174,17 @@ class NumericalCurves(Curves):
 
         grid = high[:, None] * np.linspace(0, 1, 20) ** 3
         scan = _on_grid(remaining, grid)
-        out = np.repeat(high[:, None], shares.size, axis=1)
-        for column, share in enumerate(shares):
-            crossed = np.flatnonzero((scan <= share).any(axis=1))
+        out = np.repeat(high[:, None], shares.shape[-1], axis=1)
+        for column, share in enumerate(np.broadcast_to(shares, out.shape).T):
+            crossed = np.flatnonzero((scan <= share[:, None]).any(axis=1) & (share > 0))
             if crossed.size:
-                j = np.argmax(scan[crossed] <= share, axis=1)
+                j = np.argmax(scan[crossed] <= share[crossed, None], axis=1)
                 bracket = grid[crossed, j - 1], grid[crossed, j]
                 result = elementwise.find_root(
-                    lambda F, i, s: remaining(F, i) - s, bracket, args=(crossed, share), tolerances={"xrtol": 1e-10}
+                    lambda F, i, s: remaining(F, i) - s,
+                    bracket,
+                    args=(crossed, share[crossed]),
+                    tolerances={"xrtol": 1e-10},
                 )
                 if not result.success.all():
                     raise RunError(

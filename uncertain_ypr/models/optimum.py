@@ -137,3 +137,31 @@ class Optimiser:
             chosen[rows] = np.argmax(ypr >= top - _TIE * abs(top), axis=1)
             best.F[rows], best.ypr[rows] = peak.F[np.arange(rows.size) * size + chosen[rows]], top[:, 0]
         return chosen, best
+
+
+def best_steady_state(curves: Curves, box: Box, what: int, cost: Floats) -> tuple[Floats, Floats, Floats]:
+    """The F and the lever with the most landed per unfished recruit less ``cost`` F, and that amount.
+
+    The gear comes from a scan and a few parabolas, which is enough for a yardstick.
+    """
+    stock, (low, high) = curves.stock, box.F_bounds(curves.stock)
+    tried: list[Floats] = []
+
+    def attempt(lever: Floats) -> None:
+        best = curves.best_steady_state(what, stock.gear(box.lever, lever), low, high, cost)
+        tried.append(np.array([best.F, lever, best.landed - cost * best.F]))
+
+    for value in np.linspace(*ends(box.gear), 7) if box.gear else [0.0]:
+        attempt(np.full(stock.n, value))
+    for _ in range(4 * bool(box.gear)):
+        _, x, y = np.stack(tried, axis=-1)
+        x, y = (np.take_along_axis(z, np.argsort(x, axis=1), axis=1) for z in (x, y))
+        around = np.clip(y.argmax(axis=1), 1, x.shape[1] - 2)[:, None] + [-1, 0, 1]
+        (a, b, c), (fa, fb, fc) = (np.take_along_axis(z, around, axis=1).T for z in (x, y))
+        r, q = (b - a) * (fb - fc), (b - c) * (fb - fa)
+        vertex = b - 0.5 * np.divide((b - a) * r - (b - c) * q, r - q, out=np.zeros(stock.n), where=r != q)
+        is_inside = (a < vertex) & (vertex < c) & (vertex != b)
+        attempt(np.where(is_inside, vertex, (b + np.where(fa > fc, a, c)) / 2))
+    found = np.stack(tried, axis=-1)
+    F, lever, amount = found[:, curves.rows, found[2].argmax(axis=1)]
+    return F, lever, amount

@@ -1,7 +1,6 @@
 """Convert each draw's parameters, with its own growth, into the ones that models read."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from ..arrays import Columns, Flags, Floats, take
 from ..study.setup import Setup
 from .kernels import loops
+from .kernels.jit import compiled
 from .kernels.selection import LOGNORMAL
 
 ALL = slice(None)
@@ -29,19 +29,22 @@ class Stock:
     def first(self) -> dict[str, float]:
         return {name: float(column[0]) for name, column in self.p.items()}
 
-    def _grow(self, loop: Callable[..., None], x: Any, rows: Any) -> Floats:
-        growth = [np.array(self.p[name][rows]) for name in ("K", "curve_t0", "wave", "wave_ts")]
-        out = np.empty(growth[0].size)
-        loop(np.array(np.broadcast_to(x, out.shape), dtype=float), *growth, out)
-        return out
+    def _grow(self, inverse: bool, x: Any, rows: Any) -> Floats:
+        K, t0, wave, ts = (np.array(self.p[name][rows]) for name in ("K", "curve_t0", "wave", "wave_ts"))
+        x = np.array(np.broadcast_to(x, K.shape), dtype=float)
+        if self.setup.seasonal_growth:
+            compiled(loops.grow)(inverse, x, K, t0, wave, ts, x)
+            return np.asarray(x)
+        with np.errstate(all="ignore"):
+            return np.where(x >= 1, np.inf, t0 - np.log1p(-x) / K) if inverse else -np.expm1(-K * np.maximum(x - t0, 0))
 
     def length(self, age: Any, rows: Any = ALL) -> Floats:
         """Length over Linf."""
-        return self._grow(loops.lengths, age, rows)
+        return self._grow(False, age, rows)
 
     def age(self, relative_length: Any, rows: Any = ALL) -> Floats:
         """Infinite for a length that is never reached."""
-        return self._grow(loops.ages, relative_length, rows)
+        return self._grow(True, relative_length, rows)
 
     @property
     def gear_name(self) -> str:

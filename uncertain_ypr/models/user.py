@@ -19,6 +19,7 @@ from .stock import Stock
 class Formula(ModelType):
     """One from a file carries its ``source``, so that a worker needs no copy of the file."""
 
+    options = {"recruitment": None}
     is_opaque = True
     may_be_dimensionless = needs_maturity = gives_catch = False
 

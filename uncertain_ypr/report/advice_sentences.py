@@ -1,9 +1,12 @@
 """The advice in a few plain sentences: where the stock stands, what to do, and how sure that is."""
 
+from collections.abc import Callable
+
 from ..summary.advice import Advice, Option
 from ..summary.run import Summary
 from . import digits
 from .labels import factor_words, is_dome
+from .years import gain_sentence, msy_sentence, path_sentence
 
 
 def _rate_words(advice: Advice, option: Option) -> str:
@@ -82,8 +85,15 @@ def _advice(summary: Summary, advice: Advice) -> str:
         text = f"As a first step, {text[0].lower()}{text[1:]} Assess the stock again before any further rise."
     if advice.current and advice.current.safe and advice.yield_scale and advice.basis == "spr":
         text = f"No change is needed for safety. {text}"
-    dip = " After a larger mesh comes in, yield dips before it rises." * ((option.change.gear or 0) > 0.005)
+    dip = " After a larger mesh comes in, yield dips before it rises."
+    dip *= (option.change.gear or 0) > 0.005 and not option.path
     return text + _effect(advice, option) + dip
+
+
+def _first_years(summary: Summary, advice: Advice) -> str | None:
+    path = advice.next_measure and advice.next_measure.path
+    text = path and path_sentence(path, today=advice.catch_today, unit=summary.units.named["catch"])
+    return (text or "") + gain_sentence(summary, advice)
 
 
 def _room(summary: Summary, advice: Advice) -> str | None:
@@ -115,26 +125,28 @@ def _confidence(summary: Summary, advice: Advice) -> str | None:
 
 def _measure_next(summary: Summary, advice: Advice) -> str | None:
     information = advice.information
-    if not information.factors or not information.total or not information.expected_utility:
+    if not information.factors or not information.total or information.expected_utility <= 0:
         return None
     name, value = next(iter(information.factors.items()))
     if value <= 2 * information.noise:
         return "No single input stands out as worth measuring first."
     gain, whole = (x / information.expected_utility for x in (value, information.total))
     if whole < 0.005:
-        return "Knowing every input exactly would add less than 1% to the yield that can be taken within the limit."
+        return "Knowing every input exactly would add less than 1% to what can be taken within the limit."
     worth = "less than 1%" if gain < 0.005 else f"about {gain:.0%}"
     return (
-        f"The doubt that costs most is {factor_words(summary, name)}. Settling it would add {worth} to the yield "
+        f"The doubt that costs most is {factor_words(summary, name)}. "
+        f"Settling it would add {worth} to the {advice.objective} "
         f"that can be taken within the limit; settling everything, {whole:.0%}."
     )
 
 
 def advice_sentences(summary: Summary, advice: Advice) -> list[tuple[str, str]]:
     """Each heading with its text."""
-    parts = {
-        "Status": _status,
+    parts: dict[str, Callable[[Summary, Advice], str | None]] = {
+        "Status": lambda *given: (text := _status(*given)) and text + msy_sentence(advice),
         "Advice": _advice,
+        "The first years": _first_years,
         "How sure": _confidence,
         "Room to grow": _room,
         "What to measure next": _measure_next,

@@ -31,6 +31,7 @@ def _note(advice: Advice, key: str, option: Option) -> str:
     note = OPTION_NOTES[key]
     if advice.basis == "F_01" and key == "recommended":
         note = f"F0.1 at its {digits.threshold(advice.thresholds.p_star)} quantile"
+    note = note.replace("safe yield", f"safe {advice.objective}")
     if key == "gear_only" and not advice.sets_effort:
         note = "F set at today's central value"
     if advice.first_step and key in ("recommended", "effort_only") and (option.effort or 0) > 1:
@@ -131,7 +132,7 @@ def thresholds_text(advice: Advice) -> str:
         text = (
             f"Risk is the chance that SPR is below {value('spr_limit')}. Safe means a risk of at most {value('risk')} "
             f"and a median SPR of at least {value('spr_target')}. Recommended is the safe measure with the least "
-            f"effort that gives {value('yield_fraction')} of the best safe mean yield."
+            f"effort that gives {value('yield_fraction')} of the best safe mean {advice.objective}."
         )
     if advice.implementation_sdlog:
         text += f" F is taken to miss its mark with an sdlog of {advice.implementation_sdlog:g}."
@@ -159,7 +160,9 @@ def status_table(summary: Summary, advice: Advice) -> Grid:
             for x, quantile in ((point.median, 0.5), (point.at_p_star, advice.thresholds.p_star))
         )
         grid.add(
-            Cell(label, "proxy" * (name != "F_max_at_gear")), *values, digits.chance(point.p_above, advice.is_certain)
+            Cell(label, "proxy" * (name not in ("F_max_at_gear", "F_msy"))),
+            *values,
+            digits.chance(point.p_above, advice.is_certain),
         )
     return grid.without_empty_columns()
 
@@ -181,7 +184,11 @@ def scenario_safety_table(summary: Summary, advice: Advice) -> Grid:
 
 def information_table(summary: Summary, advice: Advice) -> Grid:
     information = advice.information
-    units = {"recruit": summary.labels["ypr"].unit, "today": "% of today's yield", "best": "% of the best yield"}
+    units = {
+        "recruit": summary.labels["ypr"].unit,
+        "today": f"% of today's {'yield' if advice.objective == 'yield' else 'revenue'}",
+        "best": "% of the best yield",
+    }
     unit = information.unit
     grid, scale = Grid(["Learning", titled("Gain", units[unit]), "Share of the whole"]), 1 if unit == "recruit" else 100
     if total := information.total:

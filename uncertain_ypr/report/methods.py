@@ -82,9 +82,15 @@ def _paragraphs(summary: Summary) -> Iterator[tuple[str, str]]:
         GROWTH_CURVES[model.growth or "von_bertalanffy"].method,
     ]
     yield "Model", " ".join(filter(None, [*parts, options and f"Its options are {options}."]))
+    recruitment = (
+        "Here recruitment is constant, whatever the spawning stock, so yield under heavy fishing is overstated and "
+        "no collapse can show. F0.1 and the SPR points are proxies for a sustainable rate."
+    )
+    if summary.recruitment:
+        curve = {"ricker": "Ricker"}.get(summary.recruitment, "Beverton and Holt")
+        recruitment = f"Recruitment follows {curve}'s curve. A draw that collapses stays in the sample, with no yield."
     yield "Assumptions", (
-        "The stock is in a steady state and recruitment is constant, whatever the spawning stock. Growth and natural "
-        "mortality do not depend on density. F0.1 and the SPR points are proxies for a sustainable rate. After a "
+        f"The stock is in a steady state. {recruitment} Growth and natural mortality do not depend on density. After a "
         "mesh increase, yield dips before it rises to the long-term figure. "
         "Only the uncertainty that the study states is counted."
     )  # fmt: skip

@@ -14,7 +14,7 @@ from . import digits
 from .advice_tables import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
 from .html import write_page
-from .sentences import STEADY_STATE, main_warnings
+from .sentences import main_warnings, steady_state
 
 
 def overview_row(summary: Summary) -> Json:
@@ -27,6 +27,8 @@ def overview_row(summary: Summary) -> Json:
         "median_spr": status and status.median_spr,
         "p_above_F_01": status and status.reference_points["F_01"].p_above,
     }
+    if status and status.msy:
+        row |= {"F_over_F_msy": status.msy.F_over_F_msy.q50, "B_over_B_msy": status.msy.B_over_B_msy.q50}
     for name, option in (
         ("current", advice.current),
         ("recommended", advice.recommended),
@@ -129,5 +131,5 @@ def write_overview(
         failures=[row for row in rows if row["error"]],
         notices=notices,
         account=account,
-        steady_state=STEADY_STATE,
+        steady_state=steady_state(any(row.get("F_over_F_msy") for row in rows)),
     )

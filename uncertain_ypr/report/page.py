@@ -12,9 +12,10 @@ from ..summary.grids import Grids, Surface
 from ..summary.lengths import LengthResults
 from ..summary.outputs import ScenarioResult
 from ..summary.run import Summary
-from . import advice_tables, analysis_tables, lengths, sentences
+from . import advice_tables, analysis_tables, lengths, sentences, years
 from .figures import lengths as length_figures
 from .figures import risk, uncertainty, yield_curves
+from .figures import years as year_figures
 from .figures.canvas import Picture, Plot, house_style, save
 from .html import write_page
 from .methods import methods, sampling_text, settings_text
@@ -23,7 +24,8 @@ from .methods import methods, sampling_text, settings_text
 def _pictures(summary: Summary, grids: Grids, draws: pd.DataFrame, folder: Path) -> dict[str, list[Picture]]:
     plots: dict[str, Iterable[Plot]] = {
         "options": risk.option_plots(summary, grids),
-        "status": risk.status_plots(summary, grids),
+        "status": [*year_figures.kobe_plots(grids), *risk.status_plots(summary, grids)],
+        "years": year_figures.year_plots(summary),
         "lengths": length_figures.length_plots(summary, grids),
         "samples": length_figures.sample_plots(summary),
         "curves": yield_curves.curve_plots(summary, grids),
@@ -48,6 +50,9 @@ def _advice(summary: Summary, advice: Advice, surface: Surface) -> dict[str, obj
         "status": advice_tables.status_table(summary, advice),
         "scenarios": advice_tables.scenario_safety_table(summary, advice),
         "information": advice_tables.information_table(summary, advice),
+        "years": years.years_table(advice),
+        "money": years.money_table(summary, advice),
+        "msy": years.msy_table(advice),
         "utility": advice.information.utility,
         "sliders": advice_tables.slider_data(summary, advice, surface),
     }
@@ -78,7 +83,7 @@ def write_report(record: Record, folder: Path) -> None:
         basis=sampling_text(summary.sampling),
         sentences=sentences.opening(summary),
         main_warnings=sentences.main_warnings(summary),
-        steady_state=sentences.STEADY_STATE,
+        steady_state=sentences.steady_state(bool(summary.recruitment)),
         advice=summary.advice and grids.advice_surface and _advice(summary, summary.advice, grids.advice_surface),
         lengths=summary.lengths and _lengths(summary, summary.lengths),
         pictures=_pictures(summary, grids, record.draws, folder / "figures"),

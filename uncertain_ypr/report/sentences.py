@@ -9,7 +9,7 @@ Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
 _ALWAYS_SHOWN = (
-    "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled",
+    "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
@@ -25,7 +25,15 @@ _FIXED_F = (
     "These results are from an earlier release, whose options take F as set exactly, the option Current too, and "
     "average yield per recruit. Run the study again for the risk of a change in effort."
 )
-STEADY_STATE = "These are long-term figures that assume steady fishing and constant recruitment."
+
+
+def steady_state(has_recruitment: bool) -> str:
+    if has_recruitment:
+        return "These are long-term figures for steady fishing, with the recruits that the spawners give."
+    return (
+        "These are long-term figures that assume steady fishing and constant recruitment, "
+        "which hides that fewer spawners can give fewer recruits."
+    )
 
 
 def _spread(summary: Summary, name: str) -> str:
@@ -68,6 +76,8 @@ def _findings(summary: Summary) -> list[Sentence]:
             parts.append("At the current gear, yield has no peak within the search.")
         else:
             parts.append(f"At the current gear, yield peaks at {peak[0]} = {_spread(summary, peak)}.")
+    if "F_msy" in outputs:
+        parts.append(f"The maximum sustainable yield (MSY) is at F = {_spread(summary, 'F_msy')}.")
     if proxy := next((name for name in ("F_01", "E_01") if name in outputs), None):
         parts.append(f"The more cautious proxy {proxy[0]}0.1 is {_spread(summary, proxy)}.")
     if parts:

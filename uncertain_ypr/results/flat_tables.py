@@ -54,7 +54,17 @@ def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
 
 def _option(row: Json) -> Json:
     changes = _scalars(row.get("change", {}), "change_") | _scalars(row.get("yield_change") or {}, "yield_change_")
+    changes |= _scalars(row.get("catch", {}), "catch_") | _scalars(row.get("discounted_gain", {}), "discounted_gain_")
     return {key: value for key, value in _scalars(row).items() if key != "yield_change"} | changes
+
+
+def path_rows(options: list[tuple[str, Json]]) -> Rows:
+    return [
+        {"option": name, "phase_in": path["phase_in"]} | row
+        for name, option in options
+        for path in filter(None, (option.get("path"), option.get("other_path")))
+        for row in _columns({key: x for key, x in path.items() if isinstance(x, list)})
+    ]
 
 
 def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
@@ -68,6 +78,7 @@ def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
             for scenario, row in option.get("scenarios", {}).items()
         ],
     )
+    yield "years", path_rows(options)
     yield "stock_status", _named("reference_point", (advice["status"] or {}).get("reference_points", {}))
     information = advice["information"]
     yield (

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 from ..arrays import Floats
 from ..errors import Notice, StudyError
-from ..study.glossary import term
+from ..study.glossary import Domain
 from ..study.parameter import Parameter
 
 _Z95 = float(stats.norm.ppf(0.975))
@@ -155,7 +155,7 @@ _FAMILIES = {
 }
 
 
-def _continuous(name: str, p: Parameter, notices: list[Notice]) -> Continuous:
+def _continuous(name: str, p: Parameter, domain: Domain, notices: list[Notice]) -> Continuous:
     if p.dist in ("lognormal", "gamma") and any(x is not None and x <= 0 for x in (p.mean, *(p.ci95 or ()))):
         raise ValueError(f"a {p.dist} is above 0. Give its mean or ci95 on the natural scale, not as logarithms.")
     distribution = _FAMILIES[p.dist or ""](p)
@@ -163,7 +163,7 @@ def _continuous(name: str, p: Parameter, notices: list[Notice]) -> Continuous:
     if stop - start < 1e-4:
         raise ValueError("min and max cut off nearly all of the distribution. Check them and their unit.")
     if p.dist == "normal":
-        domain, stated = term(name).domain, stop - start
+        stated = stop - start
         start, stop = distribution.cdf([max(p.low, domain.low), min(p.high, domain.high)])
         if (cut := 1 - (stop - start) / stated) > 0.001:
             message = (
@@ -174,7 +174,7 @@ def _continuous(name: str, p: Parameter, notices: list[Notice]) -> Continuous:
     return Continuous(distribution, float(start), float(stop))
 
 
-def marginal(name: str, p: Parameter, notices: list[Notice]) -> Marginal:
+def marginal(name: str, p: Parameter, domain: Domain, notices: list[Notice]) -> Marginal:
     """The distribution of a parameter that is neither fixed nor estimated."""
     try:
         if p.values:
@@ -187,6 +187,6 @@ def marginal(name: str, p: Parameter, notices: list[Notice]) -> Marginal:
         if p.percent and p.value is not None:
             reach = abs(p.value) * p.percent / 100
             return Uniform(max(p.value - reach, p.low), min(p.value + reach, p.high))
-        return Uniform(p.low, p.high) if p.dist == "uniform" else _continuous(name, p, notices)
+        return Uniform(p.low, p.high) if p.dist == "uniform" else _continuous(name, p, domain, notices)
     except (ValueError, OverflowError, ZeroDivisionError) as error:
         raise StudyError(f"parameters.{name}: {error}") from None

@@ -69,7 +69,7 @@ class Inputs:
                 self.fixed[name] = parameter.value or 0.0
             else:
                 try:
-                    found = marginal(name, parameter, self.notices)
+                    found = marginal(name, parameter, study.term(name).domain, self.notices)
                 except StudyError as error:
                     faults += error.faults
                     continue

@@ -8,13 +8,46 @@ from scipy import special
 from ..arrays import Columns, Floats
 from ..errors import Notice, StudyError
 from ..names import either, fold
-from ..study.glossary import ALIASES, term
+from ..study.glossary import ALIASES
 from ..study.schema import Draws, Multivariate
 from ..study.study import Study, path_of
 from ..tables import Account, Table, Wanted, all_columns, read_table
 from .distributions import midpoints
 
 MAX_OUTSIDE = 0.01  # the share of draws that may lie outside a quantity's domain, unless the study gives one
+
+
+def _scale(source: Draws | Multivariate, name: str) -> str:
+    """FishLife gives temperature as it is, and steepness as it is or as a logit, among logarithms."""
+    header = fold(source.columns[name])
+    if stated := (source.scales or {}).get(name):
+        return stated
+    if name == "steepness":
+        return (
+            "logit_steepness"
+            if header.startswith("logitbound")
+            else "log"
+            if header.startswith(("ln", "log")) and "logit" not in header
+            else "natural"
+        )
+    return source.scale if isinstance(source, Multivariate) and name != "temperature" else "natural"
+
+
+def _natural(x: Floats, scale: str) -> Floats:
+    with np.errstate(over="ignore"):  # an infinite value is an impossible draw, and is reported as one
+        logit = special.expit(x) if scale.startswith("logit") else x
+        return np.asarray(np.exp(x) if scale == "log" else 0.2 + 0.8 * logit if scale == "logit_steepness" else logit)
+
+
+def _note_scales(table: Table, source: Draws | Multivariate) -> None:
+    if "logit" in fold(source.columns.get("steepness", "")) and _scale(source, "steepness") == "natural":
+        raise StudyError(
+            f'{table.path}: say which logit "{source.columns["steepness"]}" is: scales = {{ steepness = "logit" }} for '
+            'that of h, or "logit_steepness" for that of (h - 0.2)/0.8.'
+        )
+    for name in source.columns:
+        if name == "steepness" or name in (source.scales or ()):
+            table.notes.append(f"{name} is on the {_scale(source, name)} scale.")
 
 
 def _positions(table: Table, columns: dict[str, str]) -> dict[str, int]:
@@ -45,17 +78,19 @@ class Resampled:
     def _read(self, study: Study, source: Draws, file: str) -> Columns:
         table = read_table(path_of(study, file), Wanted(source.columns.values(), (), ALIASES), source)
         columns = _positions(table, source.columns)
-        values = table.complete_rows(columns)
+        _note_scales(table, source)
+        values = {name: _natural(x, _scale(source, name)) for name, x in table.complete_rows(columns).items()}
         allowed = MAX_OUTSIDE if study.sampling.max_excluded is None else study.sampling.max_excluded
         for name, column in values.items():
-            if not (possible := term(name).domain.contains(column)).all():
+            if not (possible := study.term(name).domain.contains(column)).all():
                 first = int(np.argmin(possible))
                 message = (
-                    f"{table.path.name}: {name} must be {term(name).domain}, but is not in {int((~possible).sum()):,} "
+                    f"{table.path.name}: {name} must be {study.term(name).domain}, "
+                    f"but is not in {int((~possible).sum()):,} "
                     f"of {column.size:,} rows (line {table.lines[first]} has {column[first]:g})."
                 )
                 if possible.mean() < 1 - allowed:
-                    raise StudyError(f"{message} Check the column and its scale. {term(name).hint}".rstrip())
+                    raise StudyError(f"{message} Check the column and its scale. {study.term(name).hint}".rstrip())
                 self.notices.append(Notice("impossible_rows", message))
         self.notices += _questions(table, source, values)
         self.accounts.append(table.account(columns))
@@ -108,20 +143,21 @@ class Gaussian:
             raise StudyError(f"{table.path}: a mean or a covariance of {either(columns, 'and')} is missing.")
         self.names = self.varying = self.dimensions = list(columns)
         self.mean, self.root = numbers[:, 0], self._cholesky(table, numbers[:, 1:])
-        self.is_log = [source.scale == "log" and name != "temperature" for name in self.names]
+        self.scales = [_scale(source, name) for name in self.names]
+        _note_scales(table, source)
         table.leave_out(~np.isin(np.arange(table.lines.size), rows), "of quantities that the study does not take")
         self.accounts = [table.account(columns | {"means": mean_column, "names": texts.index(labels)})]
         self.notices = table.notices
-        if source.scale == "log" and "t0" in columns:
+        if "t0" in columns and _scale(source, "t0") == "log":
             raise StudyError(f"{table.path}: t0 can be negative, so it has no log scale. Give it under [parameters].")
-        if source.scale == "log" and "temperature" in columns:
+        if source.scale == "log" and "temperature" in columns and _scale(source, "temperature") == "natural":
             message = f"{table.path.name}: temperature was read in °C and not as a logarithm, as FishLife gives it."
             self.notices.append(Notice("temperature_not_log", message))
         self.centre = {name: float(x[0]) for name, x in self.values([np.array([0.5])] * len(rows), 1).items()}
         for name, value in self.centre.items():
-            if not term(name).domain.contains(value):
+            if not study.term(name).domain.contains(value):
                 raise StudyError(
-                    f"{table.path}: the centre of {name} is {value:g}, but {name} must be {term(name).domain}. "
+                    f"{table.path}: the centre of {name} is {value:g}, but {name} must be {study.term(name).domain}. "
                     'Check scale: FishLife\'s tables need scale = "log".'
                 )
         self.description = f"multivariate {'log' * (source.scale == 'log')}normal from {table.path.name}"
@@ -160,8 +196,7 @@ class Gaussian:
 
     def values(self, u: list[Floats], n: int) -> Columns:
         rows = self.mean[:, None] + mix(self.root, u)
-        with np.errstate(over="ignore"):  # an infinite value is an impossible draw, and is reported as one
-            return {name: np.exp(x) if log else x for name, x, log in zip(self.names, rows, self.is_log, strict=True)}
+        return {name: _natural(x, scale) for name, x, scale in zip(self.names, rows, self.scales, strict=True)}
 
     def grid(self, levels: int) -> Floats:
         return midpoints(levels)

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 from ..names import either, suggestion
 from .estimators import ESTIMATORS
-from .glossary import LARGEST_SEEN, ORDERED, PARAMETERS, given_as, quantity, spellings, term
+from .glossary import LARGEST_SEEN, ORDERED, PARAMETERS, Term, given_as, quantity, spellings, term
 from .parameter import Parameter
 from .registry import BUILTIN, builtin
 from .schema import StudyFile
 from .setup import Setup
 
 
-def _impossible_values(name: str, parameter: Parameter) -> Iterator[str]:
-    domain, hint = term(name).domain, term(name).hint
+def _impossible_values(name: str, parameter: Parameter, meaning: Term) -> Iterator[str]:
+    domain, hint = meaning.domain, meaning.hint
     bad = [x for x in parameter.stated_values() if not domain.contains(x)]
     limits = [x for x in (parameter.min, parameter.max, *(parameter.ci95 or ())) if x is not None]
     if parameter.percent and parameter.value is not None and not limits:
@@ -51,11 +51,14 @@ def parameter_faults(study: StudyFile) -> Iterator[str]:
         seen[quantity(name)] = name
     if study.advice and study.advice.selection_factor and "selection_factor" in study.given:
         yield "advice.selection_factor: it is also among the parameters. Keep one."
+    for source in study.sources:
+        for name in set(source.scales or ()) - set(source.columns):
+            yield f"scales: {name} is not among the columns that are read from {either(source.files, 'and')}."
     for name in study.meant:
         if name not in PARAMETERS and name not in study.given:
             yield f'meant: found "{name}". {suggestion(name, study.given, quantities=True)}'
     for name, parameter in study.parameters.items():
-        yield from _impossible_values(name, parameter)
+        yield from _impossible_values(name, parameter, study.term(name))
         if parameter.estimator:
             yield from _estimator_faults(name, parameter, study.given)
 
@@ -122,6 +125,24 @@ def _search_faults(setup: Setup) -> Iterator[str]:
         yield f"search.C50: max is {search.C50.max:g}, but C50 is Lc/Linf. Give lengths as search.Lc."
 
 
+def _fishery_faults(setup: Setup) -> Iterator[str]:
+    model, advice = setup.study.model, setup.study.advice
+    has_today = setup.has("F") and setup.has_gear
+    if model.recruitment and not setup.offers("steepness"):
+        yield "model.recruitment: it needs steepness. Add that to [parameters]."
+    if model.grades and "Linf" not in setup.given:
+        yield "model.grades: a price by length needs Linf. Add it."
+    for name in ("cost_share", "catch"):
+        if setup.offers(name) and name not in setup.unused and not has_today:
+            yield f"parameters.{name}: it is that of today, so it needs today's fishing and gear. Add them."
+    if advice and advice.objective == "profit" and not setup.offers("cost_share"):
+        yield "advice.objective: profit needs cost_share. Add it to [parameters]."
+    if advice and advice.objective != "yield" and advice.yield_scale == "recruit":
+        yield (
+            'advice.yield_scale: value and profit are weighed over today\'s. Leave it out, or take objective = "yield".'
+        )
+
+
 def _length_faults(setup: Setup) -> Iterator[str]:
     if not setup.model.fits_lengths:
         able = either(name for name in BUILTIN if builtin(name).fits_lengths)
@@ -138,7 +159,7 @@ def model_faults(setup: Setup) -> Iterator[str]:
     if setup.study.lengths and (faults := list(_length_faults(setup))):
         yield from faults
         return
-    for check in (_option_faults, setup.model.faults, _missing, _order_faults, _search_faults):
+    for check in (_option_faults, setup.model.faults, _missing, _order_faults, _search_faults, _fishery_faults):
         yield from check(setup)
 
 

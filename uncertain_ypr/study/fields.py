@@ -10,7 +10,9 @@ from ..names import recognise
 class Table(BaseModel):
     """A table of the study file: frozen, and with no unknown keys."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, serialize_by_alias=True
+    )
 
     def but(self, **changes: Any) -> Self:
         """A copy with some keys changed. They are not checked again."""

@@ -114,8 +114,17 @@ PARAMETERS = {
     "longevity": Term("Longevity", "years", POSITIVE),
     "temperature": Term("Mean water temperature", "°C", Domain(-5, 50), hint="Give it in degrees Celsius."),
     "release_mortality": Term("Share of released fish that die", "", SHARE, hint="Write 10% as 0.1."),
+    "steepness": Term("Steepness of recruitment", "", Domain(0.2, 20), hint="Write 70% as 0.7. FishLife calls it h."),
+    "catch": Term("Current yearly landings", "{catch}", POSITIVE),
+    "price": Term("Price of the catch", "{currency}/{catch}", POSITIVE),
+    "cost_share": Term(
+        "Current cost of fishing over revenue", "", Domain(0, 5, includes_low=True), hint="Write 70% as 0.7."
+    ),
     "M_multiplier": Term("Multiplier of M by age", "", POSITIVE),
 }
+
+# A user's model may have had these names for quantities of its own before they were given a meaning.
+MAY_BE_OWN = ("steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length")
 
 # Other spellings, as :func:`..names.fold` leaves them and without dots: those of LBSPR, TropFishR and FishBase.
 ALIASES = {
@@ -127,6 +136,7 @@ ALIASES = {
     "lmat50": "Lm50", "lmat95": "Lm95", "l50mat": "Lm50", "l95mat": "Lm95", "tlinfinity": "Linf",
     "walpha": "a", "wbeta": "b", "lwa": "a", "lwb": "b", "vbk": "K", "vblinf": "Linf", "vbt0": "t0",
     "cvlinf": "Linf_cv", "mpow": "M_exponent",
+    "h": "steepness", "steep": "steepness", "landings": "catch",
     "currlc": "Lc", "currtc": "tc", "curre": "E", "currf": "F", "natmor": "M",
     "amax": "longevity", "agemax": "longevity", "maxage": "longevity", "longevitywild": "longevity",
 }  # fmt: skip
@@ -170,9 +180,9 @@ def parameter_named(name: str, known: Collection[str]) -> str | None:
     return recognise(name, [other for other in known if other not in PARAMETERS])
 
 
-def term(name: str) -> Term:
+def term(name: str, own: Collection[str] = ()) -> Term:
     """The glossary's entry, or a blank one for a name that a user's model brings."""
-    return PARAMETERS.get(name) or Term(name)
+    return Term(name) if name not in PARAMETERS or (name in own and name in MAY_BE_OWN) else PARAMETERS[name]
 
 
 def quantity(name: str) -> str:

@@ -1,5 +1,6 @@
 """The study's ``[model]`` table. Each model names the keys that it takes."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from .fields import NotNegative, Number, Pair, Positive, Share, Switch, Table, Text, Whole, any_case
 
 Selectivity = Literal["knife_edge", "logistic", "normal", "lognormal", "none"]
+Recruitment = Literal["beverton_holt", "ricker"]
 Growth = Literal["von_bertalanffy", "somers", "pauly_gaschutz"]
 SelectionRange = Literal["fixed", "proportional"]
 
@@ -79,6 +81,13 @@ class Regulations(Table):
     """The share of released fish that die. Put it under [parameters] to make it uncertain."""
 
 
+class Grade(Table):
+    """The price of fish from a length on, as a multiple of the parameter price."""
+
+    length: Positive = Field(alias="from")
+    price: NotNegative
+
+
 class ModelOptions(FileOptions, Regulations):
     """The yield model."""
 
@@ -89,6 +98,9 @@ class ModelOptions(FileOptions, Regulations):
     selection_range: Annotated[SelectionRange, any_case(SelectionRange)] | None = None
     """The same as search.selection_range, for one model."""
     growth: Annotated[Growth, any_case(Growth)] | None = None
+    recruitment: Annotated[Recruitment, any_case(Recruitment)] | None = None
+    """The curve that steepness describes: Beverton and Holt's by default."""
+    grades: Annotated[list[Grade], Field(min_length=1, max_length=100)] | None = None
     birth: Annotated[Number, Field(ge=0, lt=1)] | None = None
     """The fraction of the year that has passed at age 0."""
     steps_per_year: Annotated[Whole, Field(ge=1, le=10_000)] | None = None
@@ -117,6 +129,8 @@ class ModelOptions(FileOptions, Regulations):
     def _check(self) -> Self:
         if self.class_range and self.class_range[1] > 1:
             raise ValueError(f"class_range is in length over Linf, so at most 1; found {self.class_range}.")
+        if self.grades and any(a.length >= b.length for a, b in pairwise(self.grades)):
+            raise ValueError("the grades must be in order of length, with no length twice.")
         if self.min_length and self.harvest_slot and self.min_length >= self.harvest_slot[1]:
             raise ValueError("min_length is above the whole harvest_slot, so no fish could be landed.")
         return self

@@ -3,10 +3,11 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ..version import STUDY_FORMAT
 from .fields import NotNegative, Number, Positive, Probability, Switch, Table, Text, Whole, any_case
+from .glossary import Term, term
 from .model_options import FileOptions, ModelOptions, Regulations, SelectionRange
 from .parameter import Parameter
 
@@ -19,10 +20,16 @@ Weight = Literal["mg", "g", "kg", "t", "oz", "lb"]
 Sampler = Literal["grid", "lhs", "sobol", "random"]
 Method = Literal["sobol", "morris", "none"]
 Scale = Literal["natural", "log"]
+OwnScale = Literal["natural", "log", "logit", "logit_steepness"]
 ClassMark = Literal["middle", "lower", "upper"]
 Layout = Literal["fish", "classes"]
+Objective = Literal["yield", "value", "profit"]
 Lever = Literal["effort", "F"]
 YieldScale = Literal["today", "recruit"]
+
+
+def _tonnes(unit: Any) -> Any:
+    return "t" if str(unit).casefold() in ("tonne", "tonnes", "mt") else unit
 
 
 class Units(Table):
@@ -30,6 +37,18 @@ class Units(Table):
 
     length: Annotated[Length, any_case(Length)] = "cm"
     weight: Annotated[Weight, any_case(Weight)] = "g"
+    catch: Annotated[Weight, any_case(Weight), BeforeValidator(_tonnes)] | None = None
+    """The unit of landings, and so of prices: t by default."""
+    currency: Text | None = None
+
+    @property
+    def named(self) -> dict[str, str]:
+        return {
+            "length": self.length,
+            "weight": self.weight,
+            "catch": self.catch or "t",
+            "currency": self.currency or "money",
+        }
 
 
 class Range(Table):
@@ -157,6 +176,13 @@ class Advice(Table):
     """What the manager sets: a multiple of today's effort (the default where today's F is given), or F itself."""
     yield_scale: Annotated[YieldScale, any_case(YieldScale)] = "today"
     """Whether each draw's yield is averaged as a multiple of its own yield today, or per recruit."""
+    objective: Annotated[Objective, any_case(Objective)] = "yield"
+    """What the advice weighs, among the measures that are safe."""
+    years: Annotated[Whole, Field(ge=1, le=200)] | None = None
+    """The years to follow after a change: by default until the stock has settled, and at most 50."""
+    phase_in: Annotated[Whole, Field(ge=0, le=30)] = 0
+    """The years over which a change comes in equal steps."""
+    discount_rate: Annotated[Number, Field(ge=0, lt=1)] = 0.05
     implementation_sdlog: Annotated[Number, Field(ge=0, le=2)] = 0.0
     """Lognormal error between the effort or F that is set and the F that results."""
     selection_factor: Positive | None = None
@@ -180,6 +206,8 @@ class Source(FileOptions):
     """A file, or a list of them, such as one for each of Stan's chains."""
     columns: Annotated[dict[str, Text], Field(min_length=1)]
     """parameter = the header of its column."""
+    scales: dict[str, Annotated[OwnScale, any_case(OwnScale)]] | None = None
+    """parameter = the scale of its column. logit_steepness is FishLife's: the logit of (h - 0.2)/0.8."""
 
     @property
     def files(self) -> list[str]:
@@ -195,7 +223,7 @@ class Multivariate(Source):
 
     file: Text
     scale: Annotated[Scale, any_case(Scale)] = "natural"
-    """With log, all values but temperature are natural logarithms."""
+    """With log, all values but temperature and steepness are natural logarithms."""
     mean: Text | None = None
     """The header of the mean column, if the table leaves doubt."""
 
@@ -256,6 +284,9 @@ class StudyFile(Table):
     analysis: Analysis = Analysis()
     advice: Advice | None = None
     scenarios: list[Scenario] = Field(default_factory=list)
+
+    def term(self, name: str) -> Term:
+        return term(name)
 
     @property
     def sources(self) -> list[Draws | Multivariate]:

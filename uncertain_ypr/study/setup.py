@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .estimators import ESTIMATORS
-from .glossary import given_as, quantity, term
+from .glossary import given_as, quantity
 from .schema import StudyFile
 
 if TYPE_CHECKING:
@@ -36,6 +36,18 @@ class Setup:
         stated = self.study.parameters.get(name)
         most = stated.value or 0 if stated and stated.is_fixed else stated.high if stated else math.inf
         return name in self.given and name not in self.unused and most > value
+
+    def offers(self, name: str) -> bool:
+        """Whether the study gives a quantity of the fishery, and not one of that name that is its model's own."""
+        return name in self.given and name not in self.model.parameters
+
+    @property
+    def has_recruitment(self) -> bool:
+        return self.offers("steepness") and self.model.gives_spr
+
+    @property
+    def has_money(self) -> bool:
+        return self.offers("price") or self.offers("cost_share") or bool(self.study.model.grades)
 
     @property
     def has_spread(self) -> bool:
@@ -108,6 +120,7 @@ class Setup:
     def unused(self) -> list[str]:
         """The given parameters that nothing reads."""
         used = {"F", "M", *map(quantity, self.required), *self.model.optional(self)}
+        used |= {"price", "cost_share", *["steepness"] * self.model.gives_spr, *["catch"] * bool(self.study.advice)}
         if self.has_lever:
             used |= {"tc", "selection_factor"} if self.study.advice and self.has_growth else {"tc"}
         if self.has_growth:
@@ -116,7 +129,7 @@ class Setup:
             used.add("release_mortality")
         for name, parameter in self.study.parameters.items():
             if quantity(name) in used:
-                used.update(term(name).needs)
+                used.update(self.study.term(name).needs)
                 for key in parameter.estimator or ():
                     used.update(ESTIMATORS[name][key].inputs if key in ESTIMATORS.get(name, ()) else ())
         return [name for name in self.given if quantity(name) not in used]

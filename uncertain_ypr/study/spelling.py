@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from ..arrays import Json
 from ..names import fold, nearest, suggestion
 from .glossary import PARAMETERS, ambiguity, parameter_named
-from .model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
+from .model_options import AGE_ALIASES, AGE_COLUMNS, Grade, ModelOptions
 from .schema import Lengths, Scenario, Source, StudyFile
 
 
@@ -73,13 +73,15 @@ class Speller:
             return [self.table(item, kind, f"{where[:-1]}[{i}].") for i, item in enumerate(data, 1)]
         if not isinstance(data, dict):
             return data
+        if kind is Grade:
+            return self.keys(data, ("from", "price"), where)
         spelt = self.keys(data, kind.model_fields, where)
         for key, value in spelt.items():
             inner, here = table_type(kind.model_fields[key].annotation), f"{where}{key}."
             if key == "parameters" and isinstance(value, dict) and inner:
                 named = self.keys(value, self.names, here)
                 spelt[key] = {name: self.table(item, inner, f"{here}{name}.") for name, item in named.items()}
-            elif key == "columns" and isinstance(value, dict):
+            elif key in ("columns", "scales") and isinstance(value, dict):
                 if issubclass(kind, Source):
                     spelt[key] = self.keys(value, self.names, here)
                 elif kind is Lengths:

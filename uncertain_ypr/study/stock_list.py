@@ -122,7 +122,9 @@ class _Headers:
     def _recognise(self, free: list[int]) -> None:
         claims: dict[str, list[int]] = {}
         for i in free:
-            if (name := parameter_named(self.table.headers[i].strip("'\""), self.names)) and name not in self.columns:
+            name = parameter_named(self.table.headers[i].strip("'\""), self.names)
+            # Lists hold such columns for the record, so they are read only where the template has a use for them.
+            if name and name not in self.columns and (name not in ("catch", "price") or name in self.template.given):
                 claims.setdefault(name, []).append(i)
         for name, rivals in claims.items():
             rivals = [i for i in rivals if fold(self.table.headers[i]) == fold(name)] or rivals
@@ -154,7 +156,7 @@ class _Headers:
             self.faults.append(
                 f'the column "{header}" is ambiguous. {question} Say which with --column "{header}=NAME", or {way_out}.'
             )
-        elif close and close not in self.columns:
+        elif close and close not in (*self.columns, *{"catch", "price"} - set(self.template.given)):
             self.faults.append(
                 f'the column "{header}" is not a parameter. Did you mean {close}? If so, and its values are in the '
                 f'study\'s units, give --column "{header}={close}". If not, {way_out}.'
@@ -208,8 +210,8 @@ class StockTable:
             self.notices.append(Notice("encoding_guessed", message))
 
     def _parameter(self, name: str, value: float) -> Parameter:
-        if not term(name).domain.contains(value):
-            raise StudyError(f"{name} is {value:g}, but it must be {term(name).domain}.")
+        if not (domain := self.template.term(name).domain).contains(value):
+            raise StudyError(f"{name} is {value:g}, but it must be {domain}.")
         given = self.template.parameters.get(name)
         if given and given.estimator:  # a value in place of an estimate keeps the estimate's scatter
             published = max(ESTIMATORS[name][key].sdlog or 0 for key in given.estimator)

@@ -16,7 +16,7 @@ from ..version import STUDY_FORMAT
 from . import checks
 from .estimators import ESTIMATORS
 from .faults import describe_faults
-from .glossary import PARAMETERS
+from .glossary import PARAMETERS, Domain, Term, term
 from .parameter import Parameter
 from .registry import BUILTIN, builtin, find_model, locate
 from .schema import StudyFile
@@ -57,6 +57,15 @@ class Study(StudyFile):
         if not isinstance(data, Mapping):
             raise StudyError(f"a study must be a dictionary of tables; found {type(data).__name__}.")
         return parse(plain(data), Origin(Path(folder).resolve(), allow_code))
+
+    def term(self, name: str) -> Term:
+        """A parameter's label, unit and possible values."""
+        found = term(name, [own for model in self._origin.models.values() for own in model.parameters])
+        is_capped = (
+            found is PARAMETERS["steepness"] and getattr(getattr(self, "model", None), "recruitment", None) != "ricker"
+        )
+        hint = f'{found.hint} Above 1, it needs recruitment = "ricker".'
+        return replace(found, domain=Domain(0.2, 1, includes_high=True), hint=hint) if is_capped else found
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, in the form that :meth:`from_dict` takes."""

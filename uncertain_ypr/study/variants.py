@@ -18,7 +18,11 @@ AnySource = TypeVar("AnySource", bound=Source)
 
 def _without(sources: list[AnySource], replaced: set[str]) -> list[AnySource]:
     kept = ({name: h for name, h in source.columns.items() if quantity(name) not in replaced} for source in sources)
-    return [source.but(columns=columns) for source, columns in zip(sources, kept, strict=True) if columns]
+    return [
+        source.but(columns=columns, scales={k: x for k, x in (source.scales or {}).items() if k in columns} or None)
+        for source, columns in zip(sources, kept, strict=True)
+        if columns
+    ]
 
 
 def override(

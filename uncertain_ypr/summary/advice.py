@@ -1,9 +1,11 @@
 """The options that a manager has, with their risks and yields."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
+from ..summary.base import Line
+from ..summary.lengths import Quantiles
 from .base import Real, Result
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
@@ -39,6 +41,10 @@ class Score(Yields):
     p_above_F_01: Real = None
     p_above_F_01_low: Real = None
     p_above_F_01_high: Real = None
+    mean_value: Real = None
+    mean_profit: Real = None  # over today's revenue
+    p_collapse: Real = None
+    catch: Quantiles | None = None
 
     @property
     def chance(self) -> tuple[float, float, float]:
@@ -80,9 +86,51 @@ class Levers(Result):
         return next((x for x in (self.Lc, self.tc, self.C50) if x is not None), None)
 
 
-class Option(Score, Levers):
+class Milestones(Result):
+    """Of mean yield over today's. A year is null if it never comes."""
+
+    first_year_yield: float = 1.0
+    break_even_year: int | None = None
+    payback_year: int | None = None
+
+
+class Path(Milestones):
+    """Yield over today's, and the risk, by year from 1."""
+
+    phase_in: int
+    year: list[int]
+    yield_q05: Line
+    yield_q50: Line
+    yield_q95: Line
+    yield_mean: list[float]
+    risk: Line
+    catch_q05: Line = []
+    catch_q50: Line = []
+    catch_q95: Line = []
+
+    def milestones(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Milestones.model_fields}
+
+
+class Gain(Result):
+    """Discounted profit, less that without a change, in years of today's revenue. ``amount`` is the median in money."""
+
+    mean: float
+    q05: Real
+    q50: Real
+    q95: Real
+    p_positive: float
+    amount: Real = None
+
+
+class Option(Milestones, Score, Levers):
+    """``other_path`` is the phased change beside a sudden one, or the other way round."""
+
     scenarios: dict[str, Score] = {}
     change: Change
+    path: Path | None = None
+    other_path: Path | None = None
+    discounted_gain: Gain | None = None
 
 
 class ReferencePoint(Result):
@@ -92,11 +140,23 @@ class ReferencePoint(Result):
     at_bound: float
 
 
+class MsyStatus(Result):
+    """``p_floored`` is the share of draws whose recruitment today was raised to a tenth of the unfished one."""
+
+    F_over_F_msy: Quantiles
+    B_over_B_msy: Quantiles
+    p_overfishing: float
+    p_overfished: float
+    p_collapse: float
+    p_floored: float
+
+
 class Status(Result):
     reference_points: dict[str, ReferencePoint]
     median_spr: Real = None
     p_below_limit: Real = None
     p_below_target: Real = None
+    msy: MsyStatus | None = None
 
 
 class Information(Result):
@@ -144,6 +204,10 @@ class Advice(Result):
     weights: dict[str, float]
     n_chosen_on: int
     n_scored_on: int
+    objective: str = "yield"
+    discount_rate: Real = None
+    discounted_years: int | None = None
+    catch_today: Real = None
 
     @property
     def options(self) -> dict[str, Option]:

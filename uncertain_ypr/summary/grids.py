@@ -72,12 +72,17 @@ class Surface(Result):
     yield_change_q50: Plane = []
     yield_change_q95: Plane = []
     p_loss: list[list[float]] = []
+    mean_value: Plane = []
+    mean_profit: Plane = []
+    p_collapse: Plane = []
     safe: list[list[bool]]
 
 
 class StatusCloud(Result):
     spr: Line
     F_over_F_01: Line
+    F_over_F_msy: Line = []
+    B_over_B_msy: Line = []
 
 
 class Grids(Result):

@@ -45,6 +45,7 @@ class Summary(Result):
     tornado: dict[str, dict[str, Swing]]
     scenarios: dict[str, ScenarioResult]
     advice: Advice | None
+    recruitment: str | None = None  # its curve, where it depends on the spawners
     lengths: LengthResults | None = None
 
     @property

@@ -26,6 +26,7 @@ from ..job import Job
 from ..kernels import layout
 from ..kernels.selection import SELECTION_CURVES, Selection
 from ..model_type import ModelType
+from ..paths import Clock
 from ..stock import Stock
 
 _DOMAINS = {
@@ -102,7 +103,7 @@ def _values(table: Table, columns: dict[str, int], plus_group: bool | None) -> d
     return {name: column[order] for name, column in values.items()}
 
 
-def _read(study: Study) -> tuple[Floats, Table, Account]:
+def _read(study: Study) -> tuple[Floats, float, Table, Account]:
     """The rows as the kernels take them, with selection and M per step."""
     setup, options, file = setup_of(study), study.model, study.model.file
     table, columns = _columns(study)
@@ -136,7 +137,7 @@ def _read(study: Study) -> tuple[Floats, Table, Account]:
         for name, share in zip(_BEFORE_SPAWNING, before, strict=True)
     ]
     rows = np.array([values["weight"], step * values["selection"], mature, step * values.get("M", ones), *shares])
-    return rows, table, account
+    return rows, values["age"][0], table, account
 
 
 class AgeTable(ModelType):
@@ -144,6 +145,7 @@ class AgeTable(ModelType):
     method = "Yield per recruit is summed over a table of ages, after Thompson and Bell (1934)."
     options = dict.fromkeys(
         (
+            "recruitment",
             "file",
             "columns",
             "sheet",
@@ -159,10 +161,11 @@ class AgeTable(ModelType):
 
     def __init__(self, study: Study | None = None) -> None:
         if study:
-            self._rows, table, account = _read(study)
+            self._rows, first_age, table, account = _read(study)
+            self.first_age, self.step = first_age, _STEPS[study.model.age_unit or "year"]
             self.accounts, self._notices, self._typed = (account,), table.notices, study.model
             per_step = np.average(self._rows[layout.AGE_MORTALITY], weights=self._rows[layout.AGE_SELECTION])
-            self.mortality_factor = float(per_step) / _STEPS[study.model.age_unit or "year"]
+            self.mortality_factor = float(per_step) / self.step
 
     def prepared(self, study: Study) -> ModelType:
         return AgeTable(study)
@@ -192,6 +195,13 @@ class AgeTable(ModelType):
     def curves(self, stock: Stock) -> Curves:
         fields = {"M": _M(stock), "plus_group": bool(self._typed.plus_group)}
         return CompiledCurves(stock, layout.AGE_TABLE, self._rows, fields)
+
+    def clock(self, curves: CompiledCurves, F: Floats) -> Clock:
+        """Each row is a step. A plus group is followed until it has died out."""
+        M, rows = _M(curves.stock) * self._rows[layout.AGE_MORTALITY, -1], self._rows.shape[1]
+        ages = rows + np.ceil(12 / M) * bool(self._typed.plus_group)
+        at_start = not self._rows[layout.AGE_F_BEFORE :].any()
+        return Clock(round(1 / self.step), ages, 0, -1, max(self.first_age, 1) - 1, 1, at_start)
 
     def assumptions(self, typed: ModelOptions) -> Iterator[tuple[str, str]]:
         read = self.accounts[0].columns

@@ -25,7 +25,7 @@ class Cohort(ModelType):
     method = "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957)."
     fits_lengths = True
     options: Mapping[str, Any] = {"growth": "von_bertalanffy", "birth": 0.0} | dict.fromkeys(
-        ("selectivity", "selection_range", "season", *RETENTION, "release_mortality")
+        ("selectivity", "selection_range", "season", *RETENTION, "release_mortality", *ModelType.options)
     )
 
     def selection(self, setup: Setup) -> Selection:

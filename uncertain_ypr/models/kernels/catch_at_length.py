@@ -10,7 +10,7 @@ import math
 from ...arrays import Floats, Indices
 from .exponential import exp
 from .growth import age, length
-from .jit import inlined, kernel, summing
+from .jit import FULL, inlined, kernel, summing
 from .layout import Draw
 from .schedules import effort_until
 from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, selection
@@ -46,7 +46,9 @@ def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats
             life[_SHIFT, cells, k] = 0.5 * (max(bottom, g * first) + min(top, g * last)) - middle
             stop = max(start, min(age(s, top / g), end)) if start < end else end
             fished = (
-                effort_until(s, table, stop) - effort_until(s, table, start) if s.seasonal_fishing else stop - start
+                effort_until(s, table, stop) - effort_until(s, table, start)
+                if FULL and s.seasonal_fishing
+                else stop - start
             )
             life[_NATURAL, cells, k], life[_FISHED, cells, k], state[_AGE, k] = M * (stop - start), fished, stop
         cells += 1
@@ -54,7 +56,7 @@ def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats
 
 
 @inlined
-def _mean_selection(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
+def mean_selection(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
     """Over a cell, with its slopes in the gear and in the logarithm of the width."""
     high = min(high, low + 0.1)
     if s.selectivity == LOGISTIC:
@@ -117,7 +119,7 @@ def class_shares(s: Draw, cells: Cells, n: int, room: Room, theta: tuple[float, 
     total = a = b = c = 0.0
     for i in range(n):
         low, high = edges[i] / s.Linf, edges[i + 1] / s.Linf
-        S, by_gear, by_width = _mean_selection(s, gear, width, low, high)
+        S, by_gear, by_width = mean_selection(s, gear, width, low, high)
         inside = low + 1e-9
         is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
         die = 1.0 if is_landed else s.release_mortality

@@ -3,10 +3,11 @@
 import math
 
 from ...arrays import Floats
-from ...codes import DEPLETION, LEVEL, SLOPE_IN_E
+from ...codes import DEPLETION, LEVEL, MARGIN, SLOPE_IN_E
 from .families import Curve, read
 from .jit import kernel
-from .layout import Draw
+from .layout import GRADES, SPAWNING, Draw
+from .recruitment import steady_recruits
 
 Equation = tuple[int, float]  # its kind, and the value that is sought
 EXACT = 1e-12  # relative tolerance of a reported root
@@ -26,6 +27,10 @@ def _residual(s: Draw, work: Floats, curve: Curve, equation: Equation, F: float)
     if kind == DEPLETION:
         return math.log(max(value / target, 1e-300)), value
     gain = value + F * slope
+    if kind == MARGIN:
+        mature, change = read(s, work[SPAWNING:], (int(s.spawning_family), int(s.spawning_terms)), F)
+        R, by_spr = steady_recruits(s, mature / s.unfished)
+        return R * gain + F * value * by_spr * change / s.unfished - target, R * value
     if kind == SLOPE_IN_E:
         gain *= (1 + F / s.M) ** 2
     return gain / target - 1, value
@@ -114,3 +119,30 @@ def first_root(s: Draw, work: Floats, curve: Curve, kind: int, share: float, hig
             return _solve(s, work, curve, equation, F, f, following, f_next, EXACT)[0]
         F, f = following, f_next
     return high
+
+
+@kernel
+def best_steady_state(
+    s: Draw, work: Floats, curve: Curve, low: float, high: float, crash: float, cost: float
+) -> tuple[float, float, float]:
+    """The F in [low, high] with the most yield per unfished recruit less ``cost`` F, that yield, and its SPR."""
+    spawning, mature = work[SPAWNING:], (int(s.spawning_family), int(s.spawning_terms))
+    s.unfished, equation = read(s, spawning, mature, 0.0)[0] if mature[1] else 1.0, (MARGIN, cost)
+    start, slope = read(s, work, curve, 0.0)
+    is_plain = s.single_peak and work[GRADES, 0] == 0  # a price that jumps can make a second peak
+    F, end = low, max(min(high, crash), low)
+    f, value = _residual(s, work, curve, equation, F)
+    best, landed = F, max(F * value, 0.0)
+    following, ratio = max(low, 0.1 * min(start / max(-slope, 1e-300), end)), 2.5 if is_plain else _SCAN_RATIO
+    while end > F and (f > 0 or not is_plain):
+        following = min(following * ratio, end)
+        f_next, value = _residual(s, work, curve, equation, following)
+        peak = following
+        if f > 0 and not f_next > 0:
+            peak, value = _solve(s, work, curve, equation, F, f, following, f_next, 1e-10)
+        if not peak * (value - cost) <= landed - cost * best:  # a NaN is taken, to be reported
+            best, landed = peak, peak * value
+        F, f = following, f_next
+    if start <= 0 and cost == 0:
+        best = high  # as for yield per recruit, a gear that catches nothing peaks at the bound
+    return best, landed, read(s, spawning, mature, best)[0] / s.unfished

@@ -3,13 +3,14 @@
 import math
 
 from ...arrays import Floats
-from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_WEIGHT, SELECTED_BIOMASS
+from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
-from .jit import inlined, kernel
+from .jit import FULL, kernel
 from .layout import (
     AGE_TABLE,
     CLOSED_FORM,
     GATHERED,
+    GRADES,
     GROUP,
     INTEGRAL,
     RECURSION,
@@ -21,7 +22,7 @@ from .layout import (
 )
 from .quadrature import build_nodes, sum_nodes
 from .spread import become, lay_groups
-from .steps import build_age_table, build_time_steps, sum_steps
+from .steps import build_age_table, build_time_steps, sum_ages, sum_steps
 
 Curve = tuple[int, int]  # the family that sums it, and the number of its terms in the work array
 
@@ -30,12 +31,13 @@ Curve = tuple[int, int]  # the family that sums it, and the number of its terms 
 def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """The terms of all growth groups, one group after the other."""
     M, total, rows = s.M, 0, 5 if s.family == TIME_STEPS else 2
-    groups = lay_groups(s, table, gear, work)
+    graded = 2 * int(work[GRADES, 0]) if what == LANDED_VALUE else 0
+    groups = lay_groups(s, table, gear, work[GRADES, 1 : 1 + graded], work)
     for k in range(groups):
         g = work[GROUP, k]
         own = become(s, g, gear)
         if s.family == TIME_STEPS:
-            n = build_time_steps(s, table, own, what, work)
+            n = build_time_steps(s, table, own, what, F_top, work)
         else:
             n = build_nodes(s, table, own, what, F_top, work)
         s.M, s.g = M, 1.0
@@ -60,19 +62,21 @@ def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, 
     return total
 
 
-@inlined
+@kernel
 def build(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> Curve:
     """Write a curve's terms to ``work``. It is accurate for F up to ``F_top``."""
+    if FULL:
+        if s.family == AGE_TABLE:
+            return AGE_TABLE, build_age_table(s, table, what, work)
+        return TIME_STEPS if s.family == TIME_STEPS else INTEGRAL, _build_cohort(s, table, gear, what, F_top, work)
     if s.family == CLOSED_FORM and (what == LANDED_WEIGHT or what == SELECTED_BIOMASS):  # noqa: SIM109
         return CLOSED_FORM, build_knife_edge(s, gear, work)
-    if s.family == AGE_TABLE:
-        return TIME_STEPS, build_age_table(s, table, what, work)
     if s.family == RECURSION:
         return RECURSION, build_recursion(s, table, gear, work)
-    return TIME_STEPS if s.family == TIME_STEPS else INTEGRAL, _build_cohort(s, table, gear, what, F_top, work)
+    return INTEGRAL, build_nodes(s, table, gear, what, F_top, work)
 
 
-@inlined
+@kernel
 def read(s: Draw, work: Floats, curve: Curve, F: float) -> tuple[float, float]:
     """The curve's value and its slope in F."""
     family, n = curve
@@ -80,8 +84,6 @@ def read(s: Draw, work: Floats, curve: Curve, F: float) -> tuple[float, float]:
         return 0.0, 0.0
     if family == INTEGRAL:
         return sum_nodes(work, n, F)
-    if family == CLOSED_FORM:
-        return sum_knife_edge(s, work, F)
-    if family == TIME_STEPS:
-        return sum_steps(work, n, F)
-    return sum_recursion(s, work, n, F)
+    if FULL:
+        return sum_steps(work, n, F) if family == TIME_STEPS else sum_ages(work, n, F)
+    return sum_knife_edge(s, work, F) if family == CLOSED_FORM else sum_recursion(s, work, n, F)

@@ -7,7 +7,7 @@ from ...codes import LANDED_WEIGHT
 from .effort import find_peaks
 from .families import build
 from .growth import age, length
-from .jit import inlined, kernel
+from .jit import FULL, inlined, kernel
 from .layout import CLOSED_FORM, TIME_STEPS, Draw
 from .schedules import LIFETIMES
 from .selection import KNIFE_EDGE, LOGISTIC
@@ -27,7 +27,7 @@ def _is_age(s: Draw) -> bool:
 
 @kernel
 def _has_stairs(s: Draw) -> bool:
-    return s.family == TIME_STEPS and _is_age(s)
+    return FULL and s.family == TIME_STEPS and _is_age(s)
 
 
 @kernel
@@ -202,7 +202,7 @@ def best_gear(s: Draw, setting: Setting, low: float, high: float, scan: Floats) 
                 gear = edge if _is_age(s) else (edge if s.by_length else length(s, edge)) + offset * s.width
                 if abs(edge) < math.inf and first < gear < last:
                     n = _visit(s, setting, scan, n, gear)[0]
-        if s.wave > 0 or s.seasonal_fishing:
+        if FULL and (s.wave > 0 or s.seasonal_fishing):
             n = _scan_seasons(s, setting, scan, n)
 
     best, top, floor = first, 0.0, 0.8 * scan[1, _highest(scan, n)]

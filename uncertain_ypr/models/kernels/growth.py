@@ -12,7 +12,7 @@ K is in 1/year and ages are in years. The kernels have the second form, and ``wa
 import math
 from dataclasses import dataclass
 
-from .jit import inlined, kernel
+from .jit import FULL, inlined, kernel
 from .layout import Draw
 
 TWO_PI = 2 * math.pi
@@ -38,7 +38,7 @@ GROWTH_CURVES = {
 def relative_length(t: float, K: float, t0: float, wave: float, ts: float) -> float:
     """L/Linf at age t, never below zero."""
     grown = t - t0
-    if wave > 0 and t < math.inf:
+    if FULL and wave > 0 and t < math.inf:
         grown += wave * math.sin(TWO_PI * (t - ts))
     if grown <= 0:
         return 0.0
@@ -52,7 +52,7 @@ def age_at_length(c: float, K: float, t0: float, wave: float, ts: float) -> floa
     if c >= 1:
         return math.inf
     plain = t0 - math.log1p(-c) / K
-    if wave == 0:
+    if not FULL or wave == 0:
         return plain
     # Bisection, because growth stops altogether in winter at an amplitude of 1.
     low, high = plain - wave, plain + wave
@@ -78,7 +78,7 @@ def age(s: Draw, c: float) -> float:
 @inlined
 def mortality(s: Draw, c: float) -> float:
     """M [1/year] as a power of length, after Lorenzen (2000). The record's M is that at the asymptote."""
-    return s.M * math.pow(c, -s.M_exponent) if s.M_exponent > 0 else s.M
+    return s.M * math.pow(c, -s.M_exponent) if FULL and s.M_exponent > 0 else s.M
 
 
 @inlined

@@ -1,20 +1,47 @@
-"""Compile a kernel, and keep the compiled code between runs."""
+"""Compile the kernels that a study uses, and keep the compiled code between runs.
+
+The decorators only mark functions. :func:`compiled` builds a copy of an entry and all that it calls, in which ``FULL``
+is a constant, so that numba never looks at the branches that a plain study cannot reach.
+"""
 
 import functools
 import hashlib
 import os
 import tempfile
+import threading
+import types
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-import numba
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels never allocate, so reference counting (_nrt) would only slow each call down.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+FULL = True  # seasons, time steps, age tables, and fish that differ in Linf or M
+_marks: dict[Callable[..., Any], dict[str, Any]] = {}
+_lock = threading.RLock()
+
+
+def _mark(function: Function, *freedoms: str, **options: bool) -> Function:
+    _marks[function] = {"fastmath": {"contract", *freedoms}, **options}
+    return function
+
+
+def kernel(function: Function) -> Function:
+    """A function that other kernels call."""
+    return _mark(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that becomes part of its caller's loop, so that the loop can be vectorised."""
+    return _mark(function, forceinline=True)
+
+
+def summing(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, which is then fixed for the machine."""
+    return _mark(function, "reassoc")
 
 
 @functools.cache
@@ -25,7 +52,7 @@ def cache_folder() -> Path | None:
     of the functions that this one calls. Naming the folder after all the kernels' source
     keeps stale code from running after an upgrade.
     """
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(version("numba").encode())
     for path in [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parents[2] / "codes.py"]:
         digest.update(path.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("uncertain-ypr", appauthor=False)
@@ -38,35 +65,39 @@ def cache_folder() -> Path | None:
     return folder
 
 
-def _inner(function: Function, *freedoms: str, **options: bool) -> Function:
-    compiler = numba.njit(
-        no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"contract", *freedoms}, **_OPTIONS, **options
-    )
-    return cast(Function, compiler(function))
+def _copy(function: Any, full: bool) -> types.FunctionType:
+    names = dict(function.__globals__, FULL=full)
+    for name in function.__code__.co_names:
+        if isinstance(callee := names.get(name), types.FunctionType) and callee in _marks:
+            names[name] = _callee(callee, full)
+    copy = types.FunctionType(function.__code__, names, function.__name__)
+    copy.__qualname__ = function.__name__ + "_full" * full
+    return copy
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that other kernels call."""
-    return _inner(function)
+@functools.cache
+def _callee(function: Any, full: bool) -> Any:
+    from .shortcuts import inner
+
+    return inner(_copy(function, full), **_marks[function])
 
 
-def inlined(function: Function) -> Function:
-    """A kernel that becomes part of its caller's loop, so that the loop can be vectorised."""
-    return _inner(function, forceinline=True)
+@functools.cache
+def _entry(function: Any, full: bool) -> Any:
+    import numba
 
+    from .shortcuts import OPTIONS
 
-def summing(function: Function) -> Function:
-    """A kernel whose sums may be taken in any order, which is then fixed for the machine."""
-    return _inner(function, "reassoc")
-
-
-def entry(function: Function) -> Function:
-    """Compile and cache a function that Python calls. It releases the GIL."""
-    folder = cache_folder()
-    if folder is None:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    folder, copy = cache_folder(), _copy(function, full)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return numba.njit(cache=folder is not None, **OPTIONS)(copy)
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def compiled(function: Function, full: bool = True) -> Function:
+    """A function that Python calls. It is compiled or loaded on its first call, and releases the GIL."""
+    with _lock:
+        entry: Function = _entry(function, full)
+    return entry

@@ -16,7 +16,9 @@ CLOSED_FORM, INTEGRAL, TIME_STEPS, AGE_TABLE, RECURSION = range(5)
 WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
 # Laying Gauss nodes takes rows up to 9. After them come the growth groups, and the terms gathered from those.
 GROUP, SHARE, GATHERED = 10, 11, 12
-WORK_ROWS = GATHERED + 5
+GRADES = GATHERED + 5  # their number, then each one's length and price
+SPAWNING = GRADES + 1  # the rows once more, for the spawners' curve beside another
+WORK_ROWS = 2 * SPAWNING
 # Rows of an age table.
 AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY, AGE_F_BEFORE, AGE_M_BEFORE = range(6)
 
@@ -30,6 +32,11 @@ _FIELDS = np.dtype(
         ("plus_group", "?"),
         ("skip_first_class", "?"),
         ("by_length", "?"),  # fish differ in Linf, so even a knife edge is a length
+        ("is_ricker", "?"),
+        ("spawning_family", "i1"),  # the second curve in the work array ...
+        ("spawning_terms", "i4"),
+        ("unfished", "f8"),  # ... and its value at F = 0
+        ("steepness", "f8"),  # 1 for constant recruitment
         ("M", "f8"),
         ("M_at_Linf", "f8"),  # M(L) = M_at_Linf (L/Linf)^-M_exponent
         ("M_exponent", "f8"),

@@ -1,81 +1,75 @@
-"""The kernels over arrays. ``rows`` picks draws; every other array has an entry for each row."""
+"""The kernels over arrays, which Python calls through :func:`.jit.compiled`."""
 
 from typing import Any
 
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Indices
-from ...codes import LANDED_WEIGHT
+from ...codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS
 from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
-from .effort import EXACT, find_peaks, first_root
+from .effort import EXACT, best_steady_state, find_peaks, first_root
 from .families import build, read
 from .gear import best_gear
 from .growth import age_at_length, relative_length
-from .jit import entry
+from .layout import SPAWNING
 from .steps import count_steps, mid_step
+from .transition import follow
 
 Draws = NDArray[Any]
+VALUES, PEAKS, ROOTS, BEST_GEAR, STEADY_STATE = range(5)
 
 
-@entry
-def lengths(t: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
+def solve(
+    task: int, what: int, kind: int, draws: Draws, table: Floats, work: Floats, scan: Floats,
+    rows: Indices, given: Floats, out: Floats,
+) -> None:  # fmt: skip
+    """All tasks share one entry, so that the models are compiled once. ``rows`` picks draws.
+
+    ``kind`` is that of the roots' equation. For the steady state, it says whether recruitment depends on the spawners.
+
+    ============ ========================================= ===============================================
+    Task         A row of ``given``                        A plane of ``out``
+    ============ ========================================= ===============================================
+    VALUES       gear, the highest F, each F               the curve at each F
+    PEAKS        gear, the highest and the lowest F        the peaks' F, and their yields
+    ROOTS        gear, the highest F, each share           the F for each share
+    BEST_GEAR    the lowest gear, F as above, the highest  the gear
+    STEADY_STATE gear, F as above, cost, SPR at collapse   the best F, its yield and SPR, and F at collapse
+    ============ ========================================= ===============================================
+    """
+    for i in range(rows.size):
+        s, gear, high, found = draws[rows[i]], given[i, 0], given[i, 1], out[i]
+        if task == BEST_GEAR:
+            found[0, 0] = best_gear(s, (table, work, found, given[i, 2], high), gear, given[i, 3], scan)
+            continue
+        curve = build(s, table, gear, what, high, work)
+        if task == PEAKS:
+            find_peaks(s, work, curve, given[i, 2], high, EXACT, found)
+        elif task == STEADY_STATE:
+            spawning = work[SPAWNING:]
+            mature = build(s, table, gear, MATURE_BIOMASS, high, spawning) if kind else (curve[0], 0)
+            s.spawning_family, s.spawning_terms = mature
+            crash = first_root(s, spawning, mature, DEPLETION, given[i, 4], high) if given[i, 4] > 0 else high
+            best = best_steady_state(s, work, curve, given[i, 2], high, crash, given[i, 3])
+            found[0, 0], found[0, 1], found[0, 2], found[0, 3] = best[0], best[1], best[2], crash
+        else:
+            for j in range(found.shape[1]):
+                x = given[i, 2 + j]
+                found[0, j] = (
+                    read(s, work, curve, x)[0] if task == VALUES else first_root(s, work, curve, kind, x, high)
+                )
+
+
+def grow(inverse: bool, x: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
+    """Seasonal lengths at ages, or the inverse."""
     for i in range(out.size):
-        out[i] = relative_length(t[i], K[i], t0[i], wave[i], ts[i])
+        out[i] = (
+            age_at_length(x[i], K[i], t0[i], wave[i], ts[i])
+            if inverse
+            else relative_length(x[i], K[i], t0[i], wave[i], ts[i])
+        )
 
 
-@entry
-def ages(c: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
-    for i in range(out.size):
-        out[i] = age_at_length(c[i], K[i], t0[i], wave[i], ts[i])
-
-
-@entry
-def values(
-    draws: Draws, table: Floats, work: Floats, rows: Indices, gear: Floats, what: int, F: Floats, out: Floats
-) -> None:
-    for i in range(rows.size):
-        s = draws[rows[i]]
-        top = 0.0
-        for j in range(F.shape[1]):
-            top = max(top, F[i, j])
-        curve = build(s, table, gear[i], what, top, work)
-        for j in range(F.shape[1]):
-            out[i, j] = read(s, work, curve, F[i, j])[0]
-
-
-@entry
-def peaks(
-    draws: Draws, table: Floats, work: Floats, rows: Indices,
-    gear: Floats, what: int, low: Floats, high: Floats, out: Floats,
-) -> None:  # fmt: skip
-    for i in range(rows.size):
-        s = draws[rows[i]]
-        find_peaks(s, work, build(s, table, gear[i], what, high[i], work), low[i], high[i], EXACT, out[i])
-
-
-@entry
-def roots(
-    draws: Draws, table: Floats, work: Floats, rows: Indices,
-    gear: Floats, what: int, kind: int, shares: Floats, high: Floats, out: Floats,
-) -> None:  # fmt: skip
-    for i in range(rows.size):
-        s = draws[rows[i]]
-        curve = build(s, table, gear[i], what, high[i], work)
-        for j in range(shares.size):
-            out[i, j] = first_root(s, work, curve, kind, shares[j], high[i])
-
-
-@entry
-def best_gears(
-    draws: Draws, table: Floats, work: Floats, rows: Indices, F_low: Floats, F_high: Floats,
-    low: Floats, high: Floats, found: Floats, scan: Floats, out: Floats,
-) -> None:  # fmt: skip
-    for i in range(rows.size):
-        setting = (table, work, found, F_low[i], F_high[i])
-        out[i] = best_gear(draws[rows[i]], setting, low[i], high[i], scan)
-
-
-@entry
 def schedule(draws: Draws, table: Floats, gear: float, out: Floats) -> int:
     """Write as many of the first draw's time steps as fit, and return how many there are."""
     n = count_steps(draws[0], gear, LANDED_WEIGHT)
@@ -85,7 +79,6 @@ def schedule(draws: Draws, table: Floats, gear: float, out: Floats) -> int:
     return n
 
 
-@entry
 def fits(
     draws: Draws, table: Floats, cells: Cells, room: Room, observed: Floats, samples: Indices,
     boxes: Floats, scratch: Floats, quality: Floats, shares: Floats,
@@ -99,3 +92,11 @@ def fits(
             class_shares(s, cells, n, room, (box[0, 0], box[0, 1], box[0, 2]))
             for j in range(shares.shape[1]):
                 shares[i, j] = room[2][0, j]
+
+
+def paths(
+    today: Draws, changed: Draws, tables: tuple[Floats, Floats, Floats], clocks: Floats, stages: Floats,
+    room: tuple[Floats, Floats, Floats, Floats], out: Floats,
+) -> None:  # fmt: skip
+    for i in range(today.size):
+        follow(today[i], changed[i], tables, clocks[i], stages[i], room, out[i])

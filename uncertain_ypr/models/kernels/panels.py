@@ -8,11 +8,11 @@ import math
 import numpy as np
 
 from ...arrays import Floats
-from ...codes import LANDED_LENGTH, MATURE_BIOMASS
+from ...codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
 from .growth import TWO_PI, age, length, mortality
-from .jit import inlined, kernel
-from .layout import Draw, WorkArrayFull
-from .schedules import LIFETIMES, fates, last_event, season
+from .jit import FULL, inlined, kernel
+from .layout import GRADES, Draw, WorkArrayFull
+from .schedules import fates, last_event, lifespan, season
 from .selection import KNIFE_EDGE, LOGISTIC, LOGISTIC_REACH, gear_stride, gear_width, logistic_stride, selection
 
 # Rows of the work array while nodes are laid. ORDER, LANDED and KILLED are set at each panel's first node only.
@@ -23,12 +23,13 @@ _RULES = [np.polynomial.legendre.leggauss(n) for n in (4, 8)]
 NODES = np.concatenate([(x + 1) / 2 for x, _ in _RULES])
 WEIGHTS = np.concatenate([w / 2 for _, w in _RULES])
 
-_DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
+DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
+_COARSER = 1.7  # growth groups are held to 1e-4, so their panels can be longer
 _SLACK = 1e-11  # years; an edge this close has been passed
 
 
 @inlined
-def _panel_limit(
+def panel_limit(
     s: Draw,
     gear: float,
     what: int,
@@ -58,9 +59,9 @@ def _panel_limit(
             fishing = max(math.log1p(min(rise * fishing, 1e300)) / rise, allowance / killed)
 
     grown = max(t - s.t_zero, 0.0)
-    pace = 1 / max(_DECAY / s.M, since_last) + 1 / max(_DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
-    if s.M_exponent > 0:  # M is steep while the fish are small
-        pace += (mortality(s, c) - s.M) / _DECAY + 0.5 / max(grown, _SLACK)
+    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
+    if FULL and s.M_exponent > 0:  # M is steep while the fish are small
+        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, _SLACK)
     limit: float = 1 / pace
     if growth_rate > 0:
         limit = min(limit, stride / growth_rate)
@@ -68,23 +69,26 @@ def _panel_limit(
         limit = min(limit, 0.3)
     if s.b != math.floor(s.b) and t + _SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
         limit = min(limit, max(3 * grown, limit * math.pow(1e-4, 1 / (s.b + 1))))
-    return limit
+    return limit * _COARSER if FULL and s.spread > 0 else limit
 
 
 @inlined
-def _next_jump(s: Draw, gear: float, what: int, t: float) -> float:
-    """The next age at which growth, the gear, maturity or retention starts or stops."""
+def next_jump(s: Draw, gear: float, what: int, t: float, grades: Floats) -> float:
+    """The next age at which growth, the gear, maturity, retention or a price starts or stops."""
     knife = gear if s.selectivity == KNIFE_EDGE else math.inf
     mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
     jump = math.inf
     for edge in (s.t_zero, knife, mature, s.keep_from, s.keep_to, s.protect_from, s.protect_to):
         if t + _SLACK < edge < jump:
             jump = edge
+    for i in range(int(grades[0]) if what == LANDED_VALUE else 0):
+        edge = age(s, grades[1 + 2 * i] / (s.Linf * s.g))
+        jump = edge if t + _SLACK < edge < jump else jump
     return jump
 
 
 @inlined
-def _season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
+def season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
     """The age at which the multiplier of F next changes, if that is before ``stop``."""
     parts, effort = table.shape[1], season(s, table, t + _SLACK)
     while t < stop:
@@ -98,12 +102,12 @@ def _season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
 def _first_age(s: Draw, gear: float, what: int) -> float:
     """The age before which nothing happens but natural mortality."""
     first: float = s.tr
-    if what == MATURE_BIOMASS or s.M_exponent > 0:
+    if what == MATURE_BIOMASS or (FULL and s.M_exponent > 0):
         return first
     if s.selectivity == KNIFE_EDGE:
         return max(first, gear)
     if s.selectivity == LOGISTIC:
-        unselected = min(gear, 1.0) - LOGISTIC_REACH * gear_width(s, gear)
+        unselected = min(gear, 1.0) - (18.0 if FULL and s.spread > 0 else LOGISTIC_REACH) * gear_width(s, gear)
         if unselected > 0:
             return max(first, age(s, unselected))
     return first
@@ -113,11 +117,11 @@ def _first_age(s: Draw, gear: float, what: int) -> float:
 def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """Write each node's age and share of time, and return their number."""
     last, width = last_event(s, gear, what), gear_width(s, gear)
-    end = min(s.tmax, last + LIFETIMES / s.M)
+    end = min(s.tmax, last + lifespan(s))
     if what <= LANDED_LENGTH:
         end = min(end, s.keep_to)
     t, n = _first_age(s, gear, what), 0
-    least_allowance = _DECAY / max(F_top, 1e-300)
+    least_allowance = DECAY / max(F_top, 1e-300)
     exposure = effort = selected = 0.0  # a lower bound on exposure since the last jump, and the last panel's part
     died = 0.0
     while t + _SLACK < end:
@@ -129,17 +133,17 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
         before, selected = selected, selection(s, gear, width, t + _SLACK, c)
         exposure += effort * min(before, selected)
         landed, killed = fates(s, table, t + _SLACK)
-        limit = _panel_limit(s, gear, what, t, c, selected, t - last, max(least_allowance, exposure), killed)
-        jump = _next_jump(s, gear, what, t)
+        limit = panel_limit(s, gear, what, t, c, selected, t - last, max(least_allowance, exposure), killed)
+        jump = next_jump(s, gear, what, t, work[GRADES])
         stop = min(t + max(limit, 4 * _SLACK), jump, end)
-        if s.seasonal_fishing:
-            stop = _season_end(s, table, t, stop)
+        if FULL and s.seasonal_fishing:
+            stop = season_end(s, table, t, stop)
         h = stop - t
         effort = h * killed
-        if s.M_exponent > 0:
+        if FULL and s.M_exponent > 0:
             died += h * mortality(s, length(s, stop))
-        if killed > 0 or what > LANDED_LENGTH or s.M_exponent > 0:
-            order = 4 if h < 0.1 * limit else 8
+        if killed > 0 or what > LANDED_LENGTH or (FULL and s.M_exponent > 0):
+            order = 4 if h < (0.25 if FULL and s.spread > 0 else 0.1) * limit else 8
             work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
             for i in range(order):
                 work[AGE, n + i] = t + h * NODES[order - 4 + i]

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...arrays import Floats
+from ...codes import LANDED_VALUE
 from .exponential import exp
 from .growth import length, mortality
-from .jit import inlined, kernel, summing
-from .layout import EXPOSURE, WEIGHT, Draw
+from .jit import FULL, inlined, kernel, summing
+from .layout import EXPOSURE, GRADES, WEIGHT, Draw
 from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, RATE, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
-from .schedules import worth
+from .schedules import price, worth
 from .selection import LOGISTIC, gear_width, logistic, selection
 
 
@@ -53,7 +54,7 @@ def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
 def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     """Length and selection at each node, and its share of time lessened by natural mortality."""
     K, t0, M, tr, width = s.K, s.t0, s.M, s.tr, gear_width(s, gear)
-    if s.wave == 0:
+    if not FULL or s.wave == 0:
         for i in range(n):
             work[LENGTH, i] = 1 - exp(-K * max(work[AGE, i] - t0, 0.0))
     else:
@@ -66,7 +67,7 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     else:
         for i in range(n):
             work[SELECTED, i] = selection(s, gear, width, work[AGE, i], work[LENGTH, i])
-    if s.M_exponent > 0:
+    if FULL and s.M_exponent > 0:
         _survive_by_length(s, work, n)
         return
     for i in range(n):
@@ -93,6 +94,9 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
     """Fill ``work`` with the weight and exposure of each node that counts, and return their number."""
     n = lay_nodes(s, table, gear, what, F_top, work)
     _fill_schedules(s, gear, work, n)
+    if what == LANDED_VALUE:
+        for i in range(n):
+            work[TIME_SHARE, i] *= price(s, work[GRADES], work[LENGTH, i], work[LENGTH, i])
     first = kept = 0
     exposure = 0.0
     while first < n:

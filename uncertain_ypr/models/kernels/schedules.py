@@ -3,14 +3,20 @@
 import math
 
 from ...arrays import Floats
-from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
 from .growth import age, weight
-from .jit import inlined, kernel
+from .jit import FULL, inlined, kernel
 from .layout import Draw
 from .selection import KNIFE_EDGE, LOGNORMAL, gear_width, logistic
 
 # The cohort is followed until natural mortality alone has left exp(-24) of it.
 LIFETIMES = 24.0
+
+
+@inlined
+def lifespan(s: Draw) -> float:
+    """Years after the last event. Growth groups are held to 1e-4, and need less."""
+    return (15.0 if FULL and s.spread > 0 else LIFETIMES) / s.M
 
 
 @inlined
@@ -23,7 +29,7 @@ def maturity(s: Draw, t: float, c: float) -> float:
 @inlined
 def season(s: Draw, table: Floats, t: float) -> float:
     """The multiplier of F. A row is a year of age, and the last row serves all older fish."""
-    if not s.seasonal_fishing:
+    if not FULL or not s.seasonal_fishing:
         return 1.0
     groups, parts = table.shape
     group = min(max(math.floor(t), 0), groups - 1)
@@ -54,10 +60,34 @@ def fates(s: Draw, table: Floats, t: float) -> tuple[float, float]:
     return 0.0, effort * s.release_mortality
 
 
+@kernel
+def step_fates(s: Draw, table: Floats, gear: float, start: float, stop: float) -> tuple[float, float, float]:
+    """A knife edge's selection, and the two fates, where each edge acts on its share of a step."""
+    selected, effort = 1.0, season(s, table, 0.5 * (start + stop))
+    if s.selectivity == KNIFE_EDGE:
+        caught_from = min(max(start, gear), stop)
+        selected, start = (stop - caught_from) / (stop - start), caught_from
+    first, last = max(start, s.keep_from), min(stop, s.keep_to)
+    kept = max(last - first, 0.0) - max(min(last, s.protect_to) - max(first, s.protect_from), 0.0)
+    landed = effort * kept / (stop - start) if stop > start else 0.0
+    return selected, landed, landed + (effort - landed) * s.release_mortality
+
+
+@inlined
+def price(s: Draw, grades: Floats, low: float, high: float) -> float:
+    """The mean multiplier of the price over a range of lengths. Below the first grade it is 1."""
+    mean = before = 1.0
+    for i in range(int(grades[0])):
+        edge, own = grades[1 + 2 * i] / (s.Linf * s.g), grades[2 + 2 * i]
+        mean += (own - before) * (1.0 if edge <= low else 0.0 if edge >= high else (high - edge) / (high - low))
+        before = own
+    return mean
+
+
 @inlined
 def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float) -> float:
     """What one live fish adds to a curve in a unit of time."""
-    if what == LANDED_WEIGHT:
+    if what <= LANDED_VALUE:
         return selected * landed * weight(c, s.b)
     if what == MATURE_BIOMASS:
         return maturity(s, t, c) * weight(c, s.b)

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 
 from ...arrays import Floats
 from .growth import age, length
-from .jit import inlined, kernel
+from .jit import FULL, inlined, kernel
 from .layout import GROUP, SHARE, Draw, WorkArrayFull
 from .schedules import season
 from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, gear_width
@@ -43,22 +43,24 @@ _X, _W = (_X + 1) / 2, _W / 2
 
 
 @inlined
-def _edge(s: Draw, gear: float, i: int) -> tuple[float, float]:
-    """The lengths over Linf at which the fishery changes, each with its width: the gear, then the limits."""
+def _edge(s: Draw, gear: float, grades: Floats, i: int) -> tuple[float, float]:
+    """The lengths over Linf at which the fishery changes, each with its width: the gear, limits and grades."""
     if i == 0:
         return gear if s.selectivity != UNSELECTIVE else math.inf, gear_width(s, gear)
+    if i > 4:
+        return grades[2 * (i - 5)] / s.Linf, 0.0
     return s.limits[i - 1] if s.limits[i - 1] > 0 else math.inf, 0.0
 
 
 @kernel
-def _nodes_needed(s: Draw, gear: float) -> float:
+def _nodes_needed(s: Draw, gear: float, grades: Floats) -> float:
     """The integrand in g is smooth, except where a group meets an edge at the very start or end of its life.
 
     The nearer such a point is, in the complex plane, the more nodes are needed.
     """
     needed = 2.3 + 16 * s.spread
-    for i in range(1 + s.limits.size):
-        c, width = _edge(s, gear, i)
+    for i in range(5 + grades.size // 2):
+        c, width = _edge(s, gear, grades, i)
         if c < math.inf and width == 0 and (s.wave > 0 or s.seasonal_fishing):
             return math.inf
         for end in (length(s, s.tmax), length(s, s.tr)):
@@ -85,11 +87,11 @@ def _earlier_turn(s: Draw, table: Floats, t: float) -> float:
 
 
 @kernel
-def _next_break(s: Draw, table: Floats, gear: float, z: float) -> tuple[float, bool]:
+def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -> tuple[float, bool]:
     """The end of the piece that starts at z, and whether a sharp edge is just reached there."""
     stop, is_edge = min(z + 2.0, REACH), False
-    for i in range(1 + s.limits.size):
-        c, width = _edge(s, gear, i)
+    for i in range(5 + grades.size // 2):
+        c, width = _edge(s, gear, grades, i)
         for end in (length(s, s.tmax), length(s, s.tr)):
             for offset in (-8.0, -3.0, 0.0, 3.0):
                 at = ((c + offset * width) / max(end, 1e-9) - 1) / s.spread
@@ -105,9 +107,9 @@ def _next_break(s: Draw, table: Floats, gear: float, z: float) -> tuple[float, b
 
 
 @kernel
-def lay_groups(s: Draw, table: Floats, gear: float, work: Floats) -> int:
+def lay_groups(s: Draw, table: Floats, gear: float, grades: Floats, work: Floats) -> int:
     """Write each group's g and share of the recruits, and return their number."""
-    needed = _nodes_needed(s, gear) if s.spread > 0 else 1.0
+    needed = _nodes_needed(s, gear, grades) if s.spread > 0 else 1.0
     if needed <= _MOST:
         n = math.ceil(needed)
         for i in range(n):
@@ -117,7 +119,7 @@ def lay_groups(s: Draw, table: Floats, gear: float, work: Floats) -> int:
     while z < REACH:
         if n + _X.size > work.shape[1]:
             raise WorkArrayFull
-        stop, is_edge = _next_break(s, table, gear, z)
+        stop, is_edge = _next_break(s, table, gear, grades, z)
         for i in range(4) if stop - z < 0.25 else range(4, 11):
             # Past an edge, yield rises as a power of g that can be below 1. Squaring the variable smooths that.
             u, du = (_X[i] ** 2, 2 * _X[i]) if from_edge else (_X[i], 1.0)
@@ -136,7 +138,7 @@ def become(s: Draw, g: float, gear: float) -> float:
     """Turn the record into that of group g, and return the gear as that group meets it."""
     s.g = g
     s.M = s.M_at_Linf * math.pow(g, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
-    if not s.by_length:
+    if not FULL or not s.by_length:
         return gear
     s.keep_from = age(s, s.limits[0] / g) if s.limits[0] > 0 else -math.inf
     s.keep_to, s.protect_from, s.protect_to = age(s, s.limits[1] / g), age(s, s.limits[2] / g), age(s, s.limits[3] / g)

@@ -3,10 +3,11 @@
 import math
 
 from ...arrays import Floats
-from ...codes import LANDED_NUMBER, MATURE_BIOMASS
+from ...codes import LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
+from .blocks import ORDER, RULES, SIZES
 from .exponential import exp
 from .growth import length, mortality
-from .jit import inlined, kernel
+from .jit import inlined, kernel, summing
 from .layout import (
     AGE_F_BEFORE,
     AGE_M_BEFORE,
@@ -17,12 +18,14 @@ from .layout import (
     DURATION,
     EXPOSURE,
     FISHING,
+    GRADES,
     NATURAL,
     WEIGHT,
     Draw,
     WorkArrayFull,
 )
-from .schedules import LIFETIMES, fates, last_event, season, worth
+from .panels import DECAY, next_jump, panel_limit, season_end
+from .schedules import fates, last_event, lifespan, price, step_fates, worth
 from .selection import KNIFE_EDGE, gear_width, selection
 
 # In place of a duration: the fish are counted once, or once a year for ever.
@@ -42,7 +45,7 @@ def _put(work: Floats, i: int, weight: float, exposure: float, M: float, killed:
 
 @kernel
 def count_steps(s: Draw, gear: float, what: int) -> int:
-    end = min(s.tmax, last_event(s, gear, what) + LIFETIMES / s.M + s.step)
+    end = min(s.tmax, last_event(s, gear, what) + lifespan(s) + s.step)
     return math.ceil((end - s.tr) / s.step - 1e-9) if end < math.inf else 0
 
 
@@ -55,31 +58,90 @@ def mid_step(s: Draw, table: Floats, gear: float, i: int) -> tuple[float, float,
     landed, killed = fates(s, table, t)
     selected = selection(s, gear, gear_width(s, gear), t, c)
     if s.spread > 0:  # the fish pass an edge at different ages, so it acts on its share of the step
-        start, stop = t - 0.5 * span, t + 0.5 * span
-        if s.selectivity == KNIFE_EDGE:
-            start = min(max(start, gear), stop)
-            selected = (stop - start) / span
-        first, last = max(start, s.keep_from), min(stop, s.keep_to)
-        kept = max(last - first, 0.0) - max(min(last, s.protect_to) - max(first, s.protect_from), 0.0)
-        effort = season(s, table, t)
-        landed = effort * kept / (stop - start) if stop > start else 0.0
-        killed = landed + (effort - landed) * s.release_mortality
+        share, landed, killed = step_fates(s, table, gear, t - 0.5 * span, t + 0.5 * span)
+        selected = share if s.selectivity == KNIFE_EDGE else selected
     return t, span, c, selected, landed, killed
 
 
 @kernel
-def build_time_steps(s: Draw, table: Floats, gear: float, what: int, work: Floats) -> int:
-    n, exposure, died = 0, 0.0, 0.0
-    for i in range(count_steps(s, gear, what)):
-        t, span, c, selected, landed, killed = mid_step(s, table, gear, i)
-        value = worth(s, what, t, c, selected, landed)
-        M = mortality(s, c)
-        if value > 0:
-            _put(work, n, value * math.exp(-died), exposure, M, killed * selected, span)
-            n += 1
-        exposure += killed * selected * span
-        died = died + M * span if s.M_exponent > 0 else s.M * (i + 1) * s.step
+def _block(s: Draw, table: Floats, gear: float, what: int, i: int, allowance: float, work: Floats) -> tuple[int, int]:
+    """The rule of the largest block from step i over which all is smooth, or -1, and the steps before asking again."""
+    start = s.tr + i * s.step
+    t, c = start + 1e-9, length(s, start)
+    selected, killed = selection(s, gear, gear_width(s, gear), t, c), fates(s, table, t)[1]
+    limit = panel_limit(s, gear, what, start, c, selected, start - last_event(s, gear, what), allowance, killed)
+    stop = min(start + limit, next_jump(s, gear, what, start, work[GRADES]), s.tmax)
+    steps = ((season_end(s, table, start, stop) if s.seasonal_fishing else stop) - start) / s.step
+    rule = -1
+    while rule + 1 < SIZES.size and SIZES[rule + 1] <= steps:
+        rule += 1
+    return rule, SIZES[rule] if rule >= 0 else int(steps) + 1
+
+
+@kernel
+def _put_block(
+    s: Draw, table: Floats, gear: float, what: int, i: int, rule: int, before: tuple[float, float], n: int, work: Floats
+) -> tuple[float, float]:
+    """Write a block's terms from place n. Takes and returns the exposure and the natural mortality so far."""
+    nodes, start, width = RULES[rule], s.tr + (i + 0.5) * s.step, gear_width(s, gear)
+    (landed, killed), exposure, died = fates(s, table, start), before[0], before[1]
+    for k in range(ORDER):
+        t = start + nodes[k, 0] * s.step
+        c = length(s, t)
+        selected = selection(s, gear, width, t, c)
+        value = worth(s, what, t, c, selected, landed) * (price(s, work[GRADES], c, c) if what == LANDED_VALUE else 1.0)
+        _put(work, n + k, nodes[k, 1] * value, 0.0, mortality(s, c), killed * selected, s.step)
+    for k in range(ORDER):
+        fished = natural = 0.0
+        for j in range(ORDER):
+            fished += nodes[k, 2 + j] * work[FISHING, n + j]
+            natural += nodes[k, 2 + j] * work[NATURAL, n + j]
+        work[EXPOSURE, n + k] = before[0] + max(fished, 0.0) * s.step
+        work[WEIGHT, n + k] *= exp(-before[1] - natural * s.step)
+        exposure += nodes[k, 1] * work[FISHING, n + k] * s.step
+        died += nodes[k, 1] * work[NATURAL, n + k] * s.step
+    return exposure, died
+
+
+@kernel
+def build_time_steps(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
+    steps, i, n, exposure, died = count_steps(s, gear, what), 0, 0, 0.0, 0.0
+    since, jump = 0.0, -math.inf  # the exposure at the last jump, and the age of the next
+    while i < steps:
+        if s.tr + i * s.step >= jump:
+            since, jump = exposure, next_jump(s, gear, what, s.tr + i * s.step, work[GRADES])
+        rule, size = _block(s, table, gear, what, i, max(DECAY / max(F_top, 1e-300), exposure - since), work)
+        if rule >= 0:
+            exposure, died = _put_block(s, table, gear, what, i, rule, (exposure, died), n, work)
+            n += ORDER
+        for step in range(i, min(i + size, steps) if rule < 0 else i):
+            t, span, c, selected, landed, killed = mid_step(s, table, gear, step)
+            value, M = worth(s, what, t, c, selected, landed), mortality(s, c)
+            if value > 0:
+                value *= price(s, work[GRADES], c, c) if what == LANDED_VALUE else 1.0
+                _put(work, n, value * math.exp(-died), exposure, M, killed * selected, span)
+                n += 1
+            exposure, died = exposure + killed * selected * span, died + M * span
+        i += size
     return n
+
+
+@summing
+def sum_steps(work: Floats, n: int, F: float) -> tuple[float, float]:
+    total = slope = 0.0
+    for i in range(n):
+        span, killed = work[DURATION, i], work[FISHING, i]
+        x = (work[NATURAL, i] + F * killed) * span
+        left, inverse = exp(-x), 1 / x
+        # The share of the step that a fish lives, and its slope in x. The series avoid cancelling.
+        lived = (
+            1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x / 720)))) if x < 0.01 else (1 - left) * inverse
+        )
+        change = x * (1 / 3 - x * (1 / 8 - x * (1 / 30 - x / 144))) - 0.5 if x < 0.01 else (left - lived) * inverse
+        term = work[WEIGHT, i] * exp(-F * work[EXPOSURE, i]) * span
+        total += term * lived
+        slope += term * (killed * span * change - work[EXPOSURE, i] * lived)
+    return total, slope
 
 
 @kernel
@@ -118,7 +180,7 @@ def _fish_years(Z: float, span: float) -> tuple[float, float]:
 
 
 @kernel
-def sum_steps(work: Floats, n: int, F: float) -> tuple[float, float]:
+def sum_ages(work: Floats, n: int, F: float) -> tuple[float, float]:
     total = slope = years = change = 0.0
     Z = span = math.nan
     for i in range(n):

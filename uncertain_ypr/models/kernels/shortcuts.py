@@ -1,0 +1,56 @@
+"""Savings that rest on numba's internals. Each is left out where numba no longer has what it needs."""
+
+import contextlib
+import copy
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_TESTED = [(0, 68)]
+_PIPELINE: dict[str, Any] = {}
+
+with contextlib.suppress(ImportError, AttributeError):
+    from numba.core.cpu import CPUTargetOptions
+
+    # Kernels never allocate, so reference counting would only slow each call down.
+    OPTIONS |= {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
+
+# A mistake here could crash the process, so this one is taken only with releases that it was tested with.
+if numba.version_info.short in _TESTED:
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+
+    class _Linked(JITCodeLibrary):  # type: ignore[misc]
+        """Numba would optimise each kernel with all that it calls, and make machine code that nothing runs."""
+
+        _codegen: Any
+
+        def _optimize_final_module(self) -> None:
+            """The entry that links it is optimised as a whole."""
+
+        def _finalize_final_module(self) -> None:
+            self._finalize_dynamic_globals()
+            self._finalized = True
+
+        def get_pointer_to_function(self, name: str) -> int:
+            self._ensure_finalized()
+            self._codegen = copy.copy(self._codegen)
+            self._codegen.set_env = lambda name, environment: None
+            return 0
+
+    class _Pipeline(Compiler):  # type: ignore[misc]
+        def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+            super().__init__(typing, target, library or _Linked(target.codegen(), "kernel"), *rest)
+
+    _PIPELINE["pipeline_class"] = _Pipeline
+
+
+def inner(function: Callable[..., Any], **options: Any) -> Any:
+    """A kernel that only other kernels call."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **OPTIONS, **_PIPELINE, **options)(function)
+    if template := getattr(dispatcher, "get_call_template", None):
+        # Otherwise each constant argument would get a copy of the kernel, and of all that it calls.
+        dispatcher.get_call_template = lambda given, named: template(list(map(numba.types.unliteral, given)), named)
+    return dispatcher

@@ -1,0 +1,89 @@
+"""Each draw's yield, value and spawners in the years after a change."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..codes import MATURE_BIOMASS
+from .compiled import CompiledCurves
+from .kernels import loops
+from .kernels.jit import compiled
+from .kernels.transition import GROUPS
+from .recruitment import LEAST_TODAY, steady_recruitment
+
+_LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
+_MOST_AGES = 6000
+
+
+class Clock(NamedTuple):
+    """In steps, but for ``first_age``. ``pulse`` is the step in which the year's recruits come, or -1 for all.
+
+    Recruits come from the mean of the spawners over a ``window`` that ends ``lag`` before. A year's spawners are
+    the mean over a window that ends ``lead`` after it.
+    """
+
+    per_year: Any
+    ages: Any
+    first_age: Any
+    pulse: Any
+    lag: Any
+    window: Any
+    lead: Any
+
+
+def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
+    """Steps in which at most a fifth of the fish die, and little growth happens."""
+    d, setup = curves.draws, curves.stock.setup
+    is_yearly = bool(setup.study.model.season) or setup.seasonal_growth
+    least = d["M_at_Linf"] * (1 + 3 * d["spread"]) ** -d["M_exponent"]
+    life = np.minimum(d["tmax"], np.maximum(d["t_peak"], d["tr"]) + _LIFETIMES / least) - d["tr"]
+    per_year = np.clip(np.maximum((d["M"] + F) / 0.2, d["K"] / 0.06), 3, 200)
+    per_year = np.maximum(np.ceil(np.minimum(per_year, _MOST_AGES / life)), 1)
+    lag = np.maximum(d["tr"], 0) * per_year
+    if not is_yearly:
+        return Clock(per_year, np.ceil(life * per_year), d["tr"], -1, lag - 0.5, 1, 0.5)
+    per_year = 12 * np.ceil(per_year / 12)  # so that every month's edge is a step's
+    step = np.floor((d["tr"] + d["birth"]) * per_year + 1e-9)
+    lag = np.maximum(d["tr"], 0) * per_year
+    return Clock(
+        per_year,
+        np.ceil(life * per_year) + 1,
+        step / per_year - d["birth"],
+        step % per_year,
+        lag,
+        per_year,
+        per_year / 2,
+    )
+
+
+def _stage(curves: CompiledCurves, F: Floats, gear: Floats, has_spr: bool) -> Floats:
+    ypr = curves.ypr(F[:, None], gear)[:, 0] / curves.scale
+    is_graded = curves.grades.size > 1
+    value = curves.ypr(F[:, None], gear, curves.priced)[:, 0] / curves.scale if is_graded else ypr
+    return np.column_stack([ypr, value, curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F, F, gear])
+
+
+def follow_change(
+    today: CompiledCurves, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int, has_spr: bool
+) -> tuple[Floats, Floats, Floats]:
+    """``steps`` has each year's F and gear until they stay. Yield and value are per unfished recruit."""
+    stock = today.stock
+    stages = [
+        _stage(today, stock.p["F"], stock.current_gear, has_spr),
+        *(_stage(changed, *step, has_spr) for step in steps),
+    ]
+    unfished = (
+        today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), stock.current_gear, today.rows)[:, 0] if has_spr else 1.0
+    )
+    # A closure that is new needs the calendar, as one of today's does.
+    timed = changed if changed.stock.setup.study.model.season else today
+    clock = timed.stock.setup.model.clock(timed, np.max([stage[:, 3] for stage in stages], axis=0))
+    recruits = np.maximum(steady_recruitment(stock, stages[0][:, 2]), LEAST_TODAY)
+    clocks = np.column_stack(np.broadcast_arrays(*clock, unfished, recruits)).astype(float)
+    ages, span = int(clocks[:, 1].max()), (years + 1) * int(clocks[:, 0].max())
+    room = np.empty((GROUPS, 4, ages)), np.empty((GROUPS, span + ages)), np.empty(span), np.empty(3)
+    out, tables = np.empty((stock.n, 3, years)), (today.table, changed.table, today.grades)
+    follow = compiled(loops.paths, today.is_full or changed.is_full)
+    follow(today.draws, changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
+    return out[:, 0] * today.scale[:, None], out[:, 1] * today.scale[:, None], out[:, 2]
