@@ -11,12 +11,14 @@ from helpers import ROOT, python
 import uncertain_ypr
 from uncertain_ypr import analysis, models, sampling
 from uncertain_ypr.models.kernels.exponential import exp
+from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.study.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
     "version", "errors", "arrays", "names", "codes", "outputs", "tables", "runner", "study", "summary", "sampling",
-    "lengths", "models", "analysis", "advice", "results", "report", "plan", "pipeline", "api", "batch", "cli",
+    "fishery", "lengths", "models", "analysis", "advice", "mix", "results", "report", "plan", "pipeline", "mix_plan",
+    "mix_pipeline", "api", "batch", "app", "cli",
 ]  # fmt: skip
 
 
@@ -75,7 +77,7 @@ def test_a_built_in_model_is_one_new_file(tmp_path):
 
 def test_the_public_names():
     """Programs depend on these. Add to them, and remove none."""
-    top = ["Results", "RunError", "Study", "StudyError", "__version__", "load_results", "load_study"]
+    top = ["Fishery", "Results", "RunError", "Study", "StudyError", "__version__", "load_results", "load_study"]
     assert uncertain_ypr.__all__ == [*top, "register_model", "run"]
     assert all(getattr(uncertain_ypr, name) for name in uncertain_ypr.__all__)
     assert [*sampling.__all__, *models.__all__, *analysis.__all__] == [
@@ -84,18 +86,20 @@ def test_the_public_names():
 
 
 def test_our_exponential_equals_the_librarys():
-    compiled = numba.njit(lambda x: np.array([exp(value) for value in x]))
+    one = compiled(exp)
+    many = numba.njit(lambda x: np.array([one(value) for value in x]))
     x = np.concatenate([np.random.default_rng(0).uniform(-690, 700, 100_000), np.linspace(-1, 1, 1001)])
-    np.testing.assert_array_max_ulp(compiled(x), np.exp(x), maxulp=2)
-    np.testing.assert_equal(compiled(np.array([-np.inf, -1e5, 0, np.nan])), [0, 0, 1, np.nan])
+    np.testing.assert_array_max_ulp(many(x), np.exp(x), maxulp=2)
+    np.testing.assert_equal(many(np.array([-np.inf, -1e5, 0, np.nan])), [0, 0, 1, np.nan])
 
 
 # Prints a length from the smallest kernel, and whether that was loaded from the cache.
 LENGTH = """
 import numpy as np
-from uncertain_ypr.models.kernels.loops import lengths
-one, out = np.ones(1), np.empty(1)
-lengths(one, one, 0 * one, 0 * one, 0 * one, out)
+from uncertain_ypr.models.kernels.loops import grow
+from uncertain_ypr.models.kernels.jit import compiled
+one, out, lengths = np.ones(1), np.empty(1), compiled(grow)
+lengths(False, one, one, 0 * one, 0 * one, 0 * one, out)
 print(round(out[0], 6), bool(lengths.stats.cache_hits))
 """
 

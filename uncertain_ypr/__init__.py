@@ -8,10 +8,12 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .api import Results, load_results, run
-    from .study import Study, load_study
+    from .fishery.fishery import Fishery, load_study
+    from .study import Study
     from .study.registry import register_model
 
 __all__ = [
+    "Fishery",
     "Results",
     "RunError",
     "Study",
@@ -29,7 +31,8 @@ _HOMES = {
     "load_results": ".api",
     "run": ".api",
     "Study": ".study",
-    "load_study": ".study",
+    "Fishery": ".fishery.fishery",
+    "load_study": ".fishery.fishery",
     "register_model": ".study.registry",
 }
 

@@ -10,10 +10,12 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from .errors import StudyError
+from .fishery.fishery import Fishery
+from .mix_pipeline import execute_mix
+from .mix_plan import MixPlan, make_mix_plan
 from .pipeline import execute
 from .plan import Plan, make_plan
-from .results.flat_tables import derive_tables
-from .results.folder import SUMMARY, Folder, open_folder
+from .results.folder import SUMMARY, Folder, claim, open_folder
 from .results.record import Record, read_record, write_record
 from .runner.runner import Backend, Progress, Runner, Threads
 from .runner.store import ChunkStore
@@ -24,9 +26,10 @@ _WRITTEN = (SUMMARY, REPORT, "grids.json", "draws.parquet", "draws.csv", "tables
 
 
 def _write_report(record: Record, folder: Path) -> None:
-    from .report.page import write_report  # matplotlib is slow to import
+    from .report.mix_page import write_mix_report  # matplotlib is slow to import
+    from .report.page import write_report
 
-    write_report(record, folder)
+    (write_mix_report if record.species else write_report)(record, folder)
 
 
 def _publish(record: Record, folder: Folder, report: bool) -> None:
@@ -34,6 +37,8 @@ def _publish(record: Record, folder: Folder, report: bool) -> None:
         write_record(record, stage)
         if report:
             _write_report(record, stage)
+        for place, _ in record.places():
+            claim(stage / place)
 
     folder.publish(write)
 
@@ -57,7 +62,12 @@ class Results:
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables of the results folder, by name."""
-        return {name: pd.DataFrame(rows) for name, rows in derive_tables(self.summary, self._record.grids).items()}
+        return {name: pd.DataFrame(rows) for name, rows in self._record.tables().items()}
+
+    @property
+    def species(self) -> dict[str, "Results"]:
+        """For a mixed fishery, each species' own results by its name."""
+        return {name: Results(own) for name, own in self._record.species.items()}
 
     def save(self, dir: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write the results folder. Earlier results there are replaced, and other files are left alone."""
@@ -82,17 +92,25 @@ def backend_for(workers: int | None, scheduler: str | None) -> Iterator[Backend]
         yield backend
 
 
+def plan_for(study: Study | Fishery) -> Plan | MixPlan:
+    return make_mix_plan(study) if isinstance(study, Fishery) else make_plan(study)
+
+
+def _execute(plan: Plan | MixPlan, runner: Runner) -> Record:
+    return execute_mix(plan, runner) if isinstance(plan, MixPlan) else execute(plan, runner)
+
+
 def run_plan(
-    plan: Plan, backend: Backend, out: Path | None, report: bool, progress: Progress | None
+    plan: Plan | MixPlan, backend: Backend, out: Path | None, report: bool, progress: Progress | None
 ) -> tuple[Results, int]:
     """The results, and the number of chunks that came from an earlier attempt."""
     if out is None:
-        return Results(execute(plan, Runner(backend, None, progress))), 0
+        return Results(_execute(plan, Runner(backend, None, progress))), 0
     with open_folder(out, (*_WRITTEN, *plan.files)) as folder:
         store = ChunkStore(folder.chunks, plan.digest)
         runner = Runner(backend, store, progress)
         try:
-            record = execute(plan, runner)
+            record = _execute(plan, runner)
         except StudyError:
             folder.drop_chunks()  # the study must change, so they will never be used
             raise
@@ -103,19 +121,19 @@ def run_plan(
 
 
 def run(
-    study: Study,
+    study: Study | Fishery,
     *,
     out: str | os.PathLike[str] | None = None,
     report: bool = True,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Results:
-    """Run a study.
+    """Run a study, or a mixed fishery.
 
     Parameters
     ----------
     study
-        From :func:`load_study` or :meth:`Study.from_dict`.
+        From :func:`load_study`, :meth:`Study.from_dict` or :meth:`Fishery.from_dict`.
     out
         A results folder to write. Finished chunks are kept there, so that the same call goes on
         after an interruption. By default nothing is written.
@@ -133,11 +151,11 @@ def run(
     RunError
         If a calculation or the cluster fails.
     """
-    if not isinstance(study, Study):
+    if not isinstance(study, Study | Fishery):
         raise StudyError(
             f"run takes a Study, not {type(study).__name__}. Use load_study(path) or Study.from_dict(data)."
         )
-    plan = make_plan(study)
+    plan = plan_for(study)
     with backend_for(workers, scheduler) as backend:
         return run_plan(plan, backend, None if out is None else Path(out), report, None)[0]
 
@@ -150,4 +168,7 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
 def rebuild_report(path: Path) -> None:
     record = read_record(path)
     with open_folder(path, [REPORT]) as folder:
+        if record.species:  # their folders have manifests of their own, which must stay true
+            _publish(record, folder, True)
+            return
         folder.publish(lambda stage: _write_report(record, stage), lambda name: name.startswith("figures/"))

@@ -5,13 +5,13 @@ import numpy as np
 from ..arrays import Indices
 from .ensemble import Ensemble
 from .measures import Measure, Measures
-from .safe_region import SafeRegion
+from .safe_region import Region, SafeRegion
 
 Choice = tuple[float, int]  # an effort, and the region's row for a gear
 FIRST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 
 
-def highest_safe_effort(ensemble: Ensemble, region: SafeRegion, row: int) -> float | None:
+def highest_safe_effort(ensemble: Ensemble, region: Region, row: int) -> float | None:
     usable = ensemble.measures.usable
     safe = usable[usable <= region.highest_safe[row]]
     return float(safe[-1]) if safe.size else None
@@ -22,7 +22,7 @@ def _is_worth_having(ensemble: Ensemble, best: float) -> bool:
     return bool(best > (-np.inf if ensemble.settings.objective == "profit" else 0))
 
 
-def _pretty_good(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | None:
+def _pretty_good(ensemble: Ensemble, region: Region, rows: Indices) -> Choice | None:
     """The lowest safe effort that gives ``yield_fraction`` of the best safe mean yield, at its best gear."""
     usable = ensemble.measures.usable
     ypr = np.where(usable <= region.highest_safe[rows, None], region.mean_yield[rows], -np.inf)
@@ -33,7 +33,7 @@ def _pretty_good(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choic
     return float(usable[column]), int(rows[::-1][np.argmax(ypr[::-1, column])])  # of equal gears, the larger
 
 
-def _at_F_01(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | None:
+def _at_F_01(ensemble: Ensemble, region: Region, rows: Indices) -> Choice | None:
     """F0.1 at p_star, at the gear for which that yields most."""
     usable = ensemble.measures.usable
     columns = np.searchsorted(usable, region.highest_safe[rows], side="right") - 1
@@ -42,7 +42,7 @@ def _at_F_01(ensemble: Ensemble, region: SafeRegion, rows: Indices) -> Choice | 
     return (float(usable[columns[best]]), int(rows[best])) if _is_worth_having(ensemble, ypr[best]) else None
 
 
-def safe_options(ensemble: Ensemble, region: SafeRegion) -> dict[str, Choice | None]:
+def safe_options(ensemble: Ensemble, region: Region) -> dict[str, Choice | None]:
     measures = ensemble.measures
     rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, len(region.gears))
     rule = _pretty_good if ensemble.has_spr else _at_F_01

@@ -54,6 +54,7 @@ class Outcome(NamedTuple):
     """The steady state of each row at each F. ``landed`` and ``value`` count the recruits that the spawners give."""
 
     ypr: Floats
+    vpr: Floats
     landed: Floats
     value: Floats
     spr: Floats | None
@@ -72,6 +73,13 @@ class AdvicePlan:
     defaults: list[str]
     candidates: dict[str, Measure]
     seed: int
+
+    @property
+    def dimensions(self) -> list[str]:
+        return all_dimensions([self.base, *self.jobs]) + [ERROR] * bool(self.settings.implementation_sdlog)
+
+    def size(self, *, fresh: bool) -> int:
+        return self.settings.n * (2 if fresh else 1) if self.dimensions else 1
 
 
 @dataclass(frozen=True)
@@ -97,12 +105,13 @@ class Ensemble:
     value_today: Floats
 
     @classmethod
-    def sample(cls, runner: Runner, plan: AdvicePlan, measures: Measures, *, fresh: bool) -> "Ensemble":
+    def sample(
+        cls, runner: Runner, plan: AdvicePlan, measures: Measures, *, fresh: bool, n: int | None = None
+    ) -> "Ensemble":
         """Sobol points on which to choose, or independent ones on which to score with a binomial interval."""
         jobs, shares, settings, seed = plan.jobs, plan.shares, plan.settings, plan.seed
-        dimensions = all_dimensions([plan.base, *jobs]) + [ERROR] * bool(settings.implementation_sdlog)
-        n = settings.n * (2 if fresh else 1) if dimensions else 1
-        points = unit_points("random" if fresh else "sobol", dimensions, n, seed, f"advice {fresh=}")
+        n = n or plan.size(fresh=fresh)
+        points = unit_points("random" if fresh else "sobol", plan.dimensions, n, seed, f"advice {fresh=}")
         parts, values = [], []
         for index, (job, share) in enumerate(zip(jobs, shares, strict=True)):
             box = measures.box if job.box.lever else replace(measures.box, lever=None, gear=None)
@@ -186,15 +195,23 @@ class Ensemble:
         return self.offered("catch")
 
     @property
+    def grade(self) -> Floats:
+        """The mean multiple of the price that today's catch fetches."""
+        return np.asarray(
+            np.divide(self.value_today, self.ypr_today, out=np.ones(self.draw.size), where=self.ypr_today > 0)
+        )
+
+    @property
     def revenue(self) -> Floats | None:
         """Today's, in a year."""
         if (catch := self.catch) is None or (price := self.offered("price")) is None:
             return None
-        return np.asarray(
-            catch
-            * price
-            * np.divide(self.value_today, self.ypr_today, out=np.ones(catch.size), where=self.ypr_today > 0)
-        )
+        return np.asarray(catch * price * self.grade)
+
+    def regret(self, ypr: Floats) -> Floats:
+        """The share of each row's own best yield that is forgone."""
+        best = self.best_ypr[:, None]
+        return np.asarray(1 - np.divide(ypr, best, out=np.ones(ypr.shape), where=best > 0))
 
     @property
     def error(self) -> Floats:
@@ -233,6 +250,8 @@ class Trial:
         if gear is None or not stock.setup.has_lever:
             return stock.current_gear
         measures = self.ensemble.measures
+        if measures.lever == "mesh" and measures.current_gear:
+            return stock.gear("C50", stock.p["C50"] * (gear / measures.current_gear))
         if measures.selection_factor and "selection_factor" in stock.p:
             return stock.gear(measures.lever, gear * (stock.p["selection_factor"] / measures.selection_factor))
         return stock.gear(measures.lever, gear)
@@ -267,7 +286,7 @@ class Trial:
         value = ypr
         if (with_spr or ensemble.settings.objective != "yield") and any(c.priced != LANDED_WEIGHT for c in self.curves):
             value = self.each("value", gear, F, lambda curves, F, gear: curves.ypr(F, gear, curves.priced))
-        return Outcome(ypr, recruits * ypr, recruits * value, spr, recruits)
+        return Outcome(ypr, value, recruits * ypr, recruits * value, spr, recruits)
 
     def profit(self, value: Floats, efforts: Floats) -> Floats:
         """Over today's revenue, on the scale of the means. Cost is in proportion to the effort that is set."""
@@ -309,8 +328,3 @@ class Trial:
             if self.ensemble.has_spr
             else self.F_01(top, gear)
         )
-
-    def regret(self, ypr: Floats) -> Floats:
-        """The share of each row's own best yield that is forgone."""
-        best = self.ensemble.best_ypr[:, None]
-        return np.asarray(1 - np.divide(ypr, best, out=np.ones(ypr.shape), where=best > 0))

@@ -40,6 +40,12 @@ def usable_gears(low: float, high: float) -> Floats:
     return _tidy(step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1))
 
 
+def effort_grid(usable: Floats, least: float, most: float, typical: float) -> Floats:
+    """The usable efforts that are nearest to even steps in log(1 + F/M)."""
+    spread = np.linspace(math.log1p(least / typical), math.log1p(most / typical), _GRID_POINTS)
+    return np.unique(usable[np.abs(usable - typical * np.expm1(spread)[:, None]).argmin(axis=1)])
+
+
 @dataclass(frozen=True)
 class Measure:
     """Without a ``gear``, each draw keeps its own. ``is_today`` leaves each draw's F as it is too.
@@ -69,6 +75,7 @@ class Measures:
 
     With ``scales_effort``, an effort is a multiple of each draw's own F today. Otherwise it is F itself, or F/M
     where the study has only M/K. The gear is a length if there is a Linf, at the central selection factor.
+    In a mix it is the mesh.
     """
 
     scales_effort: bool
@@ -93,9 +100,9 @@ class Measures:
         return effort / self.current_effort if self.current_effort else None
 
     @classmethod
-    def of(cls, job: Job) -> "Measures":
+    def of(cls, job: Job, settings: Advice | None = None) -> "Measures":
         centre, setup, box = job.model.centre, job.model.setup, job.box.continuous()
-        settings, per_M = setup.study.advice or Advice(), setup.relative_time
+        settings, per_M = settings or setup.study.advice or Advice(), setup.relative_time
         unit = float(centre.p["M"][0]) if per_M else 1.0
         today = float(centre.p["F"][0]) / unit if "F" in centre.p else None
         scales_effort = _scales_effort(settings, today)
@@ -104,8 +111,7 @@ class Measures:
         typical = (job.model.typical_M or high / 5) / unit / central_F
         least, most = low / central_F, high / central_F
         usable = usable_efforts(least, most, typical / 200)
-        spread = np.linspace(math.log1p(least / typical), math.log1p(most / typical), _GRID_POINTS)
-        grid = np.unique(usable[np.abs(usable - typical * np.expm1(spread)[:, None]).argmin(axis=1)])
+        grid = effort_grid(usable, least, most, typical)
 
         lever, gears, bounds, current_gear = None, np.zeros(1), None, 0.0 if setup.has_gear else None
         factor = None

@@ -22,7 +22,7 @@ SURFACE = (
     *_CHANGE.values(),
 )  # fmt: skip
 _FURTHER = ("mean_value", "mean_profit", "p_collapse")  # where the study has what they need; then the catch
-_SAME_YIELD = 1e-6  # more than the error of any yield
+SAME_YIELD = 1e-6  # more than the error of any yield
 
 
 class _Task(NamedTuple):
@@ -63,7 +63,7 @@ def _summarise(weights: Floats, rows: Columns) -> Floats:
             *quantiles("regret", REGRET_QUANTILE),
             mean(rows["scaled"]) / (mean(rows["yardstick"]).item() or np.nan),
             *quantiles("change", 0.05, 0.5, 0.95),
-            np.round(mean(rows["change"] < -_SAME_YIELD), 12),
+            np.round(mean(rows["change"] < -SAME_YIELD), 12),
             *(optional(key) / (optional("value_yardstick")[0] or np.nan) for key in ("value", "profit")),
             np.round(optional("collapse"), 12),
             *quantiles("catch", 0.05, 0.5, 0.95),
@@ -78,7 +78,7 @@ def _score(ensemble: Ensemble, task: _Task) -> Columns:
     if task.keeps_F:
         F[:, task.efforts == ensemble.measures.current_effort] = trial.column("F")[:, None]
     outcome = trial.outcome(F, gear, with_spr=True)
-    rows: Columns = {"ypr": outcome.ypr, "regret": trial.regret(outcome.landed), "scaled": worth * outcome.landed}
+    rows: Columns = {"ypr": outcome.ypr, "regret": ensemble.regret(outcome.landed), "scaled": worth * outcome.landed}
     rows |= {
         "change": over_today(outcome.landed, ensemble.ypr_today),
         "yardstick": worth * ensemble.yardstick_ypr[:, None],

@@ -11,6 +11,7 @@ from ..models.model import require_finite
 from ..models.paths import follow_change
 from ..models.recruitment import steady_recruitment
 from ..runner import Runner
+from ..study.schema import Advice
 from ..summary.advice import Gain, Path
 from .ensemble import Ensemble, Trial, over_today, weighted_quantiles
 from .measures import Measure
@@ -19,7 +20,7 @@ HORIZON = 50
 OTHER_PHASE = 3  # years: the phased change that is set beside a sudden one
 _LEAST_LIMIT = 0.05  # of the unfished spawners
 _SETTLED = 1e-3
-_LEVELS = [0.05, 0.5, 0.95]
+LEVELS = [0.05, 0.5, 0.95]
 _EVEN = 1e-6  # a yield this close to today's equals it
 
 
@@ -65,27 +66,27 @@ def follow(ensemble: Ensemble, measure: Measure, phase_in: int, years: int) -> Y
     return Years(*map(np.concatenate, zip(*parts, strict=True)), effort)  # type: ignore[call-arg]
 
 
-def _profit(ensemble: Ensemble, years: Years) -> Floats:
-    """Value less cost, in the unit of value."""
+def discounted(ensemble: Ensemble, years: Years) -> Floats:
+    """Each draw's sum of value less cost, in the unit of value."""
     cost = 0.0 if ensemble.cost_share is None else (ensemble.cost_share * ensemble.value_today)[:, None]
-    return np.asarray(years.value - cost * np.nan_to_num(years.effort, posinf=0))
+    profit, counted = years.value - cost * np.nan_to_num(years.effort, posinf=0), ensemble.settings.years or HORIZON
+    return np.asarray(
+        (profit[:, :counted] * (1 + ensemble.settings.discount_rate) ** -np.arange(1.0, counted + 1)).sum(axis=1)
+    )
 
 
 def _summarise(ensemble: Ensemble, task: tuple[Measure, int]) -> Columns:
     settings, weights = ensemble.settings, ensemble.weights
     years = follow(ensemble, *task, max(settings.years or 0, HORIZON))
     ratios = 1 + over_today(years.landed, ensemble.ypr_today)
-    counted = settings.years or HORIZON
     found: Columns = {
-        "quantiles": weighted_quantiles(ratios, weights, _LEVELS),
+        "quantiles": weighted_quantiles(ratios, weights, LEVELS),
         "mean": ((weights * ensemble.worth_today)[:, None] * years.landed).sum(axis=0),
         "risk": np.round((weights[:, None] * years.breach).sum(axis=0), 12),
-        "worth": (
-            _profit(ensemble, years)[:, :counted] * (1 + settings.discount_rate) ** -np.arange(1.0, counted + 1)
-        ).sum(axis=1),
+        "worth": discounted(ensemble, years),
     }
     if ensemble.catch is not None:
-        found["catch"] = weighted_quantiles(ratios * ensemble.catch[:, None], weights, _LEVELS)
+        found["catch"] = weighted_quantiles(ratios * ensemble.catch[:, None], weights, LEVELS)
     return found
 
 
@@ -111,42 +112,47 @@ def years_to_settle(series: Sequence[Floats]) -> int:
     return int(min(max(last[-1] + 2 if last.size else 0, 5), HORIZON))
 
 
+def gain_of(ratios: Floats, mean: float, weights: Floats, revenue: Floats | None) -> Gain:
+    """``ratios`` are each draw's gain over its revenue today."""
+    q05, q50, q95 = weighted_quantiles(ratios, weights, LEVELS)
+    gain = Gain(mean=mean, q05=q05, q50=q50, q95=q95, p_positive=round(float(weights @ (ratios > _EVEN)), 12))
+    return gain if revenue is None else gain.but(amount=float(weighted_quantiles(ratios * revenue, weights, [0.5])[0]))
+
+
 def _gain(ensemble: Ensemble, difference: Floats) -> Gain:
-    weights = ensemble.weights
     ratios = np.divide(
         difference, ensemble.value_today, out=np.where(difference > 0, np.inf, 0), where=ensemble.value_today > 0
     )
-    q05, q50, q95 = weighted_quantiles(ratios, weights, _LEVELS)
-    mean, p_positive = weights @ (ensemble.value_worth * difference), round(float(weights @ (ratios > _EVEN)), 12)
-    gain = Gain(mean=float(mean), q05=q05, q50=q50, q95=q95, p_positive=p_positive)
-    if ensemble.revenue is None:
-        return gain
-    return gain.but(amount=float(weighted_quantiles(ratios * ensemble.revenue, weights, [0.5])[0]))
+    mean = float(ensemble.weights @ (ensemble.value_worth * difference))
+    return gain_of(ratios, mean, ensemble.weights, ensemble.revenue)
+
+
+def as_paths(results: Sequence[Columns], phases: Sequence[int], settings: Advice, has_spr: bool) -> list[Path]:
+    """All end in the same year."""
+    ends = [year for found in results for year in milestones(found["mean"]) if year and year <= HORIZON]
+    n = settings.years or max(
+        [years_to_settle([x[key] for x in results for key in ("mean", "quantiles", "risk")]), *ends]
+    )
+    listed = []
+    for found, phase_in in zip(results, phases, strict=True):
+        (q05, q50, q95), (break_even, payback) = found["quantiles"][:, :n].tolist(), milestones(found["mean"])
+        path = Path(
+            year=list(range(1, n + 1)), yield_q05=q05, yield_q50=q50, yield_q95=q95,
+            yield_mean=found["mean"][:n].tolist(), risk=found["risk"][:n].tolist() if has_spr else [None] * n,
+            phase_in=phase_in, first_year_yield=found["mean"][0], break_even_year=break_even, payback_year=payback,
+        )  # fmt: skip
+        catches = zip(("catch_q05", "catch_q50", "catch_q95"), found.get("catch", ()), strict=False)
+        listed.append(path.but(**{key: x[:n].tolist() for key, x in catches}))
+    return listed
 
 
 def paths(runner: Runner, ensemble: Ensemble, tasks: Sequence[tuple[Measure, int]]) -> list[tuple[Path, Gain | None]]:
     """For each measure with its years of phasing in. The first must be today's, against which gains are taken."""
     distinct = [task for i, task in enumerate(tasks) if task not in tasks[:i]]
-    results = list(runner.map("Advice: the years after", _summarise, ensemble, distinct))
-    means = [found["mean"] for found in results]
-    ends = [year for mean in means for year in milestones(mean) if year and year <= HORIZON]
-    n = ensemble.settings.years or max(
-        [years_to_settle([x[key] for x in results for key in ("mean", "quantiles", "risk")]), *ends]
-    )
-    listed = []
-    for task in tasks:
-        found = results[distinct.index(task)]
-        (q05, q50, q95), (break_even, payback) = found["quantiles"][:, :n].tolist(), milestones(found["mean"])
-        path = Path(
-            year=list(range(1, n + 1)), yield_q05=q05, yield_q50=q50, yield_q95=q95,
-            yield_mean=found["mean"][:n].tolist(),
-            risk=found["risk"][:n].tolist() if ensemble.has_spr else [None] * n,
-            phase_in=task[1],
-            first_year_yield=found["mean"][0], break_even_year=break_even, payback_year=payback,
-        )  # fmt: skip
-        if "catch" in found:
-            path = path.but(
-                **dict(zip(("catch_q05", "catch_q50", "catch_q95"), found["catch"][:, :n].tolist(), strict=True))
-            )
-        listed.append((path, _gain(ensemble, found["worth"] - results[0]["worth"]) if ensemble.has_money else None))
-    return listed
+    found = list(runner.map("Advice: the years after", _summarise, ensemble, distinct))
+    results = [found[distinct.index(task)] for task in tasks]
+    listed = as_paths(results, [years for _, years in tasks], ensemble.settings, ensemble.has_spr)
+    return [
+        (path, _gain(ensemble, x["worth"] - results[0]["worth"]) if ensemble.has_money else None)
+        for path, x in zip(listed, results, strict=True)
+    ]

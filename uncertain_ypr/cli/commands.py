@@ -8,12 +8,16 @@ import json
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import RunError, StudyError
 from ..version import __version__
+
+if TYPE_CHECKING:
+    from ..fishery.fishery import Fishery
+    from ..study import Study
 
 app = typer.Typer(
     help="Uncertainty, sensitivity and precautionary advice for yield-per-recruit models.",
@@ -24,7 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (TOML).")]
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study or fishery file (TOML).")]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
@@ -54,6 +58,17 @@ def _options(
     """Hold the options that come before a command."""
 
 
+def _load(path: Path, settings: list[str] | None, allow_code: bool) -> "Study | Fishery":
+    from ..fishery.fishery import SpeciesError, load_study
+
+    try:
+        return load_study(path, settings=settings or (), allow_code=allow_code)
+    except SpeciesError as error:
+        from ..mix_plan import with_later_faults
+
+        raise with_later_faults(error) from None
+
+
 @app.command()
 def run(
     study: StudyPath,
@@ -70,32 +85,26 @@ def run(
 
     After an interruption, the same command goes on from the work that was finished.
     """
-    from ..study import load_study
+    loaded = _load(study, settings, allow_code)
 
-    loaded = load_study(study, settings=settings or (), allow_code=allow_code)
-
-    from ..api import backend_for, run_plan
-    from ..plan import make_plan
-    from ..summary.run import Summary
+    from ..api import backend_for, plan_for, run_plan
     from . import terminal
 
-    plan, out = make_plan(loaded), out or Path("results") / study.stem
+    plan, out = plan_for(loaded), out or Path("results") / study.stem
     with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
         results, reused = run_plan(plan, backend, out, not no_report, progress(""))
-    terminal.show_results(Summary.model_validate(results.summary), out, not no_report, reused)
+    terminal.show_results(results.summary, out, not no_report, reused)
 
 
 @app.command()
 def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = False) -> None:
     """Check a study, and show what was understood and how large the job is."""
-    from ..study import load_study
+    loaded = _load(study, settings, allow_code)
 
-    loaded = load_study(study, settings=settings or (), allow_code=allow_code)
-
-    from ..plan import make_plan
+    from ..api import plan_for
     from .terminal import show_plan
 
-    show_plan(make_plan(loaded))
+    show_plan(plan_for(loaded))
 
 
 @app.command()

@@ -16,17 +16,22 @@ from ..analysis.assumptions import assumptions
 from ..analysis.input_table import input_table
 from ..analysis.sensitivity import saltelli
 from ..api import REPORT
+from ..arrays import Json
 from ..batch import Batch
+from ..mix_pipeline import species_notices
+from ..mix_plan import MixPlan
 from ..outputs import headline
 from ..plan import Plan
-from ..report import sentences
+from ..report import digits, mix_sentences, mix_tables, sentences
 from ..report.advice_tables import YIELD_CHANGE, options_table
 from ..report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from ..report.grid import Cell, Grid
 from ..report.lengths import basis_sentence
 from ..report.methods import sampling_text, search_text, settings_text
 from ..results.folder import SUMMARY
+from ..results.record import SPECIES
 from ..runner import Progress
+from ..summary.mix import MixSummary
 from ..summary.run import Summary
 
 _MANY_COLUMNS = 7
@@ -110,16 +115,37 @@ def _short_outputs(summary: Summary) -> Grid:
     return grid
 
 
-def show_results(summary: Summary, out: Path, has_report: bool, reused: int) -> None:
+def show_results(stored: Json, out: Path, has_report: bool, reused: int) -> None:
     if reused:
         _say(f"Resumed: {reused:,} finished chunks of an earlier attempt were used.", stderr=True)
-    _warn((warning.message for warning in summary.warnings), out / (REPORT if has_report else SUMMARY))
+    _warn((warning["message"] for warning in stored["warnings"]), out / (REPORT if has_report else SUMMARY))
     _say()
-    _say(summary.title, style="bold")
+    _say(stored["title"], style="bold")
+    place = f"Report: {out / REPORT}" if has_report else f"Results: {out}"
+    if SPECIES in stored:
+        _show_mix(MixSummary.model_validate(stored), place)
+    else:
+        _show_study(Summary.model_validate(stored), place)
+
+
+def _close(closing: list[sentences.Sentence]) -> None:
+    """The advice comes last, where the eye rests."""
+    for heading, text in sorted(closing, key=lambda sentence: sentence[0] == "Advice"):
+        _say(f"{heading}: {text}", style="bold" * (heading == "Advice"))
+
+
+def _show_mix(summary: MixSummary, place: str) -> None:
+    _say(place)
+    _show(mix_tables.species_table(summary), hide=("Share of value",))
+    _show(mix_tables.options_table(summary))
+    _close(mix_sentences.opening(summary))
+
+
+def _show_study(summary: Summary, place: str) -> None:
     _say(f"From {sampling_text(summary.sampling)}.")
     if summary.lengths:
         _say(basis_sentence(summary.lengths))
-    _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")
+    _say(place)
     _show(_short_outputs(summary), hide=("Mean", "SD"))
     for note in summary.notes.values():
         _say(f"Note: {note}")
@@ -131,13 +157,40 @@ def show_results(summary: Summary, out: Path, has_report: bool, reused: int) -> 
     if summary.advice:
         _show(options_table(summary, summary.advice))
     closing = dict(sentences.opening(summary))
-    if "Advice" in closing:  # it comes last, where the eye rests
-        closing["Advice"] = f"{closing.pop('Advice')} {closing.pop('How sure', '')}".rstrip()
-    for heading, text in closing.items():
-        _say(f"{heading}: {text}", style="bold" * (heading == "Advice"))
+    if "Advice" in closing:
+        closing["Advice"] = f"{closing['Advice']} {closing.pop('How sure', '')}".rstrip()
+    _close(list(closing.items()))
 
 
-def show_plan(plan: Plan) -> None:
+def _show_mix_plan(plan: MixPlan) -> None:
+    fishery, fleet = plan.fishery, plan.fleet
+    _warn(notice.message for notice in plan.notices)
+    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+        _warn(notice.message for notice in species_notices(member.name, [*own.notices, *own.screened]))
+    _say(fishery.title, style="bold")
+    units = fishery.units.named
+    header = ["Species", "Model", "Protected", f"Catch ({units['catch']})", f"Price (per {units['catch']})"]
+    grid = Grid([*header, "F over M", f"Lc ({units['length']})"], words=3)
+    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+        p = own.job.model.centre.first()
+        factors = {"catch": member.to_catch, "price": 1 / member.to_catch, "F": 1 / p["M"], "Lc": member.to_length}
+        figures = (digits.exact(p[name] * x if name in p else None) for name, x in factors.items())
+        grid.add(member.name, own.study.model.name, "yes" if member.protect else "no", *figures)
+    _show(grid.without_empty_columns())
+    ranges = (f"{name} from {x.min:g} to {x.max:g}" for name, x in fleet.search)
+    _say(f"Mesh today: {fishery.mesh:g} {units['length']}. Search: {' and '.join(ranges)}.")
+    _list("Assumed for the mix", plan.assumptions)
+    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+        _list(f"Assumed for {member.name}", (dict(assumptions(own.job)) | own.defaults).values())
+    for account in [*plan.tables, *(account for own in plan.plans.values() for account in own.tables)]:
+        _list(account.title, account.sentences())
+    _say("The fishery is valid.", style="bold")
+
+
+def show_plan(plan: Plan | MixPlan) -> None:
+    if isinstance(plan, MixPlan):
+        _show_mix_plan(plan)
+        return
     study, job, design = plan.study, plan.job, plan.design
     _warn(notice.message for notice in dict.fromkeys([*plan.notices, *plan.screened]))
     _say(study.title, style="bold")

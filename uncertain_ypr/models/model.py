@@ -1,5 +1,6 @@
 """A study's model, from given parameters to outputs."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -105,6 +106,15 @@ class Model:
         if fit and self.fitter and stock.n and not self.fitter.guess.keys() <= values.keys():
             stock = resolve(self.setup, take(values, codes == 0) | self.fitter.fit(stock).columns)
         return stock, codes
+
+    def with_knife_edge(self) -> "Model":
+        """For the curves of the same draws, with an edge in place of a logistic gear. Any other gear stays."""
+        study = self.setup.study
+        if "selectivity" not in self.type.options or study.model.selectivity != "logistic":
+            return self
+        model = copy.copy(self)
+        model.setup = Setup(study.but(model=study.model.but(selectivity="knife_edge")), self.type)
+        return model
 
     def curves(self, stock: Stock) -> Curves:
         return self.type.curves(stock)

@@ -8,14 +8,14 @@ from .labels import factor_words
 Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
-_ALWAYS_SHOWN = (
+ALWAYS_SHOWN = (
     "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
     "advice_without_spr", "ruled_out",
 )  # fmt: skip
-_GRAVE = (*_ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
+_GRAVE = (*ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
 _LESSER = (
     "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
     "normal_truncated", "value_estimated", "few_rows", "rows_skipped", "rows_commented_out", "columns_ignored",
@@ -110,7 +110,7 @@ def main_warnings(summary: Summary) -> list[str]:
     """Every warning that puts the whole result in doubt, or else the gravest one."""
     order = (*_GRAVE, *(() if summary.advice else ("at_bound", "no_peak")), *_LESSER)
     ranked = sorted((w for w in summary.warnings if w.code in order), key=lambda w: order.index(w.code))
-    shown = [w.message for w in [w for w in ranked if w.code in _ALWAYS_SHOWN] or ranked[:1]]
+    shown = [w.message for w in [w for w in ranked if w.code in ALWAYS_SHOWN] or ranked[:1]]
     return [_FIXED_F] * bool(summary.advice and not summary.advice.yield_scale) + shown
 
 

@@ -1,6 +1,6 @@
 """The years after a change, MSY and money, in words and tables."""
 
-from ..summary.advice import Advice, Option, Path
+from ..summary.advice import Advice, Gain, Option, Path
 from ..summary.lengths import Quantiles
 from ..summary.run import Summary
 from . import digits
@@ -59,9 +59,13 @@ def msy_sentence(advice: Advice) -> str:
 def gain_sentence(summary: Summary, advice: Advice) -> str:
     if not (option := advice.next_measure) or not (gain := option.discounted_gain) or option == advice.current:
         return ""
-    amount = gain.amount and f"{digits.number(abs(gain.amount), most=2)} {summary.units.currency or ''}".rstrip()
+    return gain_words(gain, summary.units.currency, advice.is_certain)
+
+
+def gain_words(gain: Gain, currency: str | None, is_certain: bool) -> str:
+    amount = gain.amount and f"{digits.number(abs(gain.amount), most=2)} {currency or ''}".rstrip()
     size = amount or f"{digits.number(abs(gain.q50 or 0), most=2)} times today's yearly revenue"
-    chance = "" if advice.is_certain else f", and the chance that it pays is {digits.chance(gain.p_positive)}"
+    chance = "" if is_certain else f", and the chance that it pays is {digits.chance(gain.p_positive)}"
     return f" The discounted {'gain' if (gain.q50 or 0) >= 0 else 'loss'} is about {size}{chance}."
 
 

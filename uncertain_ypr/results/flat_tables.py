@@ -7,18 +7,18 @@ from ..summary.advice import OPTIONS
 from .spreadsheets import Rows
 
 
-def _scalars(entry: Json, prefix: str = "") -> Json:
+def scalars(entry: Json, prefix: str = "") -> Json:
     return {prefix + key: value for key, value in entry.items() if not isinstance(value, dict | list)}
 
 
 def _named(key: str, entries: Json) -> Rows:
-    return [{key: name} | _scalars(entry) for name, entry in entries.items()]
+    return [{key: name} | scalars(entry) for name, entry in entries.items()]
 
 
 def _by_output(results: Json, part: str, key: str) -> Rows:
     """A row for each item of each output's result, or one with its status if it has none."""
     return [
-        {"output": output} | row | _scalars(result)
+        {"output": output} | row | scalars(result)
         for output, result in results.items()
         for row in _named(key, result.get(part, {})) or [{key: None}]
     ]
@@ -28,7 +28,7 @@ def _columns(columns: Json) -> Rows:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _surface(grid: Json, names: tuple[str, str], axes: tuple[str, str], layers: list[str]) -> Rows:
+def surface_rows(grid: Json, names: tuple[str, str], axes: tuple[str, str], layers: list[str]) -> Rows:
     """Layers are indexed by the second axis, then the first."""
     return [
         {names[0]: x, names[1]: y} | {layer: grid[layer][j][i] for layer in layers}
@@ -49,13 +49,13 @@ def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
         [{"output": name, "fit": kind} | row for name, kind, fit in fits for row in _named("term", fit["terms"])],
     )
     unfitted = _named("output", {name: result for name, result in results.items() if name not in fitted})
-    yield "regression_anova", [{"output": name, "fit": kind} | _scalars(fit) for name, kind, fit in fits] + unfitted
+    yield "regression_anova", [{"output": name, "fit": kind} | scalars(fit) for name, kind, fit in fits] + unfitted
 
 
 def _option(row: Json) -> Json:
-    changes = _scalars(row.get("change", {}), "change_") | _scalars(row.get("yield_change") or {}, "yield_change_")
-    changes |= _scalars(row.get("catch", {}), "catch_") | _scalars(row.get("discounted_gain", {}), "discounted_gain_")
-    return {key: value for key, value in _scalars(row).items() if key != "yield_change"} | changes
+    changes = scalars(row.get("change", {}), "change_") | scalars(row.get("yield_change") or {}, "yield_change_")
+    changes |= scalars(row.get("catch", {}), "catch_") | scalars(row.get("discounted_gain", {}), "discounted_gain_")
+    return {key: value for key, value in scalars(row).items() if key != "yield_change"} | changes
 
 
 def path_rows(options: list[tuple[str, Json]]) -> Rows:
@@ -89,7 +89,7 @@ def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
         ],
     )
     grid = grids["advice_surface"]
-    rows = _surface(
+    rows = surface_rows(
         grid,
         (advice["effort"], advice["lever"] or "gear"),
         ("effort", "gear"),
@@ -116,11 +116,11 @@ def _grid_tables(summary: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
         rows += [label | row for row in _columns({effort: curves["effort"]} | bands)]
     yield "curves", rows
     if "isopleths" in grids and lever:
-        yield "isopleths", _surface(grids["isopleths"], (effort, lever), ("effort", "gear"), ["ypr"])
+        yield "isopleths", surface_rows(grids["isopleths"], (effort, lever), ("effort", "gear"), ["ypr"])
     if contours := grids.get("contours"):
         yield (
             "contours",
-            _surface(
+            surface_rows(
                 contours, ("Winf", "K"), ("Winf", "K"), [key for key in contours if key not in ("M", "K", "Winf")]
             ),
         )
@@ -139,7 +139,7 @@ def derive_tables(summary: Json, grids: Json) -> dict[str, Rows]:
         "lengths": _columns({key: x for key, x in grids.get("lengths", {}).items() if key != "marks"}),
         "lengths_by_sample": [
             {"sample": name, "n": fit["n"]}
-            | {k: x for key in ("F_M", "Lc", "spr") for k, x in _scalars(fit[key] or {}, f"{key}_").items()}
+            | {k: x for key in ("F_M", "Lc", "spr") for k, x in scalars(fit[key] or {}, f"{key}_").items()}
             for name, fit in summary.get("lengths", {}).get("by_sample", {}).items()
         ],
         "inputs": _named("parameter", summary["inputs"]),
@@ -153,9 +153,9 @@ def derive_tables(summary: Json, grids: Json) -> dict[str, Rows]:
         **dict(_regression_tables(summary["regression"])),
         "scenarios": [
             {"scenario": scenario, "output": name, "central": found["central"][name]}
-            | _scalars(row)
-            | _scalars(row["difference"], "difference_")
-            | _scalars(row["percent"], "percent_")
+            | scalars(row)
+            | scalars(row["difference"], "difference_")
+            | scalars(row["percent"], "percent_")
             for scenario, found in summary["scenarios"].items()
             for name, row in found["outputs"].items()
         ],

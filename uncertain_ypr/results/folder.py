@@ -9,6 +9,7 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
@@ -22,7 +23,7 @@ WORK = ".uncertain-ypr"
 _JOURNAL = "journal.json"
 
 
-def _is_inside(name: str, folder: Path) -> bool:
+def is_inside(name: str, folder: Path) -> bool:
     """A manifest may come from anyone, and must not lead outside its folder."""
     return ".." not in PurePosixPath(name).parts and (folder / name).resolve().is_relative_to(folder.resolve())
 
@@ -31,15 +32,28 @@ def owned_files(folder: Path) -> dict[str, str | None]:
     """The files that the product wrote, with a digest for those that users are likely to edit."""
     try:
         files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["uncertain-ypr files"]
-        return {name: digest for name, digest in files.items() if _is_inside(name, folder)} | {MANIFEST: None}
+        return {name: digest for name, digest in files.items() if is_inside(name, folder)} | {MANIFEST: None}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
 
 
 def _digest(folder: Path, name: str) -> str | None:
-    if name != "study.toml" and not name.startswith("inputs/"):
+    if not re.fullmatch(r"(species/[^/]+/)?(study\.toml|inputs/.*)", name):
         return None
     return hashlib.sha256((folder / name).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _files(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file())
+
+
+def _write_manifest(folder: Path, files: dict[str, str | None]) -> None:
+    (folder / MANIFEST).write_text(json.dumps({"uncertain-ypr files": files}, indent=1) + "\n", encoding="utf-8")
+
+
+def claim(folder: Path) -> None:
+    """Make a new folder inside a stage a results folder in its own right."""
+    _write_manifest(folder, {name: _digest(folder, name) for name in _files(folder)})
 
 
 def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] = ()) -> None:
@@ -47,7 +61,7 @@ def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] =
     for name in (*names, MANIFEST):
         path = folder / name
         blocked = path.parent != folder and path.parent.exists() and not path.parent.is_dir()
-        if blocked or not _is_inside(name, folder) or (path.exists() and (name not in owned or path.is_dir())):
+        if blocked or not is_inside(name, folder) or (path.exists() and (name not in owned or path.is_dir())):
             raise StudyError(
                 f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. "
                 "Move it, or choose another folder."
@@ -74,7 +88,7 @@ def _follow_journal(folder: Path) -> None:
     if not (work / _JOURNAL).exists():
         return
     journal = json.loads((work / _JOURNAL).read_text(encoding="utf-8"))
-    removed, moved = ([name for name in journal[key] if _is_inside(name, folder)] for key in ("remove", "move"))
+    removed, moved = ([name for name in journal[key] if is_inside(name, folder)] for key in ("remove", "move"))
     staged = sorted((name for name in moved if (stage / name).exists()), key=lambda name: name == SUMMARY)
     steps = [(name, False) for name in [SUMMARY] * (SUMMARY in staged) + removed] + [(name, True) for name in staged]
     shutil.rmtree(old, ignore_errors=True)
@@ -83,7 +97,7 @@ def _follow_journal(folder: Path) -> None:
             if (folder / name).is_file():
                 _keep_copy(folder / name, old / name)
             if is_move:
-                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (stage / name).replace(folder / name)
             else:
                 (folder / name).unlink(missing_ok=True)
@@ -101,7 +115,7 @@ def _follow_journal(folder: Path) -> None:
             ) from error
     (work / _JOURNAL).unlink()
     shutil.rmtree(old, ignore_errors=True)
-    for parent in {(folder / name).parent for name in removed} - {folder}:
+    for parent in sorted({folder / above for name in removed for above in Path(name).parents} - {folder}, reverse=True):
         with contextlib.suppress(OSError):  # it holds other files
             parent.rmdir()
 
@@ -123,13 +137,13 @@ class Folder:
         stage.mkdir()
         try:
             write(stage)
-            new = sorted(path.relative_to(stage).as_posix() for path in stage.rglob("[!.]*") if path.is_file())
+            new = _files(stage)
             old = {name: digest for name, digest in owned_files(self.path).items() if name != MANIFEST}
             removed = [name for name in old if replaces(name) and name not in new]
             _refuse_foreign(self.path, new, removed)
             files = {name: digest for name, digest in old.items() if name not in removed}
             files |= {name: _digest(stage, name) for name in new}
-            (stage / MANIFEST).write_text(json.dumps({"uncertain-ypr files": files}, indent=1) + "\n", encoding="utf-8")
+            _write_manifest(stage, files)
             (stage / _JOURNAL).write_text(json.dumps({"remove": removed, "move": [*new, MANIFEST]}), encoding="utf-8")
         except BaseException:
             shutil.rmtree(stage, ignore_errors=True)

@@ -1,6 +1,7 @@
 """The results of a run, and their form on disk."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,9 +17,11 @@ from ..summary.grids import Grids
 from ..summary.run import Summary
 from ..version import RESULTS_FORMAT
 from .flat_tables import derive_tables
-from .folder import SUMMARY, finish_interrupted, owned_files
-from .spreadsheets import write_tables
+from .folder import SUMMARY, finish_interrupted, is_inside, owned_files
+from .mix_tables import derive_mix_tables
+from .spreadsheets import Rows, write_tables
 
+SPECIES = "species"  # a key of a mix's summary, and the folder of its species' own results
 MAX_CSV_ROWS = 200_000
 _ROW_GROUP = 500_000
 
@@ -31,6 +34,14 @@ class Record:
     draws: pd.DataFrame = field(repr=False)
     grids: Json = field(repr=False)
     files: dict[str, bytes] = field(repr=False)
+    species: dict[str, "Record"] = field(default_factory=dict, repr=False)  # of a mix, by name
+
+    def places(self) -> list[tuple[str, "Record"]]:
+        """Each species' own results, with their folder."""
+        return [(self.summary[SPECIES][name]["folder"], own) for name, own in self.species.items()]
+
+    def tables(self) -> dict[str, Rows]:
+        return (derive_mix_tables if self.species else derive_tables)(self.summary, self.grids)
 
     def typed(self) -> tuple[Summary, Grids]:
         return Summary.model_validate(self.summary), Grids.model_validate(self.grids)
@@ -52,11 +63,14 @@ def _write_draws(draws: pd.DataFrame, folder: Path) -> None:
 
 
 def write_record(record: Record, folder: Path) -> None:
+    for place, own in record.places():
+        (folder / place).mkdir(parents=True, exist_ok=True)
+        write_record(own, folder / place)
     for name, data in record.files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(data)
     _write_draws(record.draws, folder)
-    write_tables(derive_tables(record.summary, record.grids), folder / "tables", folder / "tables.xlsx")
+    write_tables(record.tables(), folder / "tables", folder / "tables.xlsx")
     for name, content, indent in (("grids.json", record.grids, None), (SUMMARY, record.summary, 1)):
         (folder / name).write_text(json.dumps(content, allow_nan=False, indent=indent) + "\n", encoding="utf-8")
 
@@ -93,6 +107,9 @@ def read_record(folder: Path) -> Record:
         files = {name: (folder / name).read_bytes() for name in names}
         if len(draws) != summary["n_draws"]:
             raise ValueError(f"{len(draws):,} draws where the summary has {summary['n_draws']:,}")
+        places = {name: member["folder"] for name, member in summary.get(SPECIES, {}).items()}
+        if not all(re.fullmatch(rf"{SPECIES}/[\w-]+", place) and is_inside(place, folder) for place in places.values()):
+            raise ValueError("a species' folder lies outside")
     except (OSError, ValueError, KeyError) as error:
         raise StudyError(f"the results in {folder} are incomplete or damaged ({error}). Run the study again.") from None
-    return Record(summary, draws, grids, files)
+    return Record(summary, draws, grids, files, {name: read_record(folder / place) for name, place in places.items()})

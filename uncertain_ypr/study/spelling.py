@@ -86,7 +86,7 @@ class Speller:
                     spelt[key] = self.keys(value, self.names, here)
                 elif kind is Lengths:
                     spelt[key] = self.keys(value, ("length", "count", "sample"), here)
-                else:
+                elif kind is ModelOptions:
                     usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
                     spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)
             elif kind is Scenario and key == "model":

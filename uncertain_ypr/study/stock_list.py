@@ -27,7 +27,8 @@ from .schema import Advice, Lengths
 from .study import Study, scenarios_of, vary, with_notices
 
 MAX_STOCKS = 10_000
-STOCK, LENGTHS = "stock", "lengths"
+STOCK, LENGTHS, PROTECT = "stock", "lengths", "protect"
+_ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _NAME_HEADERS = (STOCK, "name", "stock name", "species", "id")
 _UNIT = re.compile(r"\s*[(\[]|[_. ]+(?=(?:mm|cm|m|in|g|kg|lb|yr|years?)\.?$)")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -51,7 +52,7 @@ class StockRow:
     row: int
 
 
-def _folder_name(name: str, taken: set[str]) -> str:
+def folder_name(name: str, taken: set[str]) -> str:
     """One safe path component on any system, whatever the name holds."""
     encoding = sys.getfilesystemencoding()
     writable = unicodedata.normalize("NFKC", name).encode(encoding, "replace").decode(encoding)
@@ -62,7 +63,7 @@ def _folder_name(name: str, taken: set[str]) -> str:
     return folder
 
 
-def _recentred(name: str, given: Json, old: float, new: float) -> Json:
+def recentred(name: str, given: Json, old: float, new: float) -> Json:
     """The template's uncertainty about a new centre: in proportion, or shifted for a quantity of either sign."""
     if set(given) == {"value", "percent"}:
         return given | {"value": new}
@@ -87,6 +88,8 @@ class _Headers:
 
     def __init__(self, table: Table, template: Study, names: list[str], options: ListOptions) -> None:
         self.table, self.template, self.names = table, template, names
+        # Lists hold such columns for the record, so they are read only where there is a use for them.
+        self.idle = set() if PROTECT in names else {"catch", "price"} - set(template.given)
         self.columns: dict[str, int] = {}
         self.faults: list[str] = []
         for name, header in options.columns.items():
@@ -123,8 +126,7 @@ class _Headers:
         claims: dict[str, list[int]] = {}
         for i in free:
             name = parameter_named(self.table.headers[i].strip("'\""), self.names)
-            # Lists hold such columns for the record, so they are read only where the template has a use for them.
-            if name and name not in self.columns and (name not in ("catch", "price") or name in self.template.given):
+            if name and name not in (*self.columns, *self.idle):
                 claims.setdefault(name, []).append(i)
         for name, rivals in claims.items():
             rivals = [i for i in rivals if fold(self.table.headers[i]) == fold(name)] or rivals
@@ -156,7 +158,7 @@ class _Headers:
             self.faults.append(
                 f'the column "{header}" is ambiguous. {question} Say which with --column "{header}=NAME", or {way_out}.'
             )
-        elif close and close not in (*self.columns, *{"catch", "price"} - set(self.template.given)):
+        elif close and close not in (*self.columns, *self.idle):
             self.faults.append(
                 f'the column "{header}" is not a parameter. Did you mean {close}? If so, and its values are in the '
                 f'study\'s units, give --column "{header}={close}". If not, {way_out}.'
@@ -183,23 +185,25 @@ class _Headers:
 class StockTable:
     """``centre`` gives the template's central value of a parameter."""
 
-    def __init__(self, template: Study, path: Path, centre: Callable[[str], float], options: ListOptions) -> None:
+    def __init__(
+        self, template: Study, path: Path, centre: Callable[[str], float], options: ListOptions, *, in_mix: bool = False
+    ) -> None:
         self.template, self._centre = template, centre
-        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS]))
+        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS, *[PROTECT] * in_mix]))
         wanted = Wanted((), [*names, *_NAME_HEADERS, *options.columns.values()], ALIASES)
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:
             raise StudyError(f"{path} has {len(table.lines):,} stocks, and the limit is {MAX_STOCKS:,}. Split it.")
         headers = _Headers(table, template, names, options)
-        self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS)}
-        self._lengths = headers.columns.get(LENGTHS)
+        self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS, PROTECT)}
+        self._lengths, self._protect = headers.columns.get(LENGTHS), headers.columns.get(PROTECT)
         self.account, self.notices = table.account(headers.columns), table.notices
         taken: set[str] = set()
         stocks = [" ".join(cell.split()) for cell in table.cells[headers.columns[STOCK]]]
         if template.lengths and self._lengths is None:
             message = f'{path.name} has no column "lengths", so every stock is fitted to {template.lengths.file}.'
             self.notices.append(Notice("same_lengths", message))
-        self.rows = [StockRow(name, int(table.lines[i]), _folder_name(name, taken), i) for i, name in enumerate(stocks)]
+        self.rows = [StockRow(name, int(table.lines[i]), folder_name(name, taken), i) for i, name in enumerate(stocks)]
         if unknown := [table.headers[i] for i in headers.unknown]:
             message = (
                 f"{path.name}: no parameter is called {quoted(dict.fromkeys(unknown), 'or')}, so that was not read."
@@ -219,7 +223,7 @@ class StockTable:
                 return Parameter(dist="lognormal", median=value, sdlog=sdlog)
         elif given and not given.is_fixed:
             try:
-                return Parameter(**_recentred(name, given.model_dump(exclude_none=True), self._centre(name), value))
+                return Parameter(**recentred(name, given.model_dump(exclude_none=True), self._centre(name), value))
             except ValidationError as error:
                 raise StudyError(*describe_faults(error, "parameters", name)) from None
         return Parameter(value=value)
@@ -234,6 +238,12 @@ class StockTable:
         return self.template.but(
             lengths=self.template.lengths.but(file=path) if self.template.lengths else Lengths(file=path)
         )
+
+    def is_protected(self, stock: StockRow) -> bool:
+        cell = "" if self._protect is None else self._table.cells[self._protect][stock.row].strip()
+        if cell and cell.casefold() not in _ANSWERS:
+            raise StudyError(f'protect: found "{cell}", but it must be yes or no.')
+        return _ANSWERS.get(cell.casefold(), True)
 
     def study(self, stock: StockRow) -> Study:
         """Raises :class:`StudyError` for a bad row."""

@@ -190,11 +190,24 @@ def _salvage(data: Json) -> Json:
     return sections
 
 
-def parse(data: Json, origin: Origin) -> Study:
-    """The only way from data to a study. Every later change is made to the study itself."""
+def refuse_newer(data: Json) -> None:
     if isinstance(version := _entry(data, "format"), int) and version > STUDY_FORMAT:
         raise StudyError(
             f"format: found {version}, but this version reads up to {STUDY_FORMAT}. Upgrade uncertain-ypr."
+        )
+
+
+def is_fishery(data: Json) -> bool:
+    return isinstance(_entry(data, "species"), list | dict) or _entry(data, "speciestable") is not None
+
+
+def parse(data: Json, origin: Origin) -> Study:
+    """The only way from data to a study. Every later change is made to the study itself."""
+    refuse_newer(data)
+    if is_fishery(data):
+        raise StudyError(
+            "species: this is a mixed fishery, but the study of one stock is needed here. "
+            "A fishery is run with the command run, or with load_study or Fishery.from_dict."
         )
     faults: list[str] = []
     _find_models(data, origin, faults)
@@ -219,11 +232,7 @@ def parse(data: Json, origin: Origin) -> Study:
 
 
 def load_study(path: str | os.PathLike[str], *, settings: Sequence[str] = (), allow_code: bool = False) -> Study:
-    """Read and check a study file.
-
-    ``settings`` are ``KEY=VALUE`` texts that override the file, as ``--set`` does. A model in a
-    Python file needs ``allow_code``. Raises :class:`StudyError` with every fault found.
-    """
+    """The file of one stock."""
     path = Path(path)
     data, notices = read_toml(path)
     apply_settings(data, settings)

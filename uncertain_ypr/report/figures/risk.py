@@ -24,7 +24,7 @@ from ..labels import (
 )
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
 
-_MARKERS = {
+MARKERS = {
     "current": "o",
     "first_step": "s",
     "recommended": "*",
@@ -33,7 +33,7 @@ _MARKERS = {
     "least_regret": "D",
     "central_optimum": "X",
 }
-_SAFE = "#bfe0f4"
+SAFE = "#bfe0f4"
 _RISKS = ("#fff7ec", "#fee0b6", "#fdb863", "#e08214", "#b35806")
 
 
@@ -42,7 +42,7 @@ def _mark_options(ax: Axes, advice: Advice, place: Callable[[Option], tuple[floa
     for key, option in advice.options.items():
         best = key == "recommended"
         handles += ax.plot(
-            *place(option), _MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
+            *place(option), MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
             ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=OPTION_NAMES[key],
         )  # fmt: skip
     return handles
@@ -89,8 +89,8 @@ def _risk_map(summary: Summary, advice: Advice, surface: Surface) -> Plot:
         margin = np.minimum(margin, median_spr - advice.thresholds.spr_target)
     handles = []
     if margin.max() > 0:
-        ax.contourf(effort, gear, margin, [0, 1], colors=[_SAFE])
-        handles.append(Patch(facecolor=_SAFE, edgecolor=BLUE, label="Safe"))
+        ax.contourf(effort, gear, margin, [0, 1], colors=[SAFE])
+        handles.append(Patch(facecolor=SAFE, edgecolor=BLUE, label="Safe"))
         if margin.min() < 0:
             ax.contour(effort, gear, margin, [0], colors=[BLUE], linewidths=1.5)
     if stretched := bool(set_value(advice, advice.recommended or advice.least_regret) < effort[-1] / 6):
@@ -114,7 +114,7 @@ def _risk_curve(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     handles: list[Any] = [ax.axhline(advice.accepted_risk, color=GREY, ls="--", lw=1, label="Accepted")]
     if safe.any():
         highest = (advice.highest_safe_effort if advice.sets_effort else advice.highest_safe_F) or 0
-        handles.append(ax.axvspan(effort[0], max(effort[safe].max(), highest), color=_SAFE, lw=0, label="Safe"))
+        handles.append(ax.axvspan(effort[0], max(effort[safe].max(), highest), color=SAFE, lw=0, label="Safe"))
     _stretch(ax, effort[-1])
     ax.set(xlim=(0, effort[-1]), ylim=(0, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))

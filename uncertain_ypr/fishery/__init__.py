@@ -1,0 +1,1 @@
+"""The fishery file: one fleet, and a study for each species that it catches."""

@@ -1,0 +1,1 @@
+"""Advice on one effort and one mesh for several species."""

@@ -1,0 +1,170 @@
+"""The ``summary.json`` and the grids of a mixed fishery."""
+
+from ..errors import Notice
+from ..study.schema import Units
+from ..tables import Account
+from .advice import Gain, Information, Milestones, Path, Thresholds, YieldChange
+from .base import Line, Plane, Real, Result, Stated
+
+MIX_OPTIONS = ("current", "first_step", "recommended", "best_for_rest", "effort_only", "gear_only")
+
+
+class Outcome(Result):
+    """One species under one measure. Without SPR, ``risk`` is null and ``p_above_F_01`` stands in for it."""
+
+    Lc: Real  # at the central parameters, in the fishery's unit
+    risk: Real
+    median_spr: Real
+    mean_yield: float
+    yield_change: YieldChange
+    safe: bool
+    p_above_F_01: Real = None
+
+    @property
+    def chance(self) -> float:
+        return self.risk or self.p_above_F_01 or 0.0
+
+
+class Setting(Result):
+    effort: float
+    mesh: float
+    mean_value: float  # over today's
+
+
+class KnifeEdgeTotal(Result):
+    """Over the knife edges' own total today.
+
+    ``bias`` is their total over the sigmoid one, less 1, at equal recruits.
+    """
+
+    mean_value: float
+    risk_any: float
+    bias: Real
+
+
+class MixOption(Milestones, Setting):
+    """``safe`` is of the protected species, and ``risk_any`` of all. A path's yield is the total value."""
+
+    mean_yield: float  # of the total weight
+    value_change: YieldChange
+    risk_any: float
+    safe: bool
+    species: dict[str, Outcome]
+    mean_profit: Real = None
+    path: Path | None = None
+    other_path: Path | None = None
+    discounted_gain: Gain | None = None
+    knife_edge: KnifeEdgeTotal | None = None
+
+
+class Protection(Result):
+    """``cost`` is the best safe total without a species in the safety rule, less that with it.
+
+    It is null where nothing is safe with it. ``without`` is what would be recommended without it.
+    """
+
+    cost: Real
+    without: Setting | None
+
+
+class KnifeEdge(Result):
+    """``recommended`` is what knife edges would advise, scored with the real gears. ``kept`` have no sigmoid gear."""
+
+    recommended: MixOption | None
+    kept: list[str]
+
+
+class MixInformation(Information):
+    """``factors`` are the species, each as a whole. ``inputs`` has each species' own factors."""
+
+    inputs: dict[str, dict[str, float]]
+
+
+class MixAdvice(Result):
+    """Where nothing is safe, ``limiting`` are the species that make it so, and ``best_for_rest`` leaves them out."""
+
+    current: MixOption
+    first_step: MixOption | None
+    recommended: MixOption | None
+    best_for_rest: MixOption | None
+    effort_only: MixOption | None
+    gear_only: MixOption | None
+    candidates: dict[str, MixOption]
+    limiting: list[str]
+    protection: dict[str, Protection]
+    alone: dict[str, Setting | None]  # the value is the species' own
+    knife_edge: KnifeEdge | None
+    information: MixInformation
+    objective: str
+    yield_fraction: float
+    discount_rate: float
+    implementation_sdlog: float
+    n_chosen_on: int
+    n_scored_on: int
+
+    @property
+    def options(self) -> dict[str, MixOption]:
+        return {name: option for name in MIX_OPTIONS if (option := getattr(self, name))}
+
+    @property
+    def next_measure(self) -> MixOption | None:
+        return self.first_step or self.recommended or self.best_for_rest
+
+    @property
+    def is_certain(self) -> bool:
+        return self.n_scored_on == 1
+
+
+class Member(Result):
+    """Means over the draws, in the fishery's units.
+
+    ``share`` is of today's value, and ``folder`` has its own results.
+    """
+
+    folder: str
+    model: str
+    protect: bool
+    catch: float
+    price: Real
+    share: float
+    thresholds: Thresholds
+    factor_labels: dict[str, str]
+
+
+class MixSummary(Result):
+    format: int
+    title: str
+    seed: int
+    versions: dict[str, str]
+    digest: str | None
+    n_draws: int
+    warnings: list[Notice]
+    units: Stated[Units]
+    mesh: float
+    search: dict[str, dict[str, float]]
+    assumptions: list[str]
+    tables_read: list[Account]
+    species: dict[str, Member]
+    advice: MixAdvice
+
+    @property
+    def is_priced(self) -> bool:
+        return any(member.price for member in self.species.values())
+
+
+class SpeciesSurface(Result):
+    risk: Plane
+    median_spr: Plane
+    mean_yield: Plane
+
+
+class MixGrids(Result):
+    """Planes are indexed by mesh, then effort. ``knife_edge`` is its total value at today's effort, by mesh."""
+
+    effort: list[float]
+    mesh: list[float]
+    mean_value: Plane
+    risk_any: Plane
+    safe: list[list[bool]]
+    species: dict[str, SpeciesSurface]
+    knife_edge: Line = []
