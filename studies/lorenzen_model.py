@@ -10,13 +10,18 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 def biomass(F, start, end, p):
     """Biomass per recruit, summed between two ages, with fishing from ``start`` on."""
-    M, K, t0 = (p[name][..., None] for name in ("M", "K", "t0"))
-    half = np.maximum(end - start, 0)[..., None] / 2
-    age = start[..., None] + half * (NODES + 1)
-    # This mortality integrates in closed form under von Bertalanffy growth.
-    survivors = (np.expm1(K * (p["tr"][..., None] - t0)) / np.expm1(K * (age - t0))) ** (M / K)
-    weight = p["Winf"][..., None] * (-np.expm1(-K * (age - t0))) ** 3
-    return (half * WEIGHTS * survivors * weight * np.exp(-F[..., None] * (age - start[..., None]))).sum(axis=-1)
+    M, K, t0, tr = (p[name] for name in ("M", "K", "t0", "tr"))
+    half = np.maximum(end - start, 0) / 2
+    years = np.multiply.outer(NODES + 1, half)  # since start, with a row for each node
+    length = 1 - np.exp(-K * (years + (start - t0)))  # over Linf
+    # Under von Bertalanffy growth, this mortality leaves exp(-M (t - tr)) (L(tr) / L(t))^(M/K) of the recruits.
+    at_start = np.exp(-M * (start - tr)) * (-np.expm1(-K * (tr - t0))) ** (M / K)
+    return (
+        p["Winf"]
+        * at_start
+        * half
+        * np.einsum("i,i...", WEIGHTS, np.exp((3 - M / K) * np.log(length) - (M + F) * years))
+    )
 
 
 class Lorenzen:

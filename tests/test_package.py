@@ -16,9 +16,9 @@ from uncertain_ypr.study.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "arrays", "names", "codes", "outputs", "tables", "runner", "study", "summary", "sampling",
-    "fishery", "lengths", "models", "analysis", "advice", "mix", "results", "report", "plan", "pipeline", "mix_plan",
-    "mix_pipeline", "api", "batch", "app", "cli",
+    "version", "errors", "lazy", "processes", "arrays", "names", "starters", "codes", "outputs", "tables", "runner",
+    "study", "summary", "sampling", "fishery", "lengths", "models", "analysis", "advice", "mix", "results", "report",
+    "plan", "pipeline", "mix_plan", "mix_pipeline", "warm_up", "api", "batch", "app", "cli",
 ]  # fmt: skip
 
 

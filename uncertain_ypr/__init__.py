@@ -1,9 +1,9 @@
 """Monte Carlo uncertainty, sensitivity and precautionary advice for yield-per-recruit models."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import RunError, StudyError
+from .lazy import on_first_use
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -25,22 +25,10 @@ __all__ = [
     "run",
 ]
 
-# Imported on first use, so that --help and --version answer at once.
-_HOMES = {
-    "Results": ".api",
-    "load_results": ".api",
-    "run": ".api",
-    "Study": ".study",
-    "Fishery": ".fishery.fishery",
-    "load_study": ".fishery.fishery",
-    "register_model": ".study.registry",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__getattr__ = on_first_use(
+    __name__, Results=".api", load_results=".api", run=".api", Study=".study", Fishery=".fishery.fishery",
+    load_study=".fishery.fishery", register_model=".study.registry",
+)  # fmt: skip
 
 
 def __dir__() -> list[str]:

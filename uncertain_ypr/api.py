@@ -1,6 +1,7 @@
 """Run a study, and save or load its results."""
 
 import contextlib
+import functools
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,13 +21,14 @@ from .results.record import Record, read_record, write_record
 from .runner.runner import Backend, Progress, Runner, Threads
 from .runner.store import ChunkStore
 from .study import Study
+from .warm_up import warm_up
 
 REPORT = "report.html"
 _WRITTEN = (SUMMARY, REPORT, "grids.json", "draws.parquet", "draws.csv", "tables.xlsx", "tables/outputs.csv")
 
 
 def _write_report(record: Record, folder: Path) -> None:
-    from .report.mix_page import write_mix_report  # matplotlib is slow to import
+    from .report.mix_page import write_mix_report
     from .report.page import write_report
 
     (write_mix_report if record.species else write_report)(record, folder)
@@ -54,10 +56,10 @@ class Results:
         """The content of ``summary.json``. Read its ``warnings``: nothing is printed."""
         return self._record.summary
 
-    @property
+    @functools.cached_property
     def draws(self) -> pd.DataFrame:
         """A row for each possible draw: its number, its inputs, its outputs and their flags."""
-        return self._record.draws
+        return pd.DataFrame(dict(self._record.draws), copy=False)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -155,6 +157,8 @@ def run(
         raise StudyError(
             f"run takes a Study, not {type(study).__name__}. Use load_study(path) or Study.from_dict(data)."
         )
+    if workers != 1:
+        warm_up(study)
     plan = plan_for(study)
     with backend_for(workers, scheduler) as backend:
         return run_plan(plan, backend, None if out is None else Path(out), report, None)[0]

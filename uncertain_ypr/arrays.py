@@ -1,5 +1,6 @@
 """Names for the arrays that pass between stages."""
 
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,9 +10,10 @@ Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.int64]
 Columns: TypeAlias = dict[str, NDArray[Any]]
+Readable: TypeAlias = Mapping[str, NDArray[Any]]  # columns that may be on disk: hold only a few at a time
 Json: TypeAlias = dict[str, Any]
 
 
-def take(columns: Columns, rows: Any) -> Columns:
+def take(columns: Readable, rows: Any) -> Columns:
     """The same rows of every column."""
     return {name: values[rows] for name, values in columns.items()}

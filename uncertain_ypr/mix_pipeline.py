@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from .errors import Notice, RunError, StudyError
 from .fishery.fishery import under
 from .mix.advise import advise, mix_notices
@@ -13,6 +11,7 @@ from .pipeline import execute
 from .report.labels import factor_words
 from .results.record import SPECIES, Record
 from .runner import Runner
+from .runner.draws import Draws
 from .runner.environment import versions
 from .summary.advice import Thresholds
 from .summary.mix import Member, MixSummary
@@ -78,4 +77,4 @@ def execute_mix(plan: MixPlan, runner: Runner) -> Record:
         species=members, advice=advice,
     )  # fmt: skip
     species = dict(zip(members, records.values(), strict=True))
-    return Record(summary.to_json(), pd.DataFrame(draws), grids.to_json(), plan.files, species)
+    return Record(summary.to_json(), Draws.of(draws), grids.to_json(), plan.files, species)

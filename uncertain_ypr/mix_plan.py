@@ -21,7 +21,7 @@ from .mix.fleet import FleetMeasure, FleetPlan, MemberPlan
 from .names import quoted
 from .plan import Plan, make_plan, variant_job
 from .results.record import SPECIES
-from .sampling.designs import generator
+from .sampling.seeds import generator
 from .study.glossary import CENTIMETRES, GRAMS
 from .study.schema import Advice, Candidate, Range
 from .study.study import scenarios_of

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .advice.advise import advice_notices, advise
 from .analysis import surfaces
@@ -16,15 +15,16 @@ from .analysis.lengths import fit_notices, length_results
 from .analysis.screening import tornado
 from .analysis.sensitivity import Explanations
 from .analysis.statistics import convergence, describe_outputs
-from .arrays import Columns, Flags
+from .arrays import Flags
 from .errors import Notice
-from .models.job import Job, run_points, run_values
+from .models.job import Job, run_draws, run_values
 from .models.length_fit import UNSETTLED
 from .models.model import EXCLUDED
 from .outputs import FITTED, FLAG, headline
 from .plan import Plan, variant_job
 from .results.record import MAX_CSV_ROWS, Record
 from .runner import Runner
+from .runner.draws import Draws
 from .runner.environment import versions
 from .sampling.inputs import LENGTHS
 from .study.parameter import Parameter
@@ -37,7 +37,7 @@ from .version import RESULTS_FORMAT
 _LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
 
 
-def _keep(columns: Columns, rows: Flags) -> None:
+def _keep(columns: Draws, rows: Flags) -> None:
     """Drop the other rows, one column at a time so that memory is not doubled."""
     if not rows.all():
         for name in columns:
@@ -54,16 +54,20 @@ class _Run:
         found = run_values(self.runner, "Central values (the first run also compiles)", job, job.inputs.at({}, 1), 1)
         return {name: column[0].item() for name, column in found.items()}
 
-    def sample(self, job: Job, stage: str, where: str = "") -> Columns:
+    def room(self) -> Draws:
+        jobs = (self.job, *self.plan.scenarios.values())
+        return self.runner.room_for(self.plan.design.n * sum(len(j.inputs.names) + len(j.outputs) for j in jobs))
+
+    def sample(self, job: Job, stage: str, where: str = "") -> Draws:
         design = self.plan.design
-        found = run_points(self.runner, stage, job, design.points, design.n)
+        found = run_draws(self.runner, stage, job, design.points, design.n, self.room())
         found.pop(LENGTHS, None)
         exclusions = Exclusions(job, found, found[EXCLUDED], where)
         exclusions.require_within(self.study.sampling.max_excluded)
         self.notices += distinct_notices(exclusions.notices(), self.notices, where)
         return found
 
-    def draws(self) -> tuple[Columns, dict[str, ScenarioResult]]:
+    def draws(self) -> tuple[Draws, dict[str, ScenarioResult]]:
         """The table of draws with the scenarios' columns, and the scenarios' summaries."""
         found = self.sample(self.job, "Draws")
         codes = found.pop(EXCLUDED)
@@ -74,7 +78,7 @@ class _Run:
             self.notices += fit_notices(self.job, found)
             del found[UNSETTLED]
         scenarios = {}
-        extra: Columns = {}
+        extra = Draws()
         for scenario in self.study.scenarios:
             job = self.plan.scenarios[scenario.name]
             other = self.sample(job, f"Scenario {scenario.name}", f'scenario "{scenario.name}": ')
@@ -90,16 +94,22 @@ class _Run:
                 outputs=compare(found, other, job.outputs),
             )
             inherited = set(job.inputs.names) - set(scenario.parameters) - set(job.inputs.estimates)
-            extra |= {name + SEPARATOR + scenario.name: x for name, x in other.items() if name not in inherited}
+            for name in [name for name in other if name not in inherited]:
+                extra.move(name + SEPARATOR + scenario.name, other, name)
         self.plan.design.release()
-        index, fixed = np.flatnonzero(possible), self.job.inputs.fixed
-        inputs = {
-            name: np.full(index.size, fixed[name]) if name in fixed else found.pop(name)
-            for name in self.job.inputs.names
-        }
-        return {"draw": index} | inputs | found | extra, scenarios
+        table, fixed = self.room(), self.job.inputs.fixed
+        table["draw"] = np.flatnonzero(possible)
+        for name in self.job.inputs.names:
+            if name in fixed:
+                table[name] = np.full(table.n, fixed[name])
+            else:
+                table.move(name, found)
+        for source in (found, extra):
+            for name in list(source):
+                table.move(name, source)
+        return table, scenarios
 
-    def figures(self, draws: Columns, outputs: dict[str, Statistics]) -> None:
+    def figures(self, draws: Draws, outputs: dict[str, Statistics]) -> None:
         job, grids = self.job, self.grids
         base, *others = surfaces.curves(self.runner, [job, *self.plan.scenarios.values()], self.study.sampling.seed)
         unit = job.model.setup.relative_yield
@@ -131,8 +141,8 @@ class _Run:
         plan, job, study = self.plan, self.job, self.study
         central = self.central(job)
         draws, scenarios = self.draws()
-        n = draws["draw"].size
-        outputs = describe_outputs(draws, job.outputs)
+        n = draws.n
+        outputs = describe_outputs(self.runner, draws, job.outputs)
         self.notices += bound_notices(job, draws, outputs, central)
         method, is_uncertain = study.sensitivity.method, bool(job.inputs.dimensions)
         explained = Explanations(
@@ -168,7 +178,7 @@ class _Run:
         if job.model.setup.has_recruitment:
             summary = summary.but(recruitment=study.model.recruitment or "beverton_holt")
         grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
-        return Record(summary.to_json(), pd.DataFrame(draws, copy=False), grids.to_json(), plan.files)
+        return Record(summary.to_json(), draws, grids.to_json(), plan.files)
 
 
 def execute(plan: Plan, runner: Runner) -> Record:

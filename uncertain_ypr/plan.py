@@ -23,8 +23,9 @@ from .models.search import Box, filled_search
 from .names import either
 from .outputs import DEFAULT_OUTPUTS, FITTED
 from .runner.environment import signature
-from .sampling.designs import Design, generator, main_design
+from .sampling.designs import Design, main_design
 from .sampling.inputs import Inputs
+from .sampling.seeds import generator
 from .study.parameter import Parameter
 from .study.registry import model_file
 from .study.study import Study, compact, origin_of, path_of, scenarios_of, setup_of, vary

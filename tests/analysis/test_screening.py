@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from helpers import STOCK, about, results
+from SALib.analyze import pawn
 from scipy import stats
 
+from uncertain_ypr.analysis.given_data import SingleParameters
 from uncertain_ypr.models import BuiltinModel
 
 
@@ -18,6 +20,16 @@ def found():
         sensitivity={"method": "morris"},
         analysis={"outputs": ["ypr", "F_01"]},
     )
+
+
+@pytest.mark.parametrize("digits", [0, 8])
+def test_pawn_equals_salibs(digits):
+    x = np.random.default_rng(0).normal(size=(503, 2)).round(digits)
+    y = (x[:, 0] + 0.3 * x[:, 1] ** 2).round(digits)
+    measures = SingleParameters({"a": x[:, 0], "b": x[:, 1]}, 0)
+    theirs = pawn.analyze({"num_vars": 3, "names": list("abc")}, measures._sliced, y, S=8)["median"]
+    ours = measures.explain(y)
+    assert [ours.parameters["a"].pawn, ours.parameters["b"].pawn, ours.pawn_dummy] == pytest.approx(theirs, abs=1e-12)
 
 
 def test_pawn_puts_an_idle_input_at_the_noise_floor(found):

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse, stats
 
 from ..arrays import Floats, Indices
-from ..sampling.designs import generator
 from ..sampling.inputs import LENGTHS, Inputs
+from ..sampling.seeds import generator
 from ..summary.advice import Information
 from .ensemble import Ensemble
 

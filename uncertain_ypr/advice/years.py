@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Columns, Floats
 from ..models.compiled import CompiledCurves
 from ..models.model import require_finite
-from ..models.paths import follow_change
+from ..models.paths import follow_change, stay
 from ..models.recruitment import steady_recruitment
 from ..runner import Runner
 from ..study.schema import Advice
@@ -55,7 +55,10 @@ def follow(ensemble: Ensemble, measure: Measure, phase_in: int, years: int) -> Y
             first, last = (stock.convert(x, stock.gear_name, "C50") for x in (stock.current_gear, gears[0]))
             gears[:-1] = [stock.gear("C50", first + share * (last - first)) for share in shares[:-1]]
         steps = [(F_today[own] + share * (F - F_today)[own], gear) for share, gear in zip(shares, gears, strict=True)]
-        found = follow_change(old, new, steps, years, ensemble.has_spr)
+        if measure.is_today and not stock.setup.has_recruitment:
+            found = stay(old, years, ensemble.has_spr)
+        else:
+            found = follow_change(old, new, steps, years, ensemble.has_spr)
         landed, value, spawners = (require_finite("the years after a change", x, stock) for x in found)
         limit = np.full(stock.n, ensemble.settings.spr_limit)
         parts.append(

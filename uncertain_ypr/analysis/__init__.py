@@ -1,6 +1,12 @@
 """What the draws say: summaries, regressions, sensitivity measures, curves and comparisons."""
 
-from .regression import regress
-from .sobol import sobol_indices
+from typing import TYPE_CHECKING
+
+from ..lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .regression import regress
+    from .sobol import sobol_indices
 
 __all__ = ["regress", "sobol_indices"]
+__getattr__ = on_first_use(__name__, regress=".regression", sobol_indices=".sobol")

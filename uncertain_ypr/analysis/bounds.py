@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Columns
+from ..arrays import Readable
 from ..errors import Notice
 from ..models.calculator import OLDEST_LENGTH
 from ..models.job import Job
@@ -18,12 +18,12 @@ from .statistics import percent
 _OFTEN = 0.2
 
 
-def _share(draws: Columns, name: str) -> str:
+def _share(draws: Readable, name: str) -> str:
     flags = draws[name + FLAG]
     return f", in {percent(float(flags.mean()))} of draws" if flags.size > 1 else ""
 
 
-def _is_upper(draws: Columns, name: str, job: Job) -> bool:
+def _is_upper(draws: Readable, name: str, job: Job) -> bool:
     """Whether most of an effort output's censored values are at the top of the range."""
     flagged = draws[name][draws[name + FLAG]]
     stock = job.model.centre
@@ -40,7 +40,9 @@ def _effort_output(job: Job, outputs: dict[str, Statistics], suffix: str) -> str
     return next((name for letter in letters if (name := letter + suffix) in outputs), None)
 
 
-def _joint_edge(job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float], joint: str) -> str:
+def _joint_edge(
+    job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float], joint: str
+) -> str:
     upper = _is_upper(draws, joint, job)
     edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == job.box.effort_name else joint
     message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
@@ -52,7 +54,7 @@ def _joint_edge(job: Job, draws: Columns, outputs: dict[str, Statistics], centra
     return message
 
 
-def bound_notes(job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float]) -> dict[str, str]:
+def bound_notes(job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float]) -> dict[str, str]:
     """With the gear free, the best F is nearly always the highest. That is a note on the output, and no warning."""
     joint = _effort_output(job, outputs, "_max")
     if joint and outputs[joint].at_bound and job.box.lever and _is_upper(draws, joint, job):
@@ -61,7 +63,7 @@ def bound_notes(job: Job, draws: Columns, outputs: dict[str, Statistics], centra
 
 
 def bound_notices(
-    job: Job, draws: Columns, outputs: dict[str, Statistics], central: dict[str, float]
+    job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float]
 ) -> Iterator[Notice]:
     censored = [
         name

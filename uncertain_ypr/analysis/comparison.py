@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Columns
+from ..arrays import Readable
 from ..outputs import FLAG
 from ..summary.outputs import Comparison
 from .statistics import describe
@@ -10,7 +10,7 @@ from .statistics import describe
 SEPARATOR = "@"  # a scenario's column of the draws is OUTPUT@NAME
 
 
-def compare(base: Columns, scenario: Columns, names: tuple[str, ...]) -> dict[str, Comparison]:
+def compare(base: Readable, scenario: Readable, names: tuple[str, ...]) -> dict[str, Comparison]:
     """Each output's summary, and that of scenario minus study, in its own unit and in percent of the study."""
     results = {}
     for name in names:

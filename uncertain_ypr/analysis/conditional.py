@@ -28,7 +28,8 @@ from typing import ClassVar
 import numpy as np
 
 from ..arrays import Columns, Flags, Floats, Indices
-from ..sampling.designs import generator, sobol_matrix
+from ..sampling.designs import sobol_matrix
+from ..sampling.seeds import generator
 from .sobol import SCRAMBLES, Saltelli
 
 DEFAULT_BASE_POINTS = 16_384  # the edge of the domain costs Sobol points much of their gain

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Indices
+from ..arrays import Floats, Indices, Readable
 from ..errors import Notice, StudyError
 from ..models.constraints import Constraint
 from ..models.job import Job
@@ -42,7 +42,7 @@ class Exclusions:
     """
 
     job: Job
-    values: Columns
+    values: Readable
     codes: Indices
     where: str = ""
     is_subsample: bool = False
@@ -112,9 +112,8 @@ class Exclusions:
     def _ranges(self, facts: list[Constraint]) -> list[tuple[str, str, str, str]]:
         """For each fact, the quantity whose 90% range moves most for its width: name, before, after and unit."""
         inputs, model = self.job.inputs, self.job.model
-        varying = {name: self.values[name] for name in inputs.names if name not in inputs.fixed}
-        rows = subsample({"row": np.arange(self.codes.size)}, self.codes.size, _RANGE_DRAWS, 0)["row"]
-        values = {name: x[rows] for name, x in varying.items()}
+        rows = subsample(self.codes.size, _RANGE_DRAWS, 0)
+        values = {name: self.values[name][rows] for name in inputs.names if name not in inputs.fixed}
         fixed = inputs.fixed | (model.fitter.guess if model.fitter else {})
         p = resolve(model.setup, values | {name: np.full(rows.size, x) for name, x in fixed.items()}).p
         within_domain = np.array([True, *(bool(c.fact) for c in model.constraints(self.job.needs_spr))])
@@ -145,7 +144,7 @@ def distinct_notices(notices: list[Notice], base: list[Notice], where: str) -> l
     return [notice for notice in notices if notice not in repeats]
 
 
-def list_excluded(job: Job, draws: Columns, codes: Indices) -> dict[str, list[Any]]:
+def list_excluded(job: Job, draws: Readable, codes: Indices) -> dict[str, list[Any]]:
     """The inputs of the first impossible draws, each with its reason."""
     rows = np.flatnonzero(codes)[:_LISTED]
     if not rows.size:

@@ -1,13 +1,10 @@
 """Measures for each single parameter, from the draws themselves. They need no independence."""
 
-import warnings
-
 import numpy as np
-from SALib.analyze import pawn
 from scipy import stats
 
 from ..arrays import Columns, Floats
-from ..sampling.designs import generator
+from ..sampling.seeds import generator
 from ..summary.sensitivity import Dependence, GivenData
 
 MAX_DRAWS = 2000
@@ -24,19 +21,16 @@ class SingleParameters:
         # SALib's slices leave out an input's highest value, which for a grid is a whole level, so ties are broken.
         noise = generator(seed, "pawn").random((len(self._ranks), len(inputs) + 1))
         self._sliced = np.column_stack([self._ranks, np.zeros(len(noise))]) + 0.4 * noise
-        self._known: dict[bytes, Floats] = {}
+        edges = np.quantile(self._sliced, np.linspace(0, 1, _SLICES + 1), axis=0)[..., None]
+        self._members = (edges[:-1] <= self._sliced.T) & (edges[1:] > self._sliced.T)
 
     def _pawn(self, ranks: Floats) -> Floats:
-        """Outputs that rank the draws alike, or in reverse, have the same indices."""
-        key = min(ranks.tobytes(), (ranks.size + 1 - ranks).tobytes())
-        if key not in self._known:
-            count = self._sliced.shape[1]
-            problem = {"num_vars": count, "names": [f"x{i}" for i in range(count)]}
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "ks_2samp")  # about p-values, which PAWN does not use
-                # With a seed, SALib would reseed NumPy's global generator. PAWN draws no random numbers.
-                self._known[key] = pawn.analyze(problem, self._sliced, ranks, S=_SLICES)["median"]
-        return self._known[key]
+        """As SALib's, which takes a hundred times as long as it works out a p-value for each slice."""
+        order = np.argsort(ranks)
+        last_of_ties = np.flatnonzero(np.diff(ranks[order], append=np.inf))
+        below = np.cumsum(self._members[..., order], axis=-1)[..., last_of_ties]
+        distances = np.abs(below / below[..., -1:] - (last_of_ties + 1) / ranks.size).max(axis=-1)
+        return np.asarray(np.median(distances, axis=0))
 
     def _partial(self, ranks: Floats, j: int) -> float | None:
         """None where the other inputs already fix this input or the output."""

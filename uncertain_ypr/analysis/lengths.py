@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from ..arrays import Columns, Floats
+from ..arrays import Columns, Floats, Readable
 from ..errors import Notice
 from ..lengths.sample import LEAST_FISH, LengthSample
 from ..models.job import Job
@@ -112,7 +112,7 @@ def length_doubts(job: Job) -> Iterator[Notice]:
         yield Notice("few_fish", f"There are only {n:,.6g} fish. If these are percentages, give lengths.effective_n.")
 
 
-def fit_notices(job: Job, draws: Columns) -> Iterator[Notice]:
+def fit_notices(job: Job, draws: Readable) -> Iterator[Notice]:
     if "F_M" + FLAG in draws:
         on_bound = draws["F_M" + FLAG]
         low, high = (float(np.mean(on_bound & side)) for side in (draws["F_M"] < 1, draws["F_M"] > 1))
@@ -160,7 +160,7 @@ def _fit_sample(job: Job, task: tuple[str | None, Columns]) -> Columns:
     return found | {"F_M": stock.p["F"] / stock.p["M"], "shares": fit.shares}
 
 
-def length_results(runner: Runner, job: Job, draws: Columns) -> tuple[LengthResults | None, LengthCurves | None]:
+def length_results(runner: Runner, job: Job, draws: Readable) -> tuple[LengthResults | None, LengthCurves | None]:
     if not (fitter := job.model.fitter):
         return None, None
     sample, p = fitter.sample, job.model.centre.first()

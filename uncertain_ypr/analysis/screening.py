@@ -10,7 +10,7 @@ from ..models.job import Job, run_points, run_values
 from ..models.model import EXCLUDED
 from ..outputs import FLAG
 from ..runner import Runner
-from ..sampling.designs import generator
+from ..sampling.seeds import generator
 from ..summary.sensitivity import Effects, Morris, Swing
 from .statistics import is_constant, percent
 

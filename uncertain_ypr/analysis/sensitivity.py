@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Columns, Flags, take
+from ..arrays import Columns, Flags, Readable, take
 from ..errors import Notice
 from ..models.job import Job, run_points
 from ..models.model import EXCLUDED
@@ -46,7 +46,7 @@ class Explanations:
     runner: Runner
     study: Study
     job: Job
-    draws: Columns
+    draws: Readable
     outputs: dict[str, Statistics]
     notices: list[Notice] = field(default_factory=list)
     conditioned: bool = False
@@ -66,7 +66,8 @@ class Explanations:
         }
 
     def _sample(self, inputs: list[str], most: int) -> tuple[Columns, Columns]:
-        sample = subsample({name: self.draws[name] for name in (*inputs, *self.names)}, self.n, most, self.seed)
+        rows = subsample(self.n, most, self.seed)
+        sample = {name: self.draws[name][rows] for name in (*inputs, *self.names)}
         return {name: sample[name] for name in inputs}, sample
 
     def regressions(self) -> dict[str, Regression]:

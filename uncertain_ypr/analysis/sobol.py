@@ -18,7 +18,8 @@ from scipy import special
 
 from ..arrays import Columns, Flags, Floats, Indices
 from ..errors import StudyError
-from ..sampling.designs import generator, power_of_two, sobol_matrix
+from ..sampling.designs import power_of_two, sobol_matrix
+from ..sampling.seeds import generator
 from ..summary.sensitivity import FactorIndices, PairIndex, Sobol, Verdict
 from .statistics import is_constant, percent
 

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Floats, take
+from ..arrays import Flags, Floats, Indices, Readable
 from ..outputs import FLAG
-from ..sampling.designs import generator
+from ..runner import Runner
+from ..sampling.seeds import generator
 from ..summary.grids import Convergence
 from ..summary.outputs import Statistics
 from ..summary.sensitivity import Verdict
@@ -61,13 +62,16 @@ def percent(share: float) -> str:
     return f"{share:.0%}" if share in (0, 1) or 0.1 <= share <= 0.99 else f"{share:.1%}"
 
 
-def subsample(columns: Columns, n: int, most: int, seed: int) -> Columns:
-    if n <= most:
-        return columns
-    return take(columns, np.sort(generator(seed, "subsample").choice(n, most, replace=False, shuffle=False)))
+def subsample(n: int, most: int, seed: int) -> Indices:
+    """At most so many of n rows, in order."""
+    return (
+        np.arange(n)
+        if n <= most
+        else np.sort(generator(seed, "subsample").choice(n, most, replace=False, shuffle=False))
+    )
 
 
-def convergence(draws: Columns, name: str) -> Convergence:
+def convergence(draws: Readable, name: str) -> Convergence:
     """The 5%, 50% and 95% points of an output as draws are added."""
     values = draws[name][:200_000]
     sizes = np.unique(np.geomspace(min(20, values.size), values.size, 30).round().astype(int))
@@ -75,5 +79,5 @@ def convergence(draws: Columns, name: str) -> Convergence:
     return Convergence(output=name, n=sizes.tolist(), q05=q05, q50=q50, q95=q95)
 
 
-def describe_outputs(draws: Columns, names: tuple[str, ...]) -> dict[str, Statistics]:
-    return {name: describe(draws[name], draws.get(name + FLAG)) for name in names}
+def describe_outputs(runner: Runner, draws: Readable, names: tuple[str, ...]) -> dict[str, Statistics]:
+    return dict(zip(names, runner.here(lambda name: describe(draws[name], draws.get(name + FLAG)), names), strict=True))

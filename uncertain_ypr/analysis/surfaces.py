@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Columns, Floats
+from ..arrays import Columns, Floats, Readable
 from ..codes import SELECTED_BIOMASS
 from ..models.job import Job, all_dimensions, run_values
 from ..models.model import require_finite
@@ -97,7 +97,7 @@ def isopleths(job: Job) -> Isopleths | None:
     )  # fmt: skip
 
 
-def contours(runner: Runner, job: Job, draws: Columns) -> Contours:
+def contours(runner: Runner, job: Job, draws: Readable) -> Contours:
     """Haputhantri's Figures 1 and 2. ``job`` has M fixed, and the axes span the middle 99% of the draws."""
     size, axes = 21, {}
     for name in ("Winf", "K"):

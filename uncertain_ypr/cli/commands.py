@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..errors import RunError, StudyError
+from ..processes import keep_freed_memory
 from ..version import __version__
 
 if TYPE_CHECKING:
@@ -69,6 +70,17 @@ def _load(path: Path, settings: list[str] | None, allow_code: bool) -> "Study | 
         raise with_later_faults(error) from None
 
 
+def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool) -> None:
+    """Importing the libraries keeps one core busy. The others can compile, and get ready to draw."""
+    from ..report import painters
+    from ..warm_up import warm_up
+
+    if workers != 1:
+        warm_up(study)
+    if not no_report:
+        painters.start(workers)
+
+
 @app.command()
 def run(
     study: StudyPath,
@@ -86,6 +98,7 @@ def run(
     After an interruption, the same command goes on from the work that was finished.
     """
     loaded = _load(study, settings, allow_code)
+    _start_early(loaded, workers, no_report)
 
     from ..api import backend_for, plan_for, run_plan
     from . import terminal
@@ -115,7 +128,7 @@ def init(
     list_examples: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
     """Write a study to start from into this folder."""
-    from ..study.examples import DEFAULT_EXAMPLE, examples, write_example
+    from ..starters import DEFAULT_EXAMPLE, examples, write_example
 
     if list_examples:
         for name, title in examples().items():
@@ -175,6 +188,7 @@ def batch(
     given = {"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None}
     options = ListOptions.model_validate(given | {"columns": columns, "ignore": [x for x in ignore or () if x]})
     template = load_study(study, settings=settings or (), allow_code=allow_code)
+    _start_early(template, workers, no_report)
 
     from ..api import backend_for
     from ..batch import run_batch
@@ -207,6 +221,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console has no ± or ∞
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the run keeps to one, and idle ones would only spin
+    keep_freed_memory()
     gc.set_threshold(100_000)  # imports and figures make many objects and little garbage
     atexit.register(gc.freeze)  # nor is any worth collecting on the way out
     try:

@@ -11,7 +11,6 @@ from pydantic import PrivateAttr, ValidationError
 from ..arrays import Json
 from ..errors import Notice, StudyError
 from ..names import fold
-from ..sampling.inputs import Inputs
 from ..study.faults import describe_faults
 from ..study.glossary import PARAMETERS
 from ..study.registry import locate
@@ -98,6 +97,8 @@ def _listed(fishery: Fishery, data: Json, origin: Origin) -> tuple[Study, Entry]
 
 
 def _tabled(fishery: Fishery, source: SpeciesTable, origin: Origin) -> Iterator[tuple[str, _Loader]]:
+    from ..sampling.inputs import Inputs  # SciPy is slow to import
+
     template = read_study(locate(source.template, origin.folder), allow_code=origin.allow_code)
     units = template.units
     template = template.but(

@@ -13,7 +13,7 @@ from ..fishery.schema import FleetSearch
 from ..models.job import Job
 from ..models.search import Box, lattice_value
 from ..runner import Runner
-from ..sampling.designs import generator
+from ..sampling.seeds import generator
 from ..study.schema import Advice, Range
 
 

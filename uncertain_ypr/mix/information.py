@@ -6,7 +6,7 @@ from ..advice.information import NOISE, Partition, cells, factor_cells, gain
 from ..advice.safe_region import bearable_effort
 from ..arrays import Columns
 from ..runner import Runner
-from ..sampling.designs import generator
+from ..sampling.seeds import generator
 from ..summary.mix import MixInformation
 from .fleet import Fleet
 

@@ -9,6 +9,7 @@ from ..arrays import Floats, Indices
 from ..codes import LANDED_WEIGHT
 from ..errors import StudyError
 from ..study.model_options import ModelOptions, season_rows
+from ..study.setup import Setup
 from .curves import Curves, SteadyState
 from .kernels import layout, loops
 from .kernels.gear import SCAN_SIZE
@@ -59,6 +60,11 @@ def cohort_fields(stock: Stock) -> dict[str, Any]:
     }
 
 
+def needs_full_kernels(setup: Setup, family: int) -> bool:
+    varies = setup.seasonal_growth or setup.study.model.season or setup.has_spread or setup.has_M_by_length
+    return bool(varies) or family in (layout.TIME_STEPS, layout.AGE_TABLE)
+
+
 class CompiledCurves(Curves):
     """``fields`` fill each draw's record, and ``table`` is the family's own."""
 
@@ -80,8 +86,7 @@ class CompiledCurves(Curves):
         self.draws["is_ricker"] = setup.has_recruitment and options.recruitment == "ricker"
         grades = [x for grade in options.grades or () for x in (grade.length, grade.price)]
         self.grades = np.array([len(grades) / 2, *grades])
-        varies = setup.seasonal_growth or options.season or setup.has_spread or setup.has_M_by_length
-        self.is_full = bool(varies) or family in (layout.TIME_STEPS, layout.AGE_TABLE)
+        self.is_full = needs_full_kernels(setup, family)
         self._work = self._room(520)
 
     def _room(self, terms: int) -> Floats:

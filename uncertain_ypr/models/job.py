@@ -1,16 +1,16 @@
 """What a worker needs in order to turn points of the unit cube into outputs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ..arrays import Columns, take
 from ..runner import Runner
+from ..runner.draws import Draws
 from ..sampling.inputs import Inputs
 from .model import Model
 from .search import Box
 
+Points = Columns | Callable[[int, int], Columns]  # whole, or as a function of a chunk's start and stop
 _MOST_CHUNKS = 128  # beyond this, chunks grow: each has some Python around it that threads cannot share
 _LARGEST_CHUNK = 16_384
 
@@ -46,30 +46,33 @@ def all_dimensions(jobs: Iterable[Job]) -> list[str]:
     return list(dict.fromkeys(name for job in jobs for name in job.inputs.dimensions))
 
 
-def gather(chunks: Iterable[Columns], n: int) -> Columns:
+def gather(chunks: Iterable[Columns], n: int, joined: Draws) -> Draws:
     """Join chunks of ``n`` rows in all, without holding them all at once."""
-    joined: Columns = {}
     start = 0
     for chunk in chunks:
-        joined = joined or {name: np.empty(n, column.dtype) for name, column in chunk.items()}
-        stop = start + len(next(iter(chunk.values())))
         for name, column in chunk.items():
-            joined[name][start:stop] = column
-        start = stop
+            joined.fill(name, n, start, column)
+        start += len(next(iter(chunk.values())))
     return joined
 
 
-def run_points(
-    runner: Runner, stage: str, job: Job, points: Columns | Callable[[int, int], Columns], n: int
-) -> Columns:
-    """Evaluate ``n`` points, given whole or as a function of a chunk's start and stop."""
+def _chunks(runner: Runner, stage: str, job: Job, points: Points, n: int) -> Iterator[Columns]:
 
     def prepare(rows: slice) -> tuple[Columns, int]:
         return points(rows.start, rows.stop) if callable(points) else take(points, rows), rows.stop - rows.start
 
-    return gather(runner.map(stage, Job.at_points, job, job.chunks(n), prepare), n)
+    return runner.map(stage, Job.at_points, job, job.chunks(n), prepare)
+
+
+def run_points(runner: Runner, stage: str, job: Job, points: Points, n: int) -> Columns:
+    return dict(gather(_chunks(runner, stage, job, points, n), n, Draws()))
+
+
+def run_draws(runner: Runner, stage: str, job: Job, points: Points, n: int, draws: Draws) -> Draws:
+    return gather(_chunks(runner, stage, job, points, n), n, draws)
 
 
 def run_values(runner: Runner, stage: str, job: Job, values: Columns, n: int) -> Columns:
     """Evaluate ``n`` sets of parameters."""
-    return gather(runner.map(stage, Job.at_values, job, job.chunks(n), lambda rows: take(values, rows)), n)
+    chunks = runner.map(stage, Job.at_values, job, job.chunks(n), lambda rows: take(values, rows))
+    return dict(gather(chunks, n, Draws()))

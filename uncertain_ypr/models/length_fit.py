@@ -10,8 +10,8 @@ from ..arrays import Columns, Floats, Indices
 from ..errors import RunError
 from ..lengths.sample import LengthSample
 from ..outputs import FLAG
-from ..sampling.designs import generator
 from ..sampling.inputs import LENGTHS
+from ..sampling.seeds import generator
 from ..study.setup import Setup
 from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .kernels import layout, loops

@@ -16,7 +16,7 @@ from .stock import Stock
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
 Objective = Callable[[Floats, Indices], Floats]
-_BLOCK = 32_768  # values in one call of the model, which bounds its memory
+_BLOCK = 2048  # values in one call of the model: few enough for its arrays to stay in the cache
 _PEAKS = 3
 
 
@@ -172,7 +172,7 @@ class NumericalCurves(Curves):
                     value *= (1 + F / self.stock.p["M"][rows[i]]) ** 2
             return np.asarray(np.divide(value, start[i], out=np.ones(F.size), where=start[i] > 0))
 
-        grid = high[:, None] * np.linspace(0, 1, 20) ** 3
+        grid = high[:, None] * np.linspace(0, 1, 6 if kind == DEPLETION else 20) ** 3  # spawners only fall with F
         scan = _on_grid(remaining, grid)
         out = np.repeat(high[:, None], shares.shape[-1], axis=1)
         for column, share in enumerate(np.broadcast_to(shares, out.shape).T):

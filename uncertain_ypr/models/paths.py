@@ -64,6 +64,13 @@ def _stage(curves: CompiledCurves, F: Floats, gear: Floats, has_spr: bool) -> Fl
     return np.column_stack([ypr, value, curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F, F, gear])
 
 
+def stay(today: CompiledCurves, years: int, has_spr: bool) -> tuple[Floats, Floats, Floats]:
+    """The same as following no change, for constant recruitment."""
+    stage = _stage(today, today.stock.p["F"], today.stock.current_gear, has_spr)
+    flat = np.repeat(stage[:, :3, None], years, axis=2)
+    return flat[:, 0] * today.scale[:, None], flat[:, 1] * today.scale[:, None], flat[:, 2]
+
+
 def follow_change(
     today: CompiledCurves, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int, has_spr: bool
 ) -> tuple[Floats, Floats, Floats]:

@@ -43,7 +43,7 @@ _WORKS = {
     "Pauly 1979": "Theory and management of tropical multi-species stocks. ICLARM Studies and Reviews.",
     "Pauly 1980": "Journal du Conseil International pour l'Exploration de la Mer 39, 175–192.",
     "Pauly and Gaschütz 1979": "A simple method for fitting oscillating length-growth data. ICES C.M. 1979/G:24.",
-    "Pianosi and Wagener 2018": "Used for the PAWN index from a given sample, as implemented in SALib.",
+    "Pianosi and Wagener 2018": "Used for the PAWN index from a given sample, with the slices of SALib.",
     "Saltelli et al. 2010": "Used for estimators of Sobol indices, as implemented in SALib.",
     "Silvestre et al. 1991": "Sigmoid selection and the Beverton and Holt equation. Asian Fisheries Science 4, 85–98.",
     "Somers 1988": "On a seasonally oscillating growth function. Fishbyte 6(1), 8–11.",

@@ -6,10 +6,9 @@ from urllib.parse import quote
 from ..results.record import Record
 from ..summary.mix import MixGrids, MixSummary
 from . import mix_sentences, mix_tables
-from .figures import mix
-from .figures.canvas import house_style, save
 from .html import write_page
 from .page import write_report
+from .painters import paint
 
 _TABLES = ("options", "species", "outcomes", "protection", "years", "knife_edge", "information", "inputs")
 
@@ -17,13 +16,11 @@ _TABLES = ("options", "species", "outcomes", "protection", "years", "knife_edge"
 def write_mix_report(record: Record, folder: Path) -> None:
     """And each species' own."""
     summary, grids = MixSummary.model_validate(record.summary), MixGrids.model_validate(record.grids)
-    plots = {
-        "options": mix.option_plots(summary, grids),
-        "years": mix.year_plots(summary),
-        "knife_edge": mix.knife_edge_plots(summary, grids),
+    orders = {
+        "options": ("mix.option_plots", summary, grids),
+        "years": ("mix.year_plots", summary),
+        "knife_edge": ("mix.knife_edge_plots", summary, grids),
     }
-    with house_style():
-        pictures = {section: [save(plot, folder / "figures") for plot in found] for section, found in plots.items()}
     write_page(
         "mix.html",
         folder / "report.html",
@@ -36,7 +33,7 @@ def write_mix_report(record: Record, folder: Path) -> None:
         tables={name: getattr(mix_tables, f"{name}_table")(summary) for name in _TABLES},
         sliders=mix_tables.slider_data(summary, grids),
         links={member.folder: quote(f"{member.folder}/report.html") for member in summary.species.values()},
-        pictures=pictures,
+        pictures=paint(orders, folder / "figures"),
     )
     for place, own in record.places():
         (folder / place).mkdir(parents=True, exist_ok=True)

@@ -1,10 +1,8 @@
 """Put the report together."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
-import pandas as pd
-
+from ..arrays import Readable
 from ..outputs import headline
 from ..results.record import Record
 from ..summary.advice import Advice
@@ -13,29 +11,27 @@ from ..summary.lengths import LengthResults
 from ..summary.outputs import ScenarioResult
 from ..summary.run import Summary
 from . import advice_tables, analysis_tables, lengths, sentences, years
-from .figures import lengths as length_figures
-from .figures import risk, uncertainty, yield_curves
-from .figures import years as year_figures
-from .figures.canvas import Picture, Plot, house_style, save
+from .histograms import histograms
 from .html import write_page
 from .methods import methods, sampling_text, settings_text
+from .painters import Order, Picture, paint
 
 
-def _pictures(summary: Summary, grids: Grids, draws: pd.DataFrame, folder: Path) -> dict[str, list[Picture]]:
-    plots: dict[str, Iterable[Plot]] = {
-        "options": risk.option_plots(summary, grids),
-        "status": [*year_figures.kobe_plots(grids), *risk.status_plots(summary, grids)],
-        "years": year_figures.year_plots(summary),
-        "lengths": length_figures.length_plots(summary, grids),
-        "samples": length_figures.sample_plots(summary),
-        "curves": yield_curves.curve_plots(summary, grids),
-        "distributions": uncertainty.distribution_plots(summary, draws),
-        "sensitivity": uncertainty.sensitivity_plots(summary),
-        "scenarios": yield_curves.scenario_plots(summary, grids),
-        "convergence": uncertainty.convergence_plots(summary, grids),
+def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> dict[str, list[Picture]]:
+    orders: dict[str, Order] = {
+        "curves": ("yield_curves.curve_plots", summary, grids),
+        "sensitivity": ("uncertainty.sensitivity_plots", summary),
+        "options": ("risk.option_plots", summary, grids),
+        "distributions": ("uncertainty.distribution_plots", summary, histograms(summary, draws)),
+        "years": ("years.year_plots", summary),
+        "scenarios": ("yield_curves.scenario_plots", summary, grids),
+        "samples": ("lengths.sample_plots", summary),
+        "lengths": ("lengths.length_plots", summary, grids),
+        "status": ("risk.status_plots", summary, grids),
+        "kobe": ("years.kobe_plots", grids),
+        "convergence": ("uncertainty.convergence_plots", summary, grids),
     }
-    with house_style():
-        return {section: [save(plot, folder) for plot in found] for section, found in plots.items()}
+    return paint(orders, folder)
 
 
 def _advice(summary: Summary, advice: Advice, surface: Surface) -> dict[str, object]:

@@ -13,6 +13,7 @@ import pyarrow.parquet
 
 from ..arrays import Json
 from ..errors import StudyError
+from ..runner.draws import Draws
 from ..summary.grids import Grids
 from ..summary.run import Summary
 from ..version import RESULTS_FORMAT
@@ -23,7 +24,7 @@ from .spreadsheets import Rows, write_tables
 
 SPECIES = "species"  # a key of a mix's summary, and the folder of its species' own results
 MAX_CSV_ROWS = 200_000
-_ROW_GROUP = 500_000
+_ROW_GROUP = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Record:
     """``grids`` are the curves and surfaces behind the figures, and ``files`` the study and its inputs."""
 
     summary: Json = field(repr=False)
-    draws: pd.DataFrame = field(repr=False)
+    draws: Draws = field(repr=False)
     grids: Json = field(repr=False)
     files: dict[str, bytes] = field(repr=False)
     species: dict[str, "Record"] = field(default_factory=dict, repr=False)  # of a mix, by name
@@ -47,19 +48,26 @@ class Record:
         return Summary.model_validate(self.summary), Grids.model_validate(self.grids)
 
 
-def _write_draws(draws: pd.DataFrame, folder: Path) -> None:
-    columns = {name: draws[name].to_numpy() for name in draws.columns}
+def _row_group(draws: Draws, start: int) -> pa.Table:
+    columns = ((name, draws.rows(name, start, start + _ROW_GROUP)) for name in draws)
     # from_pandas stores NaN as null, but is slow, so only the columns that need it get it.
-    table = pa.table({name: pa.array(x, from_pandas=bool(np.isnan(x).any())) for name, x in columns.items()})
+    return pa.table({name: pa.array(x, from_pandas=bool(np.isnan(x).any())) for name, x in columns})
+
+
+def _write_draws(draws: Draws, folder: Path) -> None:
+    first = _row_group(draws, 0)
     # Random digits do not compress, so only columns that repeat themselves get a dictionary.
-    repeating = [name for name in draws.columns if draws[name].iloc[:1000].nunique() < 100]
-    with (folder / "draws.parquet").open("wb") as file:
-        pyarrow.parquet.write_table(
-            table, file, row_group_size=_ROW_GROUP, use_dictionary=repeating, compression="none", write_statistics=False
-        )
-    if len(draws) <= MAX_CSV_ROWS:
+    repeating = [name for name in draws if np.unique(draws.rows(name, 0, 1000)).size < 100]
+    options = {"use_dictionary": repeating, "compression": "none", "write_statistics": False}
+    with (
+        (folder / "draws.parquet").open("wb") as file,
+        pyarrow.parquet.ParquetWriter(file, first.schema, **options) as writer,
+    ):
+        for start in range(0, draws.n, _ROW_GROUP):
+            writer.write_table(_row_group(draws, start) if start else first)
+    if draws.n <= MAX_CSV_ROWS:
         with (folder / "draws.csv").open("wb") as file:
-            pyarrow.csv.write_csv(table, file)
+            pyarrow.csv.write_csv(first, file)
 
 
 def write_record(record: Record, folder: Path) -> None:
@@ -102,11 +110,12 @@ def read_record(folder: Path) -> Record:
     try:
         grids = json.loads((folder / "grids.json").read_text(encoding="utf-8"))
         with (folder / "draws.parquet").open("rb") as file:
-            draws = pd.read_parquet(file)
+            frame = pd.read_parquet(file)
+        draws = Draws.of({name: frame.pop(name).to_numpy(copy=True) for name in list(frame)})
         names = dict.fromkeys(["study.toml", *(name for name in owned_files(folder) if name.startswith("inputs/"))])
         files = {name: (folder / name).read_bytes() for name in names}
-        if len(draws) != summary["n_draws"]:
-            raise ValueError(f"{len(draws):,} draws where the summary has {summary['n_draws']:,}")
+        if draws.n != summary["n_draws"]:
+            raise ValueError(f"{draws.n:,} draws where the summary has {summary['n_draws']:,}")
         places = {name: member["folder"] for name, member in summary.get(SPECIES, {}).items()}
         if not all(re.fullmatch(rf"{SPECIES}/[\w-]+", place) and is_inside(place, folder) for place in places.values()):
             raise ValueError("a species' folder lies outside")

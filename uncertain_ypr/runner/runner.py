@@ -4,7 +4,6 @@ Chunks are cut by the stage alone and read back in order, so results do not depe
 number of workers, on the back end, or on whether a chunk came from an earlier attempt.
 """
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,6 +11,8 @@ from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from ..arrays import Columns
+from ..processes import usable_cores
+from .draws import MOST_BYTES_IN_MEMORY, Draws
 from .store import ChunkStore
 
 Shared = TypeVar("Shared")
@@ -30,11 +31,6 @@ class Backend(Protocol):
     def result(self, future: Any) -> Columns: ...
 
     def close(self) -> None: ...
-
-
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 class Threads:
@@ -76,6 +72,15 @@ class Runner:
             return kept or self._backend.submit(function, shared, prepare(items[i]), partial(self._keep, names[i]))
 
         return self._results(stage, len(items), start)
+
+    def room_for(self, values: int) -> Draws:
+        """For so many numbers in all. Only a run that has a folder can keep them on disk."""
+        return Draws(self._store.root if self._store and 8 * values > MOST_BYTES_IN_MEMORY else None)
+
+    def here(self, function: Callable[[Task], Shared], items: Sequence[Task]) -> list[Shared]:
+        """Work on whole columns, which stays on this computer. Two threads bound its memory."""
+        with ThreadPoolExecutor(min(self._backend.slots, 2)) as pool:
+            return list(pool.map(function, items))
 
     def _keep(self, name: str, chunk: Columns) -> Columns:
         if self._store:

@@ -14,6 +14,7 @@ class ChunkStore:
     """Chunks are kept under the digest of all that decides them. Without a digest, none is reused."""
 
     def __init__(self, root: Path, digest: str | None) -> None:
+        self.root = root
         self._folder = root / (digest or uuid.uuid4().hex)[:32]
         for other in root.glob("*"):
             if other != self._folder and other.is_dir() and not other.is_symlink():  # a file browser leaves files here

@@ -1,7 +1,6 @@
 """Points in the unit cube: grids, Latin hypercubes, Sobol sequences and random samples."""
 
 import math
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -12,14 +11,10 @@ from ..arrays import Columns, Floats
 from ..errors import Notice, StudyError
 from ..study.schema import MAX_DRAWS, Sampling
 from .inputs import Inputs
+from .seeds import generator
 
 DEFAULT_DRAWS = 10_000
 DEFAULT_LEVELS = 21
-
-
-def generator(seed: int, *purpose: str) -> np.random.Generator:
-    """A random stream of its own for each purpose, so that adding one leaves the others as they were."""
-    return np.random.default_rng([seed, *(zlib.crc32(word.encode()) for word in purpose)])
 
 
 def power_of_two(n: int) -> int:

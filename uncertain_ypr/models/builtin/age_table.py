@@ -143,6 +143,7 @@ def _read(study: Study) -> tuple[Floats, float, Table, Account]:
 class AgeTable(ModelType):
     name = "age_table"
     method = "Yield per recruit is summed over a table of ages, after Thompson and Bell (1934)."
+    family = layout.AGE_TABLE
     options = dict.fromkeys(
         (
             "recruitment",

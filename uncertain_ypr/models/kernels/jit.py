@@ -21,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 FULL = True  # seasons, time steps, age tables, and fish that differ in Linf or M
 _marks: dict[Callable[..., Any], dict[str, Any]] = {}
+compilers: dict[str, Any] = {}  # the processes that are compiling entries, by cache name
 _lock = threading.RLock()
 
 
@@ -65,13 +66,17 @@ def cache_folder() -> Path | None:
     return folder
 
 
+def cache_name(name: str, full: bool) -> str:
+    return name + "_full" * full
+
+
 def _copy(function: Any, full: bool) -> types.FunctionType:
     names = dict(function.__globals__, FULL=full)
     for name in function.__code__.co_names:
         if isinstance(callee := names.get(name), types.FunctionType) and callee in _marks:
             names[name] = _callee(callee, full)
     copy = types.FunctionType(function.__code__, names, function.__name__)
-    copy.__qualname__ = function.__name__ + "_full" * full
+    copy.__qualname__ = cache_name(function.__name__, full)
     return copy
 
 
@@ -98,6 +103,8 @@ def _entry(function: Any, full: bool) -> Any:
 
 def compiled(function: Function, full: bool = True) -> Function:
     """A function that Python calls. It is compiled or loaded on its first call, and releases the GIL."""
+    if compiler := compilers.get(cache_name(function.__name__, full)):
+        compiler.wait()
     with _lock:
         entry: Function = _entry(function, full)
     return entry

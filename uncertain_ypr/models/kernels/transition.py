@@ -130,6 +130,8 @@ def follow(
         landed = value = 0.0
         for i in range(year * m, (year + 1) * m):
             arrivals = recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
+            if i == 0 and pulse < 0:  # half of the first step's recruits stand for the time before the change
+                arrivals = 0.5 * (arrivals + clock[RECRUITS_TODAY])
             arrivals *= 1 / m if pulse < 0 else 1.0 if i % m == pulse else 0.0
             history[i] = 0.0
             for k in range(groups):

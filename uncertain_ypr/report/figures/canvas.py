@@ -1,13 +1,11 @@
 """The look of every figure, and saving one."""
 
-import base64
 import contextlib
 import io
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -15,6 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+
+from ..painters import Picture
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -46,15 +46,6 @@ class Plot:
     name: str
     caption: str
     figure: Figure
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A saved figure, for the page."""
-
-    name: str
-    caption: str
-    uri: str
 
 
 @contextlib.contextmanager
@@ -92,15 +83,18 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2, handletextpad=0.5)
 
 
-def save(plot: Plot, folder: Path) -> Picture:
+def render(plot: Plot) -> Picture:
     figure = plot.figure
     # The quicker engine will do where there is nothing around the axes.
     engine = ConstrainedLayoutEngine() if figure.legends or len(figure.axes) > 1 else TightLayoutEngine(pad=0.4)
     figure.set_layout_engine(None)  # one layout serves both files
     engine.execute(figure)
-    folder.mkdir(exist_ok=True)
-    figure.savefig(folder / f"{plot.name}.png", pil_kwargs={"compress_level": 3})
-    svg = io.BytesIO()
+    png, svg = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    (folder / f"{plot.name}.svg").write_bytes(svg.getvalue())
-    return Picture(plot.name, plot.caption, "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode())
+    return Picture(plot.name, plot.caption, svg.getvalue(), png.getvalue())
+
+
+def trial() -> Iterator[Plot]:
+    """Drawing it loads the fonts and the back ends."""
+    yield Plot("trial", "", axes("x")[0])

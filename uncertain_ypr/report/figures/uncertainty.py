@@ -3,51 +3,24 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-import pandas as pd
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...analysis.statistics import percent, unexplainable
-from ...arrays import Floats
-from ...outputs import headline
+from ...analysis.statistics import percent
 from ...summary.grids import Grids
 from ...summary.run import Summary
 from ...summary.sensitivity import Morris, Sobol
+from ..histograms import Histograms, worth_plotting
 from ..labels import factor_name, output_label, titled
 from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
-_MOST_HISTOGRAMS, _MOST_BARS = 6, 4
+_MOST_BARS = 4
 _SOBOL_BARS = "Alone (first order)", "With interactions (total)"
 _CONDITIONED_BARS = "Gone if it were known", "Left if all else were known"
 
 
-def _worth_plotting(summary: Summary) -> list[str]:
-    """The main outputs that vary, unless a bound sets them more often than not."""
-    outputs = summary.outputs
-    names = [name for name in headline(outputs) if not unexplainable(outputs[name]) and outputs[name].at_bound < 0.5]
-    # An output that mostly repeats another gives way to the rest.
-    return sorted(names, key=lambda name: name in ("Lc_opt", "F_spr40"))
-
-
-def _bin_edges(values: Floats) -> Floats:
-    """About 36 bins over nearly all of the values. On a lattice, each bin holds the same number of its points."""
-    low, high = np.quantile(values, [0.001, 0.995])
-    low, high = (low, high) if low < high else (values.min(), values.max())
-    levels = np.unique(values[:50_000].round(10))
-    if levels.size <= 10:  # spikes, so that no value between them seems to occur
-        margin = 0.05 * (np.ptp(levels) or abs(levels[0]) or 1)
-        return np.linspace(levels[0] - margin, levels[-1] + margin, 48)
-    step = np.diff(levels).min()
-    if (high - low) / step < 1000:
-        width = step * np.ceil((high - low) / step / 36 + 1e-9)
-        return np.arange(low - step / 2, high + width + step / 2, width)
-    return np.linspace(low, high, 37)
-
-
-def distribution_plots(summary: Summary, draws: pd.DataFrame) -> Iterator[Plot]:
-    for name in _worth_plotting(summary)[:_MOST_HISTOGRAMS]:
-        found, values = summary.outputs[name], draws[name].to_numpy()
-        inside = values[~draws[f"{name}_at_bound"].to_numpy()] if found.at_bound else values
-        counts, edges = np.histogram(inside, _bin_edges(inside))
+def distribution_plots(summary: Summary, histograms: Histograms) -> Iterator[Plot]:
+    for name, (counts, edges) in histograms.items():
+        found = summary.outputs[name]
         figure, ax = axes(output_label(summary, name), height=2.2, width=3.4)
         ax.stairs(counts, edges, fill=True, color=SKY)
         for x, style in ((found.q05, ":"), (found.q50, "-"), (found.q95, ":")):
@@ -116,7 +89,7 @@ def _tornado(summary: Summary, name: str) -> Plot | None:
 
 def sensitivity_plots(summary: Summary) -> Iterator[Plot]:
     results: Mapping[str, Sobol | Morris] = summary.sobol or summary.morris
-    names = [name for name in _worth_plotting(summary) if name in results and len(results[name].factors) > 1]
+    names = [name for name in worth_plotting(summary) if name in results and len(results[name].factors) > 1]
     yield from (_bars(summary, name, results[name]) for name in names[:_MOST_BARS])
     moved = [
         name

@@ -4,15 +4,15 @@ import re
 import tomllib
 from pathlib import Path
 
-from ..errors import StudyError
-from ..names import recognise, suggestion
+from .errors import StudyError
+from .names import recognise, suggestion
 
 DEFAULT_EXAMPLE = "starter"
 
 
 def _folder() -> Path:
     """Inside the package when it is installed, and ``studies`` in a checkout."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parent
     return package / "examples" if (package / "examples").is_dir() else package.parent / "studies"
 
 
@@ -25,7 +25,7 @@ def examples() -> dict[str, str]:
 
 def write_example(name: str, folder: Path) -> list[Path]:
     """Copy an example and the files that it names. The study comes first in the list."""
-    known = examples()
+    known = sorted(path.stem for path in _folder().glob("*.toml"))
     if not (found := recognise(name.removesuffix(".toml"), known)):
         raise StudyError(f'there is no example "{name}". {suggestion(name, known)}')
     text = (_folder() / f"{found}.toml").read_text(encoding="utf-8")

@@ -1,0 +1,53 @@
+"""Compile a study's kernels in other processes, while this one imports its libraries and does other work."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...processes import spawn, usable_cores
+from . import loops
+from .jit import cache_folder, cache_name, compiled, compilers
+from .layout import DRAW
+
+
+def _no_draws(entry: str) -> tuple[object, ...]:
+    """Arguments of the types that an entry gets, with nothing to do."""
+    draws, rows = np.zeros(0, DRAW), np.zeros(0, dtype=np.int64)
+    line, plane, cube = (np.zeros((0,) * n) for n in (1, 2, 3))
+    return {
+        "solve": (0, 0, 0, draws, plane, plane, plane, rows, plane, cube),
+        "fits": (draws, plane, (line, rows), (cube, plane, plane), plane, rows, cube, cube, plane, plane),
+        "paths": (draws, draws, (plane, plane, line), plane, cube, (cube, plane, line, line), cube),
+    }[entry]
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def build(entry: str, full: str) -> None:
+    """Of several runs that start together, one compiles and the others load what it made."""
+    import gc
+
+    from filelock import FileLock
+
+    gc.disable()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with FileLock(f"{cache_folder()}/{cache_name(entry, bool(full))}.lock"):
+        compiled(getattr(loops, entry), bool(full))(*_no_draws(entry))
+    os._exit(0)
+
+
+def compile_ahead(entries: Iterable[tuple[str, bool]]) -> None:
+    """Each entry is a name in :mod:`.loops`, and whether it is the full form."""
+    if (folder := cache_folder()) is None or usable_cores() < 2 or os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        return
+    for entry, full in entries:
+        name = cache_name(entry, full)
+        is_missing = name not in compilers and not any(folder.rglob(f"loops.{name}-*.nbc"))
+        if is_missing and (child := spawn(__name__, "build", entry, "full" * full)):
+            compilers[name] = child

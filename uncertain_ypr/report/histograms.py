@@ -1,0 +1,43 @@
+"""The outputs that are worth a figure, and their histograms."""
+
+import numpy as np
+
+from ..analysis.statistics import unexplainable
+from ..arrays import Floats, Indices, Readable
+from ..outputs import FLAG, headline
+from ..summary.run import Summary
+
+Histograms = dict[str, tuple[Indices, Floats]]  # counts and edges
+_MOST_HISTOGRAMS = 6
+
+
+def worth_plotting(summary: Summary) -> list[str]:
+    """The main outputs that vary, unless a bound sets them more often than not."""
+    outputs = summary.outputs
+    names = [name for name in headline(outputs) if not unexplainable(outputs[name]) and outputs[name].at_bound < 0.5]
+    # An output that mostly repeats another gives way to the rest.
+    return sorted(names, key=lambda name: name in ("Lc_opt", "F_spr40"))
+
+
+def _bin_edges(values: Floats) -> Floats:
+    """About 36 bins over nearly all of the values. On a lattice, each bin holds the same number of its points."""
+    low, high = np.quantile(values, [0.001, 0.995])
+    low, high = (low, high) if low < high else (values.min(), values.max())
+    levels = np.unique(values[:50_000].round(10))
+    if levels.size <= 10:  # spikes, so that no value between them seems to occur
+        margin = 0.05 * (np.ptp(levels) or abs(levels[0]) or 1)
+        return np.linspace(levels[0] - margin, levels[-1] + margin, 48)
+    step = np.diff(levels).min()
+    if (high - low) / step < 1000:
+        width = step * np.ceil((high - low) / step / 36 + 1e-9)
+        return np.arange(low - step / 2, high + width + step / 2, width)
+    return np.linspace(low, high, 37)
+
+
+def histograms(summary: Summary, draws: Readable) -> Histograms:
+    """Of the draws that are not on a bound."""
+    found = {}
+    for name in worth_plotting(summary)[:_MOST_HISTOGRAMS]:
+        inside = draws[name][~draws[name + FLAG]] if summary.outputs[name].at_bound else draws[name]
+        found[name] = np.histogram(inside, _bin_edges(inside))
+    return found

@@ -1,0 +1,91 @@
+"""Draw figures in other processes, where some were started, and else in this one."""
+
+import base64
+import gc
+import pickle
+import queue
+import sys
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+from ..processes import spawn, usable_cores
+
+MOST_PAINTERS = 4
+Order = tuple[Any, ...]  # "module.function" under figures, which yields plots, and then its arguments
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    svg: bytes
+    png: bytes
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+
+_orders: "queue.SimpleQueue[tuple[Order, Future[list[Picture] | None]]]" = queue.SimpleQueue()
+_feeders: list[threading.Thread] = []
+_own_turn = threading.Lock()  # matplotlib's settings are global
+
+
+def _paint(order: Order) -> list[Picture]:
+    from .figures.canvas import house_style, render
+
+    module, _, function = order[0].partition(".")
+    with _own_turn, house_style():
+        return [
+            render(plot) for plot in getattr(import_module(f".figures.{module}", __package__), function)(*order[1:])
+        ]
+
+
+def serve() -> None:
+    """A painter's life: it ends when its parent closes the pipe."""
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    gc.set_threshold(100_000)
+    _paint(("canvas.trial",))
+    for module in ("risk", "uncertainty", "yield_curves", "years"):
+        import_module(f".figures.{module}", __package__)
+    while True:
+        pickle.dump(_paint(pickle.load(sys.stdin.buffer)), answers)
+        answers.flush()
+
+
+def _feed(orders: IO[bytes], answers: IO[bytes]) -> None:
+    """An order that a painter fails on is handed back, so that its error shows in the main process."""
+    while True:
+        order, future = _orders.get()
+        try:
+            pickle.dump(order, orders)
+            orders.flush()
+            future.set_result(pickle.load(answers))
+        except Exception:
+            future.set_result(None)
+
+
+def start(workers: int | None) -> None:
+    """They load matplotlib while the models run, and stay for later reports."""
+    count = min(workers or MOST_PAINTERS, usable_cores(), MOST_PAINTERS)
+    while len(_feeders) < count > 1 and (child := spawn(__name__, "serve")):
+        _feeders.append(threading.Thread(target=_feed, args=(child.stdin, child.stdout), daemon=True))
+        _feeders[-1].start()
+
+
+def paint(orders: Mapping[str, Order], folder: Path) -> dict[str, list[Picture]]:
+    """Each order's pictures, which are also saved. Give the slowest orders first."""
+    futures: dict[str, Future[list[Picture] | None]] = {name: Future() for name in orders}
+    for name, order in orders.items():
+        _orders.put((order, futures[name])) if _feeders else futures[name].set_result(None)
+    found = {name: _paint(orders[name]) if (x := future.result()) is None else x for name, future in futures.items()}
+    for picture in (picture for pictures in found.values() for picture in pictures):
+        folder.mkdir(exist_ok=True)
+        (folder / f"{picture.name}.svg").write_bytes(picture.svg)
+        (folder / f"{picture.name}.png").write_bytes(picture.png)
+    return found
