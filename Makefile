@@ -4,10 +4,13 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUDY ?= studies/sirm.toml
 
-.PHONY: run test test-browser test-install lint bench
+.PHONY: run app test test-browser test-install lint bench
 
 run: $(VENV)/.product
 	$(BIN)/uncertain-ypr run $(STUDY)
+
+app: $(VENV)/.app
+	$(BIN)/uncertain-ypr app
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
@@ -25,7 +28,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.product
+bench: $(VENV)/.test
 	$(BIN)/python benchmarks/run.py
 
 $(VENV)/pyvenv.cfg:
@@ -35,6 +38,6 @@ $(VENV)/.product: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.browser $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/pyvenv.cfg
+$(VENV)/.app $(VENV)/.test $(VENV)/.browser $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

@@ -167,3 +167,13 @@ def simulate(p, steps, years, recruitment=None, per_year=400, season=None):
         history.append(N @ spawning / dt / unfished)
         N[1:] = (N * left)[:-1]
     return yields / today, np.array(history[lag + per_year :: per_year])
+
+
+def quick_spr(p, effort, ratio, steps=4000):
+    """By the midpoint rule, with a logistic gear and its range in proportion to ``ratio``."""
+    dt = (p["tmax"] - p["tr"]) / steps
+    t = p["tr"] + dt * (np.arange(steps) + 0.5)
+    L = p["Linf"] * -np.expm1(-p["K"] * (t - p["t0"]))
+    f = effort * p["F"] / (1 + 3 ** ((p["Lc"] * ratio - L) / (ratio * p["delta_C"] * p["Linf"])))
+    unfished = np.exp(-p["M"] * t) * L**3 / (1 + 19 ** ((p["Lm50"] - L) / (p["Lm95"] - p["Lm50"])))
+    return unfished @ np.exp(-(np.cumsum(f) - f / 2) * dt) / unfished.sum()

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from .mix_pipeline import execute_mix
 from .mix_plan import MixPlan, make_mix_plan
 from .pipeline import execute
 from .plan import Plan, make_plan
+from .report import painters
 from .results.folder import SUMMARY, Folder, claim, open_folder
 from .results.record import Record, read_record, write_record
 from .runner.runner import Backend, Progress, Runner, Threads
@@ -36,9 +38,13 @@ def _write_report(record: Record, folder: Path) -> None:
 
 def _publish(record: Record, folder: Folder, report: bool) -> None:
     def write(stage: Path) -> None:
-        write_record(record, stage)
-        if report:
-            _write_report(record, stage)
+        with ThreadPoolExecutor(1) as beside:  # this thread may only be waiting for its painters
+            written = beside.submit(write_record, record, stage)
+            if not painters.are_started():
+                written.result()
+            if report:
+                _write_report(record, stage)
+            written.result()
         for place, _ in record.places():
             claim(stage / place)
 

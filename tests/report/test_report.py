@@ -43,7 +43,7 @@ def page(folder):
 
 def test_every_section_is_there(page):
     assert sections(page) == [
-        "options", "status", "measure", "curves", "outputs", "sensitivity", "regressions", "scenarios",
+        "options", "years", "status", "measure", "curves", "outputs", "sensitivity", "regressions", "scenarios",
         "convergence", "inputs", "warnings", "methods",
     ]  # fmt: skip
 

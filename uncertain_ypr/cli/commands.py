@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..fishery.fishery import Fishery
     from ..study import Study
 
-app = typer.Typer(
+cli = typer.Typer(
     help="Uncertainty, sensitivity and precautionary advice for yield-per-recruit models.",
     add_completion=False,
     no_args_is_help=True,
@@ -50,7 +50,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@cli.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -81,7 +81,7 @@ def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool)
         painters.start(workers)
 
 
-@app.command()
+@cli.command()
 def run(
     study: StudyPath,
     out: Annotated[
@@ -109,7 +109,7 @@ def run(
     terminal.show_results(results.summary, out, not no_report, reused)
 
 
-@app.command()
+@cli.command()
 def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = False) -> None:
     """Check a study, and show what was understood and how large the job is."""
     loaded = _load(study, settings, allow_code)
@@ -120,7 +120,7 @@ def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = F
     show_plan(plan_for(loaded))
 
 
-@app.command()
+@cli.command()
 def init(
     example: Annotated[
         str | None, typer.Argument(metavar="[EXAMPLE]", help="An example's name. By default, a starter with comments.")
@@ -141,7 +141,7 @@ def init(
     typer.echo(f"Wrote {', '.join(map(str, written))}. Next: uncertain-ypr {command}{flag}")
 
 
-@app.command()
+@cli.command()
 def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]) -> None:
     """Make the report again from stored results."""
     from ..api import REPORT, rebuild_report
@@ -150,7 +150,7 @@ def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results
     typer.echo(f"Report: {folder / REPORT}")
 
 
-@app.command()
+@cli.command()
 def batch(
     study: StudyPath,
     stocks: Annotated[Path, typer.Argument(metavar="STOCKS", help="A table with a row for each stock.")],
@@ -203,7 +203,34 @@ def batch(
         raise typer.Exit(2 if all(isinstance(error, StudyError) for error in done.failures) else 1)
 
 
-@app.command()
+@cli.command()
+def app(
+    study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help="A study to open with.")] = None,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port. By default, any free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open a page in the browser, in which a study is typed, run and read."""
+    import importlib.util
+    import threading
+    import webbrowser
+
+    if importlib.util.find_spec("shiny") is None:
+        raise StudyError(
+            'the page needs the extra "app". Install it with: pip install "uncertain-ypr[app]" '
+            '(in a clone: pip install ".[app]", or make app).'
+        )
+    from ..app.server import serve
+
+    def announce(address: str) -> None:
+        typer.echo(address)
+        typer.echo("The page is at that address. Press Ctrl-C here to close it.", err=True)
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    serve(study, port, announce)
+
+
+@cli.command()
 def schema() -> None:
     """Print the JSON Schema of the study file."""
     from ..study.json_schema import json_schema
@@ -225,7 +252,7 @@ def main() -> None:
     gc.set_threshold(100_000)  # imports and figures make many objects and little garbage
     atexit.register(gc.freeze)  # nor is any worth collecting on the way out
     try:
-        app(prog_name="uncertain-ypr")
+        cli(prog_name="uncertain-ypr")
     except StudyError as error:
         _fail(str(error), 2)
     except RunError as error:

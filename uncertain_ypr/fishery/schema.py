@@ -91,7 +91,7 @@ class FisheryFile(Table):
 
     format: Annotated[Whole, Field(ge=1)] = STUDY_FORMAT
     title: Annotated[str, Field(strict=True)] = "Mixed fishery"
-    mesh: Positive
+    mesh: Annotated[Positive, Field(title="Mesh size")]
     """Today's, in the unit of length."""
     units: Units = Units()
     search: FleetSearch = FleetSearch()

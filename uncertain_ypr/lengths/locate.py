@@ -48,6 +48,8 @@ def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple
         rows = [(line, cells[: len(cells) - (not cells[-1])]) for line, cells in rows]
     if sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]:
         return None
+    if sheet.delimiter != "\t" and sum(bool(re.search(r"^[\d.,]+\t+\d", cells[0])) for _, cells in rows) > 1:
+        return None
     if not (body := [cells for _, cells in rows if any(map(_is_value, cells))]):
         return None
     widths = Counter(map(len, body))

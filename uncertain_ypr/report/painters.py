@@ -78,6 +78,10 @@ def start(workers: int | None) -> None:
         _feeders[-1].start()
 
 
+def are_started() -> bool:
+    return bool(_feeders)
+
+
 def paint(orders: Mapping[str, Order], folder: Path) -> dict[str, list[Picture]]:
     """Each order's pictures, which are also saved. Give the slowest orders first."""
     futures: dict[str, Future[list[Picture] | None]] = {name: Future() for name in orders}

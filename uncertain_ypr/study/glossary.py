@@ -46,7 +46,11 @@ class Term:
     domain: Domain = ANY
     instead_of: str | None = None
     needs: tuple[str, ...] = ()
-    hint: str = ""
+    hint: str = ""  # for an impossible value
+
+    @property
+    def help(self) -> str:
+        return next((text for name, text in _HELP.items() if PARAMETERS[name] is self), self.hint)
 
 
 _K, _LINF = ("K",), ("Linf",)
@@ -121,6 +125,24 @@ PARAMETERS = {
         "Current cost of fishing over revenue", "", Domain(0, 5, includes_low=True), hint="Write 70% as 0.7."
     ),
     "M_multiplier": Term("Multiplier of M by age", "", POSITIVE),
+}
+
+# For those who meet a parameter for the first time.
+_HELP = {
+    "Linf": "The mean length that very old fish approach. It is not the largest fish seen.",
+    "K": "How fast fish approach that length, in von Bertalanffy's curve.",
+    "t0": "Usually a little below zero. It is 0 if left empty.",
+    "a": "In weight = a × length^b. It is near 0.01 for grams and centimetres.",
+    "b": "It is 3 if left empty.",
+    "M": (
+        "Deaths from all but fishing. An estimate is from longevity if you give that, and else, far less surely, "
+        "from K."
+    ),
+    "longevity": "The oldest age that fish reach. It serves only to estimate M.",
+    "F": "Deaths from fishing, among fish that are large enough for the gear.",
+    "Lc": "The length at which the gear keeps half of the fish that it meets.",
+    "L75": "A little above the length at capture. If left empty, the gear is a knife edge.",
+    "catch": "Optional. With it, the advice speaks of real landings.",
 }
 
 # A user's model may have had these names for quantities of its own before they were given a meaning.

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import StudyError
 from ..names import suggestion
-from ..tables.text import decode, read_bytes
+from ..tables.text import decode, is_confined, read_bytes
 
 if TYPE_CHECKING:
     from ..models.model_type import ModelType
@@ -93,6 +93,11 @@ def locate(file: str, folder: Path) -> Path:
 def find_model(name: str, folder: Path, allow_code: bool) -> "ModelType":
     if name in BUILTIN:
         return builtin(name)
+    if is_confined():
+        raise StudyError(
+            f'"{name}" is not a built-in model, and this page runs no other code. Choose a built-in one, '
+            "or download the study and use the command run."
+        )
     if file := model_file(name):
         if not allow_code:
             raise StudyError(

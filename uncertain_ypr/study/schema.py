@@ -35,9 +35,11 @@ def _tonnes(unit: Any) -> Any:
 class Units(Table):
     """The units of every length and weight in the study. Time is in years."""
 
-    length: Annotated[Length, any_case(Length)] = "cm"
-    weight: Annotated[Weight, any_case(Weight)] = "g"
-    catch: Annotated[Weight, any_case(Weight), BeforeValidator(_tonnes)] | None = None
+    length: Annotated[Length, any_case(Length), Field(title="Unit of length")] = "cm"
+    weight: Annotated[Weight, any_case(Weight), Field(title="Unit of weight")] = "g"
+    catch: Annotated[Weight, any_case(Weight), BeforeValidator(_tonnes)] | None = Field(
+        default=None, title="Unit of landings"
+    )
     """The unit of landings, and so of prices: t by default."""
     currency: Text | None = None
 
@@ -111,7 +113,7 @@ class Sampling(Table):
     """How the draws are made."""
 
     method: Annotated[Sampler, any_case(Sampler)] = "lhs"
-    n: Annotated[Whole, Field(ge=2, le=MAX_DRAWS)] | None = None
+    n: Annotated[Whole, Field(ge=2, le=MAX_DRAWS)] | None = Field(default=None, title="Draws")
     """The number of draws: 10,000 by default."""
     levels: Annotated[Whole, Field(ge=2)] | None = None
     """The values of each parameter in a grid."""
@@ -162,11 +164,11 @@ class Candidate(Regulations):
 class Advice(Table):
     """The manager's thresholds. Advice is given when this table is present."""
 
-    spr_limit: Probability = 0.2
+    spr_limit: Annotated[Probability, Field(title="Lowest SPR allowed")] = 0.2
     """Risk is the probability that SPR falls below this."""
-    spr_target: Probability = 0.4
+    spr_target: Annotated[Probability, Field(title="SPR to aim for")] = 0.4
     """A safe measure has a median SPR of at least this."""
-    risk: Probability = 0.05
+    risk: Annotated[Probability, Field(title="Accepted risk")] = 0.05
     """The highest acceptable risk."""
     yield_fraction: Annotated[Number, Field(gt=0, le=1)] = 0.9
     """The share of the best safe mean yield that the recommended measure must give."""
@@ -242,7 +244,7 @@ class Lengths(FileOptions):
     """Whether a length is its class's middle (the default), or its lower or upper limit."""
     class_width: Positive | None = None
     """In the file's unit, where empty classes are left out and that leaves doubt."""
-    unit: Annotated[Length, any_case(Length)] | None = None
+    unit: Annotated[Length, any_case(Length)] | None = Field(default=None, title="Unit in the file")
     """By default that of the header, or else the study's."""
     effective_n: Annotated[Number, Field(ge=5, le=1e9)] | None = None
     """How many independent fish the sample is worth: by default their number, but at most 200."""

@@ -64,7 +64,11 @@ def _refuse_comma_lists(text: str, path: Path) -> None:
 
 
 def read_toml(path: Path) -> tuple[Json, list[Notice]]:
-    text, guessed = decode(read_bytes(path, MAX_STUDY_BYTES), path)
+    return parse_toml(read_bytes(path, MAX_STUDY_BYTES), path)
+
+
+def parse_toml(content: bytes, path: Path) -> tuple[Json, list[Notice]]:
+    text, guessed = decode(content, path)
     notices = []
     if guessed:
         message = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, save it as UTF-8."

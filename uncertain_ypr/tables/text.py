@@ -1,6 +1,10 @@
 """The one place where a user's text file is decoded."""
 
 import codecs
+import contextlib
+import os
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..errors import StudyError
@@ -14,8 +18,30 @@ _MARKS = (
 )
 
 
+_uploads: ContextVar[Path | None] = ContextVar("uploads", default=None)
+
+
+@contextlib.contextmanager
+def only_within(folder: Path) -> Iterator[None]:
+    """For a study from someone else: no file is read but those in this folder, and no code is run."""
+    token = _uploads.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _uploads.reset(token)
+
+
+def is_confined() -> bool:
+    return _uploads.get() is not None
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
+        # The path is judged by its text, as on Windows even looking at one can reach another computer.
+        if (folder := _uploads.get()) and not (Path(os.path.normpath(path)).parent == folder and path.is_file()):
+            raise StudyError(
+                f'{path.name} is not among the uploaded files. Choose it with "Open a study", or upload it again.'
+            )
         if path.is_dir():
             raise StudyError(f"{path} is a folder. Name a file.")
         if (size := path.stat().st_size) > limit:

@@ -61,8 +61,8 @@ def _nodes_needed(s: Draw, gear: float, grades: Floats) -> float:
     needed = 2.3 + 16 * s.spread
     for i in range(5 + grades.size // 2):
         c, width = _edge(s, gear, grades, i)
-        if c < math.inf and width == 0 and (s.wave > 0 or s.seasonal_fishing):
-            return math.inf
+        if c < math.inf and (s.wave > 0 or s.seasonal_fishing):  # groups meet the edge in different seasons
+            needed = max(needed, 2.3 + (16 + 0.7 / max(width, 1e-9)) * s.spread)
         for end in (length(s, s.tmax), length(s, s.tr)):
             if c < math.inf and end > 0:
                 z, soft = (
@@ -70,7 +70,7 @@ def _nodes_needed(s: Draw, gear: float, grades: Floats) -> float:
                     width / (end * s.spread) * (3.0 if s.selectivity == LOGISTIC else 1.0),
                 )
                 distance = math.hypot(max(abs(z) - REACH, 0.0), soft)
-                needed = max(needed, 2.5 + (4.6 + 2.5 * min(max(z + 2.5, 0.0), 4.0)) / max(distance, 1e-9))
+                needed = max(needed, 2.9 + (4.9 + 2.5 * min(max(z + 2.5, 0.0), 4.0)) / max(distance, 1e-9))
     return needed
 
 
@@ -89,7 +89,8 @@ def _earlier_turn(s: Draw, table: Floats, t: float) -> float:
 @kernel
 def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -> tuple[float, bool]:
     """The end of the piece that starts at z, and whether a sharp edge is just reached there."""
-    stop, is_edge = min(z + 2.0, REACH), False
+    longest = min(2.0, 0.08 / s.spread) if s.wave > 0 or s.seasonal_fishing else 2.0
+    stop, is_edge = min(z + longest, REACH), False
     for i in range(5 + grades.size // 2):
         c, width = _edge(s, gear, grades, i)
         for end in (length(s, s.tmax), length(s, s.tr)):
@@ -98,7 +99,7 @@ def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -
                 if z + 1e-9 < at < stop:
                     stop, is_edge = at, width == 0
         if width == 0 and (s.wave > 0 or s.seasonal_fishing):
-            met = age(s, c / (1 + s.spread * (z + 0.03)))
+            met = age(s, c / (1 + s.spread * (z + 0.003)))
             if s.tr < met < s.tmax:
                 at = (c / max(length(s, _earlier_turn(s, table, met)), 1e-9) - 1) / s.spread
                 if z + 1e-9 < at < stop:

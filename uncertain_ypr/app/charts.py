@@ -1,0 +1,114 @@
+"""The preview's small charts. The page draws them as SVG, which takes a hundredth of matplotlib's time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..models.compiled import CompiledCurves
+from ..models.kernels.schedules import maturity
+from ..models.kernels.selection import gear_width, selection
+from ..models.model import require_finite
+from ..models.search import ends
+from ..plan import Plan
+from ..sampling.designs import unit_points
+
+WIDTH, HEIGHT = 250, 120  # of the plotting area
+_DRAWS, _POINTS = 64, 49
+
+
+def _ticks(top: float) -> list[float]:
+    unit = 10.0 ** math.floor(math.log10(top / 4))
+    step = min(unit * m for m in (1, 2, 5, 10) if 4.5 * unit * m >= top)
+    return [float(f"{step * i:.10g}") for i in range(int(top / step + 1e-9) + 1)]
+
+
+@dataclass
+class Chart:
+    """Both axes start at zero. Each of ``series`` has the central curve, then a row for each draw."""
+
+    title: str
+    x_label: str
+    x: Floats
+    series: dict[str, Floats]
+    today: float | None = None
+    sample: Floats | None = None  # the lengths of the catch, as a share of the commonest
+    _ends: dict[str, Floats] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._ends = {name: np.quantile(rows[1:], [0.05, 0.95], axis=0) for name, rows in self.series.items()}
+        self.top = 1.04 * max(max(rows[0].max(), self._ends[name].max()) for name, rows in self.series.items()) or 1.0
+
+    def at_x(self, x: float) -> float:
+        return round(float(WIDTH * x / self.x[-1]), 1)
+
+    def at_y(self, y: float) -> float:
+        return round(float(HEIGHT * (1 - y / self.top)), 1)
+
+    def _points(self, x: Floats, y: Floats) -> str:
+        return " ".join(f"{self.at_x(a)},{self.at_y(b)}" for a, b in zip(x, y, strict=True))
+
+    def line(self, name: str) -> str:
+        return self._points(self.x, self.series[name][0])
+
+    def band(self, name: str) -> str:
+        low, high = self._ends[name]
+        return self._points(np.append(self.x, self.x[::-1]), np.append(low, high[::-1]))
+
+    def sample_area(self) -> str:
+        return "" if self.sample is None else self._points(np.r_[0, self.x, self.x[-1]], np.r_[0, self.sample, 0])
+
+    @property
+    def ticks(self) -> tuple[list[float], list[float]]:
+        return _ticks(float(self.x[-1])), _ticks(float(self.top))
+
+
+def _ogives(curves: CompiledCurves, lengths: Floats, has_maturity: bool) -> Iterator[tuple[str, Floats]]:
+    """From the kernels' own functions, uncompiled."""
+    stock = curves.stock
+    c = lengths / stock.p.get("Linf", np.ones(stock.n))[:, None]
+    ages = np.column_stack([stock.age(column) for column in c.T])
+    rows = list(zip(curves.draws, stock.current_gear if stock.setup.has_gear else c[:, 0], ages, c, strict=True))
+    if stock.setup.has_gear:
+        caught = [
+            [
+                selection(s, gear, gear_width(s, gear), x if stock.setup.has_spread else t, x)
+                for t, x in zip(*own, strict=True)
+            ]
+            for s, gear, *own in rows
+        ]
+        yield "Caught by the gear", np.array(caught)
+    if has_maturity:
+        yield "Mature", np.array([[maturity(s, t, x) for t, x in zip(*own, strict=True)] for s, _, *own in rows])
+
+
+def charts(plan: Plan) -> Iterator[Chart]:
+    job, units, steps = plan.job, plan.study.units, np.linspace(0, 1, _POINTS)
+    drawn = job.inputs.values(unit_points("sobol", job.inputs.dimensions, _DRAWS, 0, "preview"), _DRAWS)
+    values = {name: np.append(x, drawn[name]) for name, x in job.inputs.at({}, 1).items()}
+    stock, setup = job.model.screen(values, job.needs_spr)[0], job.model.setup
+    stock = stock if stock.n > 1 else stock.take([0, 0])
+    p, curves = stock.first(), job.model.curves(stock)
+    if setup.has_growth and isinstance(curves, CompiledCurves):
+        Linf, unit = stock.p.get("Linf", np.ones(stock.n)), units.length if setup.has_length else "over Linf"
+        ages = steps * min(p["tmax"], max(p["t0"], 0) + 4 / p["K"])
+        grown = {"Length": np.column_stack([Linf * stock.length(age) for age in ages])}
+        yield Chart(
+            f"Growth: length ({unit})", "Age (in units of 1/K)" if setup.relative_time else "Age (years)", ages, grown
+        )
+        lengths, shares = steps * 1.1 * Linf[0], None
+        if fitter := job.model.fitter:
+            shares = np.gradient(fitter.sample.share_below(lengths))
+        if ogives := dict(_ogives(curves, lengths, job.model.has_spr)):
+            sample = None if shares is None else shares / (shares.max() or 1)
+            yield Chart("Gear and maturity: share of fish", f"Length ({unit})", lengths, ogives, sample=sample)
+    if setup.has_gear:
+        today = float(job.box.from_F(stock.p["F"][:, None], stock)[0, 0]) if "F" in p else None
+        top = ends(job.box.effort)[1]
+        efforts = steps**1.5 * (max(min(top, 3 * today), today) if today else top)
+        ypr = require_finite("ypr", curves.ypr(job.box.to_F(efforts, stock), stock.current_gear), stock)
+        label = "Exploitation rate" if job.box.effort_name == "E" else "Fishing mortality (per year)"
+        weight = "over Winf" if setup.relative_yield else units.weight
+        yield Chart(f"Yield per recruit ({weight}) with today's gear", label, efforts, {"Yield": ypr}, today)

@@ -1,0 +1,235 @@
+"""A study as the form holds it: the data that was opened, and the text of every field.
+
+Only what was changed is written into the data, so that whatever the form cannot show stays as it was.
+"""
+
+import copy
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import tomli_w
+
+from ..arrays import Json
+from ..study.glossary import given_as, quantity
+from ..study.toml_source import write_toml
+from ..tables.cells import reading, tidy
+from .fields import FITTED, Path, Quantity, Setting, all_fields, is_mix, key_of
+
+Texts = dict[str, str]
+_PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
+_WHERE = ("lengths", "where")
+
+
+def find(data: Any, path: Path) -> Any:
+    for part in path:
+        table: Any = dict(enumerate(data)) if isinstance(data, list) else data
+        data = table.get(part) if isinstance(table, dict) else None
+    return data
+
+
+def _put(data: Any, path: Path, value: Any) -> None:
+    """None removes the key, and any table of a range or of columns that this leaves empty."""
+    if value is None:
+        if find(data, path) is not None:
+            del (table := find(data, path[:-1]))[path[-1]]
+            if not table and len(path) > 2:
+                _put(data, path[:-1], None)
+        return
+    for part, following in itertools.pairwise(path):
+        if isinstance(data, list) and part == len(data):
+            data.append({})
+        data = data[part] if isinstance(data, list) else data.setdefault(part, [] if isinstance(following, int) else {})
+    data[path[-1]] = value
+
+
+def number(text: str) -> int | float:
+    """With either decimal mark, or as a percentage. Raises ValueError with what to tell the user."""
+    bare = tidy(text).removesuffix("%").strip()
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", bare):
+        raise ValueError(
+            f"{bare} could be {bare.replace(',', '.')} or {bare.replace(',', '')}. Write it as one of those."
+        )
+    value = reading(bare, ".") if reading(bare, ".") is not None else reading(bare, ",")
+    if value is None or not math.isfinite(value) or ("." in bare and "," in bare):
+        raise ValueError(f'"{text}" is not a number. Write it as 0.35 or 0,35, without a unit.')
+    if text.endswith("%"):
+        return float(f"{value / 100:.12g}")
+    return int(bare) if re.fullmatch(r"-?\d{1,19}", bare, re.A) else value
+
+
+def _estimate(name: str, parameters: Json) -> Json:
+    """M is from longevity where that is known, as that is far surer than from growth."""
+    keys = {"t0": "pauly", "Lm50": "froese_binohlan"}
+    return {"estimator": keys.get(name, "hamel_cope_longevity" if "longevity" in parameters else "hamel_cope_k")}
+
+
+def _given(base: Json, field: Quantity) -> tuple[str | None, Any]:
+    name = given_as(field.of, table := find(base, field.table) or {})
+    return name, table.get(name)
+
+
+def _quantity_texts(base: Json, field: Quantity) -> Texts:
+    name, value = _given(base, field)
+    form = value if isinstance(value, dict) else {} if value is None else {"value": value}
+    form = {key: x for key, x in form.items() if (key, x) != ("dist", "uniform")}
+    form |= {"estimator": keys[0]} if isinstance(keys := form.get("estimator"), list) and len(keys) == 1 else {}
+    sure = next((sure for sure, parts in _PARTS.items() if set(form) == set(parts)), "kept" if form else "exact")
+    if field.can_be_estimated and (
+        name is None and "lengths" in base
+        if field.of in FITTED
+        else form == _estimate(field.of, base.get("parameters", {}))
+    ):
+        sure = "estimate"
+    parts = {part: str(form.get(part, "")) * (sure != "kept") for part in ("value", "percent", "min", "max")}
+    return {f"{field.key}.{key}": x for key, x in (parts | {"name": name or field.names[0], "sure": sure}).items()}
+
+
+def _setting_text(field: Setting, value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    if field.kind == "column" and isinstance(value, int):
+        return f"#{value}"
+    return "" if value is None else next((text for text, x in field.choices.items() if x is value), str(value))
+
+
+def _hidden(data: Any, path: Path, shown: set[Path]) -> Iterator[Path]:
+    if path in shown or path == ("format",) or (path[:1] == ("species",) and len(path) > 2):
+        return
+    if isinstance(data, dict | list) and any(other[: len(path)] == path for other in shown):
+        for part in data if isinstance(data, dict) else range(len(data)):
+            yield from _hidden(data[part], (*path, part), shown)
+    elif data not in ({}, []):
+        yield path
+
+
+def kept(base: Json) -> list[Path]:
+    """What the form has no field for."""
+    shown: set[Path] = {_WHERE} if len(find(base, _WHERE) or ()) < 2 else set()
+    for field in all_fields(base):
+        shown |= {field.path} if isinstance(field, Setting) else {(*field.table, name) for name in field.names}
+    return list(_hidden(base, (), shown))
+
+
+def describe(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False).replace('"', "").replace(":", " =").strip("{}")
+
+
+def texts_of(base: Json) -> Texts:
+    """The fields, as the data fills them."""
+    where = find(base, _WHERE) or {}
+    column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
+    texts = {"advise": "yes" * ("advice" in base), "where.column": column, "where.value": str(value)}
+    for field in all_fields(base):
+        if isinstance(field, Setting):
+            texts[field.key] = _setting_text(field, find(base, field.path))
+        else:
+            texts |= _quantity_texts(base, field)
+    return texts | {f"keep.{key_of(path)}": "yes" for path in kept(base)}
+
+
+@dataclass
+class Document:
+    """``data`` is the study. ``faults`` are of text that is no number, by field; that text is in the data as it is."""
+
+    base: Json
+    texts: Texts
+
+    def __post_init__(self) -> None:
+        self._opened = texts_of(self.base)
+        self.texts = self._opened | {key: str(text).strip() for key, text in self.texts.items() if key in self._opened}
+        self.data: Json = copy.deepcopy(self.base)
+        self.faults: Texts = {}
+        self.fields = all_fields(self.base)
+        for field in self.fields:
+            if isinstance(field, Setting) and self._is_changed(field.key):
+                _put(self.data, field.path, self._value(field) if self.texts[field.key] else None)
+        for path in reversed(kept(self.base)):
+            if not self.texts[f"keep.{key_of(path)}"]:
+                _put(self.data, path, None)
+        if not is_mix(self.base):
+            self._settle_tables()
+        # Estimates come last, as they depend on what else is given.
+        for field in sorted((x for x in self.fields if isinstance(x, Quantity)), key=self._is_estimated):
+            self._settle(field)
+
+    def _is_changed(self, key: str) -> bool:
+        return any(self.texts[x] != text for x, text in self._opened.items() if x == key or x.startswith(f"{key}."))
+
+    def _is_estimated(self, field: Quantity) -> bool:
+        return self.texts[f"{field.key}.sure"] == "estimate"
+
+    def _number(self, key: str, text: str) -> Any:
+        try:
+            return number(text)
+        except ValueError as error:
+            self.faults.setdefault(key, str(error))
+            return text
+
+    def _value(self, field: Setting) -> Any:
+        text = self.texts[field.key]
+        if field.kind == "list":
+            return re.split(r"\s*[,;]\s*|(?<=\d{4})\s+(?=\d{4})", text.strip(",; "))
+        if field.kind == "column" and re.fullmatch(r"#\d+", text):
+            return int(text[1:])
+        return self._number(field.key, text) if field.kind == "number" else field.choices.get(text, text)
+
+    def _settle_tables(self) -> None:
+        """A table without its file is left out whole."""
+        if self._is_changed("where"):
+            column, value = self.texts["where.column"], self.texts["where.value"]
+            _put(self.data, _WHERE, {column: value} if column and value else None)
+        for field in self.fields:
+            if isinstance(field, Setting) and field.kind == "file" and not self.texts[field.key]:
+                _put(self.data, field.path[:-1], None)
+                self.faults = {key: x for key, x in self.faults.items() if not key.startswith(key_of(field.path[:-1]))}
+        if self.texts["advise"]:
+            self.data.setdefault("advice", {})
+        else:
+            self.data.pop("advice", None)
+        self.data = {key: value for key, value in self.data.items() if value != []}
+        self.data.setdefault("parameters", {})
+
+    @property
+    def from_tables(self) -> set[str]:
+        tables = [*self.data.get("draws", ()), *self.data.get("multivariate", ())]
+        return {quantity(name) for table in tables for name in table.get("columns", ())}
+
+    def _parameter(self, field: Quantity) -> Any:
+        sure = self.texts[f"{field.key}.sure"]
+        if sure == "kept":
+            return _given(self.base, field)[1]
+        if sure == "estimate" and field.of in FITTED:
+            if field.of == "F" and "lengths" not in self.data:
+                self.faults[field.key] = "It is estimated from the lengths of the catch. Upload or paste them."
+            return None
+        if sure == "estimate":
+            return _estimate(field.of, self.data["parameters"])
+        typed = {part: self.texts[f"{field.key}.{part}"] for part in _PARTS.get(sure, ())}
+        if not any(text for part, text in typed.items() if part != "percent"):
+            return None
+        if not all(typed.values()):
+            self.faults[field.key] = "Give both ends of the range." if sure == "range" else "Give the percent too."
+        form = {
+            part: self._number(field.key, x.rstrip("% ") if part == "percent" else x) for part, x in typed.items() if x
+        }
+        return form["value"] if sure == "exact" else {"dist": "uniform"} | form if sure == "range" else form
+
+    def _settle(self, field: Quantity) -> None:
+        table, old = find(self.data, field.table), _given(self.base, field)[0]
+        if field.of in self.from_tables:
+            table.pop(old, None)
+        elif self._is_changed(field.key) or self._is_estimated(field):
+            sure, value = self.texts[f"{field.key}.sure"], self._parameter(field)
+            name = {"estimate": field.of, "kept": old}.get(sure, self.texts[f"{field.key}.name"])
+            if name != old or value is None:
+                table.pop(old, None)
+            if value is not None:
+                table[name] = value
+
+    def toml(self) -> str:
+        return tomli_w.dumps(self.data) if is_mix(self.base) else write_toml(self.data)

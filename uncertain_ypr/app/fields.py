@@ -1,0 +1,178 @@
+"""The form's fields. Their labels, help, units and choices are those of the schema and the glossary."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pydantic import BaseModel
+
+from ..arrays import Json
+from ..fishery.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
+from ..study.estimators import ESTIMATORS
+from ..study.glossary import PARAMETERS, quantity, spellings
+from ..study.model_options import FileOptions, ModelOptions
+from ..study.registry import BUILTIN
+from ..study.schema import Advice, Lengths, Sampling, Sensitivity, StudyFile, Units
+
+Path = tuple[str | int, ...]
+FITTED = ("F", "tc", "delta_C")  # what lengths can give
+_FISH = ("Linf", "K", "t0", "Winf", "b", "M", "longevity", "Lm50")
+_FISHERY = (*FITTED, "catch")
+_USUAL_NAMES = {"Winf": "a", "tc": "Lc", "delta_C": "L75"}
+_LIMITS = ("spr_limit", "risk", "spr_target")
+_TABLE_OPTIONS = (
+    "file",
+    "columns",
+    "age_unit",
+    "plus_group",
+    "spawning_time",
+    "F_before_spawning",
+    "M_before_spawning",
+)
+
+
+def key_of(path: Path) -> str:
+    return ".".join(map(str, path))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One key. ``kind`` is number, text, choice, list, column or file. An empty field leaves the key out."""
+
+    path: Path
+    label: str
+    kind: str = "number"
+    help: str = ""
+    default: str = ""
+    choices: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        return key_of(self.path)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with its doubt, which may be given under any of ``names``."""
+
+    table: Path
+    of: str
+
+    @property
+    def key(self) -> str:
+        return key_of((*self.table, self.of))
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(spellings(self.of), key=lambda name: name != _USUAL_NAMES.get(self.of, self.of))
+
+    @property
+    def can_be_estimated(self) -> bool:
+        return self.of in ESTIMATORS or self.of in FITTED
+
+
+Field = Setting | Quantity
+
+
+def _setting(path: Path, key: str, entry: Json) -> Setting | None:
+    kinds = [kind for kind in entry.get("anyOf", [entry]) if kind.get("type") != "null"]
+    choices, kind = {str(x): x for x in kinds[0].get("enum", ())}, kinds[0].get("type")
+    if kind == "boolean":
+        choices = {"yes": True, "no": False}
+    elif kind not in ("string", "number", "integer"):
+        return None
+    default = entry.get("default")
+    shown = next((text for text, x in choices.items() if x == default), "" if default is None else str(default))
+    words = entry["title"].casefold() == key.replace("_", " ").casefold()
+    label = key[0].upper() + key[1:].replace("_", " ") if words else entry["title"]
+    kind = "choice" if choices else "text" if kind == "string" else "number"
+    return Setting((*path, key), label, kind, entry.get("description", ""), shown, choices)
+
+
+def settings(
+    path: Path, table: type[BaseModel], *, only: tuple[str, ...] = (), but: tuple[str, ...] = ()
+) -> list[Field]:
+    """A table's keys that hold one value."""
+    entries = table.model_json_schema()["properties"]
+    return [x for key in only or entries if key not in but and (x := _setting(path, key, entries[key]))]
+
+
+def _ranges(*levers: tuple[str, str]) -> Iterator[Field]:
+    for lever, words in levers:
+        for end, side in (("min", "Lowest"), ("max", "Highest")):
+            yield Setting(("search", lever, end), f"{side} {words} to consider")
+
+
+def _quantities(names: tuple[str, ...]) -> list[Field]:
+    return [Quantity(("parameters",), name) for name in names]
+
+
+_OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name not in (*_FISH, *_FISHERY))
+_MODEL = Setting(
+    ("model", "name"), "Model", "choice", "cohort suits most stocks.", "", {name: name for name in BUILTIN}
+)
+_STOCK: dict[str, list[Field]] = {
+    "head": [*settings((), StudyFile, only=("title",)), *settings(("units",), Units, only=("length", "weight"))],
+    "fish": _quantities(_FISH),
+    "fishery": _quantities(_FISHERY),
+    "limits": settings(("advice",), Advice, only=_LIMITS),
+    "parameters": [*settings(("units",), Units, only=("catch", "currency")), *_quantities(_OTHERS)],
+    "advice": [
+        *_ranges(("F", "F"), ("Lc", "length at capture")),
+        *settings(("advice",), Advice, but=(*_LIMITS, "selection_factor")),
+    ],
+    "model": [_MODEL, *settings(("model",), ModelOptions, but=("name", *_TABLE_OPTIONS, *FileOptions.model_fields))],
+    "sampling": [*settings(("sampling",), Sampling), *settings(("sensitivity",), Sensitivity)],
+    "lengths": [
+        Setting(("lengths", "file"), "", "file"),
+        Setting(("lengths", "columns", "length"), "Column of the lengths", "column", default="find it"),
+        Setting(("lengths", "columns", "count"), "Column of the counts", "column", default="find it, if any"),
+        Setting(("lengths", "columns", "sample"), "Column of the year or date", "column", default="find it, if any"),
+        Setting(("lengths", "samples"), "Years to pool", "list", "Such as 2023, 2024.", "the last"),
+        *settings(("lengths",), Lengths, only=("unit",)),
+    ],
+    "lengths_more": settings(("lengths",), Lengths, but=("file", "unit")),
+}
+_MIX: dict[str, list[Field]] = {
+    "head": [*settings((), FisheryFile, only=("title", "mesh")), *settings(("units",), Units, but=("weight",))],
+    "limits": settings(("advice",), FleetAdvice, only=_LIMITS),
+    "advice": [
+        *_ranges(*((lever, lever) for lever in FleetSearch.model_fields)),
+        *settings(("advice",), FleetAdvice, but=(*_LIMITS, "lever", "yield_scale", "selection_factor")),
+    ],
+    "sampling": settings(("sampling",), Sampling),
+}
+_FILE_OPTIONS = settings((), FileOptions)
+_SPECIES = settings((), Entry, only=("name", "protect"))
+
+
+def _under(path: Path, fields: list[Field]) -> list[Field]:
+    return [replace(x, path=(*path, *x.path)) for x in fields if isinstance(x, Setting)]
+
+
+def _bootstrap(base: Json) -> dict[str, list[Field]]:
+    """The first table of draws, unless that has several files."""
+    tables = base.get("draws", [])
+    is_shown = bool(tables) and isinstance(tables[0].get("file"), str)
+    path: Path = ("draws", 0 if is_shown else len(tables))
+    names = dict.fromkeys(["Linf", "K", "t0", "M", *(tables[0].get("columns", ()) if is_shown else ())])
+    columns = [Setting((*path, "columns", name), f"Column of {name}", "column", default="none") for name in names]
+    return {"draws": [Setting((*path, "file"), "", "file"), *columns], "draws_more": _under(path, _FILE_OPTIONS)}
+
+
+def is_mix(base: Json) -> bool:
+    return "species" in base
+
+
+def sections(base: Json) -> dict[str, list[Field]]:
+    """The fields for a study or a fishery, by the part of the page that shows them."""
+    if not is_mix(base):
+        return _STOCK | _bootstrap(base)
+    return _MIX | {
+        f"species.{i}": [*_under(("species", i), _SPECIES), *(Quantity(("species", i), x) for x in ("catch", "price"))]
+        for i in range(len(base["species"]))
+    }
+
+
+def all_fields(base: Json) -> list[Field]:
+    return [x for section in sections(base).values() for x in section]

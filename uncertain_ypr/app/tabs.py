@@ -1,0 +1,172 @@
+"""Shiny's side of a tab: it hears the form, and sends back the preview, the news of a run and the downloads."""
+
+import asyncio
+import json
+import logging
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from shiny import Inputs, Session, reactive, render
+
+from ..arrays import Json
+from ..errors import StudyError
+from ..results.folder import owned_files
+from . import bundles, views
+from .actions import Actions, document_of
+from .document import Document
+from .preview import GENERAL, Preview, preview
+from .workspace import STUDY, Workspace
+
+GRACE = 15  # seconds for which a closed tab's files are kept, so that a reload finds them
+_ACTIONS = [name for name in vars(Actions) if not name.startswith("_")]
+_log = logging.getLogger(__name__)
+
+
+def _unexpected(error: Exception) -> str:
+    _log.error("The page's request failed.", exc_info=error)
+    return f"A fault in the program: {type(error).__name__}: {error}. What you typed is kept."
+
+
+class Tabs:
+    """Every tab's workspace, by a token that only that tab knows."""
+
+    def __init__(self, root: Path, start: Path | None) -> None:
+        self.root, self.start = root, start
+        self.workspaces: dict[str, Workspace] = {}
+
+    def claim(self, token: str, owner: object) -> Workspace:
+        """A tab that was duplicated brings a token that is in use, and gets a copy."""
+        workspace = self.workspaces.get(token)
+        if workspace is None or workspace.owner:
+            workspace = Workspace(self.root, workspace)
+        workspace.owner, self.workspaces[workspace.token] = owner, workspace
+        return workspace
+
+    def release(self, workspace: Workspace) -> None:
+        workspace.owner, workspace.left = None, (left := object())
+
+        def remove() -> None:
+            if workspace.owner is None and workspace.left is left:
+                self.workspaces.pop(workspace.token).remove()
+
+        asyncio.get_running_loop().call_later(GRACE, remove)
+
+    def close(self) -> None:
+        for workspace in self.workspaces.values():
+            workspace.remove()
+
+
+class Tab:
+    """Slow work goes to threads, as Shiny serves every tab from one."""
+
+    workspace: Workspace
+
+    def __init__(self, tabs: Tabs, session: Session) -> None:
+        self.tabs, self.session = tabs, session
+        self.document = Document(views.EXAMPLE, {})
+        self.requests: asyncio.Queue[Json] = asyncio.Queue()
+        self.typed, self.edition = asyncio.Event(), 0
+        self.tasks: list[asyncio.Task[None]] = []
+
+    def hear(self, request: Json) -> None:
+        if not self.tasks:
+            self.workspace = self.tabs.claim(str(request.get("token")), self)
+            self.tasks = [asyncio.create_task(work()) for work in (self._act, self._preview, self._watch)]
+        if request["action"] == "typed":
+            self.document, self.edition = document_of(request["document"]), request["edition"]
+            self.typed.set()
+        elif request["action"] in _ACTIONS:
+            self.requests.put_nowait(request)
+
+    def end(self) -> None:
+        for task in self.tasks:
+            task.cancel()
+        if self.tasks:
+            self.tabs.release(self.workspace)
+
+    async def _tell(self, news: Json) -> None:
+        await self.session.send_custom_message("news", news)
+
+    async def _act(self) -> None:
+        actions = Actions(self.workspace, self.tabs.start)
+        while True:
+            request = await self.requests.get()
+            try:
+                news = await asyncio.to_thread(getattr(actions, request["action"]), request)
+            except StudyError as error:
+                news = {"refused": str(error).replace(f"{self.workspace.files}{os.sep}", "")}
+            except Exception as error:
+                news = {"refused": _unexpected(error)}
+            await self._tell(news | {"token": self.workspace.token, "place": request.get("place")})
+
+    async def _preview(self) -> None:
+        """Only the latest form is worked on."""
+        while await self.typed.wait():
+            self.typed.clear()
+            document, edition = self.document, self.edition
+            try:
+                found = await asyncio.to_thread(preview, document, self.workspace.files)
+            except Exception as error:
+                found = Preview({GENERAL: [_unexpected(error)]})
+            await self._tell({"preview": views.news_of(document, found) | {"edition": edition}})
+
+    async def _watch(self) -> None:
+        told, document, study = None, None, ""
+        while True:
+            job, finished = self.workspace.job, self.workspace.results()
+            news: Json = dict(job.news) if job else {"state": "none"}
+            if job and news["state"] == "running":
+                news["seconds"] = int(time.monotonic() - job.started)
+            if finished:
+                document, study = self.document, study if document is self.document else self.document.toml()
+                news["report"] = f"results/{self.workspace.token}/{finished.out.name}/report.html"
+                news["is_stale"] = bool(self.edition) and finished.study != study
+            if news != told:
+                await self._tell({"job": (told := news)})
+            await asyncio.sleep(0.2)
+
+    def stem(self, of_results: bool = False) -> str:
+        finished = self.workspace.results()
+        data = (
+            json.loads((finished.out / "summary.json").read_bytes()) if of_results and finished else self.document.data
+        )
+        return re.sub(r"[^\w]+", "_", str(data.get("title", "")))[:50].strip("_") or "study"
+
+    def result_files(self) -> dict[str, bytes]:
+        finished = self.workspace.results()
+        return {name: (finished.out / name).read_bytes() for name in owned_files(finished.out)} if finished else {}
+
+
+def tab_server(tabs: Tabs) -> Callable[..., None]:
+    def server(input: Inputs, output: object, session: Session) -> None:
+        tab = Tab(tabs, session)
+        session.on_ended(tab.end)
+
+        @reactive.effect
+        @reactive.event(input.request)
+        def _hear() -> None:
+            tab.hear(json.loads(input.request()))
+
+        def study_name() -> str:
+            return tab.stem() + (".zip" if len(bundles.files_of(tab.workspace, tab.document)) > 1 else ".toml")
+
+        @output(suspend_when_hidden=False)  # type: ignore[operator, untyped-decorator]
+        @render.download_link(filename=study_name)
+        def study() -> Iterator[bytes]:
+            files = bundles.files_of(tab.workspace, tab.document)
+            yield bundles.zipped(files) if len(files) > 1 else files[STUDY]
+
+        @output(suspend_when_hidden=False)  # type: ignore[operator, untyped-decorator]
+        @render.download_link(filename=lambda: f"{tab.stem(True)}_report.html")
+        def report() -> Iterator[bytes]:
+            yield tab.result_files().get("report.html", b"")
+
+        @output(suspend_when_hidden=False)  # type: ignore[operator, untyped-decorator]
+        @render.download_link(filename=lambda: f"{tab.stem(True)}_results.zip")
+        def results() -> Iterator[bytes]:
+            yield bundles.zipped(tab.result_files())
+
+    return server

@@ -1,0 +1,74 @@
+"""One tab's files and results, in a folder that is removed when the tab has gone."""
+
+import re
+import secrets
+import shutil
+import sys
+import unicodedata
+from itertools import count
+from pathlib import Path
+
+from ..errors import StudyError
+from .job import Job
+
+MAX_UPLOAD_BYTES = 25_000_000
+MAX_KEPT_BYTES = 250_000_000
+STUDY = "study.toml"
+
+
+def plain_name(name: str) -> str:
+    """The last part of a path, as a name that is safe on any system."""
+    encoding = sys.getfilesystemencoding()
+    last = unicodedata.normalize("NFC", re.split(r"[/\\]", name)[-1]).encode(encoding, "replace").decode(encoding)
+    last = re.sub(r"[^\w .()+-]", "_", last)[-60:].strip(". ") or "file"
+    is_taken = last.casefold() == STUDY or re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", last, re.IGNORECASE)
+    return f"_{last}" if is_taken else last
+
+
+class Workspace:
+    """A file is never changed once it is in ``files``, so a run is not disturbed by later uploads."""
+
+    def __init__(self, root: Path, original: "Workspace | None" = None) -> None:
+        self.token = secrets.token_hex(16)
+        self.folder = root.resolve() / self.token
+        self.files = self.folder / "files"
+        if original:
+            shutil.copytree(original.files, self.files)
+        self.files.mkdir(parents=True, exist_ok=True)
+        self.job: Job | None = None  # the last that was started
+        self.finished: Job | None = None  # the last that gave results
+        self.owner: object | None = None
+        self.left: object | None = None  # marks the last time that its tab went
+
+    def add(self, name: str, content: bytes) -> str:
+        """The name under which the content is kept."""
+        name = plain_name(name)
+        for path in (self.files / (f"{i}-{name}" if i > 1 else name) for i in count(1)):
+            if not path.exists() or path.read_bytes() == content:
+                break
+        if sum(file.stat().st_size for file in self.files.iterdir()) + len(content) > MAX_KEPT_BYTES:
+            raise StudyError(
+                f"This tab holds over {MAX_KEPT_BYTES / 1e6:g} MB of files. Save the study, and open it in a new tab."
+            )
+        path.write_bytes(content)
+        return path.name
+
+    def results(self) -> Job | None:
+        if self.job and self.job.has_results and self.job is not self.finished:
+            if self.finished:
+                shutil.rmtree(self.finished.out, ignore_errors=True)
+            self.finished = self.job
+        return self.finished
+
+    def run(self, study: str) -> None:
+        if self.job and self.job.is_running:
+            return
+        self.results()
+        name = secrets.token_hex(4)
+        (path := self.files / f".{name}.toml").write_text(study, encoding="utf-8")
+        self.job = Job(path, study, self.folder / name)
+
+    def remove(self) -> None:
+        if self.job:
+            self.job.cancel()
+        shutil.rmtree(self.folder, ignore_errors=True)
