@@ -1,3 +1,5 @@
+import os
+import shutil
 import sys
 from collections import namedtuple
 
@@ -6,6 +8,8 @@ from gate import Gate
 
 from uncertain_ypr.cli import main
 
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 Outcome = namedtuple("Outcome", "code out err")
 
 
@@ -23,6 +27,17 @@ def cli(tmp_path, monkeypatch, capsys):
 
     command.folder = tmp_path
     return command
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    assert path, "Install Chromium, or set CHROMIUM to a browser's path."
+    with sync_playwright() as playwright:
+        yield (launched := playwright.chromium.launch(executable_path=path, args=OFFLINE))
+        launched.close()
 
 
 @pytest.fixture

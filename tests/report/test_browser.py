@@ -1,8 +1,5 @@
 """The report in headless Chromium: make test-browser."""
 
-import os
-import shutil
-
 import pandas as pd
 import pytest
 from helpers import STUDIES
@@ -10,25 +7,12 @@ from helpers import STUDIES
 from uncertain_ypr import load_study, run
 
 pytestmark = pytest.mark.browser
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     run(load_study(STUDIES / "sirm.toml"), out=(folder := tmp_path_factory.mktemp("sirm")))
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    assert path, "Install Chromium, or set CHROMIUM to a browser's path."
-    with sync_playwright() as playwright:
-        yield (launched := playwright.chromium.launch(executable_path=path, args=OFFLINE))
-        launched.close()
 
 
 @pytest.fixture
@@ -88,3 +72,21 @@ def test_every_figure_loads_and_nothing_is_wider_than_the_screen(page, width):
     page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+@pytest.mark.parametrize("name", ["msy", "mixed"])
+def test_the_richest_first_screens_fit_and_their_sliders_move(browser, tmp_path, name):
+    lighter = ["sampling.n=200", "advice.n=256"]
+    for stock in [f"species.{i}." for i in range(1, 6)] if name == "mixed" else [""]:
+        lighter += [f"{stock}sensitivity.method=none", f"{stock}regression.order=0", f'{stock}analysis.outputs=["spr"]']
+    found = run(load_study(STUDIES / f"{name}.toml", settings=lighter), out=tmp_path)
+    page = browser.new_page(offline=True, viewport={"width": 1280, "height": 800})
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.evaluate("document.querySelector('header').getBoundingClientRect().bottom") <= 800
+    for key, safe in (("current", "no"), ("recommended", "yes")):
+        page.click(f'button[data-key="{key}"]')
+        assert float(page.inner_text("#effort-value")) == found.summary["advice"][key]["effort"]
+        assert page.inner_text("#show-safe") == safe
+    page.set_viewport_size({"width": 360, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.close()

@@ -12,6 +12,7 @@ import distributed
 import pytest
 from gate import Gate, wait_for
 from helpers import STUDIES, assert_identical
+from mix_helpers import DOUBTS, fishery, large, small
 
 from uncertain_ypr import RunError, load_study, run
 from uncertain_ypr.runner import Runner
@@ -48,6 +49,11 @@ def cluster(tmp_path_factory):
 def test_a_cluster_gives_the_local_result(cluster):
     study = load_study(STUDIES / "data_poor.toml", settings=["sampling.n=2500", "sensitivity.n=128", "advice.n=256"])
     assert_identical(run(study, scheduler=cluster.address), run(study))
+
+
+def test_a_mix_gives_the_local_result(cluster):
+    mix = fishery(large(DOUBTS[0]), small())
+    assert_identical(run(mix, scheduler=cluster.address), run(mix))
 
 
 def test_a_version_mismatch_is_named(cluster, cli, monkeypatch):

@@ -43,7 +43,11 @@ def _put(data: Any, path: Path, value: Any) -> None:
     for part, following in itertools.pairwise(path):
         if isinstance(data, list) and part == len(data):
             data.append({})
-        data = data[part] if isinstance(data, list) else data.setdefault(part, [] if isinstance(following, int) else {})
+        data = (
+            data[int(part)]
+            if isinstance(data, list)
+            else data.setdefault(part, [] if isinstance(following, int) else {})
+        )
     data[path[-1]] = value
 
 

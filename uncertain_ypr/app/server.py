@@ -40,14 +40,14 @@ def _application(tabs: Tabs) -> App:
             return FileResponse(finished.out / name)
         return PlainTextResponse("These results are no longer kept. Run the study again.", 404)
 
-    head = ui.tags.head(
+    head = ui.head_content(
         ui.tags.title("uncertain-ypr"),
         ui.tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
         ui.tags.link(rel="icon", href="data:,"),
         ui.tags.link(rel="stylesheet", href="static/app.css"),
         ui.tags.script(src="static/app.js", defer=True),
     )
-    page = ui.tags.html(head, ui.tags.body(ui.HTML(views.page())), lang="en")
+    page = ui.TagList(head, ui.HTML(views.page()))
     app = App(page, tab_server(tabs), static_assets={"/static": Path(__file__).with_name("static")})
     app.starlette_app.router.routes.insert(0, Route("/results/{token}/{run}/{name:path}", result))
     return app

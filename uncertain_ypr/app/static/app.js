@@ -252,6 +252,7 @@ function press(button) {
   }
 }
 
+document.documentElement.lang = "en";
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("input", (event) => event.target.name && changed(120));
 // In the capturing phase, so that Shiny's own upload never sees a file.

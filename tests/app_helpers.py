@@ -1,0 +1,33 @@
+"""The app as a user starts it, and a page that is driven."""
+
+import contextlib
+import os
+import subprocess
+
+from helpers import COMMAND
+
+
+@contextlib.contextmanager
+def served(scratch, *arguments):
+    """Its address. All that it writes for itself goes under ``scratch``."""
+    command, env = [*COMMAND, "app", "--no-browser", *map(str, arguments)], os.environ | {"TMPDIR": str(scratch)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
+        try:
+            yield process.stdout.readline().strip()
+        finally:
+            process.terminate()
+
+
+def settle(page):
+    """Wait until the preview is that of the form."""
+    page.wait_for_function("() => isChecked && !document.body.innerText.includes('Reading …')", timeout=240_000)
+
+
+def fill(page, texts):
+    for name, text in texts.items():
+        field = page.locator(f'[name="{name}"]')
+        field.evaluate(
+            "field => { for (let x = field; x; x = x.parentElement) if (x.tagName === 'DETAILS') x.open = true; }"
+        )
+        (field.select_option if field.evaluate("field => field.tagName") == "SELECT" else field.fill)(text)
+    settle(page)
