@@ -28,7 +28,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.test
+bench: $(VENV)/.test $(VENV)/.browser
 	$(BIN)/python benchmarks/run.py
 
 $(VENV)/pyvenv.cfg:

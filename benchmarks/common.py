@@ -1,11 +1,18 @@
 """Timing, and the studies that are timed."""
 
 import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
 import timeit
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import tomli_w
 
 from uncertain_ypr import load_study
 
@@ -22,7 +29,7 @@ class Row:
     most: float = math.inf
 
     def __str__(self):
-        target = f"≥ {self.least:,g}" if self.least else f"≤ {self.most:g}" if self.most < math.inf else ""
+        target = ", ".join([f"≥ {self.least:,g}"] * bool(self.least) + [f"≤ {self.most:g}"] * (self.most < math.inf))
         verdict = "" if not target else "met" if self.least <= self.ratio <= self.most else "missed"
         ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
         return f"| {self.measure} | {self.times} | {ratio} | {target} | {verdict} |"
@@ -33,6 +40,37 @@ def best_times(*functions, repeats=5):
     return np.min(
         [[timeit.timeit(f, "gc.enable()", number=1) for f in functions] for _ in range(repeats + 1)][1:], axis=0
     )
+
+
+def process(*arguments, env=None, cwd=None):
+    """Seconds, and the peak GiB of the largest process. That needs Linux or macOS."""
+    env = {key: x for key, x in (env or os.environ).items() if key != "PYTHONDONTWRITEBYTECODE"}
+    start = time.perf_counter()
+    with tempfile.TemporaryFile() as log:
+        child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log, env=env, cwd=cwd)
+        _, status, usage = os.wait4(child.pid, 0)
+        if status:
+            log.seek(0)
+            raise SystemExit(log.read().decode())
+    return time.perf_counter() - start, usage.ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20)
+
+
+def command(study, *settings, options=(), env=None):
+    """A whole run of a shipped study, of a file, or of a study's data, in a process of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = STUDIES / f"{study}.toml" if isinstance(study, str) else study
+        if isinstance(study, dict):
+            (path := Path(folder, "study.toml")).write_text(tomli_w.dumps(study))
+        options = [*options, "--allow-code", *(f"--set={setting}" for setting in settings)]
+        return process("-m", "uncertain_ypr", "run", path, "--out", Path(folder, "out"), *options, env=env)
+
+
+def shipped(name):
+    return tomllib.loads((STUDIES / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def ratio(measure, ours, theirs, **target):
+    return Row(measure, against(ours, theirs), ours / theirs, **target)
 
 
 def seconds(x):

@@ -1,10 +1,25 @@
-"""The app as a user starts it, and a page that is driven."""
+"""A browser, the app as a user starts it, and a page that is driven."""
 
 import contextlib
 import os
+import shutil
 import subprocess
 
 from helpers import COMMAND
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    assert path, "Install Chromium, or set CHROMIUM to a browser's path."
+    with sync_playwright() as playwright:
+        yield (launched := playwright.chromium.launch(executable_path=path, args=OFFLINE))
+        launched.close()
 
 
 @contextlib.contextmanager

@@ -1,15 +1,12 @@
-import os
-import shutil
 import sys
 from collections import namedtuple
 
 import pytest
+from app_helpers import chromium
 from gate import Gate
 
 from uncertain_ypr.cli import main
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 Outcome = namedtuple("Outcome", "code out err")
 
 
@@ -31,13 +28,8 @@ def cli(tmp_path, monkeypatch, capsys):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    assert path, "Install Chromium, or set CHROMIUM to a browser's path."
-    with sync_playwright() as playwright:
-        yield (launched := playwright.chromium.launch(executable_path=path, args=OFFLINE))
-        launched.close()
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -176,7 +176,7 @@ def test_every_model_with_a_gear_and_scenarios_can_be_mixed():
             species("Relative", plain | {"Linf": 20}, "relative"),
             species("Recursion", plain | {"delta_C": 0.05}, "pauly_soriano", analysis={"outputs": ["ypr"]}),
             species("Edge", SMALL | {"delta_C": None}, "beverton_holt"),
-            large(scenarios=[{"name": "as is"}, {"name": "frail", "weight": 3, "parameters": {"M": 0.25}}]),
+            large({"F": 0.4}, scenarios=[{"name": "as is"}, {"name": "frail", "weight": 3, "parameters": {"M": 0.25}}]),
         )
     )
     current = found.summary["advice"]["current"]

@@ -13,6 +13,7 @@ from mix_helpers import DOUBTS, QUICK, SMALL, fishery, fishery_data, large, smal
 from uncertain_ypr import Fishery, RunError, StudyError, load_results, load_study, mix_pipeline, run
 from uncertain_ypr.fishery.fishery import species_of
 from uncertain_ypr.mix_plan import make_mix_plan
+from uncertain_ypr.report import mix_page
 
 NAME = '<i>../"Small"'
 
@@ -55,6 +56,26 @@ def test_the_report_links_to_each_species_and_keeps_names_as_text(stored):
         assert (stored[2] / member["folder"] / "report.html").is_file()
     assert "<i>" not in page
     assert "Species do not eat each other" in page[: page.index("</header>")]
+
+
+@pytest.mark.parametrize(
+    ("members", "search", "words"),
+    [
+        ([small({"F": 0.2, "steepness": 0.5})], {}, ["No change is needed", "As a first step", "No species holds"]),
+        ([large(), small()], {"effort": {"min": 2, "max": 2}, "mesh": {"min": 4, "max": 4}}, ["Large and Small"]),
+        ([large({"F": 3}), small()], {"effort": {"min": 0.5, "max": 1}}, [(
+            "The best for the rest, "
+            "which is not safe for Large"
+        )]),
+        ([small(protect=False, model="beverton_holt")], {}, ["No species is protected"]),
+        ([small(model="pauly_soriano", analysis={"outputs": ["ypr"]})], {}, ["F0.1 at its 40% quantile"]),
+    ],
+)  # fmt: skip
+def test_the_first_screen_says_how_things_stand(tmp_path, monkeypatch, members, search, words):
+    monkeypatch.setattr(mix_page, "write_report", lambda *species: None)
+    run(fishery(*members, search=search), out=tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert [text for text in words if text not in page[: page.index("</header>")]] == []
 
 
 def test_a_stopped_mix_goes_on_and_a_dropped_species_leaves_no_files(tmp_path, monkeypatch, cli):

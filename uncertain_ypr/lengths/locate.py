@@ -77,9 +77,10 @@ def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple
     full = [
         row for row in above[-1:] if len(row[1]) >= width and all(row[1][i].strip() for i in columns if i or width == 1)
     ]
+    could_be_title = width == 1 or sheet.delimiter in (",", SPACES)
     full = [
-        row for row in full if len(row[1]) == width and all(len(cell.split()) < 3 for cell in row[1])
-    ]  # or else it is a title
+        row for row in full if len(row[1]) == width and not (could_be_title and max(len(x.split()) for x in row[1]) > 2)
+    ]
     if has_header is None and _is_years(rows[start:], columns):
         top: Row | None = rows[start]
     elif named is not None and named > start and not titled:  # a title that ends in a number comes first

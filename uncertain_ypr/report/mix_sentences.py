@@ -61,7 +61,7 @@ def _effect(summary: MixSummary, option: MixOption) -> str:
 
 def _advice(summary: MixSummary) -> str:
     advice = summary.advice
-    cause = f" for {listed(advice.limiting)}" * bool(advice.limiting)
+    cause = f" for {listed(advice.limiting)}" if advice.limiting else ""
     if not (option := advice.next_measure):
         return f"No measure within the search is safe{cause}, so none is recommended."
     act = _act(summary, option)

@@ -113,7 +113,7 @@ def years_table(summary: MixSummary) -> Grid:
             gain = option.discounted_gain if path is option.path and key != "current" else None
             grid.add(
                 Cell(name, pace(path) * (key != "current")),
-                *path_cells(path, 1)[:-1],
+                *path_cells(path, 1, key == "current")[:-1],
                 digits.index(gain.q50 if gain else None),
                 digits.chance(gain.p_positive if gain else None, summary.advice.is_certain),
             )

@@ -77,7 +77,7 @@ def _year(year: int | None) -> str:
     return "never" if year is None else str(year)
 
 
-def path_cells(path: Path, accepted: float) -> list[str]:
+def path_cells(path: Path, accepted: float, is_today: bool) -> list[str]:
     unsafe = [year for year, risk in zip(path.year, path.risk, strict=True) if risk is None or risk > accepted]
     safe_from = (
         digits.NONE
@@ -87,7 +87,11 @@ def path_cells(path: Path, accepted: float) -> list[str]:
         else str(max(unsafe, default=0) + 1)
     )
     changes = (digits.signed(x - 1) for x in (path.first_year_yield, min(path.yield_mean)))
-    return [*changes, _year(path.break_even_year), _year(path.payback_year), safe_from]
+    return [
+        *changes,
+        *(digits.NONE if is_today else _year(x) for x in (path.break_even_year, path.payback_year)),
+        safe_from,
+    ]
 
 
 PATH_HEADER = ["First year", "Worst year", "Passes today's in year", "Loss made up by year", "Risk accepted from year"]
@@ -101,7 +105,10 @@ def years_table(advice: Advice) -> Grid:
     grid = Grid(["Option", *PATH_HEADER])
     for name, option in _choices(advice).items():
         for path in filter(None, (option.path, option.other_path)):
-            grid.add(Cell(name, pace(path) * (option is not advice.current)), *path_cells(path, advice.accepted_risk))
+            grid.add(
+                Cell(name, pace(path) * (option is not advice.current)),
+                *path_cells(path, advice.accepted_risk, option is advice.current),
+            )
     return grid.without_empty_columns()
 
 

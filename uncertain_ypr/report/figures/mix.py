@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
+from ...arrays import Floats
 from ...summary.mix import MixGrids, MixSummary
 from ..mix_sentences import total_name
 from ..mix_tables import NAMES
@@ -22,11 +23,22 @@ def _mesh(summary: MixSummary) -> str:
     return f"Mesh ({summary.units.length})"
 
 
+def _margin(summary: MixSummary, grids: MixGrids) -> Floats:
+    """By how much the protected species that is nearest to a threshold meets it."""
+    margins = [np.ones((len(grids.mesh), len(grids.effort)))]
+    for name, member in summary.species.items():
+        risk, spr = (np.array(x, dtype=float) for x in (grids.species[name].risk, grids.species[name].median_spr))
+        limits = member.thresholds
+        own = [limits.p_star - risk] if np.isnan(spr).all() else [limits.risk - risk, spr - limits.spr_target]
+        margins += own * member.protect
+    return np.asarray(np.min(margins, axis=0))
+
+
 def _map(summary: MixSummary, grids: MixGrids) -> Plot:
     figure, ax = axes("Effort (today = 1)", _mesh(summary), height=3.7)
     handles: list[Any] = []
-    if (safe := np.array(grids.safe)).any():
-        ax.contourf(grids.effort, grids.mesh, safe * 1.0, [0.5, 2], colors=[SAFE])
+    if np.any(grids.safe):
+        ax.contourf(grids.effort, grids.mesh, _margin(summary, grids), [0, 2], colors=[SAFE])
         handles.append(Patch(facecolor=SAFE, label="Safe"))
     if np.ptp(values := np.array(grids.mean_value)) > 1e-9:
         ax.clabel(ax.contour(grids.effort, grids.mesh, values, 8, colors=GREY, linewidths=0.8), fontsize=8)

@@ -18,7 +18,6 @@ from uncertain_ypr.models.kernels import exponential
 from uncertain_ypr.plan import make_plan
 
 MODELS = {
-    "closed form": ("haputhantri", []),
     "cohort, logistic": ("sirm", []),
     "time steps, logistic": ("sirm", ["model.name=thompson_bell"]),
 }

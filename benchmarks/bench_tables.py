@@ -1,0 +1,43 @@
+"""Reading a long posterior and a long sheet of fish, against pandas, which checks far less."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import best_times, ratio
+
+from uncertain_ypr import Study
+from uncertain_ypr.lengths.sample import read_lengths
+from uncertain_ypr.study.model_options import FileOptions
+from uncertain_ypr.tables import Wanted, read_table
+
+NAMES = ["Linf", "K", "M"]
+
+
+def _read(path):
+    table = read_table(path, Wanted(NAMES), FileOptions())
+    return table.complete_rows({name: table.find(name) for name in NAMES})
+
+
+def _read_fish(folder):
+    stock = {"M": 0.5, "K": 0.3, "Linf": 60, "Winf": 2400}
+    return read_lengths(
+        Study.from_dict(
+            {"model": {"name": "cohort"}, "parameters": stock, "lengths": {"file": "fish.csv"}}, folder=folder
+        )
+    )
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "posterior.csv")
+        header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
+        np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
+        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=2)
+        yield ratio("A posterior of 10^6 rows, against pandas", ours, theirs, most=3)
+        rng, path = np.random.default_rng(0), Path(folder, "fish.csv")
+        fish = {"year": rng.integers(2020, 2025, 10**6), "port": rng.choice(["North", "South"], 10**6)}
+        pd.DataFrame(fish | {"length": rng.normal(35, 6, 10**6).round(1)}).to_csv(path, index=False)
+        times = best_times(lambda: _read_fish(folder), lambda: pd.read_csv(path), repeats=3)
+        yield ratio("10^6 rows of fish, against pandas", *times, most=3)
