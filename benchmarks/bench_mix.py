@@ -10,9 +10,9 @@ def _fishery(count):
     fishery = shipped("mixed")
     species = [copy.deepcopy(fishery["species"][i % 5]) for i in range(count)]
     for i, entry in enumerate(species):
-        entry |= {"name": f"Species {i + 1}", "sensitivity": {"n": 256}}
+        entry |= {"name": f"Species {i + 1}"}
         entry["parameters"]["K"] *= 1 + i / 500
-    return fishery | {"species": species, "sampling": {"n": 500}, "advice": {"n": 512}}
+    return fishery | {"species": species, "sampling": {"n": 500}, "sensitivity": {"n": 256}, "advice": {"n": 256}}
 
 
 def rows():

@@ -1,8 +1,12 @@
 """Studies with advice, and the textbook model that their figures are checked with."""
 
+from unittest import mock
+
 import numpy as np
 import oracle
 from helpers import about, lognormal, results
+
+from uncertain_ypr.advice import advise
 
 OUTPUTS = {"outputs": ["ypr"]}
 SEARCH = {"F": {"min": 0, "max": 3}, "Lc": {"min": 15, "max": 50}}
@@ -15,8 +19,14 @@ def advised(parameters=UNCERTAIN, model="beverton_holt", advice=None, search=SEA
     )
 
 
+def choices_only():
+    """Leaves out the map and the years after, which take most of the time and have tests of their own."""
+    return mock.patch.multiple(advise, surface=lambda *_: None, can_follow=lambda _: False)
+
+
 def advice_for(*arguments, **tables):
-    return advised(*arguments, **tables).summary["advice"]
+    with choices_only():
+        return advised(*arguments, **tables).summary["advice"]
 
 
 def knife_edge(F, Lc, M, K, Lm50=32):

@@ -7,7 +7,7 @@ from helpers import CASES, about, contents, lognormal, results, write_study
 from uncertain_ypr import batch as batch_module
 from uncertain_ypr import load_results
 
-TABLES = {"analysis": {"outputs": ["ypr", "spr"]}, "advice": {"n": 256}}
+TABLES = {"analysis": {"outputs": ["ypr", "spr"]}, "advice": {"n": 256}, "search": {"Lc": {"min": 32, "max": 32}}}
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from .advice.measures import Measure
 from .errors import Notice, StudyError
 from .fishery.fishery import Fishery, SpeciesError, reading_of, species_of, under
 from .fishery.schema import FleetCandidate, FleetSearch
-from .fishery.species import Species
+from .fishery.species import ANALYSES, Species
 from .mix.advise import settled
 from .mix.fleet import FleetMeasure, FleetPlan, MemberPlan
 from .names import quoted
@@ -167,7 +167,7 @@ def _notices(fishery: Fishery, members: list[MemberPlan], faults: list[str], set
 
 def _stored(fishery: Fishery, fleet: FleetPlan) -> bytes:
     """It points at each species' stored study, which has its catch and price."""
-    data = fishery.but(search=fleet.search).model_dump(exclude_none=True, exclude={"species_table"})
+    data = fishery.but(search=fleet.search).model_dump(exclude_none=True, exclude={"species_table", *ANALYSES})
     shared = fleet.settings.model_dump(exclude_none=True, include=set(_SHARED))
     data["advice"] = fishery.advice.model_dump(exclude_unset=True, exclude_none=True)
     data["advice"] |= {key: x for key, x in shared.items() if x != getattr(Advice(), key) or key in data["advice"]}

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import oracle
 import pytest
-from advice_helpers import OUTPUTS, advice_for, advised, knife_edge
+from advice_helpers import OUTPUTS, advice_for, advised, choices_only, knife_edge
 from helpers import STUDIES, about, lognormal, results, warnings_of
 
 from uncertain_ypr import Study, load_study, run
@@ -33,7 +33,8 @@ def test_the_risk_of_the_sirm_recommendation_holds_on_new_draws_through_another_
     """The other model is a plain sum over small steps."""
     given = load_study(STUDIES / "sirm.toml", settings=settings).to_dict()
     quick = {"sampling": {"n": 64}, "sensitivity": {"method": "none"}, "analysis": OUTPUTS}
-    best = run(Study.from_dict(given | quick)).summary["advice"]["recommended"]
+    with choices_only():
+        best = run(Study.from_dict(given | quick)).summary["advice"]["recommended"]
 
     rng, shape = np.random.default_rng(99), (40_000, 1)
     M, delta_C = rng.lognormal(np.log(0.96), 0.31, shape), rng.uniform(0.03, 0.08, shape)

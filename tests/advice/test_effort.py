@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from advice_helpers import SEARCH, UNCERTAIN, advice_for, advised, knife_edge
+from advice_helpers import SEARCH, UNCERTAIN, advice_for, advised, choices_only, knife_edge
 from helpers import ROOT, STUDIES, about, lognormal, study
 from scipy import stats
 
@@ -16,7 +16,8 @@ N = 200_000
 
 
 def case(name, *settings, folder=CASES):
-    return run(load_study(folder / f"{name}.toml", settings=[*QUICK, *settings]))
+    with choices_only():
+        return run(load_study(folder / f"{name}.toml", settings=[*QUICK, *settings]))
 
 
 def assert_share(stated, happens):
@@ -66,7 +67,7 @@ def test_each_option_carried_out_on_new_draws_has_the_stated_risk_and_yield(name
 
 @pytest.mark.parametrize("settings", [{}, {"implementation_sdlog": 0.4}, {"lever": "F"}], ids=str)
 def test_there_is_one_risk_today(settings):
-    found = advised(UNCERTAIN | {"F": lognormal(0.6, 0.5), "Lc": about(25, 15)}, advice=settings)
+    found = advised(UNCERTAIN | {"F": lognormal(0.6, 0.5), "Lc": about(25, 15)}, advice=settings | {"n": 512})
     advice, surface = found.summary["advice"], found.tables["advice_surface"]
     cell = surface[(surface["effort"] == 1) & surface["todays_gear"]]
     assert advice["current"]["risk"] == advice["status"]["p_below_limit"] == cell["risk"].item()
@@ -206,14 +207,22 @@ def test_heavy_tail_two_giant_rows_do_not_carry_the_advice(tmp_path):
     assert len(usual) == 48
     (tmp_path / "heavy_tail.csv").write_text("\n".join([rows[0], *usual]))
     given = load_study(CASES / "heavy_tail.toml", settings=QUICK).to_dict()
-    whole, without = (run(Study.from_dict(given, folder=f)).summary["advice"]["recommended"] for f in (CASES, tmp_path))
+    with choices_only():
+        whole, without = (
+            run(Study.from_dict(given, folder=f)).summary["advice"]["recommended"] for f in (CASES, tmp_path)
+        )
     assert [whole["F"], without["F"]] == pytest.approx([0.07, 0.11], abs=0.012)  # "near", in an independent trial
     assert whole["yield_change"]["q50"] < 0
     assert whole["yield_change"]["p_loss"] > 0.75
 
 
 def test_lightly_fished_gets_a_first_step_and_ends_with_it(cli):
-    code, out, err = cli("run", CASES / "lightly_fished.toml", "--no-report", "--set", "sampling.n=500")
+    code, out, err = cli(
+        "run",
+        CASES / "lightly_fished.toml",
+        "--no-report",
+        *(f"--set={x}" for x in [*QUICK[1:3], "sampling.n=500", "advice.n=1024"]),
+    )
     assert (code, "Warning" in err) == (0, False)
     assert "Status: Today's fishing is safe." in out
     assert "there is room for about 4.3 times today's effort" in out

@@ -1,20 +1,24 @@
 """The years after a change, and advice with recruitment and money."""
 
+from unittest import mock
+
 import numpy as np
 import oracle
 import pytest
 from helpers import REFERENCE, STUDIES, about, lognormal, results, warnings_of
 
 from uncertain_ypr import StudyError
+from uncertain_ypr.advice import advise
 
 LARGER = {"name": "it", "Lc": 33}
 
 
 def advice_for(parameters=None, model="cohort", candidate=LARGER, **advice):
     settings = {"n": 256, "candidates": [candidate]} | advice
-    return results(REFERENCE | (parameters or {}), model, advice=settings, analysis={"outputs": ["ypr"]}).summary[
-        "advice"
-    ]
+    with mock.patch.object(advise, "surface", lambda *_: None):  # the map is slow, and tested elsewhere
+        return results(REFERENCE | (parameters or {}), model, advice=settings, analysis={"outputs": ["ypr"]}).summary[
+            "advice"
+        ]
 
 
 @pytest.mark.parametrize(

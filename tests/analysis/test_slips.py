@@ -8,6 +8,7 @@ from helpers import CASES, STOCK, STUDIES, about, central, notices, study
 from scipy import integrate
 
 from uncertain_ypr import Study, StudyError, load_study, run
+from uncertain_ypr.fishery.fishery import species_of
 from uncertain_ypr.sampling import sample
 
 SLIPS = {"cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "implausible_weight"}
@@ -80,7 +81,9 @@ def test_the_share_that_a_last_age_cuts_off_is_that_of_the_integral():
 
 @pytest.mark.parametrize("path", sorted(STUDIES.glob("*.toml")), ids=lambda path: path.stem)
 def test_no_shipped_study_is_taken_for_a_slip(path):
-    assert not SLIPS & set(notices(load_study(path, allow_code=True)))
+    loaded = load_study(path, allow_code=True)
+    for stock in [loaded] if isinstance(loaded, Study) else [member.study for member in species_of(loaded)]:
+        assert not SLIPS & set(notices(stock))
 
 
 def test_the_words_of_lbspr_and_r():

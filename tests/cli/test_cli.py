@@ -50,11 +50,13 @@ def test_each_example_can_be_written_and_run(cli, name):
     assert name in cli("init", "--list").out
     assert cli("init", name).code == 0
     small = ["sampling.n=128", "sensitivity.n=128"]
+    small += ['analysis.outputs=["ypr"]', "search.mesh.step=1"] * (name == "mixed")
     small += ["sampling.levels=3"] * (name == "haputhantri")
     small += ["advice.n=256"] * ("[advice]" in Path(f"{name}.toml").read_text(encoding="utf-8"))
     code, _, err = cli("run", f"{name}.toml", "--allow-code", "--no-report", *(f"--set={x}" for x in small))
     assert code == 0, err
-    assert json.loads(Path("results", name, "summary.json").read_text())["central"]["ypr"] > 0
+    summary = json.loads(Path("results", name, "summary.json").read_text())
+    assert summary["advice"]["limiting"] if name == "mixed" else summary["central"]["ypr"] > 0
 
 
 def test_init_overwrites_nothing(cli):

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
+from advice_helpers import choices_only
 from helpers import REFERENCE, STUDIES, about, assert_identical, lognormal, notices, warnings_of, write_study
 from length_helpers import FISH, coverage, with_lengths
 
@@ -111,7 +112,8 @@ def test_with_only_M_over_K_the_advice_is_in_effort(tmp_path):
 def test_the_stated_risk_is_that_of_each_draws_own_fit(tmp_path):
     candidates = [{"name": "limit", "min_length": 1}]
     tables = {"advice": {"n": 1024, "candidates": candidates}, "sampling": {"n": 2048}}
-    found = run(with_lengths(tmp_path, EDGES, COUNTS, {"M": lognormal(0.45, 0.2)}, **tables))
+    with choices_only():
+        found = run(with_lengths(tmp_path, EDGES, COUNTS, {"M": lognormal(0.45, 0.2)}, **tables))
     advice = found.summary["advice"]
     assert advice["current"]["risk"] == pytest.approx((found.draws["spr"] < 0.2).mean(), abs=0.04)
     assert advice["candidates"]["limit"]["risk"] == advice["current"]["risk"]
@@ -159,9 +161,8 @@ def test_a_batch_takes_a_file_for_each_stock(cli):
             "L,n\n" + "".join(f"{L + 1},{n}\n" for L, n in zip(EDGES, counts, strict=False))
         )
     Path("list/stocks.csv").write_text("stock,lengths\nlight,light.csv\nheavy,heavy.csv\nlost,none.csv\n")
-    write_study(
-        Path("t.toml"), FISH | {"F": None, "Lc": None}, "cohort", advice={"n": 256}, analysis={"outputs": ["spr"]}
-    )
+    tables = {"advice": {"n": 256}, "analysis": {"outputs": ["spr"]}, "search": {"Lc": {"min": 30, "max": 30}}}
+    write_study(Path("t.toml"), FISH | {"F": None, "Lc": None}, "cohort", **tables)
     assert cli("batch", "t.toml", "list/stocks.csv", "--out", "out", "--no-report").code == 2
     assert [load_results(f"out/{name}").summary["central"]["F"] for name in ("light", "heavy")] == pytest.approx(
         [0.2, 1], rel=0.005

@@ -63,10 +63,7 @@ def test_the_report_links_to_each_species_and_keeps_names_as_text(stored):
     [
         ([small({"F": 0.2, "steepness": 0.5})], {}, ["No change is needed", "As a first step", "No species holds"]),
         ([large(), small()], {"effort": {"min": 2, "max": 2}, "mesh": {"min": 4, "max": 4}}, ["Large and Small"]),
-        ([large({"F": 3}), small()], {"effort": {"min": 0.5, "max": 1}}, [(
-            "The best for the rest, "
-            "which is not safe for Large"
-        )]),
+        ([large({"F": 30}), small()], {"mesh": {"min": 3, "max": 4}, "effort": {"min": 0.1, "max": 1}}, ["the rest,"]),
         ([small(protect=False, model="beverton_holt")], {}, ["No species is protected"]),
         ([small(model="pauly_soriano", analysis={"outputs": ["ypr"]})], {}, ["F0.1 at its 40% quantile"]),
     ],

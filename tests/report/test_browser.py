@@ -76,9 +76,13 @@ def test_every_figure_loads_and_nothing_is_wider_than_the_screen(page, width):
 
 @pytest.mark.parametrize("name", ["msy", "mixed"])
 def test_the_richest_first_screens_fit_and_their_sliders_move(browser, tmp_path, name):
-    lighter = ["sampling.n=200", "advice.n=256"]
-    for stock in [f"species.{i}." for i in range(1, 6)] if name == "mixed" else [""]:
-        lighter += [f"{stock}sensitivity.method=none", f"{stock}regression.order=0", f'{stock}analysis.outputs=["spr"]']
+    lighter = [
+        "sampling.n=200",
+        "advice.n=256",
+        "sensitivity.method=none",
+        "regression.order=0",
+        'analysis.outputs=["spr"]',
+    ]
     found = run(load_study(STUDIES / f"{name}.toml", settings=lighter), out=tmp_path)
     page = browser.new_page(offline=True, viewport={"width": 1280, "height": 800})
     page.goto((tmp_path / "report.html").as_uri())

@@ -49,7 +49,8 @@ def test_painters_draw_the_same_bytes(tmp_path, monkeypatch):
     painters.start(2)
     monkeypatch.setattr(painters, "_paint", None)  # so that this process cannot step in
     found.save(tmp_path / "there")
-    assert contents(tmp_path / "here") == contents(tmp_path / "there")
+    here, there = (contents(tmp_path / place / "figures") for place in ("here", "there"))
+    assert here == there != {}
 
 
 def test_what_is_compiled_ahead_is_what_a_run_calls():

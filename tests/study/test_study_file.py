@@ -139,3 +139,4 @@ def test_the_schema_takes_every_shipped_study_and_refuses_an_unknown_key(cli):
     for path in STUDIES.glob("*.toml"):
         validator.validate(tomllib.loads(path.read_text(encoding="utf-8")))
     assert not validator.is_valid(data(sampling={"size": 5}))
+    assert not validator.is_valid(data(mesh=4))

@@ -99,8 +99,9 @@ def length_doubts(job: Job) -> Iterator[Notice]:
         many = beyond > max(0.02 * sample.counts.sum(), 1)
         yield Notice(
             "lengths_disagree" if many else "fish_beyond_growth",
-            f"{beyond:,.6g} of the fish are longer than any can grow at the central values ({largest:.3g} "
-            f"{unit}), and do not "
+            f"{beyond:,.6g} of the fish {'is' if beyond == 1 else 'are'} longer than any can grow at the "
+            f"central values ({largest:.3g} "
+            f"{unit}), and cannot "
             f"steer the fit. Check {'Linf, which is likely too low, and the unit' if many else 'them'}.",
         )
     if job.model.setup.selection.is_dome:

@@ -107,7 +107,7 @@ def charts(plan: Plan) -> Iterator[Chart]:
     if setup.has_gear:
         today = float(job.box.from_F(stock.p["F"][:, None], stock)[0, 0]) if "F" in p else None
         top = ends(job.box.effort)[1]
-        efforts = steps**1.5 * (max(min(top, 3 * today), today) if today else top)
+        efforts = steps**1.5 * (max(min(top, max(3 * today, 2 * (job.model.typical_M or 0))), today) if today else top)
         ypr = require_finite("ypr", curves.ypr(job.box.to_F(efforts, stock), stock.current_gear), stock)
         label = "Exploitation rate" if job.box.effort_name == "E" else "Fishing mortality (per year)"
         weight = "over Winf" if setup.relative_yield else units.weight

@@ -208,8 +208,8 @@ class Document:
         if sure == "kept":
             return _given(self.base, field)[1]
         if sure == "estimate" and field.of in FITTED:
-            if field.of == "F" and "lengths" not in self.data:
-                self.faults[field.key] = "It is estimated from the lengths of the catch. Upload or paste them."
+            if "lengths" not in self.data:
+                self.faults[field.key] = "It is estimated from the lengths of the catch. Give those, or type a value."
             return None
         if sure == "estimate":
             return _estimate(field.of, self.data["parameters"])

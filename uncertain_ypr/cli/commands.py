@@ -232,10 +232,10 @@ def app(
 
 @cli.command()
 def schema() -> None:
-    """Print the JSON Schema of the study file."""
-    from ..study.json_schema import json_schema
+    """Print the JSON Schema of study and fishery files."""
+    from ..fishery.json_schema import file_schema
 
-    typer.echo(json.dumps(json_schema(), indent=2))
+    typer.echo(json.dumps(file_schema(), indent=2))
 
 
 def _fail(message: str, code: int) -> None:

@@ -17,7 +17,7 @@ from ..study.registry import locate
 from ..study.schema import StudyFile
 from ..study.spelling import Speller, plain
 from ..study.stock_list import StockRow, StockTable, folder_name
-from ..study.study import Origin, Study, is_fishery, parse, refuse_newer
+from ..study.study import Origin, Study, is_fishery, parse, refuse_newer, respell_values
 from ..study.study import load_study as read_study
 from ..study.toml_source import apply_settings, read_toml
 from ..tables import Account
@@ -137,6 +137,7 @@ def _fleet(data: Json, faults: list[str]) -> Fishery:
         faults.append(f"{key}: a fishery file has no such table. Put it in each species' study.")
         del data[key]
     data = Speller(PARAMETERS, faults).table(data, FisheryFile)
+    respell_values(data, faults)
     try:
         return Fishery.model_validate(data)
     except ValidationError as error:

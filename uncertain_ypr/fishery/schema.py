@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from ..study.fields import Positive, Switch, Table, Text, Whole
 from ..study.parameter import Parameter
-from ..study.schema import Advice, Candidate, Range, Sampling, Units
+from ..study.schema import Advice, Analysis, Candidate, Range, Regression, Sampling, Sensitivity, Units
 from ..study.stock_list import ListOptions
 from ..version import STUDY_FORMAT
 
@@ -96,6 +96,9 @@ class FisheryFile(Table):
     units: Units = Units()
     search: FleetSearch = FleetSearch()
     sampling: Sampling = Sampling()
+    sensitivity: Sensitivity = Sensitivity()
+    regression: Regression = Regression()
+    analysis: Analysis = Analysis()
     advice: FleetAdvice = FleetAdvice()
     species: list[dict[str, Any]] = Field(default_factory=list)
     species_table: SpeciesTable | None = None

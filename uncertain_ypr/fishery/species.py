@@ -11,6 +11,7 @@ from ..study.stock_list import recentred
 from ..study.study import Study, scenarios_of, setup_of, vary, with_notices
 from .schema import Entry, FisheryFile
 
+ANALYSES = ("sensitivity", "regression", "analysis")  # the fishery's take the place of each species' own
 _SIZE = ("method", "n", "levels")
 
 
@@ -88,4 +89,5 @@ def in_fishery(study: Study, entry: Entry, fishery: FisheryFile) -> Study:
     study = study.but(
         title=entry.name, sampling=Sampling(**own | sampling), advice=(study.advice or Advice()).but(**advice)
     )
+    study = study.but(**{key: getattr(fishery, key) for key in ANALYSES if key in fishery.model_fields_set})
     return _with_amounts(study, entry, fishery)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..codes import LANDED_WEIGHT
+from ..codes import LANDED_WEIGHT, SELECTED_BIOMASS
 from ..errors import StudyError
 from ..study.model_options import ModelOptions, season_rows
 from ..study.setup import Setup
@@ -14,6 +14,7 @@ from .curves import Curves, SteadyState
 from .kernels import layout, loops
 from .kernels.gear import SCAN_SIZE
 from .kernels.jit import compiled
+from .kernels.selection import KNIFE_EDGE
 from .recruitment import spr_at_collapse
 from .stock import Stock
 
@@ -114,6 +115,20 @@ class CompiledCurves(Curves):
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
         return self._run(loops.VALUES, what, rows, [gear, F.max(axis=1, initial=0), F], F.shape[1])[:, 0]
+
+    def spr(self, F: Floats, gear: Floats) -> Floats:
+        """Where both edges are sharp, the spawners are the closed form's biomass before and after the later one."""
+        p = self.stock.p
+        if self.family != layout.CLOSED_FORM or "Lm95" in p or self.stock.setup.selection.code != KNIFE_EDGE:
+            return super().spr(F, gear)
+        tc, tm = (np.maximum(age, p["tr"]) for age in (gear, p.get("tm", 0.0)))
+        later, none = np.maximum(tc, tm), np.zeros((len(F), 1))
+        whole = self.values(SELECTED_BIOMASS, none, tm, self.rows)
+        after = self.values(SELECTED_BIOMASS, np.hstack([none, F]), later, self.rows)
+        with np.errstate(invalid="ignore"):  # callers refuse what is not finite
+            return np.asarray(
+                (whole - after[:, :1] + np.exp(-F * np.maximum(tm - tc, 0)[:, None]) * after[:, 1:]) / whole
+            )
 
     def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
         out = self._run(loops.PEAKS, LANDED_WEIGHT, rows, [gear, high, low], 1 if self.single_peak else 4)

@@ -152,7 +152,7 @@ def _find_models(data: Json, origin: Origin, faults: list[str]) -> None:
             faults.append(f"model.name: {error}")
 
 
-def _respell_values(data: Json, faults: list[str]) -> None:
+def respell_values(data: Json, faults: list[str]) -> None:
     """Estimators and outputs are named in values, which may be in another case too."""
     scenarios = data.get("scenarios")
     for table in (data, *(scenarios if isinstance(scenarios, list) else ())):
@@ -215,7 +215,7 @@ def parse(data: Json, origin: Origin) -> Study:
         raise StudyError(*faults)  # without the model, its own parameters would all look unknown
     own = [name for model in origin.models.values() for name in model.parameters]
     data = Speller(dict.fromkeys([*PARAMETERS, *own]), faults).table(data, StudyFile)
-    _respell_values(data, faults)
+    respell_values(data, faults)
     try:
         study = Study.model_validate(data)
     except ValidationError as error:

@@ -4,9 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from ..summary.base import Line
-from ..summary.lengths import Quantiles
-from .base import Real, Result
+from .base import Line, Real, Result
+from .lengths import Quantiles
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
 

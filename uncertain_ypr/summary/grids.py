@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..summary.lengths import LengthCurves
 from .base import Line, Plane, Real, Result
+from .lengths import LengthCurves
 
 
 class Bands(Result):

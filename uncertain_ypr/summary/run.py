@@ -3,10 +3,10 @@
 from ..errors import Notice
 from ..study.model_options import ModelOptions
 from ..study.schema import Search, Units
-from ..summary.lengths import LengthResults
 from ..tables import Account
 from .advice import Advice
 from .base import Real, Result, Stated
+from .lengths import LengthResults
 from .outputs import Input, Label, ScenarioResult, Statistics
 from .sensitivity import GivenData, Morris, Regression, Sobol, Swing
 
