@@ -21,6 +21,7 @@ class Cells(Sequence[str]):
 
     def __init__(self, array: Any) -> None:
         self._array = array
+        self._distinct: tuple[list[str], Indices] | None = None
 
     def __len__(self) -> int:
         return len(self._array)
@@ -36,8 +37,10 @@ class Cells(Sequence[str]):
         return Cells(self._array.take(rows))
 
     def distinct(self) -> tuple[list[str], Indices]:
-        coded = self._array.combine_chunks().dictionary_encode()
-        return coded.dictionary.to_pylist(), coded.indices.to_numpy()
+        if self._distinct is None:
+            coded = self._array.dictionary_encode().combine_chunks()
+            self._distinct = coded.dictionary.to_pylist(), coded.indices.to_numpy()
+        return self._distinct
 
     def plain_numbers(self) -> Floats | None:
         """The values, if every cell is a finite number with no mark but a decimal point."""
@@ -52,6 +55,9 @@ class Cells(Sequence[str]):
 
 def _gaps(data: bytes, start: int) -> Iterator[tuple[int, int]]:
     """The spans of the lines that are empty or start with #, from the line end at ``start``."""
+    pairs = (np.frombuffer(data, np.uint16, (len(data) - at) // 2, at) for at in (start, start + 1))
+    if data.find(b"#", start) < 0 and not any((x == 0x0A0A).any() for x in pairs):  # the quick way to find none
+        return
     codes = np.frombuffer(data, np.uint8)
     starts = start + 1 + np.flatnonzero(codes[start:-1] == ord("\n"))
     for first in starts[np.isin(codes[starts], list(b"#\n"))].tolist():
@@ -83,9 +89,13 @@ def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memo
 
 def _is_ordinary(first: Cells, header: Header) -> bool:
     """No row starts as a blank row, a comment, a row of totals or the header would."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    if len(set(first[:1000])) < 500:  # it repeats itself, so each text is looked at once
+        first = Cells(pa.array(first.distinct()[0]))
     if all(map(is_number, first[:20])) and first.plain_numbers() is not None:
         return True
-    from pyarrow import compute
 
     odd = rf"^\s*($|#|(?:{TOTALS.pattern})$|{re.escape(header.names[0]) if header.names[0].isalnum() else '$'}\s*$)"
     return not compute.any(compute.match_substring_regex(first._array, odd, ignore_case=True)).as_py()
@@ -113,8 +123,10 @@ def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | 
         )
     except pa.ArrowInvalid:
         return None
-    lines = np.delete(np.arange(header.line + 1, n_lines + 1), np.array(skipped, dtype=int) - header.line - 1)
-    if table.num_rows != lines.size or not _is_ordinary(Cells(table["0"]), header):
+    lines = np.arange(header.line + 1, n_lines + 1)
+    lines = np.delete(lines, np.array(skipped) - header.line - 1) if skipped else lines
+    cells = {int(name): Cells(table[name]) for name in read}
+    if table.num_rows != lines.size or not _is_ordinary(cells[0], header):
         return None
-    body.cells, body.lines = {i: Cells(table[str(i)]) for i in columns}, lines  # type: ignore[assignment]
+    body.cells, body.lines = {i: cells[i] for i in columns}, lines  # type: ignore[assignment]
     return body
