@@ -19,7 +19,7 @@ def _scipy_fit(sample, p):
 
     def loss(x):
         expected = oracle.catch_at_length(
-            edges, x[0] * p["M"], x[1] * p["Linf"], p | {"delta_C": x[2]}, groups=25, steps=400
+            edges, x[0] * p["M"], x[1] * p["Linf"], p | {"delta_C": x[2]}, groups=25, steps=600
         )
         observed, expected = (0.999 * y + 0.001 / y.size for y in (shares, expected))
         return observed @ np.log(observed / expected)

@@ -1,6 +1,7 @@
 """Child processes, for work that holds Python's lock: compiling and drawing."""
 
 import atexit
+import contextlib
 import json
 import os
 import subprocess
@@ -29,10 +30,11 @@ def _stop(child: "subprocess.Popen[bytes]") -> None:
     child.wait()
 
 
-def spawn(module: str, function: str, *arguments: str) -> "subprocess.Popen[bytes] | None":
+def spawn(module: str, function: str, *arguments: str, can_wait: bool = False) -> "subprocess.Popen[bytes] | None":
     """Call a function of this package in a process that ends with this one. None where none can be started.
 
     Unlike ``multiprocessing``, it neither forks a process with threads nor runs the user's script again.
+    One that ``can_wait`` leaves the cores to the others.
     """
     paths = json.dumps([os.path.abspath(path) for path in sys.path])  # noqa: PTH100
     command = [sys.executable, "-P", "-c", _START.format(module, function), paths, *arguments]
@@ -40,5 +42,8 @@ def spawn(module: str, function: str, *arguments: str) -> "subprocess.Popen[byte
         child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     except (OSError, TypeError):
         return None
+    if can_wait and hasattr(os, "setpriority"):
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, child.pid, os.getpriority(os.PRIO_PROCESS, 0) + 10)
     atexit.register(_stop, child)
     return child

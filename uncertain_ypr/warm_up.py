@@ -3,11 +3,12 @@
 from .fishery.fishery import Fishery, species_of
 from .models.compiled import needs_full_kernels
 from .models.kernels.ahead import compile_ahead
+from .models.kernels.jit import compilers
 from .study.study import Study, scenarios_of, setup_of
 
 
-def warm_up(study: Study | Fishery) -> None:
-    """Whatever this misses is compiled when it is first called."""
+def warm_up(study: Study | Fishery) -> bool:
+    """Whether anything is being compiled. Whatever this misses is compiled when it is first called."""
     entries: dict[tuple[str, bool], None] = {}
     for own in [member.study for member in species_of(study)] if isinstance(study, Fishery) else [study]:
         for setup in map(setup_of, (own, *scenarios_of(own))):
@@ -15,3 +16,4 @@ def warm_up(study: Study | Fishery) -> None:
             names = [*["fits"] * bool(own.lengths), "solve", *["paths"] * bool(follows)] * (not setup.model.is_opaque)
             entries |= {(name, needs_full_kernels(setup, setup.model.family)): None for name in names}
     compile_ahead(entries)
+    return any(compiler.poll() is None for compiler in compilers.values())

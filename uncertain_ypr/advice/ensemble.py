@@ -1,7 +1,7 @@
 """The draws of every scenario as one weighted set, against which measures are scored."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..errors import StudyError
 from ..models.curves import Curves
 from ..models.job import Job, all_dimensions, run_points
 from ..models.model import EXCLUDED, require_finite
+from ..models.paths import Start
 from ..models.recruitment import steady_recruitment
 from ..models.stock import Stock, resolve
 from ..runner import Runner
@@ -103,6 +104,7 @@ class Ensemble:
     best_gear: Floats
     ypr_today: Floats
     value_today: Floats
+    starts: list[Start] = field(default_factory=list, init=False)  # of the years after a change, once they are needed
 
     @classmethod
     def sample(

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Columns, Floats
 from ..models.compiled import CompiledCurves
 from ..models.model import require_finite
-from ..models.paths import follow_change, stay
+from ..models.paths import Start, follow_change, stay
 from ..models.recruitment import steady_recruitment
 from ..runner import Runner
 from ..study.schema import Advice
@@ -39,16 +39,24 @@ def can_follow(ensemble: Ensemble) -> bool:
     return ensemble.yardstick == "today" and not ensemble.measures.per_M and not is_hidden
 
 
+def _starts(ensemble: Ensemble) -> list[Start]:
+    if not ensemble.starts:
+        curves = (x for x in Trial(ensemble).curves if isinstance(x, CompiledCurves))
+        ensemble.starts[:] = [Start.of(x, ensemble.has_spr) for x in curves]
+    return ensemble.starts
+
+
 def follow(ensemble: Ensemble, measure: Measure, phase_in: int, years: int) -> Years:
     """Effort and gear move in equal steps. A candidate's regulations come at once."""
-    today, trial = Trial(ensemble), Trial(ensemble, measure.jobs)
-    F_today, shares = today.column("F"), np.arange(1, max(phase_in, 1) + 1) / max(phase_in, 1)
+    starts, trial = _starts(ensemble), Trial(ensemble, measure.jobs)
+    F_today = np.concatenate([start.curves.stock.p["F"] for start in starts])
+    shares = np.arange(1, max(phase_in, 1) + 1) / max(phase_in, 1)
     F, planned = (
         (F_today, F_today) if measure.is_today else (trial.realised * measure.effort, trial.unit * measure.effort)
     )
     parts = []
-    for index, (old, new) in enumerate(zip(today.curves, trial.curves, strict=True)):
-        assert isinstance(old, CompiledCurves) and isinstance(new, CompiledCurves)
+    for index, (old, new) in enumerate(zip(starts, trial.curves, strict=True)):
+        assert isinstance(new, CompiledCurves)
         own, stock = ensemble.scenario == index, new.stock
         gears = [trial.gear(stock, measure.gear)] * shares.size
         if measure.gear is not None and stock.setup.has_lever:
@@ -56,9 +64,9 @@ def follow(ensemble: Ensemble, measure: Measure, phase_in: int, years: int) -> Y
             gears[:-1] = [stock.gear("C50", first + share * (last - first)) for share in shares[:-1]]
         steps = [(F_today[own] + share * (F - F_today)[own], gear) for share, gear in zip(shares, gears, strict=True)]
         if measure.is_today and not stock.setup.has_recruitment:
-            found = stay(old, years, ensemble.has_spr)
+            found = stay(old, years)
         else:
-            found = follow_change(old, new, steps, years, ensemble.has_spr)
+            found = follow_change(old, new, steps, years)
         landed, value, spawners = (require_finite("the years after a change", x, stock) for x in found)
         limit = np.full(stock.n, ensemble.settings.spr_limit)
         parts.append(

@@ -75,10 +75,9 @@ def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool)
     from ..report import painters
     from ..warm_up import warm_up
 
-    if workers != 1:
-        warm_up(study)
+    is_compiling = workers != 1 and warm_up(study)
     if not no_report:
-        painters.start(workers)
+        painters.start(workers, can_wait=is_compiling)
 
 
 @cli.command()

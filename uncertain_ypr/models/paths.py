@@ -64,25 +64,35 @@ def _stage(curves: CompiledCurves, F: Floats, gear: Floats, has_spr: bool) -> Fl
     return np.column_stack([ypr, value, curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F, F, gear])
 
 
-def stay(today: CompiledCurves, years: int, has_spr: bool) -> tuple[Floats, Floats, Floats]:
+class Start(NamedTuple):
+    """Today's steady state, from which every change sets out."""
+
+    curves: CompiledCurves
+    stage: Floats
+    unfished: Floats
+    has_spr: bool
+
+    @classmethod
+    def of(cls, today: CompiledCurves, has_spr: bool) -> "Start":
+        stock, gear = today.stock, today.stock.current_gear
+        unfished = (
+            today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), gear, today.rows)[:, 0] if has_spr else np.ones(1)
+        )
+        return cls(today, _stage(today, stock.p["F"], gear, has_spr), unfished, has_spr)
+
+
+def stay(start: Start, years: int) -> tuple[Floats, Floats, Floats]:
     """The same as following no change, for constant recruitment."""
-    stage = _stage(today, today.stock.p["F"], today.stock.current_gear, has_spr)
-    flat = np.repeat(stage[:, :3, None], years, axis=2)
-    return flat[:, 0] * today.scale[:, None], flat[:, 1] * today.scale[:, None], flat[:, 2]
+    flat, scale = np.repeat(start.stage[:, :3, None], years, axis=2), start.curves.scale[:, None]
+    return flat[:, 0] * scale, flat[:, 1] * scale, flat[:, 2]
 
 
 def follow_change(
-    today: CompiledCurves, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int, has_spr: bool
+    start: Start, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int
 ) -> tuple[Floats, Floats, Floats]:
     """``steps`` has each year's F and gear until they stay. Yield and value are per unfished recruit."""
-    stock = today.stock
-    stages = [
-        _stage(today, stock.p["F"], stock.current_gear, has_spr),
-        *(_stage(changed, *step, has_spr) for step in steps),
-    ]
-    unfished = (
-        today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), stock.current_gear, today.rows)[:, 0] if has_spr else 1.0
-    )
+    today, stock, unfished = start.curves, start.curves.stock, start.unfished
+    stages = [start.stage, *(_stage(changed, *step, start.has_spr) for step in steps)]
     # A closure that is new needs the calendar, as one of today's does.
     timed = changed if changed.stock.setup.study.model.season else today
     clock = timed.stock.setup.model.clock(timed, np.max([stage[:, 3] for stage in stages], axis=0))
@@ -92,5 +102,5 @@ def follow_change(
     room = np.empty((GROUPS, 4, ages)), np.empty((GROUPS, span + ages)), np.empty(span), np.empty(3)
     out, tables = np.empty((stock.n, 3, years)), (today.table, changed.table, today.grades)
     follow = compiled(loops.paths, today.is_full or changed.is_full)
-    follow(today.draws, changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
+    follow(today.draws.copy(), changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
     return out[:, 0] * today.scale[:, None], out[:, 1] * today.scale[:, None], out[:, 2]

@@ -70,10 +70,10 @@ def _feed(orders: IO[bytes], answers: IO[bytes]) -> None:
             future.set_result(None)
 
 
-def start(workers: int | None) -> None:
+def start(workers: int | None, *, can_wait: bool = False) -> None:
     """They load matplotlib while the models run, and stay for later reports."""
     count = min(workers or MOST_PAINTERS, usable_cores(), MOST_PAINTERS)
-    while len(_feeders) < count > 1 and (child := spawn(__name__, "serve")):
+    while len(_feeders) < count > 1 and (child := spawn(__name__, "serve", can_wait=can_wait)):
         _feeders.append(threading.Thread(target=_feed, args=(child.stdin, child.stdout), daemon=True))
         _feeders[-1].start()
 

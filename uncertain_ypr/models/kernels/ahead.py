@@ -49,5 +49,5 @@ def compile_ahead(entries: Iterable[tuple[str, bool]]) -> None:
     for entry, full in entries:
         name = cache_name(entry, full)
         is_missing = name not in compilers and not any(folder.rglob(f"loops.{name}-*.nbc"))
-        if is_missing and (child := spawn(__name__, "build", entry, "full" * full)):
+        if is_missing and (child := spawn(__name__, "build", entry, "full" * full, can_wait=entry == "paths")):
             compilers[name] = child

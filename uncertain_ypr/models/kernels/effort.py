@@ -6,7 +6,7 @@ from ...arrays import Floats
 from ...codes import DEPLETION, LEVEL, MARGIN, SLOPE_IN_E
 from .families import Curve, read
 from .jit import kernel
-from .layout import GRADES, SPAWNING, Draw
+from .layout import SPAWNING, Draw
 from .recruitment import steady_recruits
 
 Equation = tuple[int, float]  # its kind, and the value that is sought
@@ -123,13 +123,13 @@ def first_root(s: Draw, work: Floats, curve: Curve, kind: int, share: float, hig
 
 @kernel
 def best_steady_state(
-    s: Draw, work: Floats, curve: Curve, low: float, high: float, crash: float, cost: float
+    s: Draw, work: Floats, curve: Curve, low: float, high: float, crash: float, cost: float, is_graded: bool
 ) -> tuple[float, float, float]:
     """The F in [low, high] with the most yield per unfished recruit less ``cost`` F, that yield, and its SPR."""
     spawning, mature = work[SPAWNING:], (int(s.spawning_family), int(s.spawning_terms))
     s.unfished, equation = read(s, spawning, mature, 0.0)[0] if mature[1] else 1.0, (MARGIN, cost)
     start, slope = read(s, work, curve, 0.0)
-    is_plain = s.single_peak and work[GRADES, 0] == 0  # a price that jumps can make a second peak
+    is_plain = s.single_peak and not is_graded  # a price that jumps can make a second peak
     F, end = low, max(min(high, crash), low)
     f, value = _residual(s, work, curve, equation, F)
     best, landed = F, max(F * value, 0.0)

@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Indices
-from ...codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS
+from ...codes import DEPLETION, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
 from .effort import EXACT, best_steady_state, find_peaks, first_root
 from .families import build, read
@@ -50,7 +50,7 @@ def solve(
             mature = build(s, table, gear, MATURE_BIOMASS, high, spawning) if kind else (curve[0], 0)
             s.spawning_family, s.spawning_terms = mature
             crash = first_root(s, spawning, mature, DEPLETION, given[i, 4], high) if given[i, 4] > 0 else high
-            best = best_steady_state(s, work, curve, given[i, 2], high, crash, given[i, 3])
+            best = best_steady_state(s, work, curve, given[i, 2], high, crash, given[i, 3], what == LANDED_VALUE)
             found[0, 0], found[0, 1], found[0, 2], found[0, 3] = best[0], best[1], best[2], crash
         else:
             for j in range(found.shape[1]):

@@ -124,12 +124,13 @@ def follow(
             alive[k, first + j] = number if pulse < 0 or (j + pulse) % m == 0 else 0.0
             number *= steps[k, SURVIVAL, j]
     spawners_today, calm = clock[RECRUITS_TODAY] * stages[0, SPAWNERS], 0
+    is_constant = s.steepness == 1 and not s.is_ricker
     for year in range(years + 1):
         if year + 1 < stages.shape[0]:
             _schedule(s, table, grades, clock, stages[year + 1], steps, scales)
         landed = value = 0.0
         for i in range(year * m, (year + 1) * m):
-            arrivals = recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
+            arrivals = 1.0 if is_constant else recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
             if i == 0 and pulse < 0:  # half of the first step's recruits stand for the time before the change
                 arrivals = 0.5 * (arrivals + clock[RECRUITS_TODAY])
             arrivals *= 1 / m if pulse < 0 else 1.0 if i % m == pulse else 0.0
@@ -149,7 +150,7 @@ def follow(
             )
             calm = calm + 1 if moved < _SETTLED else 0
             # Young fish show in neither sum, so the stock has settled only when a year class has had time to.
-            if calm > (1 if s.steepness == 1 and not s.is_ricker else 1 + ages // (3 * m)):
+            if calm > (1 if is_constant else 1 + ages // (3 * m)):
                 for later in range(year, years):
                     for row in range(3):
                         out[row, later] = out[row, year - 1]
