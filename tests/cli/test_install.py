@@ -24,7 +24,10 @@ def test_an_install_runs_init_and_then_run(source, tmp_path):
         (requirement,) = tmp_path.glob("*.whl")
     call(scripts / "pip", "install", "--quiet", requirement)
     call(scripts / "uncertain-ypr", "init")
-    call(scripts / "uncertain-ypr", "run", "starter.toml")
+    call(scripts / "uncertain-ypr", "run", "starter.toml", "--set=sensitivity.n=128", "--set=advice.n=512")
+    assert list(tmp_path.glob("env/**/uncertain_ypr/app/static/app.js"))
+    without_extra = subprocess.run([scripts / "uncertain-ypr", "app"], capture_output=True, text=True, check=False)
+    assert "uncertain-ypr[app]" in without_extra.stderr
     out = tmp_path / "results" / "starter"
     assert json.loads((out / "summary.json").read_text())["advice"]["recommended"]["safe"]
-    assert "Fish at F =" in (out / "report.html").read_text(encoding="utf-8")
+    assert "Cut effort by" in (out / "report.html").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from helpers import REFERENCE, about, lognormal, results, warnings_of
 from mix_helpers import DOUBTS, SMALL, advice_for, fishery, large, small, species
 
-from uncertain_ypr import run
+from uncertain_ypr import StudyError, run
 
 REFERENCE_MEASURE = {"candidates": [{"name": "it", "effort": 0.6, "mesh": 5}]}
 
@@ -161,6 +161,14 @@ def test_grades_count_in_the_total_and_a_missing_price_is_questioned():
     found = run(fishery(graded, unpriced, advice=REFERENCE_MEASURE))
     assert found.summary["advice"]["candidates"]["it"]["mean_value"] == pytest.approx(0.895067, abs=1e-6)
     assert "Small" in warnings_of(found)["price_default"]
+
+
+def test_a_species_that_is_worth_nothing_is_still_protected():
+    advice = advice_for(large(price=0), small(), advice=REFERENCE_MEASURE)
+    assert advice["candidates"]["it"]["mean_value"] == pytest.approx(0.886260, abs=1e-6)
+    assert advice["limiting"] == ["Large"] and advice["recommended"]["species"]["Large"]["safe"]
+    with pytest.raises(StudyError, match="worth nothing"):
+        advice_for(small(price=0))
 
 
 def test_profit_counts_each_species_cost():

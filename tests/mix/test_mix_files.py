@@ -11,6 +11,7 @@ from length_helpers import FISH
 from mix_helpers import DOUBTS, QUICK, SMALL, fishery, fishery_data, large, small, species
 
 from uncertain_ypr import Fishery, RunError, StudyError, load_results, load_study, mix_pipeline, run
+from uncertain_ypr.api import rebuild_report
 from uncertain_ypr.fishery.fishery import species_of
 from uncertain_ypr.mix_plan import make_mix_plan
 from uncertain_ypr.report import mix_page
@@ -55,6 +56,8 @@ def test_the_report_links_to_each_species_and_keeps_names_as_text(stored):
         assert f'href="{member["folder"]}/report.html"' in page
         assert (stored[2] / member["folder"] / "report.html").is_file()
     assert "<i>" not in page
+    rebuild_report(stored[2])
+    assert (stored[2] / "report.html").read_text("utf-8") == page
     assert "Species do not eat each other" in page[: page.index("</header>")]
 
 

@@ -92,7 +92,8 @@ def mix_notices(advice: MixAdvice, fleet: Fleet) -> Iterator[Notice]:
         cause = f" for {quoted(advice.limiting)}" if advice.limiting else ""
         message = f"No measure within the search is safe{cause}, so none is recommended."
         yield Notice("nothing_safe", f"{message} Allow less effort or a larger mesh.")
-    if option and (option.effort == measures.usable[-1] or option.mesh in measures.gears[[0, -1]]):
+    efforts, meshes = (x[[0, -1]] if x.size > 1 else () for x in (measures.usable, measures.gears))
+    if option and (option.effort in efforts[1:] or option.mesh in meshes):
         message = "The advised measure is on the edge of the search, so a better one may lie outside. Widen [search]."
         yield Notice("advice_at_bound", message)
     left_out = [part.plan.name for part in fleet.parts if not part.plan.protect]

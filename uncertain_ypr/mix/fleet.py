@@ -107,6 +107,11 @@ class Weighing:
     by_draw: Floats
     by_row: Floats
 
+    def times(self, changes: Floats) -> Floats:
+        """For each draw of the fishery. What has no share adds nothing, even if it changes without limit."""
+        shares = self.by_draw[:, None]
+        return np.asarray(np.multiply(shares, changes, out=np.zeros(changes.shape), where=shares > 0))
+
 
 @dataclass(frozen=True)
 class Part:
@@ -128,6 +133,8 @@ def _weighings(
 ) -> list[Weighing]:
     drawn = [x[rows] for x, (rows, _) in zip(amounts, pairs, strict=True)]
     total = np.sum(drawn, axis=0)
+    if not all((x + (total - own)[draws] > 0).all() for x, own, (_, draws) in zip(amounts, drawn, pairs, strict=True)):
+        raise StudyError("price: in some draws the whole catch is worth nothing. Give a species a price above 0.")
     return [
         Weighing(own / total, ensemble.weights * x / (x + (total - own)[draws]))
         for x, own, ensemble, (_, draws) in zip(amounts, drawn, ensembles, pairs, strict=True)

@@ -50,7 +50,7 @@ def _score(fleet: Fleet, task: _Task) -> Columns:
             row["profit"] = (part.value.by_row[:, None] * profit).sum(axis=0)
         if efforts.size == 1:
             row["spread"] = _spread(over_today(outcome.landed, ensemble.ypr_today)[:, 0], ensemble.weights)
-            change += part.value.by_draw * over_today(outcome.value, ensemble.value_today)[part.rows, 0]
+            change += part.value.times(over_today(outcome.value, ensemble.value_today)[part.rows])[:, 0]
         rows.append(row)
     found = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     for key, scale in (("weight", "weight_today"), ("value", "value_today"), ("profit", "value_today")):

@@ -18,7 +18,7 @@ def _summarise(fleet: Fleet, task: tuple[FleetMeasure, int]) -> Columns:
     for i, part in enumerate(fleet.parts):
         ensemble, shares = part.ensemble, part.value
         years, scale = follow(ensemble, measure.of(i), phase_in, count), ensemble.value_worth
-        ratios += shares.by_draw[:, None] * over_today(years.value, ensemble.value_today)[part.rows]
+        ratios += shares.times(over_today(years.value, ensemble.value_today)[part.rows])
         mean += ((shares.by_row * scale)[:, None] * years.value).sum(axis=0)
         today += float(shares.by_row @ (scale * ensemble.value_today))
         worth += shares.by_draw * (scale * discounted(ensemble, years))[part.rows]

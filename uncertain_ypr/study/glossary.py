@@ -120,7 +120,7 @@ PARAMETERS = {
     "release_mortality": Term("Share of released fish that die", "", SHARE, hint="Write 10% as 0.1."),
     "steepness": Term("Steepness of recruitment", "", Domain(0.2, 20), hint="Write 70% as 0.7. FishLife calls it h."),
     "catch": Term("Current yearly landings", "{catch}", POSITIVE),
-    "price": Term("Price of the catch", "{currency}/{catch}", POSITIVE),
+    "price": Term("Price of the catch", "{currency}/{catch}", NOT_NEGATIVE),
     "cost_share": Term(
         "Current cost of fishing over revenue", "", Domain(0, 5, includes_low=True), hint="Write 70% as 0.7."
     ),
