@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -14,7 +15,36 @@ from .cells import is_blank, is_comment, is_number, without_comment
 from .header import Header
 from .sheets import SPACES, Comment, split
 
-TOTALS = re.compile(r"\s*(grand total|totals?|sum|mean|average|median|sd)\s*:?\s*", re.IGNORECASE)
+# In English, Spanish, Portuguese, French and Indonesian.
+_SUMMARY_WORDS = (
+    "total", "totals", "grand total", "overall total", "sub total", "sub totals", "sum", "sum total",
+    "mean", "overall mean", "average", "avg", "median", "sd", "std dev", "standard deviation",
+    "totales", "total general", "gran total", "sub totales", "suma", "suma total", "sumatoria",
+    "promedio", "promedio general", "mediana", "desviación estándar",
+    "totais", "total geral", "sub totais", "soma", "soma total", "somatório", "média", "média geral", "desvio padrão",
+    "totaux", "total général", "sous total", "somme", "somme totale",
+    "moyenne", "moyenne générale", "médiane", "écart type",
+    "jumlah", "jumlah total", "jumlah keseluruhan", "jumlah seluruhnya", "total keseluruhan", "sub jumlah",
+    "rata rata", "rerata", "simpangan baku",
+)  # fmt: skip
+_ALSO_PLACES = ("somme", "soma", "suma", "media")  # such as the bay of the Somme
+
+
+def _as_typed(words: str) -> str:
+    """A pattern for words with or without their accents, and with spaces, hyphens or nothing between them."""
+    parts = []
+    for letter in words:
+        bare, *accent = unicodedata.normalize("NFD", letter)
+        if letter == " ":
+            parts.append(r"[\s_.-]*")
+        elif accent:
+            parts.append(f"(?:{letter}|{bare}{accent[0]}?)")
+        else:
+            parts.append(letter)
+    return "".join(parts)
+
+
+TOTALS = re.compile(rf"[\s\u200b]*({'|'.join(map(_as_typed, _SUMMARY_WORDS))})[\s\u200b:.]*", re.IGNORECASE)
 
 
 @dataclass
@@ -64,6 +94,26 @@ def _fitted(header: Header, cells: list[str]) -> tuple[list[str], str | None]:
     return (cells + [""] * width)[:width], fault
 
 
+def may_be_a_place(label: str) -> bool:
+    """Whether a word for a total is also the name of a place, and so perhaps of a stock."""
+    return fold(label) in _ALSO_PLACES
+
+
+def _places_among_totals(header: Header, body: Body, label_columns: dict[int, int]) -> list[int]:
+    """The lines on which such a word is a name: it stands in a column of names, and is not one closing row."""
+    doubtful = [line for line, label in body.totals.items() if may_be_a_place(label)]
+    if not doubtful:
+        return []
+    last_record = next((line for line in reversed(body.lines) if line not in body.totals), 0)
+    times = Counter(fold(body.totals[line]) for line in doubtful)
+    of_names = {i for row in header.sample[:1] for i, cell in enumerate(row) if cell.strip()[:1].isalpha()}
+    return [
+        line
+        for line in doubtful
+        if label_columns[line] in of_names and (line < last_record or times[fold(body.totals[line])] > 1)
+    ]
+
+
 def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     kept: dict[int, list[str]] = {i: [] for i in columns}
     lines = array("q")
@@ -71,6 +121,7 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     named = named[bool(header.row_names) :]
     spans = {(column, first): last for column, first, last in header.sheet.merged if header.line < first < last}
     fills: dict[int, tuple[int, str]] = {}
+    label_columns: dict[int, int] = {}  # of the totals, by line
     try:
         for line, cells in header.sheet.rows():
             if line <= header.line:
@@ -100,7 +151,7 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
                     continue
                 label = next(cell for cell in cells if cell.strip())
                 if TOTALS.fullmatch(label) and any(map(is_number, cells)):
-                    body.totals[line] = label.strip()
+                    body.totals[line], label_columns[line] = label.strip(), cells.index(label)
                 if len(cells) != width:
                     cells, fault = _fitted(header, cells)
                     body.faults |= {line: fault} if fault else {}
@@ -110,4 +161,6 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     except csv.Error as error:
         after = lines[-1] if lines else header.line
         raise StudyError(f"{path}, after line {after}: {error}. Look for a quote that is not closed.") from None
+    for line in _places_among_totals(header, body, label_columns):
+        del body.totals[line]
     return body
