@@ -13,6 +13,7 @@ ALWAYS_SHOWN = (
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
+    "agemax_as_longevity", "length_types_mixed", "unit_differs",
     "advice_without_spr", "ruled_out",
 )  # fmt: skip
 _GRAVE = (*ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
