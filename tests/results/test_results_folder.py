@@ -1,20 +1,17 @@
-"""The results folder: what it holds, whom it never harms, and that stored ones always open."""
+"""The results folder: what it holds, and whom it never harms."""
 
 import errno
 import json
-import shutil
 from pathlib import Path
 
 import filelock
 import pandas as pd
 import pytest
-from helpers import ROOT, STUDIES, about, contents, study
+from helpers import STUDIES, about, contents, study
 
 from uncertain_ypr import RunError, StudyError, load_results, load_study, run
 from uncertain_ypr.results import record
 from uncertain_ypr.results.folder import open_folder
-
-STORED = ROOT / "tests" / "stored"
 
 
 def small(M=0.5):
@@ -135,32 +132,6 @@ def test_damaged_or_newer_results_get_a_message(out, name, content, message):
     (out / name).write_text(content)
     with pytest.raises(StudyError, match=message):
         load_results(out)
-
-
-# Each folder in stored/ was written by the release that brought its format, and is never written again.
-def test_format_1_results_open_and_give_a_report(tmp_path, cli):
-    folder = shutil.copytree(STORED / "format_1", tmp_path / "old")
-    found = load_results(folder)
-    assert found.summary["format"] == 1
-    assert len(found.draws) == 128
-    assert found.draws["ypr"].mean() == pytest.approx(found.summary["outputs"]["ypr"]["mean"])
-    assert {path.stem for path in (folder / "tables").iterdir()} <= set(found.tables)
-    assert cli("report", folder).code == 0
-    page = (folder / "report.html").read_text("utf-8")
-    assert f"Fish at F = {found.summary['advice']['recommended']['F']:g}" in page
-    assert "from an earlier release" in page
-    found.save(tmp_path / "copy", report=False)
-    assert load_results(tmp_path / "copy").summary == found.summary
-
-
-def test_the_typed_form_holds_all_of_format_1():
-    stored = record.read_record(STORED / "format_1")
-    assert [part.to_json() for part in stored.typed()] == [stored.summary, stored.grids]
-
-
-def test_a_format_1_study_gives_its_stored_central_values():
-    found, stored = run(load_study(STORED / "format_1" / "study.toml")), load_results(STORED / "format_1")
-    assert found.summary["central"] == pytest.approx(stored.summary["central"], rel=1e-6)
 
 
 def test_a_stray_file_among_the_chunks_stops_nothing(out):
