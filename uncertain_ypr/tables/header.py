@@ -2,9 +2,10 @@
 
 import csv
 import itertools
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import StudyError
 from ..names import fold, mistyped, quoted
@@ -23,13 +24,19 @@ def _plain(name: str) -> str:
 
 @dataclass(frozen=True)
 class Wanted:
-    """The headers to look for. ``aliases`` maps other spellings, folded and without dots, to the usual one."""
+    """The headers to look for.
+
+    ``aliases`` maps other spellings, folded and without dots, to the usual one. ``stem`` gives the part of a header
+    that is its name, where more may follow it, such as a unit.
+    """
 
     required: Collection[str] = ()
     optional: Collection[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
+    stem: Callable[[str], str] = str
 
     def _key(self, name: str) -> str:
+        name = self.stem(name)
         bare = _plain(name) if any(c.isdigit() for c in name.rpartition(".")[2][:1]) else _plain(name).replace(".", "")
         return fold(self.aliases.get(bare, bare))
 
@@ -123,18 +130,77 @@ def _candidates(sheet: Sheet, wanted: Wanted) -> Iterator[Header]:
             yield Header(sheet, line, [""] * bool(row_names) + names, sample, row_names)
 
 
-def _fit(header: Header, wanted: Wanted) -> tuple[float, ...]:
-    """How well a row does as the header: the names that it has, then how the rows below agree with it."""
+def _fits_below(row: list[str], header: Header) -> bool:
+    """A row may leave out its last cells, but with spaces as the delimiter that would not show."""
+    width = len(header.names)
+    if width == 1:
+        return len(row) == 1 and (is_number(row[0]) or is_missing(row[0]))
+    least = width if header.sheet.delimiter == SPACES else 2
+    return len(row) >= least and is_blank(row[width:])
+
+
+def _heads_a_block(header: Header) -> bool:
+    """Whether it is a row of words over rows that are cut as it is, whatever the words are."""
+    if not header.sample or any(map(is_number, header.names)):
+        return False
+    # Two cells prove little: a title with a comma is cut as a column with decimal commas is.
+    if len(header.names) <= 2 and not _fits_below(header.sample[0], header):
+        return False
+    return sum(_fits_below(row, header) for row in header.sample) > len(header.sample) / 2
+
+
+def _is_several_numbers(cell: str) -> bool:
+    return len(cell.split()) > 1 and not is_number(cell) and all(map(is_number, cell.split()))
+
+
+def _cut_by_shape(candidates: list[Header]) -> list[Header]:
+    """Where a delimiter cuts the text into a block, its lines are not cut in another way, as at the spaces of a note.
+
+    Where two delimiters do, both readings stay, and the words decide.
+    """
+    delimiters: set[str | None] = set()
+    cuts: dict[int, list[str]] = {}  # by line
+    for header in candidates:
+        delimiter, names = header.sheet.delimiter, list(filter(None, header.names))
+        if delimiter in (None, SPACES) or len(names) < 2:
+            continue
+        cuts_a_name = any(name.count("[") != name.count("]") for name in names)  # as in Stan's theta[1,2]
+        if delimiter not in delimiters and not cuts_a_name and _heads_a_block(header):
+            first = next(row for row in header.sample if _fits_below(row, header))
+            if sum(map(_is_several_numbers, first)) < max(sum(map(is_number, first)), 1):
+                delimiters.add(delimiter)
+        if delimiter in delimiters:
+            cuts.setdefault(header.line, names)
+    return [
+        header
+        for header in candidates
+        if header.sheet.delimiter in delimiters
+        or header.line not in cuts
+        or cuts[header.line] == list(filter(None, header.names))
+    ]
+
+
+class _Fit(NamedTuple):
+    """How well a row does as the header, weightiest first."""
+
+    required: int = 0  # the required names that it has; 1 for any name, if none is required
+    has_shape: bool = False
+    names: int = 0
+    agreement: float = 0  # of the rows below, in width and in holding numbers
+
+
+def _fit(header: Header, wanted: Wanted) -> _Fit:
     if not wanted.columns(header.names):
-        return (0,)
+        return _Fit()
     found = [wanted.matches(name, header.names) for name in wanted.required]
     columns = [i[0] for i in found + [wanted.matches(name, header.names) for name in wanted.optional] if i]
     rows, width = header.sample[:10], len(header.names)
     even = [len(row) == width or (len(row) > width and is_blank(row[width:])) for row in rows]
     cells = [row[i] if i < len(row) else "x" for row in rows for i in columns]
     numeric = [is_number(cell) or is_missing(cell) or is_error(cell) for cell in cells]
-    return (
+    return _Fit(
         sum(map(bool, found)) + (not wanted.required),
+        header.sheet.delimiter is None or _heads_a_block(header),
         len(columns),
         sum(even) / max(len(even), 1) + sum(numeric) / max(len(numeric), 1),
     )
@@ -159,8 +225,10 @@ def _no_column(path: Path, header: Header, missing: list[str]) -> str:
 
 def find_header(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
     """The row that has all the required names, or some optional ones if none is required."""
-    everywhere = [(_fit(header, wanted), header) for sheet in sheets for header in _candidates(sheet, wanted)]
-    hidden = [h.sheet.name for fit, h in everywhere if fit[0] >= max(len(wanted.required), 1) and h.sheet.is_hidden]
+    candidates = _cut_by_shape([header for sheet in sheets for header in _candidates(sheet, wanted)])
+    everywhere = [(_fit(header, wanted), header) for header in candidates]
+    needed = max(len(wanted.required), 1)
+    hidden = [header.sheet.name for fit, header in everywhere if fit.required >= needed and header.sheet.is_hidden]
     elsewhere = (
         f' The hidden sheet "{hidden[0]}" has the columns, but is read only with sheet = "{hidden[0]}".'
         if hidden
@@ -169,11 +237,11 @@ def find_header(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
     if not (scored := [(fit, header) for fit, header in everywhere if not header.sheet.is_hidden]):
         raise StudyError(f"{path} is empty. It needs a header and at least one row.{elsewhere}")
     score, best = max(scored, key=lambda item: item[0])
-    if score == (0,):
+    if not score.names:
         best = max((header for _, header in scored), key=_looks_like_header)
-    if (missing := [name for name in wanted.required if not wanted.matches(name, best.names)]) or score == (0,):
+    if (missing := [name for name in wanted.required if not wanted.matches(name, best.names)]) or not score.names:
         raise StudyError(_no_column(path, best, missing) + elsewhere)
-    equals = [header for fit, header in scored if fit[:2] == score[:2]]
+    equals = [header for fit, header in scored if (fit.required, fit.names) == (score.required, score.names)]
     if len(rivals := sorted({header.sheet.name for header in equals if header.sheet.name})) > 1:
         raise StudyError(f'{path}: the sheets {quoted(rivals)} all have the columns. Choose one with sheet = "...".')
     # A header that stands again further down must not hide the rows above it.
