@@ -1,6 +1,7 @@
 """Sort the lines below a header into rows, comments, blanks and repeated headers."""
 
 import csv
+import itertools
 import re
 import unicodedata
 from array import array
@@ -34,11 +35,11 @@ def _as_typed(words: str) -> str:
     """A pattern for words with or without their accents, and with spaces, hyphens or nothing between them."""
     parts = []
     for letter in words:
-        bare, *accent = unicodedata.normalize("NFD", letter)
+        decomposed = unicodedata.normalize("NFD", letter)
         if letter == " ":
             parts.append(r"[\s_.-]*")
-        elif accent:
-            parts.append(f"(?:{letter}|{bare}{accent[0]}?)")
+        elif decomposed != letter:
+            parts.append(f"(?:{letter}|{decomposed}?)")  # the ? is for the accent alone
         else:
             parts.append(letter)
     return "".join(parts)
@@ -94,6 +95,24 @@ def _fitted(header: Header, cells: list[str]) -> tuple[list[str], str | None]:
     return (cells + [""] * width)[:width], fault
 
 
+def comments_above(header: Header) -> list[tuple[int, str]]:
+    """The comments down to the header's own line."""
+    above = itertools.takewhile(lambda row: row[0] <= header.line, header.sheet.rows())
+    return [(line, cells[0]) for line, cells in above if cells and is_comment(cells[0])]
+
+
+def first_name(header: Header) -> str:
+    """The folded text that a repeated header starts with."""
+    return fold(header.names[bool(header.row_names)])
+
+
+def starts_a_record(cell: str, header: Header) -> bool:
+    """Whether a row of the right width that starts with this cell is surely no blank, comment, total or header."""
+    if cell[:1].isdigit():
+        return True
+    return not (is_blank([cell]) or is_comment(cell) or TOTALS.fullmatch(cell) or fold(cell) == first_name(header))
+
+
 def may_be_a_place(label: str) -> bool:
     """Whether a word for a total is also the name of a place, and so perhaps of a stock."""
     return fold(label) in _ALSO_PLACES
@@ -123,15 +142,14 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     fills: dict[int, tuple[int, str]] = {}
     label_columns: dict[int, int] = {}  # of the totals, by line
     try:
+        body.comments = comments_above(header)
         for line, cells in header.sheet.rows():
             if line <= header.line:
-                if cells and is_comment(cells[0]):
-                    body.comments.append((line, cells[0]))
                 continue
             if spans and not is_blank(cells):
                 fills |= {i: (spans[i, line], cell) for i, cell in enumerate(cells) if (i, line) in spans}
                 cells = [fills[i][1] if fills.get(i, (0,))[0] >= line else cell for i, cell in enumerate(cells)]
-            if len(cells) != width or not cells[0][:1].isdigit():
+            if len(cells) != width or not starts_a_record(cells[0], header):
                 if is_blank(cells):
                     body.other_lines["blank"] += 1
                     continue
