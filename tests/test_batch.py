@@ -77,7 +77,7 @@ def test_only_changed_stocks_are_run_again(batch, monkeypatch):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("stock,M,Linf (mm)\na,0.5,600\n", "Did you mean Linf?"),
+        ("stock,M,Linf (ft)\na,0.5,2\n", "Did you mean Linf?"),
         ("stock,M,L50\na,0.5,20\n", "ambiguous"),
         ("stock,lmax,Lmax\na,50,55\n", '"lmax" and "Lmax"'),
         ("M,F\n0.5,1\n", "no column of names"),

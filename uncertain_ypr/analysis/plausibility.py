@@ -10,7 +10,10 @@ from scipy import special
 from ..errors import Notice
 from ..models.job import Job
 from ..names import either
-from ..study.glossary import CENTIMETRES, GRAMS, LARGEST_SEEN
+from ..study.estimators import ESTIMATORS
+from ..study.glossary import AGEMAX, CENTIMETRES, GRAMS, LARGEST_SEEN, is_agemax
+from ..study.header_units import cuts
+from ..study.study import Study, origin_of
 
 # Pairs of units in which length-weight relations are published.
 _USUAL_UNITS = (
@@ -24,6 +27,7 @@ _USUAL_UNITS = (
     ("in", "g"),
 )
 _MUCH = 0.1  # of the unfished spawning biomass
+_AGEMAX_SLACK = 0.1  # as a share of 3/K, for rounding and for a K that was since revised
 _OTHER_UNIT = "Is it in another unit than Linf?"
 _MONTHS = "Is it in months, or is it a length?"
 # Each quantity, what it is set against, the range that nearly every stock is in, and the slips below and above it.
@@ -177,6 +181,35 @@ def _life_history(job: Job, p: dict[str, float]) -> Iterator[Notice]:
         )
 
 
+def _is_about_three_over_K(longevity: float, K: float) -> bool:
+    """3/K is the age at 95% of Linf, which may have been rounded up to a whole year."""
+    return (1 - _AGEMAX_SLACK) * 3 / K <= longevity <= (1 + _AGEMAX_SLACK) * 3 / K + 1
+
+
+def _agemax(job: Job, p: dict[str, float]) -> Iterator[Notice]:
+    study = job.model.setup.study
+    assert isinstance(study, Study)
+    if "longevity" not in study.given or "longevity" in study.meant:
+        return
+    headers = [account.columns.get("longevity", "") for source in job.inputs.sources for account in source.accounts]
+    is_drawn = any(is_agemax(stem) for header in headers for stem, _ in cuts(header))
+    how, longevity = origin_of(study).agemax, job.inputs.centre["longevity"]
+    M = study.parameters.get("M")
+    gives_M = M is not None and any("longevity" in ESTIMATORS["M"][key].inputs for key in M.estimator or ())
+    if (how or is_drawn) and gives_M and "K" in p and _is_about_three_over_K(longevity, p["K"]):
+        found = f"M is estimated from agemax = {longevity:.3g}, which is about 3/K ({3 / p['K']:.3g})."
+    elif how == "typed" or is_drawn:
+        found = "agemax is read as longevity."
+    else:
+        return
+    instead = ' and write M = { estimator = "hamel_cope_k" }' if gives_M else ""
+    yield Notice(
+        "agemax_as_longevity",
+        f"{found} {AGEMAX} If yours is that default, leave it out{instead}. "
+        f"If it is the age of the oldest fish that were aged, put {_meant('longevity')}",
+    )
+
+
 def _settings(job: Job) -> Iterator[Notice]:
     setup = job.model.setup
     options = setup.study.model
@@ -195,4 +228,4 @@ def _settings(job: Job) -> Iterator[Notice]:
 def plausibility(job: Job) -> list[Notice]:
     p = job.model.centre.first()
     general = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
-    return [*job.model.type.doubts(job), *general]
+    return [*job.model.type.doubts(job), *general, *_agemax(job, p)]

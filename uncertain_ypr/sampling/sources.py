@@ -9,6 +9,7 @@ from ..arrays import Columns, Floats
 from ..errors import Notice, StudyError
 from ..names import either, fold
 from ..study.glossary import ALIASES
+from ..study.header_units import stated_unit
 from ..study.schema import Draws, Multivariate
 from ..study.study import Study, path_of
 from ..tables import Account, Table, Wanted, all_columns, read_table
@@ -72,6 +73,19 @@ def _questions(table: Table, source: Draws, values: Columns) -> Iterator[Notice]
         yield Notice("row_numbers", message)
 
 
+def _other_units(table: Table, study: Study, columns: dict[str, int]) -> Iterator[Notice]:
+    """Columns whose header states another unit than the study's. Draws are taken as they stand."""
+    units = study.units.named
+    for name, column in columns.items():
+        header, kind = table.headers[column], study.term(name).unit
+        if (stated := stated_unit(header, kind, units)) and stated[1].changes_values:
+            yield Notice(
+                "unit_differs",
+                f'{table.path.name}: the unit of "{header}" is {stated[1].unit}, but its values are taken as they '
+                f"stand, in the study's ({kind.format(**units)}). Convert the column, and change its header.",
+            )
+
+
 class Resampled:
     """Whole rows of some tables. They are sorted, so that a stratified design covers the first column evenly."""
 
@@ -92,7 +106,7 @@ class Resampled:
                 if possible.mean() < 1 - allowed:
                     raise StudyError(f"{message} Check the column and its scale. {study.term(name).hint}".rstrip())
                 self.notices.append(Notice("impossible_rows", message))
-        self.notices += _questions(table, source, values)
+        self.notices += [*_questions(table, source, values), *_other_units(table, study, columns)]
         self.accounts.append(table.account(columns))
         self.notices += table.notices
         return values
@@ -147,7 +161,7 @@ class Gaussian:
         _note_scales(table, source)
         table.leave_out(~np.isin(np.arange(table.lines.size), rows), "of quantities that the study does not take")
         self.accounts = [table.account(columns | {"means": mean_column, "names": texts.index(labels)})]
-        self.notices = table.notices
+        self.notices = [*table.notices, *_other_units(table, study, columns)]
         if "t0" in columns and _scale(source, "t0") == "log":
             raise StudyError(f"{table.path}: t0 can be negative, so it has no log scale. Give it under [parameters].")
         if source.scale == "log" and "temperature" in columns and _scale(source, "temperature") == "natural":

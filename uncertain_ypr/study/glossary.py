@@ -179,6 +179,11 @@ LARGEST_SEEN = (
     "(in a batch, with --ignore Lmax)."
 )
 
+AGEMAX = (
+    "TropFishR's agemax is by default only 3/K, and no age that was seen. "
+    "An M from it looks about three times surer than it is."
+)
+
 # Pairs that a real stock has in rising order.
 ORDERED = (
     ("Lr", "Linf"), ("Lmax", "Linf"), ("Lr", "Lmax"), ("tr", "tmax"), ("t0", "tmax"),
@@ -192,6 +197,11 @@ GRAMS = {"mg": 0.001, "g": 1.0, "kg": 1000.0, "t": 1e6, "oz": 28.349523125, "lb"
 def ambiguity(name: str) -> str | None:
     """The question that a name with two meanings raises. F_M has one, although FM has two."""
     return None if name.strip().casefold() == "f_m" else AMBIGUOUS.get(fold(name))
+
+
+def is_agemax(name: str) -> bool:
+    """Whether a name is the one alias of longevity that may have been worked out from K."""
+    return fold(name).strip("'\"").replace(".", "") == "agemax"
 
 
 def parameter_named(name: str, known: Collection[str]) -> str | None:

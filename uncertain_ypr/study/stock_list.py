@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import statistics
 import sys
 import unicodedata
 from collections.abc import Callable
@@ -13,24 +14,25 @@ from pydantic import Field, ValidationError
 
 from ..arrays import Json
 from ..errors import Notice, StudyError
-from ..names import fold, mistyped, quoted
-from ..tables import Table, Wanted, all_columns, read_table
+from ..names import fold
+from ..tables import all_columns, read_table
 from ..tables.cells import is_error, is_missing
+from ..tables.rows import may_be_a_place
 from .estimators import ESTIMATORS
 from .faults import describe_faults
 from .fields import Text
-from .glossary import ALIASES, PARAMETERS, ambiguity, given_as, parameter_named, quantity, term
+from .glossary import PARAMETERS, given_as, quantity, term
+from .header_units import Conversion
 from .model_options import FileOptions
 from .parameter import Parameter
 from .registry import locate
 from .schema import Advice, Lengths
-from .study import Study, scenarios_of, vary, with_notices
+from .stock_columns import DEFAULT_B, LENGTHS, PROTECT, STOCK, StockColumns, wanted_headers
+from .study import Study, scenarios_of, vary, with_agemax, with_notices
 
 MAX_STOCKS = 10_000
-STOCK, LENGTHS, PROTECT = "stock", "lengths", "protect"
+_ROUNDING = 0.02  # how far a typed sum or mean may be from the true one, as a share
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
-_NAME_HEADERS = (STOCK, "name", "stock name", "species", "id")
-_UNIT = re.compile(r"\s*[(\[]|[_. ]+(?=(?:mm|cm|m|in|g|kg|lb|yr|years?)\.?$)")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LOCATIONS = ("value", "mean", "median", "mode", "min", "max", "ci95", "values")
 
@@ -83,105 +85,6 @@ def recentred(name: str, given: Json, old: float, new: float) -> Json:
     return given | moved | spreads | ({"meanlog": given["meanlog"] + math.log(ratio)} if "meanlog" in given else {})
 
 
-class _Headers:
-    """Which column gives what. Every fault of the header is gathered."""
-
-    def __init__(self, table: Table, template: Study, names: list[str], options: ListOptions) -> None:
-        self.table, self.template, self.names = table, template, names
-        # Lists hold such columns for the record, so they are read only where there is a use for them.
-        self.idle = set() if PROTECT in names else {"catch", "price"} - set(template.given)
-        self.columns: dict[str, int] = {}
-        self.faults: list[str] = []
-        for name, header in options.columns.items():
-            self._choose(name, header)
-        ignored = {i for header in options.ignore for i in self._find(header, f"--ignore {header}")}
-        free = [i for i in range(len(table.headers)) if i not in ignored and i not in self.columns.values()]
-        self._recognise(free)
-        if STOCK not in self.columns:
-            self._find_names([i for i in free if i not in self.columns.values()])
-        self.unknown = [i for i in free if i not in self.columns.values() and table.headers[i] and self._is_other(i)]
-        self._fit_template()
-        if self.faults:
-            raise StudyError(*(f"{table.path}: {fault}" for fault in self.faults))
-
-    def _find(self, header: str, where: str) -> list[int]:
-        if not (found := self.table.wanted.matches(header, self.table.headers)):
-            self.faults.append(
-                f"{where}: there is no such column. There are {quoted(filter(None, self.table.headers))}."
-            )
-        return found
-
-    def _choose(self, given: str, header: str) -> None:
-        where, name = f"--column {header}={given}", parameter_named(given, [*self.names, STOCK])
-        found = self._find(header, where)
-        found = [i for i in found if self.table.headers[i] == header] or found
-        if name is None:
-            self.faults.append(f"{where}: {given} is not a parameter. {ambiguity(given) or 'Write HEADER=PARAMETER.'}")
-        elif len(found) > 1:
-            self.faults.append(f"{where}: {len(found)} columns have that header. Rename one.")
-        elif found:
-            self.columns[name] = found[0]
-
-    def _recognise(self, free: list[int]) -> None:
-        claims: dict[str, list[int]] = {}
-        for i in free:
-            name = parameter_named(self.table.headers[i].strip("'\""), self.names)
-            if name and name not in (*self.columns, *self.idle):
-                claims.setdefault(name, []).append(i)
-        for name, rivals in claims.items():
-            rivals = [i for i in rivals if fold(self.table.headers[i]) == fold(name)] or rivals
-            self.columns[name] = rivals[0]
-            if len(rivals) > 1:
-                headers = [self.table.headers[i] for i in rivals]
-                self.faults.append(
-                    f"{name} is ambiguous, as there are columns {quoted(headers)}. Choose one with "
-                    f"--column {headers[0]}={name}, or read neither with --ignore {headers[0]}."
-                )
-
-    def _find_names(self, free: list[int]) -> None:
-        table = self.table
-        named = [i for header in _NAME_HEADERS for i in free if fold(table.headers[i]) == fold(header)]
-        words = [i for i in named + free[:2] if not "".join(table.cells[i]).replace(" ", "").isdecimal()]
-        first = [i for i in words if i in named or i == 0 or (i == 1 and not table.headers[0])]
-        rivals = [i for i in first if fold(table.headers[i]) == fold(table.headers[named[0]])] if named else first
-        if chosen := rivals or named:
-            self.columns[STOCK] = chosen[0]
-        else:
-            self.faults.append('it has no column of names. Add one headed "stock", or give --column HEADER=stock.')
-
-    def _is_other(self, column: int) -> bool:
-        """Whether a column that is not read is plainly no parameter."""
-        header = self.table.headers[column]
-        stem, way_out = _UNIT.split(header)[0], f'leave it out with --ignore "{header}"'
-        close = parameter_named(stem, self.names) or mistyped(header, self.names)
-        if (question := ambiguity(stem)) and fold(stem) != "tanchor":
-            self.faults.append(
-                f'the column "{header}" is ambiguous. {question} Say which with --column "{header}=NAME", or {way_out}.'
-            )
-        elif close and close not in (*self.columns, *self.idle):
-            self.faults.append(
-                f'the column "{header}" is not a parameter. Did you mean {close}? If so, and its values are in the '
-                f'study\'s units, give --column "{header}={close}". If not, {way_out}.'
-            )
-        return not parameter_named(header, self.names)
-
-    def _fit_template(self) -> None:
-        for name in list(self.columns):
-            given, header = given_as(quantity(name), self.template.given), self.table.headers[self.columns[name]]
-            parameter, way_out = self.template.parameters.get(given or ""), f'give --ignore "{header}"'
-            if given and parameter is None:
-                self.faults.append(f"the template draws {given} from a file, so no column can set {name}: {way_out}.")
-            elif parameter and given != name and not parameter.is_fixed:
-                if given in self.columns:
-                    self.table.notes.append(f'"{header}" is not needed, as there is a column for {given}.')
-                    del self.columns[name]
-                else:
-                    self.faults.append(
-                        f"the template has an uncertain {given}, but the column is {name}. "
-                        f"Use one name in both, or {way_out}."
-                    )
-
-
 class StockTable:
     """``centre`` gives the template's central value of a parameter."""
 
@@ -189,29 +92,50 @@ class StockTable:
         self, template: Study, path: Path, centre: Callable[[str], float], options: ListOptions, *, in_mix: bool = False
     ) -> None:
         self.template, self._centre = template, centre
-        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS, *[PROTECT] * in_mix]))
-        wanted = Wanted((), [*names, *_NAME_HEADERS, *options.columns.values()], ALIASES)
+        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS]))
+        if in_mix:
+            names.append(PROTECT)
+        wanted = wanted_headers(names, options.columns.values())
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:
             raise StudyError(f"{path} has {len(table.lines):,} stocks, and the limit is {MAX_STOCKS:,}. Split it.")
-        headers = _Headers(table, template, names, options)
+        headers = StockColumns(table, template, names, options.columns, options.ignore)
+        self._headers = headers
         self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS, PROTECT)}
         self._lengths, self._protect = headers.columns.get(LENGTHS), headers.columns.get(PROTECT)
         self.account, self.notices = table.account(headers.columns), table.notices
+        # A stock's report is read on its own, but a mix shows the table's warnings itself.
+        self._for_each = [] if in_mix else [n for n in self.notices if n.code == "length_types_mixed"]
+        for row, line in enumerate(table.lines.tolist()):
+            if may_be_a_place(table.totals.get(line, "")) and not self._sums_up(row, table.totals[line]):
+                del table.totals[line]
         taken: set[str] = set()
         stocks = [" ".join(cell.split()) for cell in table.cells[headers.columns[STOCK]]]
         if template.lengths and self._lengths is None:
             message = f'{path.name} has no column "lengths", so every stock is fitted to {template.lengths.file}.'
             self.notices.append(Notice("same_lengths", message))
         self.rows = [StockRow(name, int(table.lines[i]), folder_name(name, taken), i) for i, name in enumerate(stocks)]
-        if unknown := [table.headers[i] for i in headers.unknown]:
-            message = (
-                f"{path.name}: no parameter is called {quoted(dict.fromkeys(unknown), 'or')}, so that was not read."
-            )
-            self.notices.append(Notice("columns_ignored", message))
         if table.guessed_encoding and not "".join(stocks).isascii():
             message = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give --encoding."
             self.notices.append(Notice("encoding_guessed", message))
+
+    def _sums_up(self, row: int, label: str) -> bool:
+        """Whether a row holds the sum of the rows above it, or their mean if its label says so."""
+        summarise = statistics.fmean if fold(label) == "media" else math.fsum
+        agree = []
+        for name in self._columns:
+            *above, own = (self._headers.value(i, name) for i in range(row + 1))
+            if (above := [x for x in above if not math.isnan(x)]) and not math.isnan(own):
+                agree.append(math.isclose(own, summarise(above), rel_tol=_ROUNDING))
+        return bool(agree) and all(agree)
+
+    def _values(self, stock: StockRow) -> dict[str, float]:
+        """A row's numbers in the study's units, with NaN where one is missing."""
+        values = {name: self._table.number(stock.row, column) for name, column in self._columns.items()}
+        b = values.get("b", math.nan)
+        if not term("b").domain.contains(b):  # an impossible one is refused with the other values
+            b = self._centre("b") if "b" in self.template.given else DEFAULT_B
+        return {name: self._headers.conversions.get(name, Conversion()).apply(x, b) for name, x in values.items()}
 
     def _parameter(self, name: str, value: float) -> Parameter:
         if not (domain := self.template.term(name).domain).contains(value):
@@ -253,8 +177,8 @@ class StockTable:
             raise StudyError("the row has no name.")
         if earlier := next((row for row in self.rows[: stock.row] if row.name == stock.name), None):
             raise StudyError(f"the name is already used on line {earlier.line}.")
-        template, parameters, notices = self.template, {}, []
-        values = {name: self._table.number(stock.row, column) for name, column in self._columns.items()}
+        template, parameters, notices = self.template, {}, list(self._for_each)
+        values = self._values(stock)
         filled = {quantity(name) for name, value in values.items() if not math.isnan(value)}
         for name, value in values.items():
             given = self.template.parameters.get(given_as(quantity(name), self.template.given) or "")
@@ -271,4 +195,6 @@ class StockTable:
             template = self._with_lengths(self._table.cells[self._lengths][stock.row].strip())
         study = vary(template.but(title=stock.name, advice=template.advice or Advice()), {}, parameters, alone=False)
         scenarios_of(study)
+        if "longevity" in parameters:
+            study = with_agemax(study, "chosen" if self._headers.reads_agemax else None)
         return with_notices(study, notices)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PrivateAttr, TypeAdapter, ValidationError
 
@@ -16,7 +16,7 @@ from ..version import STUDY_FORMAT
 from . import checks
 from .estimators import ESTIMATORS
 from .faults import describe_faults
-from .glossary import PARAMETERS, Domain, Term, term
+from .glossary import PARAMETERS, Domain, Term, is_agemax, term
 from .parameter import Parameter
 from .registry import BUILTIN, builtin, find_model, locate
 from .schema import StudyFile
@@ -28,6 +28,9 @@ from .variants import override
 if TYPE_CHECKING:
     from ..models.model_type import ModelType
 
+# How longevity came to be TropFishR's agemax: as a key, or as a column that the user chose for it.
+Agemax = Literal["typed", "chosen"] | None
+
 
 @dataclass
 class Origin:
@@ -38,6 +41,7 @@ class Origin:
     models: dict[str, "ModelType"] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     tables: dict[str, Any] = field(default_factory=dict)  # what was read from files, by request
+    agemax: Agemax = None
 
 
 class Study(StudyFile):
@@ -84,6 +88,12 @@ def compact(data: Json) -> Json:
 def with_notices(study: Study, notices: list[Notice]) -> Study:
     copy = study.but()
     copy._origin = replace(study._origin, notices=study._origin.notices + notices)
+    return copy
+
+
+def with_agemax(study: Study, agemax: Agemax) -> Study:
+    copy = study.but()
+    copy._origin = replace(study._origin, agemax=agemax)
     return copy
 
 
@@ -152,6 +162,13 @@ def _find_models(data: Json, origin: Origin, faults: list[str]) -> None:
             faults.append(f"model.name: {error}")
 
 
+def _has_agemax(data: Any) -> bool:
+    """Whether any key is agemax. Once the keys are respelt, that no longer shows."""
+    if isinstance(data, dict):
+        return any(is_agemax(key) or _has_agemax(value) for key, value in data.items())
+    return isinstance(data, list) and any(map(_has_agemax, data))
+
+
 def respell_values(data: Json, faults: list[str]) -> None:
     """Estimators and outputs are named in values, which may be in another case too."""
     scenarios = data.get("scenarios")
@@ -214,6 +231,8 @@ def parse(data: Json, origin: Origin) -> Study:
     if any("--allow-code" in fault or "could not be loaded" in fault for fault in faults):
         raise StudyError(*faults)  # without the model, its own parameters would all look unknown
     own = [name for model in origin.models.values() for name in model.parameters]
+    if _has_agemax(data) and not any(map(is_agemax, own)):
+        origin.agemax = "typed"
     data = Speller(dict.fromkeys([*PARAMETERS, *own]), faults).table(data, StudyFile)
     respell_values(data, faults)
     try:
