@@ -161,7 +161,7 @@ def test_one_species_of_several(read):
         ),
         (text(*((L, 0.01 * L**3) for L in FISH[2024])), "which column holds the lengths", {"columns": {"length": 1}}),
         (classes(["L", "north", "south"], columns=(OLD, NEW)), "which column counts", {"samples": ["south"]}),
-        (classes(["L", "weight"]), "a weight does not", None),
+        (classes(["L", "weight"], columns=(np.power(MARKS, 3),)), "as a fish's own weight does", None),
         (classes(["L", "n"], lambda m: "38+" if m == 39 else m - 1), "lower limits", None),
         (classes(["L", "n"]).replace(",6", ",-6"), "line 3.*cannot be -6", None),
         (classes(["L", "n"]).replace(",6", ",#REF!"), "line 3.*error", None),

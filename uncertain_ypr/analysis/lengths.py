@@ -7,7 +7,7 @@ from scipy import special
 
 from ..arrays import Columns, Floats, Readable
 from ..errors import Notice
-from ..lengths.sample import LEAST_FISH, LengthSample
+from ..lengths.frequencies import LEAST_FISH, LengthSample
 from ..models.job import Job
 from ..models.kernels.catch_at_length import STRAY
 from ..models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, bootstrap
@@ -22,6 +22,8 @@ from .statistics import percent
 
 _DRAWS = 512
 _MANY = 0.1
+_NEAR_LINF = 0.85
+_SHARP_GEAR = 0.01
 _LEVEL = 0.001  # a fit is poor if chance gives so large a deviance less often than this
 
 
@@ -64,12 +66,33 @@ def judge(job: Job, fitter: LengthFit) -> tuple[Judgement, Floats]:
     return Judgement(status="poor" if is_poor else "ok", deviance=deviance, df=df), shares
 
 
+def fitted_on_bound(job: Job) -> list[str]:
+    """The parameters whose central fit ends on a bound."""
+    p = job.model.centre.first()
+    return [name for name in job.model.setup.fitted if p.get(name + FLAG)]
+
+
+def _central_fit_on_bound(job: Job) -> Iterator[Notice]:
+    """A gear as sharp as the fit allows is left out: any sample that starts abruptly gives one."""
+    p, unit = job.model.centre.first(), job.model.setup.study.units.length
+    names = [name for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR]
+    words = {"F_M": "F/M is {:.3g}", "Lc": f"Lc is {{:.3g}} {unit}", "delta_C": "delta_C is {:.3g}"}
+    if names:
+        found = either((words[name].format(p[name]) for name in names), "and")
+        yield Notice(
+            "fit_on_bound",
+            f"The central fit to the lengths ends on a bound: {found}. That is often the sign of a misread sheet. "
+            "Check the column, the unit and the year that were read, and then Linf and M.",
+        )
+
+
 def length_doubts(job: Job) -> Iterator[Notice]:
     """What the sample and the central fit say before any draw is made."""
     if not (fitter := job.model.fitter):
         return
     sample, p, unit = fitter.sample, job.model.centre.first(), job.model.setup.study.units.length
     yield from sample.notices
+    yield from _central_fit_on_bound(job)
     if has_two_modes(sample):
         yield Notice(
             "poor_fit",
@@ -86,7 +109,9 @@ def length_doubts(job: Job) -> Iterator[Notice]:
             "likely cause is a wrong Linf, a gear that misses large fish, or a sample that is not like the catch.",
         )
     longest = sample.quantile(0.99)
-    if longest < 0.5 * p["Linf"] or 1 - sample.share_below(np.array(p.get("Lm50", 0))) < 0.02:
+    # Few mature fish in a catch that reaches up to Linf say that Lm50 is wrong, not that the fish are young.
+    are_immature = 1 - sample.share_below(np.array(p.get("Lm50", 0))) < 0.02 and longest < _NEAR_LINF * p["Linf"]
+    if longest < 0.5 * p["Linf"] or (are_immature and p["Lm50"] < p["Linf"]):
         yield Notice(
             "young_fish_only",
             f"The catch is of young fish only: 99% are under {longest:.3g} {unit}, "

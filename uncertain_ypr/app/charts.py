@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
+from ..lengths.frequencies import LengthSample
 from ..models.compiled import CompiledCurves
 from ..models.kernels.schedules import maturity
 from ..models.kernels.selection import gear_width, selection
@@ -17,6 +18,7 @@ from ..sampling.designs import unit_points
 
 WIDTH, HEIGHT = 250, 120  # of the plotting area
 _DRAWS, _POINTS = 64, 49
+_MOST_BARS = 60
 
 
 def _ticks(top: float) -> list[float]:
@@ -63,6 +65,42 @@ class Chart:
     @property
     def ticks(self) -> tuple[list[float], list[float]]:
         return _ticks(float(self.x[-1])), _ticks(float(self.top))
+
+
+@dataclass
+class Histogram:
+    """The lengths as they were read, with Linf, so that a wrong column, year or unit is plain to see."""
+
+    sample: LengthSample
+    Linf: float
+    unit: str
+    width, height = 360, 60
+
+    @property
+    def end(self) -> float:
+        return 1.05 * max(self.Linf, self._bars[-1][1])
+
+    @property
+    def _bars(self) -> list[tuple[float, float, float]]:
+        bars = self.sample.histogram(_MOST_BARS)
+        usual = max((high - low for low, high, _ in bars[:-1]), default=0.05 * self.Linf)
+        return [(low, min(high, low + usual), count) for low, high, count in bars]
+
+    def at_x(self, length: float) -> float:
+        return round(self.width * length / self.end, 1)
+
+    @property
+    def rectangles(self) -> list[tuple[float, float, float]]:
+        """The left edge, width and height of each bar."""
+        tallest = max(count / (high - low) for low, high, count in self._bars)
+        return [
+            (self.at_x(low), self.at_x(high - low), round(self.height * count / (high - low) / tallest, 1))
+            for low, high, count in self._bars
+        ]
+
+    @property
+    def ticks(self) -> list[float]:
+        return _ticks(self.end)
 
 
 def _ogives(curves: CompiledCurves, lengths: Floats, has_maturity: bool) -> Iterator[tuple[str, Floats]]:

@@ -23,6 +23,7 @@ from .fields import FITTED, Path, Quantity, Setting, all_fields, is_mix, key_of
 Texts = dict[str, str]
 _PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
 _WHERE = ("lengths", "where")
+_WHERE_SEPARATOR = "; "  # a name may well hold a comma
 
 
 def find(data: Any, path: Path) -> Any:
@@ -127,7 +128,8 @@ def texts_of(base: Json) -> Texts:
     """The fields, as the data fills them."""
     where = find(base, _WHERE) or {}
     column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
-    texts = {"advise": "yes" * ("advice" in base), "where.column": column, "where.value": str(value)}
+    values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
+    texts = {"advise": "yes" * ("advice" in base), "where.column": column, "where.value": values}
     for field in all_fields(base):
         if isinstance(field, Setting):
             texts[field.key] = _setting_text(field, find(base, field.path))
@@ -186,7 +188,10 @@ class Document:
         """A table without its file is left out whole."""
         if self._is_changed("where"):
             column, value = self.texts["where.column"], self.texts["where.value"]
-            _put(self.data, _WHERE, {column: value} if column and value else None)
+            values = [x.strip() for x in value.split(_WHERE_SEPARATOR.strip()) if x.strip()]
+            column = column[1:] if re.fullmatch(r"#\d+", column) else column
+            where = {column: values if len(values) > 1 else values[0]} if column and values else None
+            _put(self.data, _WHERE, where)
         for field in self.fields:
             if isinstance(field, Setting) and field.kind == "file" and not self.texts[field.key]:
                 _put(self.data, field.path[:-1], None)

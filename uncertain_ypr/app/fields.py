@@ -127,6 +127,7 @@ _STOCK: dict[str, list[Field]] = {
         Setting(("lengths", "file"), "", "file"),
         Setting(("lengths", "columns", "length"), "Column of the lengths", "column", default="find it"),
         Setting(("lengths", "columns", "count"), "Column of the counts", "column", default="find it, if any"),
+        Setting(("lengths", "columns", "weight"), "Or of the catch's weight", "column", default="find it, if any"),
         Setting(("lengths", "columns", "sample"), "Column of the year or date", "column", default="find it, if any"),
         Setting(("lengths", "samples"), "Years to pool", "list", "Such as 2023, 2024.", "the last"),
         *settings(("lengths",), Lengths, only=("unit",)),

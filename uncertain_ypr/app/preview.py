@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 from ..analysis.assumptions import assumptions
@@ -13,7 +12,7 @@ from ..api import plan_for
 from ..arrays import Json
 from ..errors import Notice, RunError, StudyError
 from ..fishery.fishery import Fishery, SpeciesError
-from ..lengths.locate import locate_lengths
+from ..lengths.locate import open_sheet
 from ..mix_pipeline import species_notices
 from ..mix_plan import MixPlan, with_later_faults
 from ..plan import Plan
@@ -21,10 +20,10 @@ from ..report.digits import exact, with_unit
 from ..study import Study
 from ..study.glossary import quantity
 from ..study.model_options import FileOptions
-from ..tables import Wanted, all_columns, read_table
+from ..study.schema import Lengths
 from ..tables.text import only_within
 from ..warm_up import warm_up
-from .charts import Chart, charts
+from .charts import Chart, Histogram, charts
 from .document import Document, find
 from .fields import Quantity, Setting, is_mix
 
@@ -46,6 +45,8 @@ class Sheet:
     choices: dict[str, str] = field(default_factory=dict)
     rows: list[list[str]] = field(default_factory=list)
     account: list[str] = field(default_factory=list)
+    histogram: Histogram | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -60,13 +61,13 @@ class Preview:
 
 def read_sheet(folder: Path, table: Json) -> Sheet:
     """Raises :class:`StudyError`."""
-    options = FileOptions.model_construct(**{key: table[key] for key in FileOptions.model_fields if key in table})
-    locate = partial(locate_lengths, has_header=table.get("header"))
+    keys = [*FileOptions.model_fields, "header", "layout"]
+    options = Lengths.model_construct(**{key: table[key] for key in keys if key in table})
     with only_within(folder):
-        found = read_table(folder / table["file"], Wanted(), options, keep=all_columns, locate=locate, whole_rows=False)
+        found, _ = open_sheet(folder / table["file"], options)
     headers, choices = found.headers, {}
     for i, header in enumerate(headers):
-        is_plain = header and headers.count(header) == 1 and not header.isdecimal()
+        is_plain = header and headers.count(header) == 1
         choices[header if is_plain else f"#{i + 1}"] = header or f"column {i + 1}"
     columns, count = range(min(len(headers), _SHOWN_COLUMNS)), min(found.lines.size, _SHOWN_ROWS)
     return Sheet(choices, [[str(found.cells[i][row]) for i in columns] for row in range(count)])
@@ -165,4 +166,8 @@ def preview(document: Document, folder: Path) -> Preview:
     found.assumed = list(dict(assumptions(plan.job)).values()) if isinstance(plan, Plan) else plan.assumptions
     for part, table in _files(document):
         found.sheets[part].account = [x for a in plan.tables if a.file == table["file"] for x in a.sentences()]
+    if isinstance(plan, Plan) and (fitter := plan.job.model.fitter) and (sheet := found.sheets.get("lengths")):
+        sheet.histogram = Histogram(fitter.sample, plan.job.model.centre.first()["Linf"], plan.study.units.length)
+        doubts = [notice for notice in plan.notices if notice in fitter.sample.notices or notice.code == "fit_on_bound"]
+        sheet.warnings = [notice.message for notice in dict.fromkeys(doubts)]
     return found

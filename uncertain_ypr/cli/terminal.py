@@ -1,6 +1,7 @@
 """What the terminal shows: results on standard output, progress and warnings on standard error."""
 
 import contextlib
+import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -14,12 +15,17 @@ from rich.text import Text
 
 from ..analysis.assumptions import assumptions
 from ..analysis.input_table import input_table
+from ..analysis.lengths import fitted_on_bound
 from ..analysis.sensitivity import saltelli
 from ..api import REPORT
 from ..arrays import Json
 from ..batch import Batch
+from ..lengths.frequencies import LengthSample
+from ..lengths.periods import ALL
 from ..mix_pipeline import species_notices
 from ..mix_plan import MixPlan
+from ..models.job import Job
+from ..names import either
 from ..outputs import headline
 from ..plan import Plan
 from ..report import digits, mix_sentences, mix_tables, sentences
@@ -35,6 +41,7 @@ from ..summary.mix import MixSummary
 from ..summary.run import Summary
 
 _MANY_COLUMNS = 7
+_MOST_BARS, _LONGEST_BAR = 16, 40
 
 
 def _printable(text: str) -> str:
@@ -162,6 +169,35 @@ def _show_study(summary: Summary, place: str) -> None:
     _close(list(closing.items()))
 
 
+def _central_fit(job: Job, sample: LengthSample) -> str:
+    p, on_bound = job.model.centre.first(), fitted_on_bound(job)
+    n = float(sample.counts.sum())
+    fitted = [f"{name} = {p[name]:.3g}{' (on a bound)' if name in on_bound else ''}" for name in job.model.setup.fitted]
+    return (
+        f"{round(n) if n > 100 else n:,.8g} fish, worth {sample.effective_n(sample.counts):,.6g} independent ones; "
+        f"central fit: {', '.join(fitted) or 'nothing is fitted'}"
+    )
+
+
+def _show_lengths(job: Job) -> None:
+    """A histogram, on which a wrong column, year or unit is plain to see."""
+    if not job.model.fitter:
+        return
+    sample, p, unit = job.model.fitter.sample, job.model.centre.first(), job.model.setup.study.units.length
+    bars = sample.histogram(_MOST_BARS)
+    block = "█" if Console().encoding.startswith("utf") else "#"
+    labels = [f"{low:.4g}+" if math.isinf(high) else f"{low:.4g}-{high:.4g}" for low, high, _ in bars]
+    tallest, indent = max(count for _, _, count in bars), max(map(len, labels))
+    lines = []
+    for label, (low, high, count) in zip(labels, bars, strict=True):
+        marks = [name for name in ("Lc", "Lm50", "Linf") if low <= p.get(name, -1) < high]
+        bar = block * math.ceil(_LONGEST_BAR * count / tallest)
+        number = f"{count:,.0f}" if tallest >= _MOST_BARS else f"{count:.2g}"
+        lines.append(f"{label:>{indent}} {bar} {number}" + (f"  < {', '.join(marks)}" if marks else ""))
+    years = "" if sample.chosen == [ALL] else f", {either(sample.chosen, 'and')}"
+    _list(f"The lengths that are fitted ({sample.account.file}{years}; {unit}; Linf is {p['Linf']:.4g})", lines)
+
+
 def _show_mix_plan(plan: MixPlan) -> None:
     fishery, fleet = plan.fishery, plan.fleet
     _warn(notice.message for notice in plan.notices)
@@ -184,6 +220,10 @@ def _show_mix_plan(plan: MixPlan) -> None:
         _list(f"Assumed for {member.name}", (dict(assumptions(own.job)) | own.defaults).values())
     for account in [*plan.tables, *(account for own in plan.plans.values() for account in own.tables)]:
         _list(account.title, account.sentences())
+    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+        if fitter := own.job.model.fitter:
+            _show_lengths(own.job)
+            _say(f"Lengths of {member.name}: {_central_fit(own.job, fitter.sample)}")
     _say("The fishery is valid.", style="bold")
 
 
@@ -203,12 +243,7 @@ def show_plan(plan: Plan | MixPlan) -> None:
     }
     evaluations = design.n * (1 + len(plan.scenarios))
     if fitter := job.model.fitter:
-        p, sample = job.model.centre.first(), fitter.sample
-        fitted = ", ".join(f"{name} = {p[name]:.3g}" for name in fitter.guess) or "nothing is fitted"
-        lines["Lengths"] = (
-            f"{sample.counts.sum():,.6g} fish, "
-            f"worth {sample.effective_n(sample.counts):,.6g} independent ones; central fit: {fitted}"
-        )
+        lines["Lengths"] = _central_fit(job, fitter.sample)
     if plan.scenarios:
         lines["Scenarios"] = ", ".join(plan.scenarios)
     if (factors := job.inputs.factors) and (method := study.sensitivity.method) != "none":
@@ -227,6 +262,7 @@ def show_plan(plan: Plan | MixPlan) -> None:
     _list("Assumed, as the study does not say", (dict(assumptions(job)) | plan.defaults).values())
     for account in plan.tables:
         _list(account.title, account.sentences())
+    _show_lengths(job)
     _say("The study is valid.", style="bold")
 
 

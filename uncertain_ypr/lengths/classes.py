@@ -1,5 +1,6 @@
 """From lengths, class marks or ranges to the limits of each class."""
 
+import functools
 import math
 import re
 
@@ -9,29 +10,33 @@ from ..arrays import Floats
 from ..tables.cells import is_number
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)\s*(?:[mc]m)?"
-_RANGE = re.compile(
-    rf"[\[(]?\s*{_NUMBER}\s*(?:[-–—]\s*<?|to|\.\.)\s*{_NUMBER}\s*[\])\[]?|[\[(]{_NUMBER}[,;] ?{_NUMBER}[\])]"
+_TO = r"[-–—]\s*<?|to|\.\.|_|a|à|ate|até|s/d|s\.d\.?|sampai"
+_AND_MORE = r"\+\s*(?:[mc]m)?|plus|(?:and|or|&|y|o|e|ou|et)\s+(?:over|above|more|up|m[aá]s|mais|plus|\+)|ke\s*atas"
+_RANGE = re.compile(rf"[\[(\]]?\s*{_NUMBER}\s*(?:{_TO})\s*{_NUMBER}\s*[\])\[]?|[\[(]{_NUMBER}[,;] ?{_NUMBER}[\])]")
+_ABOVE = re.compile(
+    rf"{_NUMBER}\s*(?:{_AND_MORE})|(?:>=?|≥|\+(?=\d+\s*[mc]m)|over|m[aá]s de|mais de|plus de)\s*{_NUMBER}"
 )
-_ABOVE = re.compile(rf"{_NUMBER}\s*\+|(?:>=?|≥|\+(?=\d+\s*[mc]m))\s*{_NUMBER}")
-_BELOW = re.compile(rf"(?:<=?|≤)\s*{_NUMBER}")
+_BELOW = re.compile(rf"(?:<=?|≤|under|menos de|moins de)\s*{_NUMBER}")
+_WITH_UNIT = re.compile(r"(\d+(?:[.,]\d{1,2})?)\s*[mc]m")
 _OFFSETS = {"lower": 0.0, "middle": 0.5, "upper": 1.0}
 _TO_MEDIAN = 25  # fine classes are joined until about this many reach up to the median
 
 Limits = tuple[Floats, Floats]
 
 
-def read_range(cell: str) -> tuple[float, float] | None:
-    """``10-12``, ``10–11.9``, ``[10,12)``, ``40+`` or ``<10``."""
-    text = cell.strip().lstrip("'")
-    for pattern, before, after in ((_RANGE, [], []), (_ABOVE, [], [math.inf]), (_BELOW, [0.0], [])):
-        if (match := pattern.fullmatch(text)) and not is_number(text):
+@functools.lru_cache(maxsize=16384)
+def read_class(cell: str) -> tuple[float, float] | None:
+    """The limits of ``10-12``, ``10 a 11,9``, ``[10,12)``, ``40+`` or ``<10``. ``11 cm`` has NaN for the upper one."""
+    text = cell.strip().lstrip("'").casefold()
+    if is_number(text):
+        return None
+    forms: tuple[tuple[re.Pattern[str], list[float], list[float]], ...]
+    forms = ((_RANGE, [], []), (_ABOVE, [], [math.inf]), (_BELOW, [0.0], []), (_WITH_UNIT, [], [math.nan]))
+    for pattern, before, after in forms:
+        if match := pattern.fullmatch(text):
             low, high = before + [float(x.replace(",", ".")) for x in match.groups() if x] + after
-            return (low, high) if low <= high else None
+            return None if low > high else (low, high)
     return None
-
-
-def is_range(cell: str) -> bool:
-    return read_range(cell) is not None
 
 
 def close_ranges(low: Floats, high: Floats) -> Limits:

@@ -1,136 +1,113 @@
-"""Find the table of lengths, which may have no header, or a header of years."""
+"""Weigh the readings of a file of lengths, one for each delimiter or sheet, and open the best."""
 
 import re
-from collections import Counter
-from itertools import pairwise
 from pathlib import Path
 
-from ..errors import StudyError
+from ..errors import Notice, StudyError
 from ..names import fold, quoted
-from ..tables import Wanted
-from ..tables.cells import is_error, is_missing, is_number, reading, tidy, without_comment
-from ..tables.header import Header, head
-from ..tables.sheets import SPACES, Comment, Row, Sheet, split
-from .classes import is_range
-from .words import role_of, year_of
+from ..study.schema import Lengths
+from ..tables import Table, Wanted, all_columns, read_table
+from ..tables.account import line_list
+from ..tables.header import Header
+from ..tables.sheets import SPACES, Sheet
+from .block import Block
+
+_NEVER_IN_TEXT = "\t;|"  # where one of these splits most rows, it is the delimiter
+_AS_GOOD = 0.1  # of the share of digits that are read
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_range(cell)
+def _is_possible(block: Block) -> bool:
+    sheet = block.sheet
+    if block.header is None or (sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]):
+        return False
+    with_tabs = sum(bool(re.search(r"^[\d.,]+\t+\d", cells[0])) for _, cells in block.rows)
+    return sheet.delimiter == "\t" or with_tabs < 2
 
 
-def _size(cell: str) -> float:
-    return reading(tidy(cell), ".") or reading(tidy(cell), ",") or 0.0
+def _splits_plainly(block: Block) -> bool:
+    rows = [cells for (_, cells), is_data in zip(block.rows, block.is_data, strict=True) if is_data]
+    is_split = sum(len(cells) > 1 for cells in rows) >= 0.8 * len(rows)
+    return (block.sheet.delimiter or ",") in _NEVER_IN_TEXT and is_split and len(rows) > len(block.rows) / 2
 
 
-def _is_years(rows: list[Row], columns: list[int]) -> bool:
-    """Whether the first row holds years or dates above columns that hold none."""
-    first, *others = (cells for _, cells in rows)
-    filled = [
-        i for i in columns if i < len(first) and first[i].strip() and (i or len(columns) == 1 or year_of(first[i]))
-    ]
-    below = [_size(row[i]) / (_size(first[i]) or 1) for row in others[:30] for i in filled if i < len(row)]
-    is_alike = sum(0.8 < ratio < 1.2 for ratio in below) > 0.3 * len(below)
-    return bool(filled) and all(year_of(first[i]) for i in filled) and not is_alike
+def _merit(block: Block) -> tuple[bool, bool, int, int]:
+    assert block.header is not None
+    return block.fits and block.is_named(block.header.names), block.fits, len(block.columns), block.width
 
 
-def _is_named(names: list[str], wanted: Wanted) -> bool:
-    if wanted.required:
-        return all(wanted.matches(name, names) for name in wanted.required)
-    return any(role_of(name) in ("length", "lower") for name in names)
-
-
-def _table(sheet: Sheet, wanted: Wanted, has_header: bool | None) -> tuple[tuple[float, ...], Header] | None:
-    """The table that this reading of the file gives, and how good a reading it is."""
-    lines = head(sheet)
-    rows = [(n, without_comment(cells) if len(cells) == 1 else cells) for n, cells in lines if cells[0][:1] != "#"]
-    if sheet.delimiter == SPACES:
-        rows = [(line, cells[: len(cells) - (not cells[-1])]) for line, cells in rows]
-    if sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]:
-        return None
-    if sheet.delimiter != "\t" and sum(bool(re.search(r"^[\d.,]+\t+\d", cells[0])) for _, cells in rows) > 1:
-        return None
-    if not (body := [cells for _, cells in rows if any(map(_is_value, cells))]):
-        return None
-    widths = Counter(map(len, body))
-    width = max(size for size, count in widths.items() if count > 2 or count == max(widths.values()))
-    filled = [[row[i] for row in body if i < len(row) and not is_missing(row[i])] for i in range(width)]
-    columns = [i for i, cells in enumerate(filled) if sum(map(_is_value, cells)) > len(cells) / 2]
-
-    def is_data(cells: list[str]) -> bool:
-        own = [cells[i] for i in columns if i < len(cells) and not is_missing(cells[i])]
-        return len(own) > len(columns) // 3 and all(_is_value(cell) or is_error(cell) for cell in own)
-
-    named = next((i for i, (_, cells) in enumerate(rows) if _is_named(cells, wanted) and len(cells) >= width - 1), None)
-    start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
-    if start is None:
-        return None
-    above = [
-        row for row in rows[:start] if width - (width > 2) <= len(row[1]) <= width + (sheet.delimiter != SPACES) * 50
-    ][-3:]
-    above += [
-        (n, split(cells[0].lstrip("# "), sheet.delimiter or ","))
-        for n, cells in lines[: start or 1]
-        if isinstance(cells[0], Comment)
-    ][-1:] * (not above)
-    titled = [row for row in above if _is_named(row[1], wanted) and sum(map(bool, row[1])) >= len(columns) - 1]
-    full = [
-        row for row in above[-1:] if len(row[1]) >= width and all(row[1][i].strip() for i in columns if i or width == 1)
-    ]
-    could_be_title = width == 1 or sheet.delimiter in (",", SPACES)
-    full = [
-        row for row in full if len(row[1]) == width and not (could_be_title and max(len(x.split()) for x in row[1]) > 2)
-    ]
-    if has_header is None and _is_years(rows[start:], columns):
-        top: Row | None = rows[start]
-    elif named is not None and named > start and not titled:  # a title that ends in a number comes first
-        top = (
-            rows[named]
-            if not any(map(is_data, (cells for _, cells in rows[max(named - 1, start + 3) : named])))
-            else None
+def _without_wrong_commas(blocks: list[Block], path: Path, decimal: str | None) -> list[Block]:
+    """A column of ``10,5`` is one column or two. Only one of the two readings stays."""
+    split = next((block for block in blocks if block.sheet.delimiter == "," and len(block.columns) > 1), None)
+    whole = [block for block in blocks if block is not split and len(block.columns) == 1]
+    if split is None or not whole:
+        return blocks
+    are_marks = split.commas_as_marks
+    if decimal and split.width == 2:
+        are_marks = decimal == ","
+    if are_marks is None:
+        raise StudyError(
+            f'{path}: a line such as "{",".join(split.rows[-1][1])}" could be one length, or a class and its count. '
+            'Set decimal = "," if it is one length, or decimal = "." if it is a class and its count.'
         )
-    else:
-        top = None if has_header is False else next(reversed(titled or full), rows[start] if has_header else None)
-    line, cells = top or (rows[start][0] - 1, [])
-    sample = [row for number, row in rows if number > line][:50]
-    names = [cell.strip() for cell in cells]
-    row_names = (
-        len(names) == width - 1 > 0
-        and len({row[0] for row in sample}) == len(sample)
-        and any(row[-1] for row in sample)
-    )
-    names = [""] * row_names + names if top else [""] * width
-    values = [_is_value(row[i]) or is_missing(row[i]) for row in sample for i in columns if i < len(row)]
-    fits = bool(top) and len(names) >= width - (not filled[-1])
-    score = fits and _is_named(names, wanted), fits, sum(values) / max(len(values), 1) > 0.9, len(columns), width
-    return score, Header(sheet, line, names, sample, row_names, has_names=bool(top))
+    if are_marks:
+        return [block for block in blocks if block is not split]
+    # Without the commas, the same numbers would be one column under a title that passes for a header.
+    return [block for block in blocks if block not in whole or (_merit(block)[0] and not split.fits)]
 
 
-def _reads_commas_best(header: Header) -> bool:
-    """``10,5`` is a class with its count if the classes rise, two fish if the halves are alike, or else 10.5."""
-    if header.sheet.delimiter != "," or len(header.names) != 2 or header.has_names:
-        return True
-    firsts = [_size(row[0]) for row in header.sample if _is_value(row[0])]
-    halves = all(re.fullmatch(r"\d+(,\d{1,3})?", ",".join(row)) for row in header.sample)
-    seconds = [_size(row[-1]) for row in header.sample]
-    are_alike = 0.3 * max(firsts, default=0) < min(seconds) <= max(seconds) < 2 * max(firsts, default=0)
-    return not halves or (are_alike and min(seconds) >= 10) or all(a < b for a, b in pairwise(firsts))
+def _best_delimiter(blocks: list[Block], path: Path, decimal: str | None) -> Block:
+    blocks = [block for block in blocks if _splits_plainly(block)] or blocks
+    most = max(block.digits_read for block in blocks)
+    least = {True: most / 2, False: most - _AS_GOOD}  # a header that names the lengths makes up for some
+    blocks = [block for block in blocks if block.digits_read >= least[_merit(block)[0]]]
+    spaced = next((block for block in blocks if block.sheet.delimiter == SPACES), None)
+    if spaced and any(
+        b is not spaced and b.width > 1 and b.fits and b.digits_read >= spaced.digits_read for b in blocks
+    ):
+        blocks.remove(spaced)  # headers, ranges and dates hold spaces of their own
+    return max(_without_wrong_commas(blocks, path, decimal), key=_merit)
 
 
-def locate_lengths(sheets: list[Sheet], path: Path, wanted: Wanted, has_header: bool | None) -> Header:
-    found = [table for sheet in sheets if not sheet.is_hidden and (table := _table(sheet, wanted, has_header))]
-    found = [(score, header) for score, header in found if _reads_commas_best(header)]
-    if split_up := [header for score, header in found if header.sheet.delimiter == "," and score[3] > 1]:
-        # Without the commas, the same numbers would be one column, or none, under a title that passes for a header.
-        found = [(score, h) for score, h in found if h in split_up or score[0] or (score[3] > 1 and score[2])]
-    if not found:
+def _best_sheet(blocks: list[Block], path: Path) -> Block:
+    best = max(blocks, key=_merit)
+    rivals = [block for block in blocks if _merit(block)[:2] == _merit(best)[:2]]
+    if not _merit(best)[0]:
+        rivals = [block for block in blocks if block.has_axis] or rivals
+    names = [block.sheet.name or "" for block in rivals]
+    if len(set(map(fold, names))) > 1:
+        raise StudyError(
+            f'{path}: the sheets {quoted(names)} could all hold the lengths. Choose one with sheet = "...".'
+        )
+    return rivals[0]
+
+
+def _best_block(sheets: list[Sheet], path: Path, wanted: Wanted, options: Lengths) -> Block:
+    has_header = True if options.header is None and options.layout == "across" else options.header
+    blocks = [Block(sheet, wanted, has_header) for sheet in sheets if not sheet.is_hidden]
+    if not (blocks := [block for block in blocks if _is_possible(block)]):
         hidden = [sheet.name or "" for sheet in sheets if sheet.is_hidden]
         more = f' The hidden {quoted(hidden)} is read only with sheet = "...".' if hidden else ""
         raise StudyError(f"{path} has no column of numbers. It needs a length, or a class, in each row.{more}")
-    score, best = max(found, key=lambda item: item[0])
-    rivals = [header.sheet.name or "" for fit, header in found if fit[:2] == score[:2] and header.sheet.name]
-    if len({fold(name) for name in rivals}) > 1:
-        raise StudyError(
-            f'{path}: the sheets {quoted(rivals)} could all hold the lengths. Choose one with sheet = "...".'
+    return _best_delimiter(blocks, path, options.decimal) if blocks[0].sheet.delimiter else _best_sheet(blocks, path)
+
+
+def open_sheet(path: Path, options: Lengths) -> tuple[Table, str]:
+    """The table with all its columns, and the text of the titles above it."""
+    found: list[Block] = []
+
+    def locate(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
+        found.append(block := _best_block(sheets, path, wanted, options))
+        assert block.header is not None
+        return block.header
+
+    names = map(str, (options.columns or {}).values())
+    headers = [name for name in names if not re.fullmatch(r"\d+|column [a-z]{1,2}", name, re.IGNORECASE)]
+    table = read_table(path, Wanted(headers), options, keep=all_columns, locate=locate, whole_rows=False)
+    (block,) = found
+    if lines := block.numbers_dropped:
+        message = (
+            f"{path.name}: the numbers on {line_list(lines, len(lines))} stand above the table, and were not read. "
+            "If they are part of it, mend the file so that it has one header, on its first row."
         )
-    return best
+        table.notices.append(Notice("numbers_not_read", message))
+    return table, " ".join(cell for _, cells in block.titles for cell in cells)

@@ -1,32 +1,62 @@
-"""Refuse a sample that cannot be of this stock, or is too small to fit."""
+"""Set a sample beside its stock: turn weights into numbers, and refuse what cannot be of this stock or is too small."""
+
+import numpy as np
 
 from ..errors import StudyError
 from ..names import either
-from ..study.glossary import CENTIMETRES
+from ..study.glossary import CENTIMETRES, GRAMS
 from ..study.study import Study
-from .sample import LEAST_FISH, LengthSample
+from .frequencies import LEAST_FISH, LengthSample
+
+_USUAL_WEIGHT = 0.01  # grams for each cubic centimetre of length. It scales the numbers, and so moves no fit.
 
 
-def require_usable(study: Study, sample: LengthSample, Linf: float) -> None:
-    file, unit, n = sample.account.file, study.units.length, sample.counts.sum()
-    if n < LEAST_FISH and not sample.stated_n:
-        raise StudyError(
-            f"lengths: {either(sample.chosen, 'and')} of {file} has {n:.6g} fish, "
-            f"and a fit needs {LEAST_FISH}. Pool more "
-            "years with samples = [...]. If the counts are shares, give effective_n."
-        )
-    median, longest = sample.quantile(0.5), sample.quantile(0.99)
-    if median > 1.15 * Linf or longest < 0.2 * Linf:
-        read_as = CENTIMETRES[(study.lengths and study.lengths.unit) or unit]
-        fitting = [
-            f'unit = "{name}"' for name, size in CENTIMETRES.items() if 0.2 < median * size / read_as / Linf < 0.95
-        ]
-        way_out = (
-            f"The likely cause is the wrong unit: {either(fitting)} under [lengths] would fit"
-            if fitting
-            else "Check the unit"
-        )
-        raise StudyError(
-            f"lengths: the median length in {file} is {median:.4g} {unit}, which cannot be of a stock whose Linf is "
-            f"{Linf:.4g} {unit}. {way_out}. If not, check Linf, and the column that was read."
-        )
+def _in_numbers(study: Study, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
+    if sample.weight_unit is None:
+        return sample
+    Linf, b = centre["Linf"], centre.get("b", 3.0)
+    if "a" in centre or "Winf" in centre:
+        grams = centre.get("Winf", centre.get("a", 0) * Linf**b) * GRAMS[study.units.weight]
+    else:
+        grams = _USUAL_WEIGHT * (Linf * CENTIMETRES[study.units.length]) ** 3
+    return sample.in_numbers(grams / GRAMS[sample.weight_unit] / Linf**b, b, Linf)
+
+
+def _require_enough(sample: LengthSample) -> None:
+    counts = sample.counts
+    if counts.sum() >= LEAST_FISH or sample.stated_n:
+        return
+    ways = []
+    if sum(x.sum() for x in sample.by_sample.values()) >= LEAST_FISH:
+        ways.append("pool more years with samples = [...]")
+    if not np.allclose(counts % 1, 0):
+        ways.append("if the counts are shares, give the number of fish that were measured as effective_n")
+    remedy = either(ways) if ways else "measure more fish"
+    raise StudyError(
+        f"lengths: {either(sample.chosen, 'and')} of {sample.account.file} has {counts.sum():.6g} fish, "
+        f"and a fit needs {LEAST_FISH}. {remedy[0].upper()}{remedy[1:]}."
+    )
+
+
+def _require_like_the_stock(study: Study, sample: LengthSample, Linf: float) -> None:
+    median, longest, unit = sample.quantile(0.5), sample.quantile(0.99), study.units.length
+    if median <= 1.15 * Linf and longest >= 0.2 * Linf:
+        return
+    # Another unit must bring the largest fish near Linf too. Weights, for one, are spread too widely for that.
+    scales = {name: size / CENTIMETRES[sample.unit] / Linf for name, size in CENTIMETRES.items()}
+    fitting = [f'unit = "{name}"' for name, x in scales.items() if 0.2 < median * x < 0.95 and longest * x < 1.3]
+    column = sample.account.columns.get("length")
+    check = f'Check Linf, and that "{column}" holds the lengths' if column else "Check Linf and the layout"
+    way_out = f" If both are right, the unit is not: {either(fitting)} under [lengths] would fit." if fitting else ""
+    raise StudyError(
+        f"lengths: the median length in {sample.account.file} is {median:.4g} {unit}, which cannot be of a stock whose "
+        f"Linf is {Linf:.4g} {unit}. {check}.{way_out}"
+    )
+
+
+def usable(study: Study, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
+    """The sample in numbers of fish. ``centre`` has the central parameters."""
+    sample = _in_numbers(study, sample, centre)
+    _require_enough(sample)
+    _require_like_the_stock(study, sample, centre["Linf"])
+    return sample

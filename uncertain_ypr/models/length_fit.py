@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Columns, Floats, Indices
 from ..errors import RunError
-from ..lengths.sample import LengthSample
+from ..lengths.frequencies import LengthSample
 from ..outputs import FLAG
 from ..sampling.inputs import LENGTHS
 from ..sampling.seeds import generator

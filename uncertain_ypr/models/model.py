@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Columns, Floats, Indices, take
 from ..errors import RunError, StudyError
 from ..lengths.sample import read_lengths
-from ..lengths.scale import require_usable
+from ..lengths.scale import usable
 from ..outputs import NEEDS, output
 from ..sampling.inputs import LENGTHS
 from ..study.model_options import ModelOptions
@@ -39,7 +39,7 @@ class Model:
         values = {name: np.array([value]) for name, value in centre.items()}
         self.fitter: LengthFit | None = None
         if sample := read_lengths(study):
-            require_usable(study, sample, centre["Linf"])
+            sample = usable(study, sample, centre)
             self.fitter, values = LengthFit(setup, sample, centre["Linf"]), values | {LENGTHS: np.array([np.nan])}
         self.centre: Stock = resolve(setup, self._with_guess(values))
         if self.fitter and not self.screen(values, False, fit=False)[1].any():

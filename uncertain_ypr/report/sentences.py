@@ -9,12 +9,14 @@ Sentence = tuple[str, str]  # a heading, and the text
 
 # The warnings that a manager should see, gravest first. The report lists all of them further down.
 ALWAYS_SHOWN = (
+    "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
+    "samples_undated", "unit_overruled",
     "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
     "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
     "agemax_as_longevity", "length_types_mixed", "unit_differs",
-    "advice_without_spr", "ruled_out",
+    "advice_without_spr", "ruled_out", "weights_converted", "last_twelve_months",
 )  # fmt: skip
 _GRAVE = (*ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
 _LESSER = (

@@ -28,7 +28,9 @@ _LIMITS = {
 
 def _location(parts: Sequence[str | int]) -> str:
     keys = (
-        f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if not re.search(r"\[|-(str|int)$|^int$", str(p))
+        f"[{p + 1}]" if isinstance(p, int) else f".{p}"
+        for p in parts
+        if not re.search(r"\[|-(str|int|float)$|^(int|float)$", str(p))
     )
     return "".join(keys).lstrip(".").removesuffix(".value")
 

@@ -22,7 +22,8 @@ Method = Literal["sobol", "morris", "none"]
 Scale = Literal["natural", "log"]
 OwnScale = Literal["natural", "log", "logit", "logit_steepness"]
 ClassMark = Literal["middle", "lower", "upper"]
-Layout = Literal["fish", "classes"]
+Layout = Literal["fish", "classes", "across"]
+LengthColumn = Literal["length", "count", "weight", "sample"]
 Objective = Literal["yield", "value", "profit"]
 Lever = Literal["effort", "F"]
 YieldScale = Literal["today", "recruit"]
@@ -230,16 +231,19 @@ class Multivariate(Source):
     """The header of the mean column, if the table leaves doubt."""
 
 
+Label = Text | Whole | Number
+
+
 class Lengths(FileOptions):
     """A sample of the catch's lengths, to which today's F and gear are fitted."""
 
     file: Text
-    columns: dict[Literal["length", "count", "sample"], Text | Whole] | None = None
-    """The headers of length, count and sample, or their positions from 1."""
+    columns: dict[LengthColumn, Text | Whole] | None = None
+    """The headers of length, count, weight and sample, or their positions from 1."""
     samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
     """The samples to pool: by default the last year."""
-    where: dict[str, Text | Whole] | None = None
-    """header = value: only these rows are read, such as those of one species."""
+    where: dict[str, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
+    """header or position = a value or a list: only these rows are read, such as those of one species."""
     class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
     """Whether a length is its class's middle (the default), or its lower or upper limit."""
     class_width: Positive | None = None
@@ -249,7 +253,9 @@ class Lengths(FileOptions):
     effective_n: Annotated[Number, Field(ge=5, le=1e9)] | None = None
     """How many independent fish the sample is worth: by default their number, but at most 200."""
     layout: Annotated[Layout, any_case(Layout)] | None = None
-    """Whether the numbers are single fish or counts by class, where the file leaves doubt."""
+    """Where the file leaves doubt: single fish, classes down the page, or classes across it."""
+    plus_group: Switch | None = None
+    """Whether the last class holds all longer fish: by default, only if its label says so."""
     header: Switch | None = None
     """Whether the first row of numbers is a header, where the file leaves doubt."""
 

@@ -9,7 +9,7 @@ from ..arrays import Json
 from ..names import fold, nearest, suggestion
 from .glossary import PARAMETERS, ambiguity, parameter_named
 from .model_options import AGE_ALIASES, AGE_COLUMNS, Grade, ModelOptions
-from .schema import Lengths, Scenario, Source, StudyFile
+from .schema import LengthColumn, Lengths, Scenario, Source, StudyFile
 
 
 def table_type(annotation: Any) -> type[BaseModel] | None:
@@ -85,7 +85,7 @@ class Speller:
                 if issubclass(kind, Source):
                     spelt[key] = self.keys(value, self.names, here)
                 elif kind is Lengths:
-                    spelt[key] = self.keys(value, ("length", "count", "sample"), here)
+                    spelt[key] = self.keys(value, get_args(LengthColumn), here)
                 elif kind is ModelOptions:
                     usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
                     spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)

@@ -52,6 +52,7 @@ _OTHER_NAMES = (
     "nama ilmiah", "nama latin", "taxon", "common name", "nombre comun", "nome comum", "nom commun", "nama lokal",
 )  # fmt: skip
 _NAME_HEADERS = (*_USUAL_NAMES, *_OTHER_NAMES, "id")
+_YEARS = ("year", "año", "ano", "année", "tahun")
 _COUNTERS = ("id", "no", "nr", "row", "index")
 _GROWTH = ("Linf", "K")
 # Words after a parameter's name that make the column a remark on it.
@@ -370,7 +371,9 @@ class StockColumns:
             return
         headers = self.table.headers
         message = f"no column gives {either(shared)}, so every stock has the template's growth."
-        if numeric := [headers[i] for i in unknown if self._holds_numbers(i) and fold(headers[i]) not in _COUNTERS]:
+        if numeric := [
+            headers[i] for i in unknown if self._holds_numbers(i) and fold(headers[i]) not in (*_COUNTERS, *_YEARS)
+        ]:
             self.faults.append(
                 f"{message} There are numbers in {quoted(numeric)}, which would not be read. If one is growth, name "
                 f"it, as with {self._to_read('HEADER', shared[0])}. If none is, give {self._to_ignore(*numeric)}."
