@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUDY ?= studies/sirm.toml
 
-.PHONY: run app test test-browser test-install lint bench
+.PHONY: run app test test-browser test-install test-lowest lint bench
 
 run: $(VENV)/.product
 	$(BIN)/uncertain-ypr run $(STUDY)
@@ -22,6 +22,14 @@ test-browser: $(VENV)/.test $(VENV)/.browser
 # Installs the committed tree, as a wheel and from a git URL, into new environments.
 test-install: $(VENV)/.test
 	$(BIN)/python -m pytest -m packaging
+
+# The tests again, in an environment of their own with the lowest version of each dependency that is allowed.
+LOWEST := .venv-lowest
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/$(notdir $(BIN))/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt --editable ".[test]"
+	$(LOWEST)/$(notdir $(BIN))/python -m pytest -n auto --maxprocesses 4
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .

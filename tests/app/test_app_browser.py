@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 from app_helpers import fill, served, settle
 from gate import wait_for
-from helpers import COMMAND, STUDIES, data
+from helpers import CASES, COMMAND, STUDIES, data
 
 from uncertain_ypr.study.toml_source import write_toml
 
@@ -134,6 +134,19 @@ def test_bad_files_are_named_and_pasted_columns_can_be_picked(tab):
     fill(page, {"lengths.columns.length": MARKUP})
     assert "200 of 200 rows used" in page.inner_text('[data-sheet="lengths"]')
     assert page.inner_text("#faults") == "" and page.evaluate("window.hit") is None
+
+
+def test_a_misread_shows_beside_the_sheet_and_groups_can_be_chosen(tab):
+    page, sheet = tab(), '[data-sheet="lengths"]'
+    upload(page, "#upload-lengths", "fish.csv", (CASES / "sheets" / "longitud.csv").read_bytes())
+    assert page.locator(f"{sheet} .histogram rect").count() > 10 and "misread" not in page.inner_text(sheet)
+    fill(page, {"lengths.columns.length": "LONGITUD", "parameters.Linf.value": "50"})
+    assert "sign of a misread" in page.inner_text(sheet)
+    upload(page, "#upload-lengths", "stocks.csv", (CASES / "sheets" / "two_stocks.csv").read_bytes())
+    assert "bream_north" in page.inner_text('[data-fault="lengths"]')
+    for value, fish in (("bream_north", "500 fish"), ("bream_north; bream_south", "1,000 fish")):
+        fill(page, {"where.column": "Stock", "where.value": value})
+        assert fish in page.inner_text(f"{sheet} figcaption")
 
 
 def test_a_run_is_cancelled_and_a_failed_one_loses_nothing(tab):

@@ -16,7 +16,7 @@ from .dates import Date, any_date
 from .shapes import is_time, is_value, sizes_of
 from .words import Role, is_latitude, may_be_longitude, role_of
 
-_SAMPLED_ROWS = 600
+_SAMPLED_ROWS = 400
 
 
 @dataclass(eq=False)

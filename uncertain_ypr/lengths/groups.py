@@ -73,11 +73,10 @@ class Pool:
 
     def counts(self, group: Indices, n_groups: int, *, chosen_only: bool = True) -> Floats:
         n_classes, tally = self.middles.size, self.tally
-        slots = group * np.int64(2 * n_classes) + self.classes
-        if chosen_only and not self.is_chosen.all():
-            slots += np.where(self.is_chosen, 0, n_classes)[tally.period]
-        counts = np.bincount(slots, tally.amount, 2 * n_groups * n_classes).astype(float)
-        return counts.reshape(n_groups, 2, n_classes)[:, 0]
+        used = np.flatnonzero(self.is_chosen[tally.period]) if chosen_only else slice(None)
+        slots = group[used] * np.int64(n_classes) + self.classes[used]
+        amounts = None if tally.amount is None else tally.amount[used]
+        return np.bincount(slots, amounts, n_groups * n_classes).astype(float).reshape(n_groups, n_classes)
 
     def _occasions(self) -> Indices:
         """A number for each period and trip."""
@@ -116,14 +115,17 @@ def _toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def _could_hold_groups(column: Column) -> bool:
+    if column.role is not None:
+        return column.role in _NAMED_GROUPS
+    is_whole = not column.holds_values or np.allclose(np.nan_to_num(column.sizes) % 1, 0)
+    return is_whole and 0 < len(set(column.filled)) <= (_MOST_CODES if column.holds_values else _MOST_GROUPS)
+
+
 def _groups(pool: Pool, column: Column) -> tuple[list[str], Indices] | None:
-    """The names, and each record's place among them, if the column could hold groups."""
-    if column.role not in (*_NAMED_GROUPS, None) or (not column.filled and column.role is None):
+    """The names, and each record's place among them, if the column holds groups."""
+    if not _could_hold_groups(column):
         return None
-    if column.role is None:
-        is_whole = not column.holds_values or np.allclose(np.nan_to_num(column.sizes) % 1, 0)
-        if not is_whole or len(set(column.filled)) > (_MOST_CODES if column.holds_values else _MOST_GROUPS):
-            return None
     texts, codes = labels_of(pool.table, column.place, fill=column.role is not None)
     spelt: dict[str, str] = {}
     labels = [spelt.setdefault(fold(text), "NA" if is_missing(text) else text) for text in texts]
@@ -133,7 +135,8 @@ def _groups(pool: Pool, column: Column) -> tuple[list[str], Indices] | None:
     if len(set(names) - {"NA"}) < 2 or (column.role is None and len(names) > _MOST_GROUPS):
         return None
     places = {name: place for place, name in enumerate(names)}
-    return names, np.array([places[label] for label in labels])[codes][pool.tally.row]
+    codes = codes if names == labels else np.array([places[label] for label in labels])[codes]
+    return names, codes[pool.tally.row]
 
 
 def _compared(column: Column, names: list[str]) -> list[int]:

@@ -35,7 +35,7 @@ def class_limits(table: Table, tally: Tally, layout: Layout, options: Lengths) -
         raise StudyError(
             f"{table.path}: it needs at least 3 different lengths, written all as numbers or all as ranges."
         )
-    numbers = np.bincount(places, tally.by_cell()[is_plain]).astype(float)
+    numbers = np.bincount(places, tally.by_cell[is_plain]).astype(float)
     step = options.class_width or (classes.even_step if layout.has_counts else classes.resolution)(marks, numbers)
     if step is None and marks.size > _MOST_UNEVEN_CLASSES:
         step = classes.resolution(marks, numbers)

@@ -83,7 +83,10 @@ def _best_sheet(blocks: list[Block], path: Path) -> Block:
 
 def _best_block(sheets: list[Sheet], path: Path, wanted: Wanted, options: Lengths) -> Block:
     has_header = True if options.header is None and options.layout == "across" else options.header
-    blocks = [Block(sheet, wanted, has_header) for sheet in sheets if not sheet.is_hidden]
+    # Delimiters that the text lacks all give the same single column, so one of them is enough.
+    absent = [sheet for sheet in sheets if sheet.delimiter and sheet.delimiter not in sheet.text]
+    readings = [sheet for sheet in sheets if not sheet.is_hidden and not any(sheet is other for other in absent[1:])]
+    blocks = [Block(sheet, wanted, has_header) for sheet in readings]
     if not (blocks := [block for block in blocks if _is_possible(block)]):
         hidden = [sheet.name or "" for sheet in sheets if sheet.is_hidden]
         more = f' The hidden {quoted(hidden)} is read only with sheet = "...".' if hidden else ""

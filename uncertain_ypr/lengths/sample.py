@@ -109,7 +109,7 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     layout = find_layout(table, options, set(chosen_by.values()))
     leave_out_others(table, layout)
     fish = tally(table, layout, names_sample="sample" in (options.columns or {}))
-    if not fish.by_cell().any():
+    if not fish.by_cell.any():
         raise StudyError(f"{path} holds no fish: every count is 0.")
 
     low, high = class_limits(table, fish, layout, options)

@@ -38,6 +38,7 @@ def sizes_of(cells: Sequence[str]) -> Floats:
     return np.array([size_of(cell) for cell in cells], dtype=float)
 
 
+@functools.lru_cache(maxsize=16384)
 def is_year(cell: str) -> bool:
     size = size_of(cell)
     return is_number(cell) and math.isfinite(size) and int(size) in _LIKELY_YEARS
@@ -52,6 +53,7 @@ def is_date(cell: str) -> bool:
     return any_date(cell) is not None and (limits is None or is_season)
 
 
+@functools.lru_cache(maxsize=16384)
 def is_time(cell: str) -> bool:
     """A year or a date. Excel's day numbers are left out, as any code of five digits looks like one."""
     is_packed = bool(re.fullmatch(r"\d{6}|\d{8}", cell.strip())) and (year_of(cell) or 0) in _LIKELY_YEARS

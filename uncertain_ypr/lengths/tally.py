@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -37,6 +38,7 @@ class Tally:
     amount: Floats | None
     row: Indices | slice
 
+    @cached_property
     def by_cell(self) -> Floats:
         return np.bincount(self.cell, self.amount, self.low.size).astype(float)
 

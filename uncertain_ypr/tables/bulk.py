@@ -94,15 +94,15 @@ def _are_records(first: Cells, header: Header) -> bool:
     """Whether every row starts as a record does. Quick tests clear most cells, and the slow reader's own the rest."""
     from pyarrow import compute
 
+    if len(set(first[:_GLANCE])) < _GLANCE / 2:  # it repeats itself, so each text is looked at once
+        return all(starts_a_record(cell, header) for cell in first.distinct()[0])
     ends = compute.min_max(first._array).as_py()  # in alphabetical order, which has the digits side by side
     if all(end and end[0] in string.digits for end in ends.values()):
         return True
     name = first_name(header)
     # No blank or total holds a digit, nor does a comment before its #, nor the header any but its own.
     digits = "".join(digit for digit in string.digits if digit not in name)
-    if len(set(first[:_GLANCE])) < _GLANCE / 2:  # it repeats itself, so each text is looked at once
-        doubtful = first.distinct()[0]
-    elif name.strip(string.digits + "+.e") and all(map(is_number, first[:20])) and first.plain_numbers() is not None:
+    if name.strip(string.digits + "+.e") and all(map(is_number, first[:20])) and first.plain_numbers() is not None:
         doubtful = []  # all are numbers, and the header is none
     elif digits:
         is_clear = compute.match_substring_regex(first._array, f"^[^#]*[{digits}]")

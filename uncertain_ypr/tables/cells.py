@@ -79,8 +79,11 @@ def is_number(cell: str) -> bool:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
-    shown = set()
-    for cell in {tidy(cell) for cell in set(cells)}:
+    shown, different = set[str](), set(cells)
+    has_commas = any("," in cell for cell in different)
+    for cell in map(tidy, different):
+        if "." in shown and not has_commas and cell.count(".") < 2:
+            continue  # it could only show the same again
         possible = [mark for mark in ".," if reading(cell, mark) is not None]
         if len(possible) == 1:
             shown.add(possible[0])
