@@ -33,6 +33,27 @@ def served(scratch, *arguments):
             process.terminate()
 
 
+class Relay:
+    """Stands between a page and the app, and can cut the socket as a laptop's sleep does."""
+
+    def __init__(self):
+        self.is_cut, self.ends = False, []
+
+    def connect(self, route):
+        if self.is_cut:
+            route.close()
+        else:
+            self.ends = [route.connect_to_server(), route]
+
+    def cut(self):
+        self.is_cut = True
+        for end in self.ends:
+            end.close()
+
+    def mend(self):
+        self.is_cut = False
+
+
 def settle(page):
     """Wait until the preview is that of the form."""
     page.wait_for_function("() => isChecked && !document.body.innerText.includes('Reading …')", timeout=240_000)

@@ -1,7 +1,6 @@
 """The package's layers, its public names, and its compiled code."""
 
 import ast
-import os
 import shutil
 
 import numba
@@ -16,8 +15,9 @@ from uncertain_ypr.study.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "lazy", "processes", "arrays", "names", "starters", "codes", "outputs", "tables", "runner",
-    "study", "summary", "sampling", "fishery", "lengths", "models", "analysis", "advice", "mix", "results", "report",
+    "version", "errors", "lazy", "processes", "files", "arrays", "names", "starters", "codes", "outputs", "tables",
+    "runner",    "study", "summary", "sampling", "fishery", "lengths", "models", "analysis", "advice", "mix",
+    "results", "report",
     "plan", "pipeline", "mix_plan", "mix_pipeline", "warm_up", "api", "batch", "app", "cli",
 ]  # fmt: skip
 
@@ -91,29 +91,3 @@ def test_our_exponential_equals_the_librarys():
     x = np.concatenate([np.random.default_rng(0).uniform(-690, 700, 100_000), np.linspace(-1, 1, 1001)])
     np.testing.assert_array_max_ulp(many(x), np.exp(x), maxulp=2)
     np.testing.assert_equal(many(np.array([-np.inf, -1e5, 0, np.nan])), [0, 0, 1, np.nan])
-
-
-# Prints a length from the smallest kernel, and whether that was loaded from the cache.
-LENGTH = """
-import numpy as np
-from uncertain_ypr.models.kernels.loops import grow
-from uncertain_ypr.models.kernels.jit import compiled
-one, out, lengths = np.ones(1), np.empty(1), compiled(grow)
-lengths(False, one, one, 0 * one, 0 * one, 0 * one, out)
-print(round(out[0], 6), bool(lengths.stats.cache_hits))
-"""
-
-
-def test_compiled_code_is_cached_outside_the_install(tmp_path):
-    install = tmp_path / "install"
-    shutil.copytree(PACKAGE, install / "uncertain_ypr", ignore=shutil.ignore_patterns("__pycache__"))
-    before = sorted(install.rglob("*"))
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
-    assert [python(LENGTH, env=env, cwd=install) for _ in range(2)] == ["0.632121 False\n", "0.632121 True\n"]
-    assert sorted(install.rglob("*")) == before
-
-
-def test_kernels_run_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
-    assert python(LENGTH, env=env) == "0.632121 False\n"

@@ -18,9 +18,11 @@ from .mix_plan import MixPlan, make_mix_plan
 from .pipeline import execute
 from .plan import Plan, make_plan
 from .report import painters
-from .results.folder import SUMMARY, Folder, claim, open_folder
+from .results.folder import SUMMARY, Folder, open_folder
+from .results.manifest import claim
 from .results.record import Record, read_record, write_record
-from .runner.runner import Backend, Progress, Runner, Threads
+from .runner.runner import Backend, Runner, Threads
+from .runner.stages import Progress, Stage
 from .runner.store import ChunkStore
 from .study import Study
 from .warm_up import warm_up
@@ -122,7 +124,7 @@ def run_plan(
         except StudyError:
             folder.drop_chunks()  # the study must change, so they will never be used
             raise
-        runner.progress("Writing the results", 0, 1)
+        runner.progress(Stage.WRITING, 0, 1)
         _publish(record, folder, report)
         folder.drop_chunks()
     return Results(record), store.reused

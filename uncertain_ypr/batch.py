@@ -12,10 +12,12 @@ from .errors import Notice, RunError, StudyError
 from .plan import make_plan
 from .report.grid import Grid
 from .report.overview import overview_row, overview_table, ranked, write_overview
-from .results.folder import open_folder, owned_files
-from .results.record import read_summary
+from .results.folder import open_folder
+from .results.manifest import UNSURE, owned_files
+from .results.record import read_record
 from .results.spreadsheets import Rows
-from .runner.runner import Backend, Progress
+from .runner.runner import Backend
+from .runner.stages import Progress
 from .sampling.inputs import Inputs
 from .study import Study
 from .study.schema import Advice
@@ -44,8 +46,9 @@ def _summary(study: Study, out: Path, backend: Backend, report: bool, progress: 
         raise StudyError(f"{out} is a link, which could lead outside the output folder. Remove it.")
     plan = make_plan(study)
     with contextlib.suppress(StudyError):
-        stored, files = read_summary(out), owned_files(out)
-        whole = all((out / name).is_file() for name in files) and (REPORT in files or not report)
+        stored, files = read_record(out).summary, owned_files(out)
+        is_there = all((out / name).is_file() and (out / name).stat().st_size for name in files)
+        whole = is_there and UNSURE not in files.values() and (REPORT in files or not report)
         if whole and plan.digest and stored.get("digest") == plan.digest:
             return stored
     return run_plan(plan, backend, out, report, progress)[0].summary

@@ -26,16 +26,15 @@ _OWN = (
 
 
 def _own_records(plan: MixPlan, runner: Runner) -> dict[str, Record]:
-    records, faults, progress = {}, list[str](), runner.progress
+    records, faults = {}, list[str]()
     for (folder, own), member in zip(plan.plans.items(), plan.fleet.members, strict=True):
-        runner.progress = lambda stage, *count, name=member.name: progress(f"{name}: {stage}", *count)
         try:
-            records[folder] = execute(own, runner)
+            with runner.during(species=member.name):
+                records[folder] = execute(own, runner)
         except StudyError as error:
             faults += under(member.name, error)
         except RunError as error:
             raise RunError(f'species "{member.name}": {error}') from error
-    runner.progress = progress
     if faults:
         raise StudyError(*faults)
     return records

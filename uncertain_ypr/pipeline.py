@@ -23,7 +23,7 @@ from .models.model import EXCLUDED
 from .outputs import FITTED, FLAG, headline
 from .plan import Plan, variant_job
 from .results.record import MAX_CSV_ROWS, Record
-from .runner import Runner
+from .runner import Runner, Stage
 from .runner.draws import Draws
 from .runner.environment import versions
 from .sampling.inputs import LENGTHS
@@ -51,14 +51,14 @@ class _Run:
         self.grids: dict[str, Any] = {}
 
     def central(self, job: Job) -> dict[str, float]:
-        found = run_values(self.runner, "Central values (the first run also compiles)", job, job.inputs.at({}, 1), 1)
+        found = run_values(self.runner, Stage.CENTRE, job, job.inputs.at({}, 1), 1)
         return {name: column[0].item() for name, column in found.items()}
 
     def room(self) -> Draws:
         jobs = (self.job, *self.plan.scenarios.values())
         return self.runner.room_for(self.plan.design.n * sum(len(j.inputs.names) + len(j.outputs) for j in jobs))
 
-    def sample(self, job: Job, stage: str, where: str = "") -> Draws:
+    def sample(self, job: Job, stage: Stage, where: str = "") -> Draws:
         design = self.plan.design
         found = run_draws(self.runner, stage, job, design.points, design.n, self.room())
         found.pop(LENGTHS, None)
@@ -69,7 +69,7 @@ class _Run:
 
     def draws(self) -> tuple[Draws, dict[str, ScenarioResult]]:
         """The table of draws with the scenarios' columns, and the scenarios' summaries."""
-        found = self.sample(self.job, "Draws")
+        found = self.sample(self.job, Stage.DRAWS)
         codes = found.pop(EXCLUDED)
         possible = codes == 0
         self.grids["excluded"] = list_excluded(self.job, found, codes)
@@ -79,9 +79,10 @@ class _Run:
             del found[UNSETTLED]
         scenarios = {}
         extra = Draws()
-        for scenario in self.study.scenarios:
+        for number, scenario in enumerate(self.study.scenarios):
             job = self.plan.scenarios[scenario.name]
-            other = self.sample(job, f"Scenario {scenario.name}", f'scenario "{scenario.name}": ')
+            with self.runner.during(part=number, parts=len(self.study.scenarios)):
+                other = self.sample(job, Stage.SCENARIOS, f'scenario "{scenario.name}": ')
             _keep(other, possible)
             other.pop(UNSETTLED, None)
             central = self.central(job)

@@ -4,13 +4,11 @@ import http.client
 import json
 import socket
 import subprocess
-import time
 import zipfile
 from urllib.parse import urlsplit
 
 import pytest
-from app_helpers import fill, served, settle
-from gate import wait_for
+from app_helpers import Relay, fill, served, settle
 from helpers import CASES, COMMAND, STUDIES, data
 
 from uncertain_ypr.study.toml_source import write_toml
@@ -41,8 +39,10 @@ def tab(browser, address):
     context.on("weberror", lambda error: errors.append(error.error))
     context.on("request", lambda request: requests.append(request.url))
 
-    def new(at=address):
+    def new(at=address, relay=None):
         page = context.new_page()
+        if relay:
+            page.route_web_socket("**/websocket/", relay.connect)
         page.on("websocket", lambda connection: requests.append(connection.url))
         page.goto(at)
         settle(page)
@@ -140,7 +140,7 @@ def test_a_misread_shows_beside_the_sheet_and_groups_can_be_chosen(tab):
     page, sheet = tab(), '[data-sheet="lengths"]'
     upload(page, "#upload-lengths", "fish.csv", (CASES / "sheets" / "longitud.csv").read_bytes())
     assert page.locator(f"{sheet} .histogram rect").count() > 10 and "misread" not in page.inner_text(sheet)
-    fill(page, {"lengths.columns.length": "LONGITUD", "parameters.Linf.value": "50"})
+    fill(page, {"lengths.columns.length": "LONGITUD", "parameters.Linf.value": "50", "parameters.M.value": "0.4"})
     assert "sign of a misread" in page.inner_text(sheet)
     upload(page, "#upload-lengths", "stocks.csv", (CASES / "sheets" / "two_stocks.csv").read_bytes())
     assert "bream_north" in page.inner_text('[data-fault="lengths"]')
@@ -155,6 +155,9 @@ def test_a_run_is_cancelled_and_a_failed_one_loses_nothing(tab):
     page.get_by_role("button", name="Run").click()
     page.wait_for_function("() => document.querySelector('#stage').textContent.startsWith('Draws')", timeout=LONG)
     fill(page, {"parameters.K.value": "0,5"})
+    page.wait_for_function("() => document.querySelector('#time').textContent.startsWith('about')", timeout=LONG)
+    box = page.locator("#progress").bounding_box()
+    assert box["y"] > 0 and box["y"] + box["height"] <= 800
     page.get_by_role("button", name="Cancel").click()
     page.wait_for_selector("#outcome.cancelled")
     fill(page, QUICK)
@@ -226,12 +229,36 @@ def test_it_listens_on_loopback_alone_and_names_a_port_in_use(address):
     assert done.returncode == 2 and f"port {port} cannot be used" in done.stderr
 
 
-def test_a_closed_tabs_files_are_removed(tab, scratch):
-    page = tab()
-    upload(page, "#upload-lengths", "short_lived.csv", b"length\n")
-    assert list(scratch.rglob("short_lived.csv"))
+def test_a_sleep_during_a_run_costs_nothing(tab, tmp_path):
+    relay = Relay()
+    page = tab(relay=relay)
+    fill(page, {"parameters.Linf.value": "50", "parameters.K.value": "0,3"} | QUICK)
+    upload(page, "#upload-lengths", "fish.csv", (STUDIES / "catch_lengths.csv").read_bytes())
+    page.get_by_role("button", name="Run").click()
+    page.wait_for_selector("#outcome.running")
+    relay.cut()
+    page.wait_for_selector("#lost")
+    page.wait_for_timeout(18_000)
+    relay.mend()
+    page.wait_for_selector("#outcome.done", timeout=LONG)
+    assert page.frame_locator("iframe").locator(".lead dd").inner_text()
+    assert "22 of 22 rows used" in page.inner_text('[data-sheet="lengths"]')
+    assert page.is_hidden("#lost") and page.is_hidden("#gone") and page.is_hidden("#stale")
+    assert zipfile.ZipFile(download(page, "Download all results", tmp_path)).read("inputs/fish.csv")
+
+    relay.cut()  # an upload while the connection is down waits for it
+    page.wait_for_selector("#lost")
+    page.set_input_files("#upload-lengths", CASES / "sheets" / "sparse_top.csv")
+    relay.mend()
+    page.get_by_text("668 fish").wait_for()
     page.close()
-    wait_for(lambda: time.sleep(1) or not list(scratch.glob("*/*/files/short_lived.csv")), 60)
+
+
+def test_a_tab_is_told_when_its_files_are_gone(tab):
+    page = tab()
+    page.evaluate("state.token = 'of an earlier start'; keep()")
+    page.reload()
+    assert "Upload and run again" in page.wait_for_selector("#gone").inner_text()
 
 
 def test_a_named_study_opens_with_what_is_kept_and_fits_a_phone(tab, tmp_path):

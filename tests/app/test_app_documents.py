@@ -11,7 +11,7 @@ from mix_helpers import SMALL
 
 from uncertain_ypr import StudyError, load_study
 from uncertain_ypr.api import plan_for
-from uncertain_ypr.app import bundles, views
+from uncertain_ypr.app import archives, bundles, views
 from uncertain_ypr.app.actions import Actions
 from uncertain_ypr.app.document import Document, kept, number
 from uncertain_ypr.app.fields import Quantity, all_fields
@@ -127,9 +127,9 @@ def test_an_uploaded_model_is_never_run(workspace, tmp_path):
 
 
 def test_a_zip_writes_nothing_under_its_own_names_and_has_a_limit(workspace, tmp_path):
-    opened(workspace, {"a.zip": bundles.zipped({"s.toml": SHIPPED["sirm.toml"], "../../../out.csv": b"1"})})
+    opened(workspace, {"a.zip": archives.zipped({"s.toml": SHIPPED["sirm.toml"], "../../../out.csv": b"1"})})
     assert not list(tmp_path.rglob("out.csv"))
-    for content, words in ((bundles.zipped({"big.csv": bytes(101_000_000)}), "limit"), (b"PK", "cannot be unpacked")):
+    for content, words in ((archives.zipped({"big.csv": bytes(101_000_000)}), "limit"), (b"PK", "cannot be unpacked")):
         with pytest.raises(StudyError, match=words):
             bundles.open_uploads(workspace, {"a.zip": content})
     with pytest.raises(StudyError, match="25 MB"):
@@ -139,7 +139,7 @@ def test_a_zip_writes_nothing_under_its_own_names_and_has_a_limit(workspace, tmp
 
 def test_a_mix_is_made_of_saved_studies_whose_files_share_a_name(workspace, tmp_path):
     sheets = SHIPPED["catch_lengths.csv"], b"Another survey\n" + SHIPPED["catch_lengths.csv"]
-    zips = (bundles.zipped({"study.toml": SHIPPED["lengths.toml"], "catch_lengths.csv": x}) for x in sheets)
+    zips = (archives.zipped({"study.toml": SHIPPED["lengths.toml"], "catch_lengths.csv": x}) for x in sheets)
     files = [{"name": "saved.zip", "content": base64.b64encode(x).decode()} for x in zips]
     news = Actions(workspace, None).add_species({"files": files, "document": {"base": '{"species": []}'}})
     base = json.loads(news["show"]["base"])

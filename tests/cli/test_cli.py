@@ -90,6 +90,7 @@ def test_a_bad_study_exits_2_and_writes_nothing(cli, command, setting, message):
     [
         (["run", "broken.toml"], "line 1: not valid TOML"),
         (["run", "absent.toml"], "no such file"),
+        (["run"], "Missing argument"),
         (["run", "."], "is a folder"),
         (["run", STUDIES / "own_model.toml"], "--allow-code"),
         (["run", STUDIES / "sparre.toml", "--workers", "0"], "--workers"),
@@ -103,6 +104,15 @@ def test_a_bad_command_exits_2(cli, arguments, message):
     code, _, err = cli(*arguments)
     assert code == 2
     assert message in err
+
+
+def test_a_fault_in_the_program_is_not_taken_for_an_abort(cli, monkeypatch):
+    def fail(*_):
+        raise EOFError("Ran out of input")
+
+    monkeypatch.setattr("uncertain_ypr.api.plan_for", fail)
+    with pytest.raises(RuntimeError, match="Ran out of input"):
+        cli("check", STUDIES / "sparre.toml")
 
 
 def test_report_adds_to_stored_results_and_changes_none(cli):

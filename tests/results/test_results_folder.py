@@ -110,6 +110,50 @@ def test_results_that_were_half_moved_into_place_are_finished_on_opening(out, mo
     assert load_results(out).summary == run(small(0.6)).summary
 
 
+@pytest.mark.parametrize("left", [lambda data: b"", lambda data: data[:60], lambda data: bytes(len(data))])
+def test_a_power_cut_that_spoils_the_manifest_costs_nothing(out, left):
+    (out / "manifest.json").write_bytes(left((out / "manifest.json").read_bytes()))
+    (out / "tables" / "mine.csv").write_text("mine")
+    edited = (out / "study.toml").read_text() + "# my note\n"
+    (out / "study.toml").write_text(edited)
+    for M in (0.6, 0.7):
+        assert run(small(M), out=out, report=False).summary == load_results(out).summary == run(small(M)).summary
+    assert [(out / name).read_text() for name in ("tables/mine.csv", "study.toml.earlier")] == ["mine", edited]
+
+
+def test_anothers_manifest_is_not_taken_for_a_spoilt_one(out):
+    (out / "manifest.json").write_text('{"name": "my web page"')
+    with pytest.raises(StudyError, match="not written by uncertain-ypr"):
+        run(small(), out=out, report=False)
+
+
+def test_a_journal_that_is_cut_short_stops_nothing(out):
+    (out / ".uncertain-ypr" / "journal.json").write_text('{"remove": [')
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
+
+
+def test_a_file_is_ours_in_any_case_where_the_system_ignores_case(out):
+    manifest = out / "manifest.json"
+    manifest.write_text(manifest.read_text().replace("tables.xlsx", "Tables.xlsx"))
+    if not (out / "Tables.xlsx").exists():
+        (out / "Tables.xlsx").hardlink_to(out / "tables.xlsx")  # one file under both names, as such a system has
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
+
+
+def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(out, monkeypatch):
+    replace, held = Path.replace, set()
+
+    def scanned(self, target):
+        if target not in held:
+            held.add(target)
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(self, target)
+
+    monkeypatch.setattr("uncertain_ypr.files._PAUSES", (0,))
+    monkeypatch.setattr(Path, "replace", scanned)
+    assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
+
+
 def test_two_runs_cannot_write_one_folder(out):
     with open_folder(out), pytest.raises(StudyError, match="another run is writing"):
         run(small(), out=out)

@@ -1,11 +1,12 @@
 """Work in child processes, and draws that wait on disk, change no result."""
 
 import os
+import queue
 
 import numpy as np
 from helpers import ROOT, about, assert_identical, contents, python, study
 
-from uncertain_ypr import load_results, run
+from uncertain_ypr import load_results, processes, run
 from uncertain_ypr.models.kernels import ahead, loops
 from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.report import painters
@@ -44,13 +45,22 @@ def test_painters_draw_the_same_bytes(tmp_path, monkeypatch):
     found = run(study(), report=False)
     monkeypatch.setattr(painters, "usable_cores", lambda: 2)
     with monkeypatch.context() as patch:
-        patch.setattr(painters, "_feeders", [])
+        patch.setattr(painters, "_painters", [])
         found.save(tmp_path / "here")
     painters.start(2)
     monkeypatch.setattr(painters, "_paint", None)  # so that this process cannot step in
     found.save(tmp_path / "there")
     here, there = (contents(tmp_path / place / "figures") for place in ("here", "there"))
     assert here == there != {}
+
+
+def test_a_painter_that_hangs_is_dismissed(tmp_path, monkeypatch):
+    child = processes.spawn("signal", "pause", listens=True)
+    monkeypatch.setattr(painters, "_painters", [child])
+    monkeypatch.setattr(painters, "_orders", queue.SimpleQueue())  # which no other painter hears
+    monkeypatch.setattr(painters, "PAINTER_SECONDS", 0.2)
+    run(study(), out=tmp_path)
+    assert contents(tmp_path / "figures") and child.poll() is not None and not painters.are_started()
 
 
 def test_what_is_compiled_ahead_is_what_a_run_calls():

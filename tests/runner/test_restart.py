@@ -71,11 +71,12 @@ def stopped(gate, cli, monkeypatch):
     return gate.arguments("out")
 
 
-def test_after_a_full_disk_the_run_goes_on_but_not_from_a_damaged_chunk(stopped, gate, cli):
+@pytest.mark.parametrize("kept", [0, 0.5, 1])
+def test_after_a_full_disk_the_run_goes_on_but_not_from_a_damaged_chunk(stopped, gate, cli, kept):
     (chunk,) = Path("out").rglob("2-0.npz")
     data = bytearray(chunk.read_bytes())
     data[1000] ^= 1
-    chunk.write_bytes(data)
+    chunk.write_bytes(data[: int(kept * len(data))])
     assert "Resumed: 1 finished" in cli(*stopped).err
     assert_identical(load_results("out"), run(load_study(gate.study, allow_code=True)))
 

@@ -16,7 +16,7 @@ from ..models.model import EXCLUDED, require_finite
 from ..models.paths import Start
 from ..models.recruitment import steady_recruitment
 from ..models.stock import Stock, resolve
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.designs import unit_points
 from ..study.schema import Advice
 from .measures import Measure, Measures
@@ -127,7 +127,7 @@ class Ensemble:
             ]
             names = list(dict.fromkeys(keys[: 5 if measures.has_today else 3]))
             fitted = job.model.setup.fitted
-            found = run_points(runner, "Advice: each draw's best", job.asking([*fitted, *names], box), points, n)
+            found = run_points(runner, Stage.EACH_DRAWS_BEST, job.asking([*fitted, *names], box), points, n)
             draw = np.flatnonzero(found[EXCLUDED] == 0)
             if not draw.size:
                 raise StudyError("advice: every draw of one scenario is impossible. Check its parameters.")

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..arrays import Columns, Flags, Floats
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.inputs import Inputs
 from ..summary.advice import Information
 from .ensemble import ERROR, REGRET_QUANTILE, Ensemble, Outcome, Trial, weighted_quantile
@@ -99,11 +99,11 @@ def at_usable_efforts(measures: Measures, means: Floats) -> Floats:
 def safe_region(runner: Runner, ensemble: Ensemble, inputs: Inputs, seed: int) -> SafeRegion:
     measures = ensemble.measures
     gears = [*measures.gears.tolist(), *[None] * (measures.current_gear is not None)]
-    (bearable,) = runner.map("Advice: safe region", bearable_effort, ensemble, [float(np.median(measures.gears))])
+    (bearable,) = runner.map(Stage.SAFE_REGION, bearable_effort, ensemble, [float(np.median(measures.gears))])
     partition = Partition.of(factor_cells(ensemble, inputs, bearable["effort"], seed), ensemble.weights)
     rows: list[Columns] = []
     best: Columns = {}
-    for found in runner.map("Advice: safe region", _one_gear, (ensemble, partition), gears):
+    for found in runner.map(Stage.SAFE_REGION, _one_gear, (ensemble, partition), gears):
         utilities = {key: found.pop(key) for key in ("expected", "by_row", "by_cell")}
         best = {key: np.maximum(best.get(key, values), values) for key, values in utilities.items()}
         rows.append(found)

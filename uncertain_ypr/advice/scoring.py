@@ -9,7 +9,7 @@ from scipy import stats
 
 from ..arrays import Columns, Flags, Floats, take
 from ..models.job import Job
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.advice import Score, YieldChange
 from ..summary.grids import Surface
 from ..summary.lengths import Quantiles
@@ -148,7 +148,7 @@ def score(
             _figures(ensemble, found["mixture"], int(counts.min())),
             {name: _figures(ensemble, found[str(i)], int(counts[i])) for i, name in enumerate(names)},
         )
-        for found in runner.map("Advice: options", _score, ensemble, tasks)
+        for found in runner.map(Stage.OPTIONS, _score, ensemble, tasks)
     ]
 
 
@@ -170,7 +170,7 @@ def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear
         today_row = sum(place <= measures.current_gear for place, _ in places)
         places.insert(today_row, (measures.current_gear, None))
     tasks = [_Task(efforts, gear, None, gear is None and measures.has_today, False) for _, gear in places]
-    values = np.array([found["mixture"] for found in runner.map("Advice: risk map", _score, ensemble, tasks)])
+    values = np.array([found["mixture"] for found in runner.map(Stage.RISK_MAP, _score, ensemble, tasks)])
     absent = () if ensemble.yardstick == "today" else _CHANGE.values()
     layers = {name: values[:, i] for i, name in enumerate(SURFACE) if name not in absent}
     layers |= {name: x for i, name in enumerate(_FURTHER, len(SURFACE)) if not np.isnan(x := values[:, i]).any()}

@@ -6,7 +6,7 @@ from ..arrays import Columns, Floats
 from ..codes import LANDED_WEIGHT
 from ..models.curves import Curves
 from ..models.recruitment import LEAST_TODAY, steady_recruitment
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.advice import MsyStatus, ReferencePoint, Status
 from ..summary.grids import StatusCloud
 from ..summary.lengths import Quantiles
@@ -53,7 +53,7 @@ def status(runner: Runner, ensemble: Ensemble) -> tuple[Status | None, StatusClo
     """Probabilities and p_star quantiles, and a sample of draws for the status plot."""
     if ensemble.measures.current_gear is None:
         return None, None
-    (found,) = runner.map("Advice: status", _reference_points, ensemble, [None])
+    (found,) = runner.map(Stage.STATUS, _reference_points, ensemble, [None])
     weights, settings = ensemble.weights, ensemble.settings
     current, top, spr = found.pop("current", None), found.pop("top"), found.pop("spr", None)
     recruits, biomass = found.pop("recruits", None), found.pop("B_over_B_msy", None)

@@ -10,7 +10,7 @@ from ..models.compiled import CompiledCurves
 from ..models.model import require_finite
 from ..models.paths import Start, follow_change, stay
 from ..models.recruitment import steady_recruitment
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..study.schema import Advice
 from ..summary.advice import Gain, Path
 from .ensemble import Ensemble, Trial, over_today, weighted_quantiles
@@ -160,7 +160,7 @@ def as_paths(results: Sequence[Columns], phases: Sequence[int], settings: Advice
 def paths(runner: Runner, ensemble: Ensemble, tasks: Sequence[tuple[Measure, int]]) -> list[tuple[Path, Gain | None]]:
     """For each measure with its years of phasing in. The first must be today's, against which gains are taken."""
     distinct = [task for i, task in enumerate(tasks) if task not in tasks[:i]]
-    found = list(runner.map("Advice: the years after", _summarise, ensemble, distinct))
+    found = list(runner.map(Stage.YEARS, _summarise, ensemble, distinct))
     results = [found[distinct.index(task)] for task in tasks]
     listed = as_paths(results, [years for _, years in tasks], ensemble.settings, ensemble.has_spr)
     return [

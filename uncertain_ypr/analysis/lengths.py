@@ -14,7 +14,7 @@ from ..models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, bootstrap
 from ..models.stock import resolve
 from ..names import either
 from ..outputs import FLAG
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.designs import unit_points
 from ..sampling.inputs import LENGTHS
 from ..summary.lengths import Indicators, Judgement, LengthCurves, LengthResults, Quantiles, SampleFit
@@ -196,7 +196,7 @@ def length_results(runner: Runner, job: Job, draws: Readable) -> tuple[LengthRes
         for name, counts in sample.by_sample.items()
         if counts.sum() >= (not sample.stated_n) * LEAST_FISH and counts.any()
     ]
-    pooled, *others = runner.map("Lengths by sample", _fit_sample, job, [(name, points) for name in (None, *names)])
+    pooled, *others = runner.map(Stage.LENGTHS, _fit_sample, job, [(name, points) for name in (None, *names)])
     by_sample = {
         name: SampleFit(
             n=sample.by_sample[name].sum(),

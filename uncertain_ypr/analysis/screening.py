@@ -9,7 +9,7 @@ from ..errors import Notice
 from ..models.job import Job, run_points, run_values
 from ..models.model import EXCLUDED
 from ..outputs import FLAG
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.seeds import generator
 from ..summary.sensitivity import Effects, Morris, Swing
 from .statistics import is_constant, percent
@@ -31,7 +31,7 @@ def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -
 
     x = sample_morris.sample(problem(), n, num_levels=_LEVELS, seed=generator(seed, "morris"))
     points = dict(zip(names, (x.T * (_LEVELS - 1) + 0.5) / _LEVELS, strict=True))
-    found = run_points(runner, "Morris screening", job, points, len(x))
+    found = run_points(runner, Stage.MORRIS, job, points, len(x))
     whole = (found[EXCLUDED] == 0).reshape(n, -1).all(axis=1)
     if dropped := int(n - whole.sum()):
         message = (
@@ -66,7 +66,7 @@ def tornado(runner: Runner, job: Job, central: dict[str, float]) -> dict[str, di
         return {}
     factors = 1 + np.kron(np.eye(len(names)), [-CHANGE, CHANGE])
     n = factors.shape[1]
-    found = run_values(runner, "One at a time", job, job.inputs.at(dict(zip(names, factors, strict=True)), n), n)
+    found = run_values(runner, Stage.ONE_AT_A_TIME, job, job.inputs.at(dict(zip(names, factors, strict=True)), n), n)
     results = {}
     for output in job.outputs:
         centre, flags = central[output], found.get(output + FLAG, np.zeros(n, dtype=bool)).reshape(-1, 2)

@@ -10,7 +10,7 @@ from ..errors import Notice
 from ..models.job import Job, run_points
 from ..models.model import EXCLUDED
 from ..names import either
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.designs import unit_points
 from ..study import Study
 from ..summary.outputs import Statistics
@@ -88,7 +88,7 @@ class Explanations:
             )
             self.notices.append(Notice("regression_order", message))
         points = unit_points("random", self.job.inputs.dimensions, CHECK_DRAWS, self.seed, "regression check")
-        fresh = run_points(self.runner, "Regressions", self.job, points, CHECK_DRAWS)
+        fresh = run_points(self.runner, Stage.REGRESSIONS, self.job, points, CHECK_DRAWS)
         rare = Regression(status="not_converged", reason="it varies too rarely to show in the subsample")
         return self._complete(
             Regression,
@@ -105,11 +105,11 @@ class Explanations:
         estimates: dict[str, list[Estimate]] = {name: [] for name in self.names}
         dropped = 0
         for scramble in range(SCRAMBLES):
-            stage = f"Sobol indices, part {scramble + 1} of {SCRAMBLES}"
             points = design.points(scramble)
             rows, places = np.unique(design.originals(points), return_inverse=True)
             points = take(points, rows)
-            found = run_points(self.runner, stage, self.job, points, rows.size)
+            with self.runner.during(part=scramble, parts=SCRAMBLES):
+                found = run_points(self.runner, Stage.SOBOL, self.job, points, rows.size)
             usable = design.usable(found[EXCLUDED][places] == 0)
             dropped += int(np.count_nonzero(~usable))
             for name in self.names:
@@ -154,5 +154,5 @@ class Explanations:
         measures, results = given_data.SingleParameters(inputs, self.seed), {}
         for i, name in enumerate(self.names, 1):
             results[name] = measures.explain(sample[name])
-            self.runner.progress("Single parameters", i, len(self.names))
+            self.runner.progress(Stage.SINGLE_PARAMETERS, i, len(self.names))
         return self._complete(GivenData, results)

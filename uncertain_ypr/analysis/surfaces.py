@@ -9,7 +9,7 @@ from ..models.model import require_finite
 from ..models.optimum import Optimiser
 from ..models.search import ends
 from ..models.stock import Stock
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.designs import unit_points
 from ..summary.grids import Bands, Contours, Isopleths, YieldCurves
 
@@ -63,7 +63,7 @@ def curves(runner: Runner, jobs: list[Job], seed: int) -> list[YieldCurves]:
     lever = 0.0 if has_gear else float(Optimiser(base.model.curves(base.model.centre), base.box).joint().lever[0])
     tasks = [(i, points, n, efforts, lever) for i in range(len(jobs))]
     results = []
-    for found in runner.map("Yield curves", _bands, jobs, tasks):
+    for found in runner.map(Stage.CURVES, _bands, jobs, tasks):
         bands = {name: Bands(**dict(zip(Bands.model_fields, x.tolist(), strict=True))) for name, x in found.items()}
         results.append(
             YieldCurves.model_validate(bands | {"effort": efforts.tolist(), "gear": None if has_gear else lever})
@@ -106,7 +106,7 @@ def contours(runner: Runner, job: Job, draws: Readable) -> Contours:
     K, Winf = (x.ravel() for x in np.meshgrid(axes["K"], axes["Winf"], indexing="ij"))
     centre = job.inputs.centre
     values = job.inputs.at({"K": K / centre["K"], "Winf": Winf / centre["Winf"]}, size**2)
-    found = run_values(runner, "Contours", job, values, size**2)
+    found = run_values(runner, Stage.CONTOURS, job, values, size**2)
     planes = {name: found[name].reshape(size, size).tolist() for name in found if name.startswith(job.outputs)}
     return Contours(M=centre["M"], Winf=axes["Winf"].tolist(), K=axes["K"].tolist(), **planes)
 

@@ -9,6 +9,7 @@ from ..errors import StudyError
 from ..names import either
 from ..study.glossary import PARAMETERS, parameter_named
 from . import bundles, views
+from .archives import Uploads
 from .document import Document
 from .fields import FITTED, Setting, is_mix, sections
 from .preview import read_sheet
@@ -25,7 +26,7 @@ def shown(document: Document) -> Json:
     return {"show": {"kind": kind, "base": json.dumps(document.base), "html": views.form(document)}}
 
 
-def _uploads(request: Json) -> bundles.Uploads:
+def _uploads(request: Json) -> Uploads:
     files = {}
     for i, file in enumerate(request["files"]):  # two saved studies may have one name
         name = file["name"] if file["name"] not in files else f"{i}/{file['name']}"

@@ -1,11 +1,8 @@
 """A study with its files: opened from uploads, put into a mix, and saved again."""
 
-import io
 import json
 import posixpath
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,40 +17,12 @@ from ..study.spelling import Speller
 from ..study.study import is_fishery, refuse_newer
 from ..study.toml_source import MAX_STUDY_BYTES, parse_toml, write_toml
 from ..tables.text import read_bytes
+from .archives import Finder, Uploads, among, unpacked
 from .document import Document, find
 from .workspace import MAX_KEPT_BYTES, STUDY, Workspace, plain_name
 
-Uploads = dict[str, bytes]
-Finder = Callable[[str], bytes | None]  # the content at a path, if there is any
-_MOST_UNPACKED = 100_000_000
 _LISTS = ("draws", "multivariate", "scenarios", "species")
 _TABLES = ("model", "parameters", "units", "lengths", "search", "sampling", "sensitivity", "advice", "species_table")
-
-
-def unpacked(uploads: Uploads) -> Uploads:
-    """With the content of each zip in its place. Nothing is ever written under a name that a zip holds."""
-    found = {name: content for name, content in uploads.items() if not name.casefold().endswith(".zip")}
-    room = _MOST_UNPACKED
-    for name in [name for name in uploads if name not in found]:
-        try:
-            with zipfile.ZipFile(io.BytesIO(uploads[name])) as archive:
-                members = [x for x in archive.infolist() if not x.is_dir() and not x.filename.startswith("__MACOSX/")]
-                if (room := room - sum(member.file_size + 1000 for member in members)) < 0:
-                    raise StudyError(f"{name} unpacks to over {_MOST_UNPACKED / 1e6:g} MB, which is the limit.")
-                found |= {posixpath.normpath(f"{name}/{x.filename}"): archive.read(x) for x in members}
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
-            raise StudyError(f"{name} cannot be unpacked ({error}).") from None
-    return found
-
-
-def among(uploads: Uploads) -> Finder:
-    """A browser gives files without their folders, so a name alone will do where only one file has it."""
-
-    def content(path: str) -> bytes | None:
-        alike = {data for name, data in uploads.items() if PurePosixPath(name).name == PurePosixPath(path).name}
-        return uploads.get(path, alike.pop() if len(alike) == 1 else None)
-
-    return content
 
 
 def on_disk(path: str) -> bytes | None:
@@ -179,14 +148,6 @@ def only(studies: dict[str, Json]) -> Json:
         names = quoted(PurePosixPath(name).name for name in studies)
         raise StudyError(f'{names} are several studies. Open one, or add them all under "A mix of species".')
     return next(iter(studies.values()))
-
-
-def zipped(files: dict[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return content.getvalue()
 
 
 def files_of(workspace: Workspace, document: Document) -> dict[str, bytes]:

@@ -10,8 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import RunError, StudyError
-from ..processes import keep_freed_memory, spawn
+from ..processes import keep_freed_memory, spawn, stop
+from ..runner.stages import Step
 from ..tables.text import only_within
+
+_CLEANING_SECONDS = 10
 
 
 def work(study: str, out: str) -> None:
@@ -32,16 +35,17 @@ def work(study: str, out: str) -> None:
             warm_up(loaded := load_study(study))
             painters.start(None)
             from ..api import backend_for, plan_for, run_plan
+            from .pace import Pace
 
             with backend_for(None, None) as backend:
                 plan = plan_for(loaded)
-                run_plan(
-                    plan,
-                    backend,
-                    Path(out),
-                    True,
-                    lambda stage, done, total: tell(stage=stage, share=done / (total or 1)),
-                )
+                pace = Pace(plan)
+
+                def progress(step: Step) -> None:
+                    pace.update(step, time.monotonic())
+                    tell(stage=step.words, share=pace.share, seconds_left=pace.seconds_left)
+
+                run_plan(plan, backend, Path(out), True, progress)
         tell(state="done")
     except (StudyError, RunError, OSError, MemoryError) as error:
         tell(state="failed", error=str(error).replace(f"{Path(study).parent}{os.sep}", "") or "Out of memory.")
@@ -53,7 +57,7 @@ class Job:
     """``news`` has the ``state``, which is running, done, failed or cancelled."""
 
     def __init__(self, path: Path, study: str, out: Path) -> None:
-        self.study, self.out, self._path, self.started = study, out, path, time.monotonic()
+        self.study, self.out, self._path, self._heard = study, out, path, time.monotonic()
         self.news: dict[str, Any] = {"state": "running", "stage": "Starting", "share": 0}
         self._process = spawn(__name__, "work", str(path), str(out))
         self._listener = threading.Thread(target=self._listen, daemon=True)
@@ -66,9 +70,10 @@ class Job:
                 news = json.loads(line) if line.endswith(b"}\n") or line.endswith(b"}\r\n") else {}
                 if "state" in news:
                     end = news
-                else:
-                    self.news |= news
-            self._process.wait()
+                    break
+                self.news |= news
+                self._heard = time.monotonic()
+            stop(self._process)  # it has nothing more to say
         if self.news.pop("stop", False) and end["state"] != "done":
             end = {"state": "cancelled"}
         self._path.unlink(missing_ok=True)
@@ -84,8 +89,17 @@ class Job:
     def has_results(self) -> bool:
         return bool(self.news["state"] == "done")
 
+    def time_text(self) -> str:
+        """Rounded, as it is only an estimate."""
+        if (estimate := self.news.get("seconds_left")) is None:
+            return "working out the time left"
+        left = max(estimate - (time.monotonic() - self._heard), estimate / 4)
+        if left > 100:
+            return f"about {round(left / 60)} minutes left"
+        return f"about {5 * round(left / 5)} seconds left" if left > 7.5 else "a few seconds left"
+
     def cancel(self) -> None:
         if self.is_running and self._process:
             self.news["stop"] = True
-            self._process.kill()
-            self._listener.join()
+            stop(self._process)
+            self._listener.join(_CLEANING_SECONDS)

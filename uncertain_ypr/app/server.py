@@ -1,7 +1,7 @@
 """Serve the page on this computer."""
 
 import contextlib
-import os
+import mimetypes
 import signal
 import socket
 import tempfile
@@ -16,19 +16,20 @@ from starlette.routing import Route
 
 from ..errors import StudyError
 from ..models.kernels.ahead import compile_ahead
-from ..results.folder import owned_files
+from ..results.manifest import owned_files
 from ..tables.text import read_bytes
 from . import bundles, views
 from .guard import Guard
-from .tabs import Tabs, tab_server
+from .shelf import Shelf
+from .tabs import tab_server
 from .workspace import MAX_UPLOAD_BYTES, Workspace
 
 LOOPBACK = "127.0.0.1"
 
 
-def _application(tabs: Tabs) -> App:
+def _application(shelf: Shelf, start: Path | None) -> App:
     def result(request: Request) -> Response:
-        workspace, name = tabs.workspaces.get(request.path_params["token"]), request.path_params["name"]
+        workspace, name = shelf.workspaces.get(request.path_params["token"]), request.path_params["name"]
         finished = workspace and workspace.results()
         is_page = name.rpartition("/")[2] == "report.html"
         if (
@@ -36,10 +37,14 @@ def _application(tabs: Tabs) -> App:
             and finished
             and finished.out.name == request.path_params["run"]
             and name in owned_files(finished.out)
+            and (finished.out / name).is_file()
         ):
             return FileResponse(finished.out / name)
         return PlainTextResponse("These results are no longer kept. Run the study again.", 404)
 
+    # Windows takes these from its registry, where scripts are often plain text, which a browser would refuse to run.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     head = ui.head_content(
         ui.tags.title("uncertain-ypr"),
         ui.tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
@@ -48,7 +53,7 @@ def _application(tabs: Tabs) -> App:
         ui.tags.script(src="static/app.js", defer=True),
     )
     page = ui.TagList(head, ui.HTML(views.page()))
-    app = App(page, tab_server(tabs), static_assets={"/static": Path(__file__).with_name("static")})
+    app = App(page, tab_server(shelf, start), static_assets={"/static": Path(__file__).with_name("static")})
     app.starlette_app.router.routes.insert(0, Route("/results/{token}/{run}/{name:path}", result))
     return app
 
@@ -70,19 +75,18 @@ def serve(start: Path | None, port: int, on_ready: Callable[[str], None]) -> Non
         try:
             listener = stack.enter_context(socket.create_server((LOOPBACK, port)))
         except OSError as error:
-            raise StudyError(
-                f"port {port} cannot be used ({os.strerror(error.errno or 0)}). Leave --port out to get a free one."
-            ) from None
-        port, tabs = listener.getsockname()[1], Tabs(root, start)
-        stack.callback(tabs.close)
+            cause = (error.strerror or "").partition(" (while")[0]
+            raise StudyError(f"port {port} cannot be used ({cause}). Leave --port out to get a free one.") from None
+        port, shelf = listener.getsockname()[1], Shelf(root)
+        stack.callback(shelf.close)
         stack.enter_context(contextlib.suppress(KeyboardInterrupt))
-        for name in ("SIGTERM", "SIGHUP"):  # so that the folder goes however the command is ended
+        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # so that the folder goes however the command is ended
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), _stop)
         tempfile.tempdir = str(root)  # Shiny makes folders of its own
         compile_ahead([("solve", False)])
         config = uvicorn.Config(
-            Guard(_application(tabs), port), log_level="warning", lifespan="off", timeout_graceful_shutdown=2,
+            Guard(_application(shelf, start), port), log_level="warning", lifespan="off", timeout_graceful_shutdown=2,
             ws_max_size=2 * MAX_UPLOAD_BYTES, ws_ping_interval=None, ws_per_message_deflate=False, server_header=False,
         )  # fmt: skip
         on_ready(f"http://{LOOPBACK}:{port}/")

@@ -5,7 +5,6 @@ import json
 import logging
 import os
 import re
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -13,14 +12,15 @@ from shiny import Inputs, Session, reactive, render
 
 from ..arrays import Json
 from ..errors import StudyError
-from ..results.folder import owned_files
-from . import bundles, views
+from ..results.manifest import owned_files
+from . import archives, bundles, views
 from .actions import Actions, document_of
 from .document import Document
 from .preview import GENERAL, Preview, preview
+from .shelf import Shelf
 from .workspace import STUDY, Workspace
 
-GRACE = 15  # seconds for which a closed tab's files are kept, so that a reload finds them
+_KEPT_ANSWERS = 8
 _ACTIONS = [name for name in vars(Actions) if not name.startswith("_")]
 _log = logging.getLogger(__name__)
 
@@ -30,42 +30,14 @@ def _unexpected(error: Exception) -> str:
     return f"A fault in the program: {type(error).__name__}: {error}. What you typed is kept."
 
 
-class Tabs:
-    """Every tab's workspace, by a token that only that tab knows."""
-
-    def __init__(self, root: Path, start: Path | None) -> None:
-        self.root, self.start = root, start
-        self.workspaces: dict[str, Workspace] = {}
-
-    def claim(self, token: str, owner: object) -> Workspace:
-        """A tab that was duplicated brings a token that is in use, and gets a copy."""
-        workspace = self.workspaces.get(token)
-        if workspace is None or workspace.owner:
-            workspace = Workspace(self.root, workspace)
-        workspace.owner, self.workspaces[workspace.token] = owner, workspace
-        return workspace
-
-    def release(self, workspace: Workspace) -> None:
-        workspace.owner, workspace.left = None, (left := object())
-
-        def remove() -> None:
-            if workspace.owner is None and workspace.left is left:
-                self.workspaces.pop(workspace.token).remove()
-
-        asyncio.get_running_loop().call_later(GRACE, remove)
-
-    def close(self) -> None:
-        for workspace in self.workspaces.values():
-            workspace.remove()
-
-
 class Tab:
     """Slow work goes to threads, as Shiny serves every tab from one."""
 
     workspace: Workspace
 
-    def __init__(self, tabs: Tabs, session: Session) -> None:
-        self.tabs, self.session = tabs, session
+    def __init__(self, shelf: Shelf, start: Path | None, session: Session) -> None:
+        self.shelf, self.start, self.session = shelf, start, session
+        self.loss: str | None = None
         self.document = Document(views.EXAMPLE, {})
         self.requests: asyncio.Queue[Json] = asyncio.Queue()
         self.typed, self.edition = asyncio.Event(), 0
@@ -73,7 +45,9 @@ class Tab:
 
     def hear(self, request: Json) -> None:
         if not self.tasks:
-            self.workspace = self.tabs.claim(str(request.get("token")), self)
+            if request["action"] != "hello":
+                return  # Shiny repeats the last request of a lost connection. The page sends again what it still wants
+            self.workspace, self.loss = self.shelf.claim(request.get("token"), request["page"], self)
             self.tasks = [asyncio.create_task(work()) for work in (self._act, self._preview, self._watch)]
         if request["action"] == "typed":
             self.document, self.edition = document_of(request["document"]), request["edition"]
@@ -85,22 +59,32 @@ class Tab:
         for task in self.tasks:
             task.cancel()
         if self.tasks:
-            self.tabs.release(self.workspace)
+            self.shelf.release(self.workspace, self)
 
     async def _tell(self, news: Json) -> None:
         await self.session.send_custom_message("news", news)
 
+    def _answer(self, request: Json) -> Json:
+        try:
+            news: Json = getattr(Actions(self.workspace, self.start), request["action"])(request)
+        except StudyError as error:
+            news = {"refused": str(error).replace(f"{self.workspace.files}{os.sep}", "")}
+        except Exception as error:
+            news = {"refused": _unexpected(error)}
+        return news | {"answered": request["id"], "place": request.get("place")}
+
     async def _act(self) -> None:
-        actions = Actions(self.workspace, self.tabs.start)
+        """A request that comes again, because its answer was lost with the connection, is not carried out twice."""
+        await self._tell({"token": self.workspace.token, "loss": self.loss})
+        answers = self.workspace.answers
         while True:
             request = await self.requests.get()
-            try:
-                news = await asyncio.to_thread(getattr(actions, request["action"]), request)
-            except StudyError as error:
-                news = {"refused": str(error).replace(f"{self.workspace.files}{os.sep}", "")}
-            except Exception as error:
-                news = {"refused": _unexpected(error)}
-            await self._tell(news | {"token": self.workspace.token, "place": request.get("place")})
+            if request["id"] not in answers:
+                answers[request["id"]] = asyncio.ensure_future(asyncio.to_thread(self._answer, request))
+                for old in list(answers)[:-_KEPT_ANSWERS]:
+                    del answers[old]
+            await self._tell(await asyncio.shield(answers[request["id"]]))
+            self.shelf.make_room()
 
     async def _preview(self) -> None:
         """Only the latest form is worked on."""
@@ -114,13 +98,18 @@ class Tab:
             await self._tell({"preview": views.news_of(document, found) | {"edition": edition}})
 
     async def _watch(self) -> None:
-        told, document, study = None, None, ""
+        told: Json | None = None
+        document, study = None, ""
         while True:
             job, finished = self.workspace.job, self.workspace.results()
             news: Json = dict(job.news) if job else {"state": "none"}
             if job and news["state"] == "running":
-                news["seconds"] = int(time.monotonic() - job.started)
-            if finished:
+                news["time"] = job.time_text()
+            elif told and told["state"] == "running":
+                self.shelf.make_room()
+            if finished and not (finished.out / "report.html").is_file():
+                news["is_gone"] = True  # some systems clear old temporary files
+            elif finished:
                 document, study = self.document, study if document is self.document else self.document.toml()
                 news["report"] = f"results/{self.workspace.token}/{finished.out.name}/report.html"
                 news["is_stale"] = bool(self.edition) and finished.study != study
@@ -140,9 +129,9 @@ class Tab:
         return {name: (finished.out / name).read_bytes() for name in owned_files(finished.out)} if finished else {}
 
 
-def tab_server(tabs: Tabs) -> Callable[..., None]:
+def tab_server(shelf: Shelf, start: Path | None) -> Callable[..., None]:
     def server(input: Inputs, output: object, session: Session) -> None:
-        tab = Tab(tabs, session)
+        tab = Tab(shelf, start, session)
         session.on_ended(tab.end)
 
         @reactive.effect
@@ -157,7 +146,7 @@ def tab_server(tabs: Tabs) -> Callable[..., None]:
         @render.download_link(filename=study_name)
         def study() -> Iterator[bytes]:
             files = bundles.files_of(tab.workspace, tab.document)
-            yield bundles.zipped(files) if len(files) > 1 else files[STUDY]
+            yield archives.zipped(files) if len(files) > 1 else files[STUDY]
 
         @output(suspend_when_hidden=False)  # type: ignore[operator, untyped-decorator]
         @render.download_link(filename=lambda: f"{tab.stem(True)}_report.html")
@@ -167,6 +156,6 @@ def tab_server(tabs: Tabs) -> Callable[..., None]:
         @output(suspend_when_hidden=False)  # type: ignore[operator, untyped-decorator]
         @render.download_link(filename=lambda: f"{tab.stem(True)}_results.zip")
         def results() -> Iterator[bytes]:
-            yield bundles.zipped(tab.result_files())
+            yield archives.zipped(tab.result_files())
 
     return server

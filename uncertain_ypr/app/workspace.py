@@ -1,5 +1,8 @@
-"""One tab's files and results, in a folder that is removed when the tab has gone."""
+"""One tab's files and results, in a folder that is kept until the app ends."""
 
+import asyncio
+import contextlib
+import os
 import re
 import secrets
 import shutil
@@ -8,6 +11,7 @@ import unicodedata
 from itertools import count
 from pathlib import Path
 
+from ..arrays import Json
 from ..errors import StudyError
 from .job import Job
 
@@ -37,8 +41,7 @@ class Workspace:
         self.files.mkdir(parents=True, exist_ok=True)
         self.job: Job | None = None  # the last that was started
         self.finished: Job | None = None  # the last that gave results
-        self.owner: object | None = None
-        self.left: object | None = None  # marks the last time that its tab went
+        self.answers: dict[str, asyncio.Future[Json]] = {}  # to the last requests, which a new connection may repeat
 
     def add(self, name: str, content: bytes) -> str:
         """The name under which the content is kept."""
@@ -60,8 +63,21 @@ class Workspace:
             self.finished = self.job
         return self.finished
 
+    @property
+    def is_running(self) -> bool:
+        return self.job is not None and self.job.is_running
+
+    def size(self) -> int:
+        """In bytes. A run's files come and go meanwhile."""
+        total = 0
+        for folder, _, names in os.walk(self.folder):
+            for name in names:
+                with contextlib.suppress(OSError):
+                    total += Path(folder, name).stat().st_size
+        return total
+
     def run(self, study: str) -> None:
-        if self.job and self.job.is_running:
+        if self.is_running:
             return
         self.results()
         name = secrets.token_hex(4)

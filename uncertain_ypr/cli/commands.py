@@ -8,9 +8,10 @@ import json
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ..errors import RunError, StudyError
 from ..processes import keep_freed_memory
@@ -20,7 +21,18 @@ if TYPE_CHECKING:
     from ..fishery.fishery import Fishery
     from ..study import Study
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """Typer takes an EOFError for the end of what a user types, and says only "Aborted!". Nothing is typed."""
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            raise RuntimeError(f"a file or a pipe ended too soon: {error}") from error
+
+
 cli = typer.Typer(
+    cls=_Commands,
     help="Uncertainty, sensitivity and precautionary advice for yield-per-recruit models.",
     add_completion=False,
     no_args_is_help=True,

@@ -36,7 +36,7 @@ from ..report.lengths import basis_sentence
 from ..report.methods import sampling_text, search_text, settings_text
 from ..results.folder import SUMMARY
 from ..results.record import SPECIES
-from ..runner import Progress
+from ..runner.stages import Progress, Step
 from ..summary.mix import MixSummary
 from ..summary.run import Summary
 
@@ -97,14 +97,11 @@ def progress_bar() -> Iterator[Callable[[str], Progress]]:
         task, seen = bar.add_task("Starting"), set()
 
         def callback(prefix: str) -> Progress:
-            def update(stage: str, done: int, total: int) -> None:
-                bar.update(
-                    task,
-                    description=_printable(f"{prefix}: {stage}" if prefix else stage),
-                    completed=done,
-                    total=total + 1e-9,
-                )
-                if not console.is_terminal and (line := prefix or stage.split(",")[0].split(":")[0]) not in seen:
+            def update(step: Step) -> None:
+                words = f"{prefix}: {step.words}" if prefix else step.words
+                bar.update(task, description=_printable(words), completed=step.share, total=1 + 1e-9)
+                line = prefix or step.species or step.stage.value.partition(":")[0]
+                if not console.is_terminal and line not in seen:
                     seen.add(line)
                     _say(f"{line} ...", stderr=True)
 

@@ -12,7 +12,7 @@ from ..analysis.comparison import SEPARATOR
 from ..arrays import Columns, Floats
 from ..errors import Notice
 from ..names import quoted
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.mix import MIX_OPTIONS, KnifeEdge, MixAdvice, MixGrids, MixOption
 from . import knife_edge
 from .fleet import Fleet, FleetMeasure, FleetPlan
@@ -62,7 +62,7 @@ def _with_paths(runner: Runner, fleet: Fleet, listed: list[FleetMeasure], rows: 
 
 
 def _knife_edge(runner: Runner, chosen_on: Fleet, fresh: Fleet, protected: list[int]) -> KnifeEdge:
-    region, _ = fleet_region(runner, "The mix: knife edges", knife_edge.sharpened(chosen_on), None)
+    region, _ = fleet_region(runner, Stage.KNIFE_EDGES, knife_edge.sharpened(chosen_on), None)
     option = None
     if choice := region.choices(protected).get("recommended"):
         measures = [settled(choice[0], region.meshes[choice[1]], fresh.measures.current_gear)]
@@ -104,7 +104,7 @@ def mix_notices(advice: MixAdvice, fleet: Fleet) -> Iterator[Notice]:
 def advise(runner: Runner, plan: FleetPlan, chosen_on: Fleet, fresh: Fleet) -> tuple[MixAdvice, MixGrids, Columns]:
     """The summary's advice, the grids behind its figures, and the draws."""
     partition, names = fleet_partition(runner, chosen_on, plan.members[0].advice.seed), fresh.names
-    region, best = fleet_region(runner, "The mix: safe region", chosen_on, partition)
+    region, best = fleet_region(runner, Stage.SAFE_REGION, chosen_on, partition)
     safe, lost = _safe_options(runner, region, fresh)
     safe = {name: Measure(m.effort, None if m.gear == plan.mesh else m.gear) for name, m in safe.items()}
     if recommended := safe.get("recommended"):

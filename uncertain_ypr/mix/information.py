@@ -5,7 +5,7 @@ import numpy as np
 from ..advice.information import NOISE, Partition, cells, factor_cells, gain
 from ..advice.safe_region import bearable_effort
 from ..arrays import Columns
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..sampling.seeds import generator
 from ..summary.mix import MixInformation
 from .fleet import Fleet
@@ -19,7 +19,7 @@ def _bearable(fleet: Fleet, species: int) -> Columns:
 
 def fleet_partition(runner: Runner, fleet: Fleet, seed: int) -> Partition:
     """Its names are a species' number and one of its factors, or the number alone for all of them."""
-    found = runner.map("The mix: safe region", _bearable, fleet, range(len(fleet.parts)))
+    found = runner.map(Stage.SAFE_REGION, _bearable, fleet, range(len(fleet.parts)))
     labels: Columns = {}
     draws = np.arange(fleet.n)
     for i, (part, bearable) in enumerate(zip(fleet.parts, found, strict=True)):

@@ -9,7 +9,7 @@ from ..advice.choice import Choice, safe_options
 from ..advice.information import Partition
 from ..advice.safe_region import Region, at_usable_efforts, try_gear
 from ..arrays import Columns, Floats
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.mix import Setting
 from .fleet import Fleet
 
@@ -80,7 +80,9 @@ class FleetRegion:
         return Setting(effort=effort, mesh=self.meshes[row] or measures.current_gear or 0, mean_value=value)
 
 
-def fleet_region(runner: Runner, stage: str, fleet: Fleet, partition: Partition | None) -> tuple[FleetRegion, Columns]:
+def fleet_region(
+    runner: Runner, stage: Stage, fleet: Fleet, partition: Partition | None
+) -> tuple[FleetRegion, Columns]:
     """With a partition, also the best utilities over all measures."""
     meshes = [*fleet.measures.gears.tolist(), None]
     rows: list[Columns] = []

@@ -7,7 +7,7 @@ import numpy as np
 from ..advice.ensemble import Trial, over_today, weighted_quantile, weighted_quantiles
 from ..advice.scoring import SAME_YIELD, is_safe
 from ..arrays import Columns, Floats
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.advice import YieldChange
 from ..summary.mix import MixGrids, MixOption, Outcome, SpeciesSurface
 from .fleet import Fleet, FleetMeasure
@@ -84,7 +84,7 @@ def _option(fleet: Fleet, measure: FleetMeasure, found: Columns) -> MixOption:
 
 def score(runner: Runner, fleet: Fleet, measures: Sequence[FleetMeasure]) -> list[tuple[MixOption, Floats]]:
     """Each measure's figures, and the total value over today's in each draw."""
-    found = runner.map("The mix: options", _score, fleet, [(m, np.array([m.effort])) for m in measures])
+    found = runner.map(Stage.OPTIONS, _score, fleet, [(m, np.array([m.effort])) for m in measures])
     return [(_option(fleet, m, x), 1 + x["change"]) for m, x in zip(measures, found, strict=True)]
 
 
@@ -98,7 +98,7 @@ def surface(runner: Runner, fleet: Fleet, options: Sequence[FleetMeasure], effor
         {*measures.gears[::stride].tolist(), float(measures.gears[-1]), *(m.mesh or today for m in options)}
     )
     tasks = [(FleetMeasure(1, None if mesh == today else mesh, mesh == today), efforts) for mesh in meshes]
-    rows = list(runner.map("The mix: risk map", _score, fleet, tasks))
+    rows = list(runner.map(Stage.RISK_MAP, _score, fleet, tasks))
     found = {key: np.array([row[key] for row in rows]) for key in ("value", "safe", *SpeciesSurface.model_fields)}
     return MixGrids(
         effort=efforts.tolist(), mesh=meshes, mean_value=found["value"].tolist(),

@@ -7,7 +7,7 @@ import numpy as np
 from ..advice.ensemble import over_today, weighted_quantiles
 from ..advice.years import HORIZON, LEVELS, as_paths, discounted, follow, gain_of
 from ..arrays import Columns
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..summary.advice import Gain, Path
 from .fleet import Fleet, FleetMeasure
 
@@ -30,7 +30,7 @@ def _summarise(fleet: Fleet, task: tuple[FleetMeasure, int]) -> Columns:
 def paths(runner: Runner, fleet: Fleet, tasks: Sequence[tuple[FleetMeasure, int]]) -> list[tuple[Path, Gain | None]]:
     """For each measure with its years of phasing in. The first must be today's, against which gains are taken."""
     distinct = [task for i, task in enumerate(tasks) if task not in tasks[:i]]
-    found = list(runner.map("The mix: the years after", _summarise, fleet, distinct))
+    found = list(runner.map(Stage.YEARS, _summarise, fleet, distinct))
     results, ensembles = [found[distinct.index(task)] for task in tasks], [part.ensemble for part in fleet.parts]
     listed = as_paths(results, [years for _, years in tasks], ensembles[0].settings, all(x.has_spr for x in ensembles))
     gains, weights = [x["worth"] - results[0]["worth"] for x in results], np.full(fleet.n, 1 / fleet.n)

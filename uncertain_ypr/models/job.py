@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..arrays import Columns, take
-from ..runner import Runner
+from ..runner import Runner, Stage
 from ..runner.draws import Draws
 from ..sampling.inputs import Inputs
 from .model import Model
@@ -56,7 +56,7 @@ def gather(chunks: Iterable[Columns], n: int, joined: Draws) -> Draws:
     return joined
 
 
-def _chunks(runner: Runner, stage: str, job: Job, points: Points, n: int) -> Iterator[Columns]:
+def _chunks(runner: Runner, stage: Stage, job: Job, points: Points, n: int) -> Iterator[Columns]:
 
     def prepare(rows: slice) -> tuple[Columns, int]:
         return points(rows.start, rows.stop) if callable(points) else take(points, rows), rows.stop - rows.start
@@ -64,15 +64,15 @@ def _chunks(runner: Runner, stage: str, job: Job, points: Points, n: int) -> Ite
     return runner.map(stage, Job.at_points, job, job.chunks(n), prepare)
 
 
-def run_points(runner: Runner, stage: str, job: Job, points: Points, n: int) -> Columns:
+def run_points(runner: Runner, stage: Stage, job: Job, points: Points, n: int) -> Columns:
     return dict(gather(_chunks(runner, stage, job, points, n), n, Draws()))
 
 
-def run_draws(runner: Runner, stage: str, job: Job, points: Points, n: int, draws: Draws) -> Draws:
+def run_draws(runner: Runner, stage: Stage, job: Job, points: Points, n: int, draws: Draws) -> Draws:
     return gather(_chunks(runner, stage, job, points, n), n, draws)
 
 
-def run_values(runner: Runner, stage: str, job: Job, values: Columns, n: int) -> Columns:
+def run_values(runner: Runner, stage: Stage, job: Job, values: Columns, n: int) -> Columns:
     """Evaluate ``n`` sets of parameters."""
     chunks = runner.map(stage, Job.at_values, job, job.chunks(n), lambda rows: take(values, rows))
     return dict(gather(chunks, n, Draws()))

@@ -6,16 +6,18 @@ import pickle
 import queue
 import sys
 import threading
+import time
 from collections.abc import Mapping
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from ..processes import spawn, usable_cores
+from ..processes import STEP_SECONDS, Child, spawn, stop, usable_cores
 
 MOST_PAINTERS = 4
+PAINTER_SECONDS = 60  # for which the next picture is waited for, before this process draws the rest
 Order = tuple[Any, ...]  # "module.function" under figures, which yields plots, and then its arguments
 
 
@@ -32,7 +34,7 @@ class Picture:
 
 
 _orders: "queue.SimpleQueue[tuple[Order, Future[list[Picture] | None]]]" = queue.SimpleQueue()
-_feeders: list[threading.Thread] = []
+_painters: list[Child] = []
 _own_turn = threading.Lock()  # matplotlib's settings are global
 
 
@@ -68,26 +70,41 @@ def _feed(orders: IO[bytes], answers: IO[bytes]) -> None:
             future.set_result(pickle.load(answers))
         except Exception:
             future.set_result(None)
+            if not any(child.stdin is orders for child in _painters):
+                return  # it was dismissed
 
 
 def start(workers: int | None, *, can_wait: bool = False) -> None:
     """They load matplotlib while the models run, and stay for later reports."""
     count = min(workers or MOST_PAINTERS, usable_cores(), MOST_PAINTERS)
-    while len(_feeders) < count > 1 and (child := spawn(__name__, "serve", can_wait=can_wait)):
-        _feeders.append(threading.Thread(target=_feed, args=(child.stdin, child.stdout), daemon=True))
-        _feeders[-1].start()
+    while len(_painters) < count > 1 and (child := spawn(__name__, "serve", listens=True, can_wait=can_wait)):
+        _painters.append(child)
+        threading.Thread(target=_feed, args=(child.stdin, child.stdout), daemon=True).start()
 
 
 def are_started() -> bool:
-    return bool(_feeders)
+    return bool(_painters)
+
+
+def _answer(future: "Future[list[Picture] | None]") -> list[Picture] | None:
+    """None if the painter failed, or takes too long. Then all are dismissed."""
+    deadline = time.monotonic() + PAINTER_SECONDS
+    while _painters and not future.done() and time.monotonic() < deadline:
+        wait([future], STEP_SECONDS)
+    if future.done():
+        return future.result()
+    while _painters:
+        stop(_painters.pop())
+    return None
 
 
 def paint(orders: Mapping[str, Order], folder: Path) -> dict[str, list[Picture]]:
     """Each order's pictures, which are also saved. Give the slowest orders first."""
     futures: dict[str, Future[list[Picture] | None]] = {name: Future() for name in orders}
     for name, order in orders.items():
-        _orders.put((order, futures[name])) if _feeders else futures[name].set_result(None)
-    found = {name: _paint(orders[name]) if (x := future.result()) is None else x for name, future in futures.items()}
+        if _painters:
+            _orders.put((order, futures[name]))
+    found = {name: _paint(orders[name]) if (x := _answer(future)) is None else x for name, future in futures.items()}
     for picture in (picture for pictures in found.values() for picture in pictures):
         folder.mkdir(exist_ok=True)
         (folder / f"{picture.name}.svg").write_bytes(picture.svg)

@@ -1,59 +1,36 @@
 """Write to an output folder without harming what is in it.
 
-New files are made in a hidden staging folder. Only when all are there is a journal written and
+New files are made in a hidden staging folder. Only when all are on the disk is a journal written and
 are they moved into place, ``summary.json`` last. A move that is interrupted is finished from
 the journal by whoever opens the folder next. A manifest tells our files from the user's.
 """
 
 import contextlib
-import hashlib
+import itertools
 import json
 import os
-import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ..errors import RunError, StudyError
+from ..files import flush_to_disk, replace
 from .lock import locked
+from .manifest import (
+    MANIFEST,
+    UNSURE,
+    as_listed,
+    by_their_names,
+    digest_of,
+    is_inside,
+    owned_files,
+    visible_files,
+    write_manifest,
+)
 
 SUMMARY = "summary.json"
-MANIFEST = "manifest.json"
 WORK = ".uncertain-ypr"
 _JOURNAL = "journal.json"
-
-
-def is_inside(name: str, folder: Path) -> bool:
-    """A manifest may come from anyone, and must not lead outside its folder."""
-    return ".." not in PurePosixPath(name).parts and (folder / name).resolve().is_relative_to(folder.resolve())
-
-
-def owned_files(folder: Path) -> dict[str, str | None]:
-    """The files that the product wrote, with a digest for those that users are likely to edit."""
-    try:
-        files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["uncertain-ypr files"]
-        return {name: digest for name, digest in files.items() if is_inside(name, folder)} | {MANIFEST: None}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return {}
-
-
-def _digest(folder: Path, name: str) -> str | None:
-    if not re.fullmatch(r"(species/[^/]+/)?(study\.toml|inputs/.*)", name):
-        return None
-    return hashlib.sha256((folder / name).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
-
-
-def _files(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file())
-
-
-def _write_manifest(folder: Path, files: dict[str, str | None]) -> None:
-    (folder / MANIFEST).write_text(json.dumps({"uncertain-ypr files": files}, indent=1) + "\n", encoding="utf-8")
-
-
-def claim(folder: Path) -> None:
-    """Make a new folder inside a stage a results folder in its own right."""
-    _write_manifest(folder, {name: _digest(folder, name) for name in _files(folder)})
 
 
 def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] = ()) -> None:
@@ -61,16 +38,26 @@ def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] =
     for name in (*names, MANIFEST):
         path = folder / name
         blocked = path.parent != folder and path.parent.exists() and not path.parent.is_dir()
-        if blocked or not is_inside(name, folder) or (path.exists() and (name not in owned or path.is_dir())):
+        is_foreign = path.exists() and (path.is_dir() or as_listed(name, owned, folder) is None)
+        if blocked or not is_inside(name, folder) or is_foreign:
             raise StudyError(
                 f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. "
                 "Move it, or choose another folder."
             )
     for name in (*names, *removed):
-        if owned.get(name) and (folder / name).is_file() and _digest(folder, name) != owned[name]:
+        digest = owned.get(as_listed(name, owned, folder) or name)
+        if digest not in (None, UNSURE) and (folder / name).is_file() and digest_of(folder, name) != digest:
             raise StudyError(
                 f"{folder / name} has been edited, and would be overwritten. Move it, or choose another folder."
             )
+
+
+def _set_aside(folder: Path, stage: Path, names: Iterable[str]) -> None:
+    """Without its manifest, a study or an input that differs from the new one may hold the user's edits."""
+    for name in names:
+        if (folder / name).is_file() and digest_of(folder, name) != digest_of(stage, name):
+            copies = (folder / f"{name}.earlier{number or ''}" for number in itertools.count())
+            shutil.copyfile(folder / name, next(copy for copy in copies if not copy.exists()))
 
 
 def _keep_copy(source: Path, copy: Path) -> None:
@@ -87,8 +74,13 @@ def _follow_journal(folder: Path) -> None:
     stage, old = work / "stage", work / "old"
     if not (work / _JOURNAL).exists():
         return
-    journal = json.loads((work / _JOURNAL).read_text(encoding="utf-8"))
-    removed, moved = ([name for name in journal[key] if is_inside(name, folder)] for key in ("remove", "move"))
+    try:
+        journal = json.loads((work / _JOURNAL).read_text(encoding="utf-8"))
+        removed, moved = ([name for name in journal[key] if is_inside(name, folder)] for key in ("remove", "move"))
+    except (ValueError, KeyError, TypeError):  # it is not known how far the move got, so the next run starts afresh
+        write_manifest(folder, by_their_names(folder) | owned_files(folder))
+        (work / _JOURNAL).unlink()
+        return
     staged = sorted((name for name in moved if (stage / name).exists()), key=lambda name: name == SUMMARY)
     steps = [(name, False) for name in [SUMMARY] * (SUMMARY in staged) + removed] + [(name, True) for name in staged]
     shutil.rmtree(old, ignore_errors=True)
@@ -98,15 +90,15 @@ def _follow_journal(folder: Path) -> None:
                 _keep_copy(folder / name, old / name)
             if is_move:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (stage / name).replace(folder / name)
+                replace(stage / name, folder / name)
             else:
                 (folder / name).unlink(missing_ok=True)
         except OSError as error:
             for earlier, was_move in reversed(steps[:done]):
                 if was_move:
-                    (folder / earlier).replace(stage / earlier)
+                    replace(folder / earlier, stage / earlier)
                 if (old / earlier).exists():
-                    (old / earlier).replace(folder / earlier)
+                    replace(old / earlier, folder / earlier)
             if len(staged) == len(moved):  # else an earlier attempt moved some, and the rest must follow
                 (work / _JOURNAL).unlink()
             raise RunError(
@@ -137,18 +129,21 @@ class Folder:
         stage.mkdir()
         try:
             write(stage)
-            new = _files(stage)
+            new = visible_files(stage)
             old = {name: digest for name, digest in owned_files(self.path).items() if name != MANIFEST}
-            removed = [name for name in old if replaces(name) and name not in new]
+            removed = [name for name in old if replaces(name) and name not in new and old[name] != UNSURE]
             _refuse_foreign(self.path, new, removed)
+            _set_aside(self.path, stage, [name for name in new if old.get(name) == UNSURE])
             files = {name: digest for name, digest in old.items() if name not in removed}
-            files |= {name: _digest(stage, name) for name in new}
-            _write_manifest(stage, files)
+            files |= {name: digest_of(stage, name) for name in new}
+            write_manifest(stage, files)
             (stage / _JOURNAL).write_text(json.dumps({"remove": removed, "move": [*new, MANIFEST]}), encoding="utf-8")
+            for name in (*new, MANIFEST, _JOURNAL):
+                flush_to_disk(stage / name)
         except BaseException:
             shutil.rmtree(stage, ignore_errors=True)
             raise
-        (stage / _JOURNAL).replace(work / _JOURNAL)
+        replace(stage / _JOURNAL, work / _JOURNAL)
         _follow_journal(self.path)
         shutil.rmtree(stage, ignore_errors=True)
 

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import socket
+import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,9 @@ from pathlib import Path
 import filelock
 
 from ..errors import StudyError
+from ..processes import has_ended
+
+_WRITTEN_WITHIN = 10  # seconds
 
 
 def _acquire(path: Path) -> filelock.BaseFileLock | None:
@@ -28,20 +32,17 @@ def _locks_work(beside: Path) -> bool:
     probe = beside.with_name(f"probe-{uuid.uuid4().hex}")
     if lock := _acquire(probe):
         lock.release()
-    probe.unlink(missing_ok=True)
+    with contextlib.suppress(OSError):
+        probe.unlink()
     return lock is not None
 
 
-def _has_ended(owner: str) -> bool:
-    """Whether the process that left a marker is known to be gone."""
-    host, _, pid = owner.rpartition(" ")
-    if os.name != "posix" or host != socket.gethostname() or not pid.isdecimal():
-        return False
-    try:
-        os.kill(int(pid), 0)
-    except OSError as error:
-        return isinstance(error, ProcessLookupError)
-    return False
+def _is_stale(marker: Path) -> bool:
+    """Whether the process that left a marker is known to be gone. A power cut can leave one without its text."""
+    host, _, pid = marker.read_text(encoding="utf-8", errors="replace").rpartition(" ")
+    if not pid.isdecimal():
+        return time.time() - marker.stat().st_mtime > _WRITTEN_WITHIN
+    return host == socket.gethostname() and has_ended(int(pid))
 
 
 @contextlib.contextmanager
@@ -54,7 +55,7 @@ def locked(path: Path, folder: Path) -> Iterator[None]:
             raise StudyError(busy)
         else:
             marker = path.with_name("owner")
-            if marker.exists() and _has_ended(marker.read_text(encoding="utf-8")):
+            if marker.exists() and _is_stale(marker):
                 marker.unlink()
             try:
                 with marker.open("x", encoding="utf-8") as file:

@@ -18,7 +18,8 @@ from ..summary.grids import Grids
 from ..summary.run import Summary
 from ..version import RESULTS_FORMAT
 from .flat_tables import derive_tables
-from .folder import SUMMARY, finish_interrupted, is_inside, owned_files
+from .folder import SUMMARY, finish_interrupted
+from .manifest import is_inside, owned_files
 from .mix_tables import derive_mix_tables
 from .spreadsheets import Rows, write_tables
 

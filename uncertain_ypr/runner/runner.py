@@ -4,21 +4,22 @@ Chunks are cut by the stage alone and read back in order, so results do not depe
 number of workers, on the back end, or on whether a chunk came from an earlier attempt.
 """
 
+import contextlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from ..arrays import Columns
-from ..processes import usable_cores
+from ..processes import STEP_SECONDS, usable_cores
 from .draws import MOST_BYTES_IN_MEMORY, Draws
+from .stages import Progress, Stage, Step
 from .store import ChunkStore
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Keep = Callable[[Columns], Columns]  # stores a finished chunk, and passes it on
-Progress = Callable[[str, int, int], None]  # the stage, chunks done, and chunks in all
 
 
 class Backend(Protocol):
@@ -42,6 +43,8 @@ class Threads:
         return self._pool.submit(lambda: keep(function(shared, task)))
 
     def result(self, future: Future[Columns]) -> Columns:
+        while not future.done():  # on Windows, a wait without a limit does not notice Ctrl-C
+            wait([future], STEP_SECONDS)
         return future.result()
 
     def close(self) -> None:
@@ -51,12 +54,24 @@ class Threads:
 class Runner:
     def __init__(self, backend: Backend, store: ChunkStore | None = None, progress: Progress | None = None) -> None:
         self._backend, self._store = backend, store
-        self.progress: Progress = progress or (lambda stage, done, total: None)
-        self._calls = 0
+        self._tell, self._context, self._calls = progress, dict[str, Any](), 0
+
+    def progress(self, stage: Stage, done: int, total: int) -> None:
+        if self._tell:
+            self._tell(Step(stage, done, total, **self._context))
+
+    @contextlib.contextmanager
+    def during(self, **context: Any) -> Iterator[None]:
+        """The news of progress also gives these fields of :class:`Step`."""
+        before, self._context = self._context, self._context | context
+        try:
+            yield
+        finally:
+            self._context = before
 
     def map(
         self,
-        stage: str,
+        stage: Stage,
         function: Callable[[Shared, Task], Columns],
         shared: Shared,
         items: Sequence[Any],
@@ -87,7 +102,7 @@ class Runner:
             self._store.save(name, chunk)
         return chunk
 
-    def _results(self, stage: str, count: int, start: Callable[[int], Any]) -> Iterator[Columns]:
+    def _results(self, stage: Stage, count: int, start: Callable[[int], Any]) -> Iterator[Columns]:
         ahead: deque[Any] = deque()
         window = 2 * self._backend.slots + 1
         self.progress(stage, 0, count)

@@ -2,12 +2,12 @@
 
 import shutil
 import uuid
-import zipfile
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Columns
+from ..files import replace
 
 
 class ChunkStore:
@@ -27,7 +27,7 @@ class ChunkStore:
         try:
             with (self._folder / f"{name}.npz").open("rb") as file, np.load(file, allow_pickle=False) as archive:
                 chunk = {str(key): archive[f"arr_{i}"] for i, key in enumerate(archive["keys"])}
-        except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        except Exception:  # damaged bytes can fail in many ways, and the chunk is simply worked out again
             return None
         self.reused += 1
         return chunk
@@ -36,4 +36,4 @@ class ChunkStore:
         partial = self._folder / f"{name}.partial"
         with partial.open("wb") as file:
             np.savez(file, *chunk.values(), keys=np.array(list(chunk)))
-        partial.replace(self._folder / f"{name}.npz")
+        replace(partial, self._folder / f"{name}.npz")

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import StudyError
+from ..files import folded
 from ..names import suggestion
-from ..tables.text import decode, is_confined, read_bytes
+from ..tables.text import decode, is_confined, read_bytes, uploaded_names
 
 if TYPE_CHECKING:
     from ..models.model_type import ModelType
@@ -86,8 +87,12 @@ def model_file(name: str) -> str | None:
 
 
 def locate(file: str, folder: Path) -> Path:
-    """A path in a study, which may have been written on Windows."""
-    return folder / Path(file.replace("\\", "/")).expanduser()
+    """A path in a study, which may have been written on Windows. Uploads lie side by side, and are in any case."""
+    path = folder / Path(file.replace("\\", "/")).expanduser()
+    if is_confined() and path.parent == folder:
+        names = [name for name in uploaded_names() if folded(name) == folded(path.name)]
+        return folder / names[0] if len(names) == 1 else path
+    return path
 
 
 def find_model(name: str, folder: Path, allow_code: bool) -> "ModelType":

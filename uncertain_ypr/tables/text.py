@@ -35,6 +35,11 @@ def is_confined() -> bool:
     return _uploads.get() is not None
 
 
+def uploaded_names() -> list[str]:
+    folder = _uploads.get()
+    return [path.name for path in folder.iterdir()] if folder else []
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         # The path is judged by its text, as on Windows even looking at one can reach another computer.

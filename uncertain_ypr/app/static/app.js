@@ -2,6 +2,7 @@
 
 // The tab owns what is typed, and keeps it in its own storage. The server makes the study from it.
 const STORE = "uncertain-ypr";
+const RECONNECT_MS = 2000;
 const UNITS = { length: "cm", weight: "g", catch: "t", currency: "money" };
 const one = (selector, within = document) => within.querySelector(selector);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -13,6 +14,9 @@ let faults = {};
 let isChecked = false; // the faults are those of the form as it is
 let wantsRun = false;
 let jobState = "none";
+const page = crypto.randomUUID(); // tells this loading of the page from a duplicate of its tab
+const unanswered = new Map(); // requests by their id, which are sent again if the connection is lost
+let isConnected = false;
 
 function keep() {
   try {
@@ -29,9 +33,30 @@ function typed(kind = state.kind) {
   return found && { base: found.base, texts: Object.fromEntries(texts) };
 }
 
+function send(request) {
+  Shiny.setInputValue("request", JSON.stringify({ ...request, token: state.token, page }), { priority: "event" });
+}
+
 function ask(action, details = {}) {
-  const request = { action, token: state.token, kind: state.kind, document: typed(), ...details };
-  Shiny.setInputValue("request", JSON.stringify(request), { priority: "event" });
+  const request = { action, id: crypto.randomUUID(), kind: state.kind, document: typed(), ...details };
+  if (action !== "typed") unanswered.set(request.id, request);
+  if (isConnected) send(request);
+}
+
+// The server has answered a new connection. It keeps this tab's files and its run, but must hear the form again.
+function resume({ token, loss }) {
+  state.token = token;
+  keep();
+  isConnected = true;
+  one("#lost").hidden = true;
+  if (loss) Object.assign(one("#gone"), { textContent: loss, hidden: false });
+  for (const request of unanswered.values()) send(request);
+  if (form.elements.length) changed();
+}
+
+// A browser closes the connection when the computer sleeps.
+function reconnect() {
+  if (!Shiny.shinyapp.isConnected()) Shiny.shinyapp.reconnect();
 }
 
 function say(place, text, isRefusal) {
@@ -75,12 +100,12 @@ function changed(delay) {
   isChecked = false;
   edition += 1;
   clearTimeout(timer);
-  const send = () => {
+  const tell = () => {
     ask("typed", { edition });
     timer = setTimeout(() => (one("#busy").textContent = "working; the first time can take a minute"), 1500);
   };
-  if (delay) timer = setTimeout(send, delay);
-  else send();
+  if (delay) timer = setTimeout(tell, delay);
+  else tell();
 }
 
 function setFields(texts) {
@@ -173,10 +198,11 @@ function showJob(job) {
   const isRunning = job.state === "running";
   const hadFocus = document.activeElement === one("#cancel");
   one("#run").setAttribute("aria-disabled", isRunning);
-  one("#cancel").hidden = one("#progress").hidden = !isRunning;
+  one("#progress").hidden = !isRunning;
   if (hadFocus && !isRunning) one("#run").focus();
   if (isRunning) {
-    one("#stage").textContent = `${job.stage} (${job.seconds} s so far)`;
+    one("#stage").textContent = job.stage;
+    one("#time").textContent = job.time;
     if (job.share) one("progress").value = job.share;
     else one("progress").removeAttribute("value");
   }
@@ -184,6 +210,8 @@ function showJob(job) {
   if (job.state !== jobState) one("#outcome").textContent = outcomes[job.state] || "";
   one("#outcome").className = job.state;
   one("#finished").hidden = !job.report;
+  one("#report-gone").hidden = !job.is_gone;
+  if (isRunning) one("#gone").hidden = true;
   one("#stale").hidden = !job.is_stale;
   if (job.report && one("iframe").getAttribute("src") !== job.report) {
     one("iframe").src = one("#alone").href = job.report;
@@ -196,7 +224,8 @@ function showJob(job) {
 }
 
 function hear(news) {
-  if (news.token) state.token = news.token;
+  if (news.token) resume(news);
+  if (news.answered && !unanswered.delete(news.answered)) return;
   if (news.place) say(news.place, news.refused || news.said || "", Boolean(news.refused));
   else if (news.refused) say("top", news.refused, true);
   if (news.show) showForm(news.show);
@@ -268,5 +297,13 @@ document.addEventListener(
 );
 document.addEventListener("click", (event) => event.target.matches("button") && press(event.target));
 Shiny.addCustomMessageHandler("news", hear);
-$(document).on("shiny:disconnected", () => (one("#lost").hidden = false));
-Shiny.initializedPromise.then(() => ask("show"));
+$(document).on("shiny:disconnected", () => {
+  isConnected = false;
+  one("#lost").hidden = false;
+});
+Shiny.initializedPromise.then(() => {
+  ask("show");
+  send({ action: "hello" });
+  $(document).on("shiny:connected", () => setTimeout(() => send({ action: "hello" })));
+  setInterval(reconnect, RECONNECT_MS);
+});

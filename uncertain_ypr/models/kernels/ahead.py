@@ -1,15 +1,14 @@
 """Compile a study's kernels in other processes, while this one imports its libraries and does other work."""
 
 import os
-import sys
-import threading
 from collections.abc import Iterable
 
 import numpy as np
 
 from ...processes import spawn, usable_cores
 from . import loops
-from .jit import cache_folder, cache_name, compiled, compilers
+from .cache import Entry, cache_folder
+from .jit import COMPILER_SECONDS, cache_name, compiled, compilers
 from .layout import DRAW
 
 
@@ -24,11 +23,6 @@ def _no_draws(entry: str) -> tuple[object, ...]:
     }[entry]
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 def build(entry: str, full: str) -> None:
     """Of several runs that start together, one compiles and the others load what it made."""
     import gc
@@ -36,8 +30,7 @@ def build(entry: str, full: str) -> None:
     from filelock import FileLock
 
     gc.disable()
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with FileLock(f"{cache_folder()}/{cache_name(entry, bool(full))}.lock"):
+    with FileLock(f"{cache_folder()}/{cache_name(entry, bool(full))}.lock", timeout=COMPILER_SECONDS):
         compiled(getattr(loops, entry), bool(full))(*_no_draws(entry))
     os._exit(0)
 
@@ -48,6 +41,6 @@ def compile_ahead(entries: Iterable[tuple[str, bool]]) -> None:
         return
     for entry, full in entries:
         name = cache_name(entry, full)
-        is_missing = name not in compilers and not any(folder.rglob(f"loops.{name}-*.nbc"))
+        is_missing = name not in compilers and not Entry(folder / name).is_whole()
         if is_missing and (child := spawn(__name__, "build", entry, "full" * full, can_wait=entry == "paths")):
             compilers[name] = child

@@ -5,23 +5,22 @@ is a constant, so that numba never looks at the branches that a plain study cann
 """
 
 import functools
-import hashlib
-import os
-import tempfile
 import threading
+import time
 import types
 from collections.abc import Callable
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any, TypeVar
 
-import platformdirs
+from ...processes import Child, stop, wait_for
+from .cache import Entry, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 FULL = True  # seasons, time steps, age tables, and fish that differ in Linf or M
 _marks: dict[Callable[..., Any], dict[str, Any]] = {}
-compilers: dict[str, Any] = {}  # the processes that are compiling entries, by cache name
+COMPILER_SECONDS = 90  # for which a run waits for a child to compile, before it does the work itself
+compilers: dict[str, Child] = {}  # the processes that are compiling entries, by cache name
+_deadlines: dict[str, float] = {}
 _lock = threading.RLock()
 
 
@@ -43,27 +42,6 @@ def inlined(function: Function) -> Function:
 def summing(function: Function) -> Function:
     """A kernel whose sums may be taken in any order, which is then fixed for the machine."""
     return _mark(function, "reassoc")
-
-
-@functools.cache
-def cache_folder() -> Path | None:
-    """A writable folder outside the install, or None if there is none.
-
-    Numba notices a change only in the file of the function that it loads, not in the files
-    of the functions that this one calls. Naming the folder after all the kernels' source
-    keeps stale code from running after an upgrade.
-    """
-    digest = hashlib.sha256(version("numba").encode())
-    for path in [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parents[2] / "codes.py"]:
-        digest.update(path.read_bytes())
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("uncertain-ypr", appauthor=False)
-    folder = Path(root) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
 
 
 def cache_name(name: str, full: bool) -> str:
@@ -91,20 +69,32 @@ def _callee(function: Any, full: bool) -> Any:
 def _entry(function: Any, full: bool) -> Any:
     import numba
 
-    from .shortcuts import OPTIONS
+    from .shortcuts import OPTIONS, guard_cache
 
     folder, copy = cache_folder(), _copy(function, full)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    if folder is None:
+        return numba.njit(**OPTIONS)(copy)
+    entry = Entry(folder / copy.__qualname__)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(entry.folder)
     try:
-        return numba.njit(cache=folder is not None, **OPTIONS)(copy)
+        dispatcher = numba.njit(cache=True, **OPTIONS)(copy)
     finally:
         numba.config.CACHE_DIR = previous
+    return dispatcher if guard_cache(dispatcher, entry) else numba.njit(**OPTIONS)(copy)
+
+
+def _wait_for_compiler(name: str) -> None:
+    """If one child hangs, the others are likely to. So all are stopped, and a run is delayed only once."""
+    if (compiler := compilers.get(name)) and compiler.poll() is None:
+        deadline = _deadlines.setdefault(name, time.monotonic() + COMPILER_SECONDS)
+        if not wait_for(compiler, deadline - time.monotonic()):
+            for child in list(compilers.values()):
+                stop(child)
 
 
 def compiled(function: Function, full: bool = True) -> Function:
     """A function that Python calls. It is compiled or loaded on its first call, and releases the GIL."""
-    if compiler := compilers.get(cache_name(function.__name__, full)):
-        compiler.wait()
+    _wait_for_compiler(cache_name(function.__name__, full))
     with _lock:
         entry: Function = _entry(function, full)
     return entry

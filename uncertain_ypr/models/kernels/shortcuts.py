@@ -1,4 +1,4 @@
-"""Savings that rest on numba's internals. Each is left out where numba no longer has what it needs."""
+"""All that rests on numba's internals. Each part is left out where numba no longer has what it needs."""
 
 import contextlib
 import copy
@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+
+from .cache import Entry
 
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _TESTED = [(0, 68)]
@@ -54,3 +56,25 @@ def inner(function: Callable[..., Any], **options: Any) -> Any:
         # Otherwise each constant argument would get a copy of the kernel, and of all that it calls.
         dispatcher.get_call_template = lambda given, named: template(list(map(numba.types.unliteral, given)), named)
     return dispatcher
+
+
+def guard_cache(dispatcher: Any, entry: Entry) -> bool:
+    """Have numba load only what is whole, and go on where it cannot save. False if it cannot be made to."""
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not (hasattr(cache, "load_overload") and hasattr(cache, "save_overload")):
+        return False
+    load, save = cache.load_overload, cache.save_overload
+
+    def load_if_whole(*arguments: Any) -> Any:
+        try:
+            return load(*arguments) if entry.is_whole() else None
+        except Exception:  # whatever the fault, compiling again mends it
+            entry.drop()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with contextlib.suppress(OSError, NotImplementedError), entry.writing():
+            save(*arguments)
+
+    cache.load_overload, cache.save_overload = load_if_whole, save_if_possible
+    return True
