@@ -9,7 +9,7 @@ from common import Row, against, best_times, sized, study_without_advice
 from uncertain_ypr import run
 from uncertain_ypr.api import backend_for
 from uncertain_ypr.models.job import run_points
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.runner import Runner
 
 # The last number is of extra draws: enough for a run to last 10 to 15 s on one thread.

@@ -13,9 +13,9 @@ import numba
 import numpy as np
 from common import Row, against, best_times, sized, study_without_advice
 
-from uncertain_ypr.codes import LANDED_WEIGHT, SLOPE_IN_F
 from uncertain_ypr.models.kernels import exponential
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT, SLOPE_IN_F
+from uncertain_ypr.pipeline.plan import make_plan
 
 MODELS = {
     "cohort, logistic": ("sirm", []),

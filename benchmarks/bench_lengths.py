@@ -10,7 +10,7 @@ from length_helpers import coverage
 from scipy import optimize
 
 from uncertain_ypr import load_study
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 
 def _scipy_fit(sample, p):

@@ -8,9 +8,9 @@ import pandas as pd
 from common import best_times, ratio
 
 from uncertain_ypr import Study
-from uncertain_ypr.lengths.sample import read_lengths
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import Wanted, read_table
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import Wanted, read_table
+from uncertain_ypr.models.length_sample import read_lengths
 
 NAMES = ["Linf", "K", "M"]
 

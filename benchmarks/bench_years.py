@@ -8,7 +8,7 @@ import tomli_w
 from common import STUDIES, Row, against, best_times, process, ratio, shipped
 
 from uncertain_ypr import load_study
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 # The command, with the paths left out unless the first argument is "with".
 SWITCHED = """

@@ -8,7 +8,7 @@ import pandas as pd
 import tomli_w
 
 from uncertain_ypr import Study, run
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 ROOT = Path(__file__).parents[1]
 STUDIES = ROOT / "studies"

@@ -5,7 +5,7 @@ import oracle
 from helpers import REFERENCE, lognormal, study
 
 from uncertain_ypr.models import BuiltinModel
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 FISH = {name: value for name, value in REFERENCE.items() if name not in ("F", "Lc", "delta_C")}
 

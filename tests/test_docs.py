@@ -7,8 +7,9 @@ from pathlib import Path
 from helpers import ROOT, STUDIES
 
 from uncertain_ypr import load_results
-from uncertain_ypr.study.glossary import PARAMETERS
-from uncertain_ypr.study.schema import Advice, ModelOptions, Sampling, Search
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
+from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Search
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
 
@@ -32,5 +33,8 @@ def test_every_link_leads_to_a_file_and_a_heading():
 
 def test_every_key_is_documented():
     words = set(re.findall(r"\w+", " ".join(PAGES.values())))
-    keys = {*PARAMETERS, *(key for table in (ModelOptions, Advice, Sampling, Search) for key in table.model_fields)}
+    keys = {
+        *PARAMETERS,
+        *(key for table in (ModelOptions, AdviceSettings, Sampling, Search) for key in table.model_fields),
+    }
     assert keys <= words

@@ -3,14 +3,15 @@
 from typing import TYPE_CHECKING
 
 from .errors import RunError, StudyError
-from .lazy import on_first_use
+from .support.lazy import on_first_use
 from .version import __version__
 
 if TYPE_CHECKING:
     from .api import Results, load_results, run
-    from .fishery.fishery import Fishery, load_study
+    from .loading import load_study
+    from .mix.fishery import Fishery
+    from .models.registry import register_model
     from .study import Study
-    from .study.registry import register_model
 
 __all__ = [
     "Fishery",
@@ -26,8 +27,8 @@ __all__ = [
 ]
 
 __getattr__ = on_first_use(
-    __name__, Results=".api", load_results=".api", run=".api", Study=".study", Fishery=".fishery.fishery",
-    load_study=".fishery.fishery", register_model=".study.registry",
+    __name__, Results=".api", load_results=".api", run=".api", Study=".study", Fishery=".mix.fishery",
+    load_study=".loading", register_model=".models.registry",
 )  # fmt: skip
 
 

@@ -12,11 +12,12 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from .errors import StudyError
-from .fishery.fishery import Fishery
-from .mix_pipeline import execute_mix
-from .mix_plan import MixPlan, make_mix_plan
-from .pipeline import execute
-from .plan import Plan, make_plan
+from .mix.fishery import Fishery
+from .mix.plan import MixPlan, make_mix_plan
+from .mix.run import execute_mix
+from .pipeline.plan import Plan, make_plan
+from .pipeline.run import execute
+from .pipeline.warm_up import warm_up
 from .report import painters
 from .results.folder import SUMMARY, Folder, open_folder
 from .results.manifest import claim
@@ -25,7 +26,6 @@ from .runner.runner import Backend, Runner, Threads
 from .runner.stages import Progress, Stage
 from .runner.store import ChunkStore
 from .study import Study
-from .warm_up import warm_up
 
 REPORT = "report.html"
 _WRITTEN = (SUMMARY, REPORT, "grids.json", "draws.parquet", "draws.csv", "tables.xlsx", "tables/outputs.csv")

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .api import REPORT, run_plan
-from .arrays import Json
 from .errors import Notice, RunError, StudyError
-from .plan import make_plan
+from .inputs.schema import AdviceSettings
+from .inputs.tables import Account
+from .pipeline.plan import make_plan
 from .report.grid import Grid
 from .report.overview import overview_row, overview_table, ranked, write_overview
 from .results.folder import open_folder
@@ -20,10 +21,9 @@ from .runner.runner import Backend
 from .runner.stages import Progress
 from .sampling.inputs import Inputs
 from .study import Study
-from .study.schema import Advice
 from .study.stock_list import ListOptions, StockTable
 from .summary.run import Summary
-from .tables import Account
+from .support.arrays import Json
 
 _WRITTEN = ("overview.html", "overview.csv", "overview.xlsx")
 
@@ -83,7 +83,7 @@ def run_batch(
             rows.append(row)
         rows = ranked(rows)
         grid = overview_table(rows, template.units.length)
-        limit = (template.advice or Advice()).spr_limit
+        limit = (template.advice or AdviceSettings()).spr_limit
         overview_error, notices, account = None, table.notices, table.account
         try:
             folder.publish(

@@ -7,7 +7,7 @@ from helpers import ROOT, STUDIES, about, lognormal, study
 from scipy import stats
 
 from uncertain_ypr import Study, StudyError, load_study, run
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 CASES = ROOT / "tests" / "cases"
 QUICK = ["sampling.n=64", "sensitivity.method=none", "regression.order=0", 'analysis.outputs=["ypr"]']

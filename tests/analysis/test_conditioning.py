@@ -12,7 +12,7 @@ from uncertain_ypr import Study, StudyError, load_study, run
 from uncertain_ypr.analysis import conditional
 from uncertain_ypr.analysis.sobol import SCRAMBLES
 from uncertain_ypr.models import BuiltinModel
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.report.methods import methods
 from uncertain_ypr.summary.run import Summary
 

@@ -8,7 +8,7 @@ from helpers import CASES, STOCK, STUDIES, about, central, notices, study
 from scipy import integrate
 
 from uncertain_ypr import Study, StudyError, load_study, run
-from uncertain_ypr.fishery.fishery import species_of
+from uncertain_ypr.mix.fishery import species_of
 from uncertain_ypr.sampling import sample
 
 SLIPS = {"cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "implausible_weight"}

@@ -11,7 +11,7 @@ import pytest
 from app_helpers import Relay, fill, served, settle
 from helpers import CASES, COMMAND, STUDIES, data
 
-from uncertain_ypr.study.toml_source import write_toml
+from uncertain_ypr.inputs.toml_source import write_toml
 
 pytestmark = pytest.mark.browser
 QUICK = {"sampling.n": "200", "advice.n": "256", "sensitivity.method": "none"}

@@ -17,8 +17,8 @@ from uncertain_ypr.app.document import Document, kept, number
 from uncertain_ypr.app.fields import Quantity, all_fields
 from uncertain_ypr.app.preview import preview
 from uncertain_ypr.app.workspace import Workspace, plain_name
-from uncertain_ypr.study.glossary import PARAMETERS
-from uncertain_ypr.study.toml_source import write_toml
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.inputs.toml_source import write_toml
 
 SHIPPED = {path.name: path.read_bytes() for path in STUDIES.iterdir() if path.is_file()}
 

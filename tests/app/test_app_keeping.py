@@ -12,10 +12,10 @@ from uncertain_ypr.api import backend_for, run_plan
 from uncertain_ypr.app import bundles, shelf
 from uncertain_ypr.app.pace import Pace
 from uncertain_ypr.app.workspace import Workspace
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.inputs.origin import locate
+from uncertain_ypr.inputs.tables.text import only_within
+from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.runner.stages import Stage, Step
-from uncertain_ypr.study.registry import locate
-from uncertain_ypr.tables.text import only_within
 
 FISH = (STUDIES / "catch_lengths.csv").read_bytes()
 

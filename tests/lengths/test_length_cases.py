@@ -6,7 +6,7 @@ import pytest
 from helpers import CASES
 
 from uncertain_ypr import StudyError, load_study
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 SHEETS = CASES / "sheets"
 

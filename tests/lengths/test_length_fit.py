@@ -10,7 +10,7 @@ from helpers import REFERENCE, STUDIES, about, assert_identical, lognormal, noti
 from length_helpers import FISH, coverage, with_lengths
 
 from uncertain_ypr import StudyError, load_results, load_study, run
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.pipeline.plan import make_plan
 
 EDGES = np.arange(0, 84, 2.0)
 COUNTS = 1000 * oracle.catch_at_length(EDGES, 0.5, 24, REFERENCE)

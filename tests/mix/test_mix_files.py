@@ -10,10 +10,11 @@ from helpers import REFERENCE, about, assert_identical, contents, warnings_of, w
 from length_helpers import FISH
 from mix_helpers import DOUBTS, QUICK, SMALL, fishery, fishery_data, large, small, species
 
-from uncertain_ypr import Fishery, RunError, StudyError, load_results, load_study, mix_pipeline, run
+from uncertain_ypr import Fishery, RunError, StudyError, load_results, load_study, run
 from uncertain_ypr.api import rebuild_report
-from uncertain_ypr.fishery.fishery import species_of
-from uncertain_ypr.mix_plan import make_mix_plan
+from uncertain_ypr.mix import run as mix_pipeline
+from uncertain_ypr.mix.fishery import species_of
+from uncertain_ypr.mix.plan import make_mix_plan
 from uncertain_ypr.report import mix_page
 
 NAME = '<i>../"Small"'

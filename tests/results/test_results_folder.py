@@ -149,7 +149,7 @@ def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(out, monkeypatch
             raise PermissionError(errno.EACCES, "Access is denied")
         return replace(self, target)
 
-    monkeypatch.setattr("uncertain_ypr.files._PAUSES", (0,))
+    monkeypatch.setattr("uncertain_ypr.support.files._PAUSES", (0,))
     monkeypatch.setattr(Path, "replace", scanned)
     assert run(small(0.6), out=out, report=False).summary == load_results(out).summary
 

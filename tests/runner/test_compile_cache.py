@@ -9,8 +9,8 @@ import pytest
 from gate import wait_for
 from helpers import ROOT, python
 
-from uncertain_ypr import processes
 from uncertain_ypr.models.kernels import cache, jit, loops
+from uncertain_ypr.support import processes
 
 PACKAGE = ROOT / "uncertain_ypr"
 

@@ -6,13 +6,14 @@ import queue
 import numpy as np
 from helpers import ROOT, about, assert_identical, contents, python, study
 
-from uncertain_ypr import load_results, processes, run
+from uncertain_ypr import load_results, run
 from uncertain_ypr.models.kernels import ahead, loops
 from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.report import painters
 from uncertain_ypr.results import record
 from uncertain_ypr.runner import runner
-from uncertain_ypr.runner.draws import Draws
+from uncertain_ypr.runner.columns import ColumnStore
+from uncertain_ypr.support import processes
 
 
 def test_draws_on_disk_give_the_same_results_even_when_the_folder_is_replaced(tmp_path, monkeypatch):
@@ -33,7 +34,7 @@ def test_draws_on_disk_give_the_same_results_even_when_the_folder_is_replaced(tm
 
 
 def test_a_column_on_disk_is_filled_in_chunks(tmp_path):
-    draws = Draws(tmp_path)
+    draws = ColumnStore(tmp_path)
     for start in (0, 3):
         draws.fill("x", 6, start, np.arange(start, start + 3.0))
         draws.fill("flag", 6, start, np.array([True, False, start > 0]))

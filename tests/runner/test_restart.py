@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, STUDIES, about, assert_identical, write_study
 
-from uncertain_ypr import load_results, load_study, plan, run
+from uncertain_ypr import load_results, load_study, run
+from uncertain_ypr.pipeline import plan
 from uncertain_ypr.runner.store import ChunkStore
 
 

@@ -6,10 +6,10 @@ import pytest
 from helpers import CASES, notices, study
 
 from uncertain_ypr import StudyError, load_study, run
-from uncertain_ypr.plan import make_plan
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import Wanted, bulk, read_table, reader
+from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.sampling import sample
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import Wanted, bulk, read_table, reader
 
 NAMES = ("Linf", "K")
 

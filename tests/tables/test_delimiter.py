@@ -3,8 +3,8 @@
 import pytest
 
 from uncertain_ypr import StudyError
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import Wanted, read_table
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import Wanted, read_table
 
 NOTES = ["", "Took 31 cm after a new study", "a K and b from M and F", "Linf K M a b"]
 

@@ -6,10 +6,10 @@ import pytest
 from helpers import central, study
 
 from uncertain_ypr import StudyError
+from uncertain_ypr.inputs.keys.glossary import ALIASES
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import MAX_ROWS, MAX_TABLE_BYTES, Wanted, read_table
 from uncertain_ypr.sampling import sample
-from uncertain_ypr.study.glossary import ALIASES
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import MAX_ROWS, MAX_TABLE_BYTES, Wanted, read_table
 
 CLEAN = "site,Linf,K\nBaía,61.5,0.31\nCôte,58.25,0.4\nØy,70,0.125\n"
 VALUES = {"Linf": [61.5, 58.25, 70], "K": [0.31, 0.4, 0.125]}

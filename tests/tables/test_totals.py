@@ -4,8 +4,8 @@ import unicodedata
 
 import pytest
 
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import Wanted, read_table
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import Wanted, read_table
 
 LABELS = [
     "Total general", "Total geral", "Total général", "TOTAL GÉNÉRAL", "Suma", "Soma", "Somme", "Jumlah",

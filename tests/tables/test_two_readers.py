@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from uncertain_ypr import StudyError
-from uncertain_ypr.study.model_options import FileOptions
-from uncertain_ypr.tables import Wanted, bulk, read_table
-from uncertain_ypr.tables.cells import to_number
-from uncertain_ypr.tables.header import Header
-from uncertain_ypr.tables.rows import read_rows
-from uncertain_ypr.tables.sheets import text_sheets
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.tables import Wanted, bulk, read_table
+from uncertain_ypr.inputs.tables.cells import to_number
+from uncertain_ypr.inputs.tables.header import Header
+from uncertain_ypr.inputs.tables.rows import read_rows
+from uncertain_ypr.inputs.tables.sheets import text_sheets
 
 FIRST_NAMES = ["site", "fish_id", "lp__", "Fish ID", "theta.1", "n°", "Größe", "x1", "", "a(b", "-1", "ｉｄ"]
 ODD_CELLS = [

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..codes import LANDED_WEIGHT
-from ..errors import Notice
-from ..models.calculator import Calculator
-from ..models.optimum import Optimiser, best_steady_state
-from ..names import quoted
-from ..runner import Runner
-from ..summary.advice import OPTIONS, Advice, Change, Option, Score, Thresholds
-from ..summary.grids import StatusCloud, Surface
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.models.calculator import Calculator
+from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
+from uncertain_ypr.models.optimum import Optimiser, best_steady_state
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.summary.advice import OPTIONS, Advice, Change, Option, Score, Thresholds
+from uncertain_ypr.summary.grids import StatusCloud, Surface
+from uncertain_ypr.support.names import quoted
+
 from .choice import Choice, first_step, highest_safe_effort, least_regret, safe_options
 from .ensemble import AdvicePlan, Ensemble, Trial
 from .measures import Measure, Measures

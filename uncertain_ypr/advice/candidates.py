@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import StudyError
-from ..models.job import Job
-from ..study import Study
-from ..study.model_options import Regulations, season_rows
-from ..study.parameter import Parameter
-from ..study.schema import Candidate
-from ..study.study import setup_of, vary
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.model_options import Regulations, season_rows
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.inputs.schema import Candidate
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.study import Study
+from uncertain_ypr.study.study import vary
+
 from .measures import Measure, Measures
 
 

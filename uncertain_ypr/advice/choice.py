@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Indices
+from uncertain_ypr.support.arrays import Indices
+
 from .ensemble import Ensemble
 from .measures import Measure, Measures
 from .safe_region import Region, SafeRegion

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Columns, Floats, Indices, take
-from ..codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS, SLOPE_IN_F
-from ..errors import StudyError
-from ..models.curves import Curves
-from ..models.job import Job, all_dimensions, run_points
-from ..models.model import EXCLUDED, require_finite
-from ..models.paths import Start
-from ..models.recruitment import steady_recruitment
-from ..models.stock import Stock, resolve
-from ..runner import Runner, Stage
-from ..sampling.designs import unit_points
-from ..study.schema import Advice
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.schema import AdviceSettings
+from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.job import Job, all_dimensions, run_points
+from uncertain_ypr.models.kernels.codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS, SLOPE_IN_F
+from uncertain_ypr.models.model import EXCLUDED, require_finite
+from uncertain_ypr.models.paths import Start
+from uncertain_ypr.models.recruitment import steady_recruitment
+from uncertain_ypr.models.stock import Stock, resolve
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
+
 from .measures import Measure, Measures
 
 ERROR = "implementation error"
@@ -70,7 +71,7 @@ class AdvicePlan:
     jobs: list[Job]
     shares: Floats
     names: list[str]
-    settings: Advice
+    settings: AdviceSettings
     defaults: list[str]
     candidates: dict[str, Measure]
     seed: int
@@ -90,7 +91,7 @@ class Ensemble:
     jobs: list[Job]
     shares: Floats
     measures: Measures
-    settings: Advice
+    settings: AdviceSettings
     has_spr: bool
     points: Columns
     n: int

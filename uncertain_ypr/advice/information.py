@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse, stats
 
-from ..arrays import Floats, Indices
-from ..sampling.inputs import LENGTHS, Inputs
-from ..sampling.seeds import generator
-from ..summary.advice import Information
+from uncertain_ypr.sampling.inputs import LENGTHS, Inputs
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.advice import Information
+from uncertain_ypr.support.arrays import Floats, Indices
+
 from .ensemble import Ensemble
 
 _SPLITS = (8, 4)  # by the effort that a draw can bear, then by its best gear

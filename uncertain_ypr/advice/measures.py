@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import StudyError
-from ..models.job import Job
-from ..models.search import Box
-from ..study.schema import Advice, Range
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.schema import AdviceSettings, Range
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.search import Box
+from uncertain_ypr.support.arrays import Floats
 
 _GRID_POINTS = 36
 _GEAR_POINTS = 30
@@ -60,7 +60,7 @@ class Measure:
     is_today: bool = False
 
 
-def _scales_effort(settings: Advice, today: float | None) -> bool:
+def _scales_effort(settings: AdviceSettings, today: float | None) -> bool:
     if settings.lever == "effort" and not today:
         raise StudyError(
             "advice.lever: effort is a multiple of today's, so it needs today's fishing (F, F_M, E, Z or cf), above 0. "
@@ -100,9 +100,9 @@ class Measures:
         return effort / self.current_effort if self.current_effort else None
 
     @classmethod
-    def of(cls, job: Job, settings: Advice | None = None) -> "Measures":
+    def of(cls, job: Job, settings: AdviceSettings | None = None) -> "Measures":
         centre, setup, box = job.model.centre, job.model.setup, job.box.continuous()
-        settings, per_M = settings or setup.study.advice or Advice(), setup.relative_time
+        settings, per_M = settings or setup.study.advice or AdviceSettings(), setup.relative_time
         unit = float(centre.p["M"][0]) if per_M else 1.0
         today = float(centre.p["F"][0]) / unit if "F" in centre.p else None
         scales_effort = _scales_effort(settings, today)

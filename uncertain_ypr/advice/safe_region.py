@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..arrays import Columns, Flags, Floats
-from ..runner import Runner, Stage
-from ..sampling.inputs import Inputs
-from ..summary.advice import Information
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.inputs import Inputs
+from uncertain_ypr.summary.advice import Information
+from uncertain_ypr.support.arrays import Columns, Flags, Floats
+
 from .ensemble import ERROR, REGRET_QUANTILE, Ensemble, Outcome, Trial, weighted_quantile
 from .information import Partition, factor_cells, value_of_information
 from .measures import Measures

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ..arrays import Columns, Flags, Floats, take
-from ..models.job import Job
-from ..runner import Runner, Stage
-from ..summary.advice import Score, YieldChange
-from ..summary.grids import Surface
-from ..summary.lengths import Quantiles
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.advice import Score, YieldChange
+from uncertain_ypr.summary.grids import Surface
+from uncertain_ypr.summary.lengths import Quantiles
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
+
 from .ensemble import REGRET_QUANTILE, Ensemble, Trial, over_today, weighted_quantiles
 from .measures import Measure
 

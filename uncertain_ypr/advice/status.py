@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..arrays import Columns, Floats
-from ..codes import LANDED_WEIGHT
-from ..models.curves import Curves
-from ..models.recruitment import LEAST_TODAY, steady_recruitment
-from ..runner import Runner, Stage
-from ..summary.advice import MsyStatus, ReferencePoint, Status
-from ..summary.grids import StatusCloud
-from ..summary.lengths import Quantiles
+from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
+from uncertain_ypr.models.recruitment import LEAST_TODAY, steady_recruitment
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.advice import MsyStatus, ReferencePoint, Status
+from uncertain_ypr.summary.grids import StatusCloud
+from uncertain_ypr.summary.lengths import Quantiles
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .ensemble import Ensemble, Trial, weighted_quantile, weighted_quantiles
 
 _CLOUD = 1000

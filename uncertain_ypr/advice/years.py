@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Columns, Floats
-from ..models.compiled import CompiledCurves
-from ..models.model import require_finite
-from ..models.paths import Start, follow_change, stay
-from ..models.recruitment import steady_recruitment
-from ..runner import Runner, Stage
-from ..study.schema import Advice
-from ..summary.advice import Gain, Path
+from uncertain_ypr.inputs.schema import AdviceSettings
+from uncertain_ypr.models.compiled import CompiledCurves
+from uncertain_ypr.models.model import require_finite
+from uncertain_ypr.models.paths import Start, follow_change, stay
+from uncertain_ypr.models.recruitment import steady_recruitment
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.advice import Gain, Path
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .ensemble import Ensemble, Trial, over_today, weighted_quantiles
 from .measures import Measure
 
@@ -66,7 +67,7 @@ def follow(ensemble: Ensemble, measure: Measure, phase_in: int, years: int) -> Y
         if measure.is_today and not stock.setup.has_recruitment:
             found = stay(old, years)
         else:
-            found = follow_change(old, new, steps, years)
+            found = follow_change(old, new, steps, years, ensemble.jobs[index].model.type.clock)
         landed, value, spawners = (require_finite("the years after a change", x, stock) for x in found)
         limit = np.full(stock.n, ensemble.settings.spr_limit)
         parts.append(
@@ -138,7 +139,7 @@ def _gain(ensemble: Ensemble, difference: Floats) -> Gain:
     return gain_of(ratios, mean, ensemble.weights, ensemble.revenue)
 
 
-def as_paths(results: Sequence[Columns], phases: Sequence[int], settings: Advice, has_spr: bool) -> list[Path]:
+def as_paths(results: Sequence[Columns], phases: Sequence[int], settings: AdviceSettings, has_spr: bool) -> list[Path]:
     """All end in the same year."""
     ends = [year for found in results for year in milestones(found["mean"]) if year and year <= HORIZON]
     n = settings.years or max(

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..lazy import on_first_use
+from uncertain_ypr.support.lazy import on_first_use
 
 if TYPE_CHECKING:
     from .regression import regress

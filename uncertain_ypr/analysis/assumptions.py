@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..models.job import Job
-from ..study import Study
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.study import Study
 
 Assumption = tuple[str, str]  # the key that would set it, and what is assumed
 

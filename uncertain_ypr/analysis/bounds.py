@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Readable
-from ..errors import Notice
-from ..models.calculator import OLDEST_LENGTH
-from ..models.job import Job
-from ..models.search import ends
-from ..names import either
-from ..outputs import FITTED, FLAG, RATIO
-from ..summary.outputs import Statistics
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.models.calculator import FLAG, OLDEST_LENGTH
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.outputs import FITTED, RATIO
+from uncertain_ypr.models.search import ends
+from uncertain_ypr.summary.outputs import Statistics
+from uncertain_ypr.support.arrays import Readable
+from uncertain_ypr.support.names import either
+
 from .statistics import percent
 
 # A few draws of nearly every study reach some bound. The table of outputs gives each share, and only this one warns.

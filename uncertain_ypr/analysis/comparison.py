@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Readable
-from ..outputs import FLAG
-from ..summary.outputs import Comparison
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.summary.outputs import Comparison
+from uncertain_ypr.support.arrays import Readable
+
 from .statistics import describe
 
 SEPARATOR = "@"  # a scenario's column of the draws is OUTPUT@NAME

@@ -27,9 +27,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Floats, Indices
-from ..sampling.designs import sobol_matrix
-from ..sampling.seeds import generator
+from uncertain_ypr.sampling.designs import sobol_matrix
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices
+
 from .sobol import SCRAMBLES, Saltelli
 
 DEFAULT_BASE_POINTS = 16_384  # the edge of the domain costs Sobol points much of their gain

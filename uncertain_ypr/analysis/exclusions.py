@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Readable
-from ..errors import Notice, StudyError
-from ..models.constraints import Constraint
-from ..models.job import Job
-from ..models.stock import resolve
-from ..names import either
-from ..sampling.sources import MAX_OUTSIDE
-from ..study.glossary import term
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import term
+from uncertain_ypr.inputs.sources.draws import MAX_OUTSIDE
+from uncertain_ypr.models.constraints import Constraint
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.stock import resolve
+from uncertain_ypr.support.arrays import Floats, Indices, Readable
+from uncertain_ypr.support.names import either
+
 from .statistics import percent, subsample
 
 MAX_RULED_OUT = 0.5

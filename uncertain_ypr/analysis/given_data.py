@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import stats
 
-from ..arrays import Columns, Floats
-from ..sampling.seeds import generator
-from ..summary.sensitivity import Dependence, GivenData
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.sensitivity import Dependence, GivenData
+from uncertain_ypr.support.arrays import Columns, Floats
 
 MAX_DRAWS = 2000
 MIN_DRAWS = 100

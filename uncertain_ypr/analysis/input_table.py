@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..models.job import Job
-from ..names import either
-from ..outputs import output
-from ..sampling.designs import unit_points
-from ..study.estimators import ESTIMATORS
-from ..study.parameter import Parameter
-from ..study.setup import Setup
-from ..summary.outputs import Input, Label
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.outputs import output
+from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.summary.outputs import Input, Label
+from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.names import either
 
 _TAILS = np.array([0.05, 0.95])
 _SAMPLE = 2**14

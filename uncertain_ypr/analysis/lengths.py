@@ -5,19 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from ..arrays import Columns, Floats, Readable
-from ..errors import Notice
-from ..lengths.frequencies import LEAST_FISH, LengthSample
-from ..models.job import Job
-from ..models.kernels.catch_at_length import STRAY
-from ..models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, bootstrap
-from ..models.stock import resolve
-from ..names import either
-from ..outputs import FLAG
-from ..runner import Runner, Stage
-from ..sampling.designs import unit_points
-from ..sampling.inputs import LENGTHS
-from ..summary.lengths import Indicators, Judgement, LengthCurves, LengthResults, Quantiles, SampleFit
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.kernels.catch_at_length import STRAY
+from uncertain_ypr.models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, bootstrap
+from uncertain_ypr.models.stock import resolve
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.summary.lengths import Indicators, Judgement, LengthCurves, LengthResults, Quantiles, SampleFit
+from uncertain_ypr.support.arrays import Columns, Floats, Readable
+from uncertain_ypr.support.names import either
+
 from .statistics import percent
 
 _DRAWS = 512

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from ..errors import Notice
-from ..models.job import Job
-from ..names import either
-from ..study.estimators import ESTIMATORS
-from ..study.glossary import AGEMAX, CENTIMETRES, GRAMS, LARGEST_SEEN, is_agemax
-from ..study.header_units import cuts
-from ..study.study import Study, origin_of
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import AGEMAX, CENTIMETRES, GRAMS, LARGEST_SEEN, is_agemax
+from uncertain_ypr.inputs.keys.header_units import cuts
+from uncertain_ypr.inputs.schema import origin_of
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.study.study import Study
+from uncertain_ypr.support.names import either
 
 # Pairs of units in which length-weight relations are published.
 _USUAL_UNITS = (
@@ -228,4 +229,4 @@ def _settings(job: Job) -> Iterator[Notice]:
 def plausibility(job: Job) -> list[Notice]:
     p = job.model.centre.first()
     general = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
-    return [*job.model.type.doubts(job), *general, *_agemax(job, p)]
+    return [*job.model.type.doubts(job.model.centre, job.box), *general, *_agemax(job, p)]

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from scipy import linalg, special
 from statsmodels.regression.linear_model import OLS
 
-from ..arrays import Columns, Floats
-from ..errors import StudyError
-from ..summary.sensitivity import Coefficient, Equation, Fit, Regression
-from ..tables.workbook import column_letter
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.tables.workbook import column_letter
+from uncertain_ypr.summary.sensitivity import Coefficient, Equation, Fit, Regression
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .statistics import describe, unexplainable
 
 INTERCEPT = "Intercept"

@@ -4,14 +4,15 @@ import numpy as np
 from SALib.analyze import morris as analyse_morris
 from SALib.sample import morris as sample_morris
 
-from ..arrays import Json
-from ..errors import Notice
-from ..models.job import Job, run_points, run_values
-from ..models.model import EXCLUDED
-from ..outputs import FLAG
-from ..runner import Runner, Stage
-from ..sampling.seeds import generator
-from ..summary.sensitivity import Effects, Morris, Swing
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.models.job import Job, run_points, run_values
+from uncertain_ypr.models.model import EXCLUDED
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.sensitivity import Effects, Morris, Swing
+from uncertain_ypr.support.arrays import Json
+
 from .statistics import is_constant, percent
 
 DEFAULT_TRAJECTORIES = 100

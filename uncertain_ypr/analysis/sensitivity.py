@@ -5,16 +5,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Readable, take
-from ..errors import Notice
-from ..models.job import Job, run_points
-from ..models.model import EXCLUDED
-from ..names import either
-from ..runner import Runner, Stage
-from ..sampling.designs import unit_points
-from ..study import Study
-from ..summary.outputs import Statistics
-from ..summary.sensitivity import GivenData, Morris, Regression, Sobol, Verdict
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.models.job import Job, run_points
+from uncertain_ypr.models.model import EXCLUDED
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.study import Study
+from uncertain_ypr.summary.outputs import Statistics
+from uncertain_ypr.summary.sensitivity import GivenData, Morris, Regression, Sobol, Verdict
+from uncertain_ypr.support.arrays import Columns, Flags, Readable, take
+from uncertain_ypr.support.names import either
+
 from . import given_data, regression, screening
 from .conditional import MAX_REDRAWS, Conditional
 from .sobol import SCRAMBLES, Estimate, Saltelli

@@ -16,11 +16,12 @@ from numpy.typing import ArrayLike
 from SALib.analyze import sobol as salib
 from scipy import special
 
-from ..arrays import Columns, Flags, Floats, Indices
-from ..errors import StudyError
-from ..sampling.designs import power_of_two, sobol_matrix
-from ..sampling.seeds import generator
-from ..summary.sensitivity import FactorIndices, PairIndex, Sobol, Verdict
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.sampling.designs import power_of_two, sobol_matrix
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.sensitivity import FactorIndices, PairIndex, Sobol, Verdict
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices
+
 from .statistics import is_constant, percent
 
 SCRAMBLES = 8

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, Readable
-from ..outputs import FLAG
-from ..runner import Runner
-from ..sampling.seeds import generator
-from ..summary.grids import Convergence
-from ..summary.outputs import Statistics
-from ..summary.sensitivity import Verdict
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.grids import Convergence
+from uncertain_ypr.summary.outputs import Statistics
+from uncertain_ypr.summary.sensitivity import Verdict
+from uncertain_ypr.support.arrays import Flags, Floats, Indices, Readable
 
 # Optima are located to about 1e-7, so a smaller spread than this is noise.
 ROUND_OFF = 1e-6

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Readable
-from ..codes import SELECTED_BIOMASS
-from ..models.job import Job, all_dimensions, run_values
-from ..models.model import require_finite
-from ..models.optimum import Optimiser
-from ..models.search import ends
-from ..models.stock import Stock
-from ..runner import Runner, Stage
-from ..sampling.designs import unit_points
-from ..summary.grids import Bands, Contours, Isopleths, YieldCurves
+from uncertain_ypr.models.job import Job, all_dimensions, run_values
+from uncertain_ypr.models.kernels.codes import SELECTED_BIOMASS
+from uncertain_ypr.models.model import require_finite
+from uncertain_ypr.models.optimum import Optimiser
+from uncertain_ypr.models.search import ends
+from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.summary.grids import Bands, Contours, Isopleths, YieldCurves
+from uncertain_ypr.support.arrays import Columns, Floats, Readable
 
 CURVE_DRAWS = 1024
 _POINTS = 61

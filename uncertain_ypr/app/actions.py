@@ -4,14 +4,15 @@ import base64
 import json
 from pathlib import Path
 
-from ..arrays import Json
-from ..errors import StudyError
-from ..names import either
-from ..study.glossary import PARAMETERS, parameter_named
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, parameter_named
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import either
+
 from . import bundles, views
 from .archives import Uploads
 from .document import Document
-from .fields import FITTED, Setting, is_mix, sections
+from .fields import FITTED, KeyField, is_mix, sections
 from .preview import read_sheet
 from .workspace import MAX_UPLOAD_BYTES, Workspace
 
@@ -72,7 +73,7 @@ class Actions:
             document_of(request["document"]),
             request["part"],
         )
-        file, *columns = (x for x in sections(document.base)[part] if isinstance(x, Setting))
+        file, *columns = (x for x in sections(document.base)[part] if isinstance(x, KeyField))
         name = self.workspace.add(name, content)
         texts = {x.key: "" for x in columns if x.kind in ("column", "list")} | {file.key: name}
         if part == "lengths":

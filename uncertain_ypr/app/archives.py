@@ -8,8 +8,8 @@ import zipfile
 import zlib
 from collections.abc import Callable
 
-from ..errors import StudyError
-from ..files import folded
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.support.files import folded
 
 Uploads = dict[str, bytes]
 Finder = Callable[[str], bytes | None]  # the content at a path, if there is any

@@ -4,24 +4,29 @@ import json
 import posixpath
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import Any
 
-from ..arrays import Json
-from ..errors import StudyError
-from ..fishery.schema import Entry, FisheryFile
-from ..names import fold, quoted, recognise
-from ..study.glossary import PARAMETERS
-from ..study.registry import BUILTIN, locate, model_file
-from ..study.schema import StudyFile, Units
-from ..study.spelling import Speller
-from ..study.study import is_fishery, refuse_newer
-from ..study.toml_source import MAX_STUDY_BYTES, parse_toml, write_toml
-from ..tables.text import read_bytes
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.inputs.keys.units import Units
+from uncertain_ypr.inputs.origin import locate, model_file
+from uncertain_ypr.inputs.schema import StudyFile, named_files
+from uncertain_ypr.inputs.sources import SOURCES
+from uncertain_ypr.inputs.sources.source import Place
+from uncertain_ypr.inputs.spelling import Speller
+from uncertain_ypr.inputs.tables.text import read_bytes
+from uncertain_ypr.inputs.toml_source import MAX_STUDY_BYTES, parse_toml, write_toml
+from uncertain_ypr.mix.schema import Entry, FisheryFile
+from uncertain_ypr.models.registry import BUILTIN
+from uncertain_ypr.study.study import is_fishery, refuse_newer
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import fold, quoted, recognise
+
 from .archives import Finder, Uploads, among, unpacked
 from .document import Document, find
 from .workspace import MAX_KEPT_BYTES, STUDY, Workspace, plain_name
 
-_LISTS = ("draws", "multivariate", "scenarios", "species")
+_LISTED_SOURCES = [key for key, kind in SOURCES.items() if kind.is_list]
+_LISTS = (*_LISTED_SOURCES, "scenarios", "species")
 _TABLES = ("model", "parameters", "units", "lengths", "search", "sampling", "sensitivity", "advice", "species_table")
 
 
@@ -30,18 +35,11 @@ def on_disk(path: str) -> bytes | None:
     return read_bytes(Path(path), MAX_KEPT_BYTES) if Path(path).is_file() else None
 
 
-def _places(data: Json) -> Iterator[tuple[Any, Any]]:
-    """Where files are named: each table or list, with the key in it."""
-    tables = [data.get("model"), data.get("lengths"), data.get("species_table")]
-    tables += [
-        *data.get("draws", ()),
-        *data.get("multivariate", ()),
-        *(x.get("model") for x in data.get("scenarios", ())),
-    ]
-    for table in (table for table in tables if isinstance(table, dict)):
+def _places(data: Json) -> Iterator[Place]:
+    """Where a study or a fishery names files."""
+    yield from named_files(data)
+    if isinstance(table := data.get("species_table"), dict):
         yield from ((table, key) for key in ("file", "template") if isinstance(table.get(key), str))
-        if isinstance(files := table.get("file"), list):
-            yield from ((files, i) for i, file in enumerate(files) if isinstance(file, str))
     for entry in data.get("species", ()):
         yield from _places(entry)
 
@@ -57,7 +55,7 @@ def _spelt(data: Json, kind: type[StudyFile | FisheryFile | Entry], path: str) -
         if not isinstance(items := data.get(key, []), list) or not all(isinstance(item, dict) for item in items):
             faults.append(f"{key}: it must be a list of tables. Head each with [[double brackets]].")
     inner = [("lengths", "where"), ("lengths", "columns"), *(("search", x) for x in ("F", "Lc", "effort", "mesh"))]
-    inner += [(key, i, "columns") for key in _LISTS[:2] for i in range(len(data.get(key, ())) * (not faults))]  # type: ignore[misc]
+    inner += [(key, i, "columns") for key in _LISTED_SOURCES for i in range(len(data.get(key, ())) * (not faults))]  # type: ignore[misc]
     faults += [f"{at[0]}.{at[-1]}: it must be a table." for at in inner if not isinstance(find(data, at), dict | None)]
     if faults:
         raise StudyError(*(f"{PurePosixPath(path).name}: {fault}" for fault in faults))

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from ..lengths.frequencies import LengthSample
-from ..models.compiled import CompiledCurves
-from ..models.kernels.schedules import maturity
-from ..models.kernels.selection import gear_width, selection
-from ..models.model import require_finite
-from ..models.search import ends
-from ..plan import Plan
-from ..sampling.designs import unit_points
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.models.compiled import CompiledCurves
+from uncertain_ypr.models.kernels.schedules import maturity
+from uncertain_ypr.models.kernels.selection import gear_width, selection
+from uncertain_ypr.models.model import require_finite
+from uncertain_ypr.models.search import ends
+from uncertain_ypr.pipeline.plan import Plan
+from uncertain_ypr.sampling.designs import unit_points
+from uncertain_ypr.support.arrays import Floats
 
 WIDTH, HEIGHT = 250, 120  # of the plotting area
 _DRAWS, _POINTS = 64, 49

@@ -14,11 +14,13 @@ from typing import Any
 
 import tomli_w
 
-from ..arrays import Json
-from ..study.glossary import given_as, quantity
-from ..study.toml_source import write_toml
-from ..tables.cells import reading, tidy
-from .fields import FITTED, Path, Quantity, Setting, all_fields, is_mix, key_of
+from uncertain_ypr.inputs.keys.glossary import given_as, quantity
+from uncertain_ypr.inputs.sources import SOURCES
+from uncertain_ypr.inputs.tables.cells import reading, tidy
+from uncertain_ypr.inputs.toml_source import write_toml
+from uncertain_ypr.support.arrays import Json
+
+from .fields import FITTED, KeyField, Path, Quantity, all_fields, is_mix, key_of
 
 Texts = dict[str, str]
 _PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
@@ -94,7 +96,7 @@ def _quantity_texts(base: Json, field: Quantity) -> Texts:
     return {f"{field.key}.{key}": x for key, x in (parts | {"name": name or field.names[0], "sure": sure}).items()}
 
 
-def _setting_text(field: Setting, value: Any) -> str:
+def _setting_text(field: KeyField, value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value))
     if field.kind == "column" and isinstance(value, int):
@@ -116,7 +118,7 @@ def kept(base: Json) -> list[Path]:
     """What the form has no field for."""
     shown: set[Path] = {_WHERE} if len(find(base, _WHERE) or ()) < 2 else set()
     for field in all_fields(base):
-        shown |= {field.path} if isinstance(field, Setting) else {(*field.table, name) for name in field.names}
+        shown |= {field.path} if isinstance(field, KeyField) else {(*field.table, name) for name in field.names}
     return list(_hidden(base, (), shown))
 
 
@@ -131,7 +133,7 @@ def texts_of(base: Json) -> Texts:
     values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
     texts = {"advise": "yes" * ("advice" in base), "where.column": column, "where.value": values}
     for field in all_fields(base):
-        if isinstance(field, Setting):
+        if isinstance(field, KeyField):
             texts[field.key] = _setting_text(field, find(base, field.path))
         else:
             texts |= _quantity_texts(base, field)
@@ -152,7 +154,7 @@ class Document:
         self.faults: Texts = {}
         self.fields = all_fields(self.base)
         for field in self.fields:
-            if isinstance(field, Setting) and self._is_changed(field.key):
+            if isinstance(field, KeyField) and self._is_changed(field.key):
                 _put(self.data, field.path, self._value(field) if self.texts[field.key] else None)
         for path in reversed(kept(self.base)):
             if not self.texts[f"keep.{key_of(path)}"]:
@@ -176,7 +178,7 @@ class Document:
             self.faults.setdefault(key, str(error))
             return text
 
-    def _value(self, field: Setting) -> Any:
+    def _value(self, field: KeyField) -> Any:
         text = self.texts[field.key]
         if field.kind == "list":
             return re.split(r"\s*[,;]\s*|(?<=\d{4})\s+(?=\d{4})", text.strip(",; "))
@@ -193,7 +195,7 @@ class Document:
             where = {column: values if len(values) > 1 else values[0]} if column and values else None
             _put(self.data, _WHERE, where)
         for field in self.fields:
-            if isinstance(field, Setting) and field.kind == "file" and not self.texts[field.key]:
+            if isinstance(field, KeyField) and field.kind == "file" and not self.texts[field.key]:
                 _put(self.data, field.path[:-1], None)
                 self.faults = {key: x for key, x in self.faults.items() if not key.startswith(key_of(field.path[:-1]))}
         if self.texts["advise"]:
@@ -205,7 +207,7 @@ class Document:
 
     @property
     def from_tables(self) -> set[str]:
-        tables = [*self.data.get("draws", ()), *self.data.get("multivariate", ())]
+        tables = [table for key, kind in SOURCES.items() if kind.is_list for table in self.data.get(key, ())]
         return {quantity(name) for table in tables for name in table.get("columns", ())}
 
     def _parameter(self, field: Quantity) -> Any:

@@ -6,13 +6,15 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ..arrays import Json
-from ..fishery.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
-from ..study.estimators import ESTIMATORS
-from ..study.glossary import PARAMETERS, quantity, spellings
-from ..study.model_options import FileOptions, ModelOptions
-from ..study.registry import BUILTIN
-from ..study.schema import Advice, Lengths, Sampling, Sensitivity, StudyFile, Units
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, quantity, spellings
+from uncertain_ypr.inputs.keys.model_options import FileOptions, ModelOptions
+from uncertain_ypr.inputs.keys.units import Units
+from uncertain_ypr.inputs.lengths.keys import Lengths
+from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Sensitivity, StudyFile
+from uncertain_ypr.mix.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
+from uncertain_ypr.models.registry import BUILTIN
+from uncertain_ypr.support.arrays import Json
 
 Path = tuple[str | int, ...]
 FITTED = ("F", "tc", "delta_C")  # what lengths can give
@@ -36,7 +38,7 @@ def key_of(path: Path) -> str:
 
 
 @dataclass(frozen=True)
-class Setting:
+class KeyField:
     """One key. ``kind`` is number, text, choice, list, column or file. An empty field leaves the key out."""
 
     path: Path
@@ -71,10 +73,10 @@ class Quantity:
         return self.of in ESTIMATORS or self.of in FITTED
 
 
-Field = Setting | Quantity
+Field = KeyField | Quantity
 
 
-def _setting(path: Path, key: str, entry: Json) -> Setting | None:
+def _setting(path: Path, key: str, entry: Json) -> KeyField | None:
     kinds = [kind for kind in entry.get("anyOf", [entry]) if kind.get("type") != "null"]
     choices, kind = {str(x): x for x in kinds[0].get("enum", ())}, kinds[0].get("type")
     if kind == "boolean":
@@ -86,7 +88,7 @@ def _setting(path: Path, key: str, entry: Json) -> Setting | None:
     words = entry["title"].casefold() == key.replace("_", " ").casefold()
     label = key[0].upper() + key[1:].replace("_", " ") if words else entry["title"]
     kind = "choice" if choices else "text" if kind == "string" else "number"
-    return Setting((*path, key), label, kind, entry.get("description", ""), shown, choices)
+    return KeyField((*path, key), label, kind, entry.get("description", ""), shown, choices)
 
 
 def settings(
@@ -100,7 +102,7 @@ def settings(
 def _ranges(*levers: tuple[str, str]) -> Iterator[Field]:
     for lever, words in levers:
         for end, side in (("min", "Lowest"), ("max", "Highest")):
-            yield Setting(("search", lever, end), f"{side} {words} to consider")
+            yield KeyField(("search", lever, end), f"{side} {words} to consider")
 
 
 def _quantities(names: tuple[str, ...]) -> list[Field]:
@@ -108,28 +110,28 @@ def _quantities(names: tuple[str, ...]) -> list[Field]:
 
 
 _OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name not in (*_FISH, *_FISHERY))
-_MODEL = Setting(
+_MODEL = KeyField(
     ("model", "name"), "Model", "choice", "cohort suits most stocks.", "", {name: name for name in BUILTIN}
 )
 _STOCK: dict[str, list[Field]] = {
     "head": [*settings((), StudyFile, only=("title",)), *settings(("units",), Units, only=("length", "weight"))],
     "fish": _quantities(_FISH),
     "fishery": _quantities(_FISHERY),
-    "limits": settings(("advice",), Advice, only=_LIMITS),
+    "limits": settings(("advice",), AdviceSettings, only=_LIMITS),
     "parameters": [*settings(("units",), Units, only=("catch", "currency")), *_quantities(_OTHERS)],
     "advice": [
         *_ranges(("F", "F"), ("Lc", "length at capture")),
-        *settings(("advice",), Advice, but=(*_LIMITS, "selection_factor")),
+        *settings(("advice",), AdviceSettings, but=(*_LIMITS, "selection_factor")),
     ],
     "model": [_MODEL, *settings(("model",), ModelOptions, but=("name", *_TABLE_OPTIONS, *FileOptions.model_fields))],
     "sampling": [*settings(("sampling",), Sampling), *settings(("sensitivity",), Sensitivity)],
     "lengths": [
-        Setting(("lengths", "file"), "", "file"),
-        Setting(("lengths", "columns", "length"), "Column of the lengths", "column", default="find it"),
-        Setting(("lengths", "columns", "count"), "Column of the counts", "column", default="find it, if any"),
-        Setting(("lengths", "columns", "weight"), "Or of the catch's weight", "column", default="find it, if any"),
-        Setting(("lengths", "columns", "sample"), "Column of the year or date", "column", default="find it, if any"),
-        Setting(("lengths", "samples"), "Years to pool", "list", "Such as 2023, 2024.", "the last"),
+        KeyField(("lengths", "file"), "", "file"),
+        KeyField(("lengths", "columns", "length"), "Column of the lengths", "column", default="find it"),
+        KeyField(("lengths", "columns", "count"), "Column of the counts", "column", default="find it, if any"),
+        KeyField(("lengths", "columns", "weight"), "Or of the catch's weight", "column", default="find it, if any"),
+        KeyField(("lengths", "columns", "sample"), "Column of the year or date", "column", default="find it, if any"),
+        KeyField(("lengths", "samples"), "Years to pool", "list", "Such as 2023, 2024.", "the last"),
         *settings(("lengths",), Lengths, only=("unit",)),
     ],
     "lengths_more": settings(("lengths",), Lengths, but=("file", "unit")),
@@ -148,7 +150,7 @@ _SPECIES = settings((), Entry, only=("name", "protect"))
 
 
 def _under(path: Path, fields: list[Field]) -> list[Field]:
-    return [replace(x, path=(*path, *x.path)) for x in fields if isinstance(x, Setting)]
+    return [replace(x, path=(*path, *x.path)) for x in fields if isinstance(x, KeyField)]
 
 
 def _bootstrap(base: Json) -> dict[str, list[Field]]:
@@ -157,8 +159,8 @@ def _bootstrap(base: Json) -> dict[str, list[Field]]:
     is_shown = bool(tables) and isinstance(tables[0].get("file"), str)
     path: Path = ("draws", 0 if is_shown else len(tables))
     names = dict.fromkeys(["Linf", "K", "t0", "M", *(tables[0].get("columns", ()) if is_shown else ())])
-    columns = [Setting((*path, "columns", name), f"Column of {name}", "column", default="none") for name in names]
-    return {"draws": [Setting((*path, "file"), "", "file"), *columns], "draws_more": _under(path, _FILE_OPTIONS)}
+    columns = [KeyField((*path, "columns", name), f"Column of {name}", "column", default="none") for name in names]
+    return {"draws": [KeyField((*path, "file"), "", "file"), *columns], "draws_more": _under(path, _FILE_OPTIONS)}
 
 
 def is_mix(base: Json) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..mix_plan import MixPlan
-from ..plan import Plan
-from ..runner.stages import Stage, Step
+from uncertain_ypr.mix.plan import MixPlan
+from uncertain_ypr.pipeline.plan import Plan
+from uncertain_ypr.runner.stages import Stage, Step
 
 # Work is counted in draws with all their outputs. These are for each draw on which the advice is chosen.
 _ADVICE = {Stage.EACH_DRAWS_BEST: 3, Stage.SAFE_REGION: 11, Stage.OPTIONS: 3, Stage.RISK_MAP: 18, Stage.YEARS: 14}

@@ -6,26 +6,27 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..analysis.assumptions import assumptions
-from ..analysis.input_table import input_table
-from ..api import plan_for
-from ..arrays import Json
-from ..errors import Notice, RunError, StudyError
-from ..fishery.fishery import Fishery, SpeciesError
-from ..lengths.locate import open_sheet
-from ..mix_pipeline import species_notices
-from ..mix_plan import MixPlan, with_later_faults
-from ..plan import Plan
-from ..report.digits import exact, with_unit
-from ..study import Study
-from ..study.glossary import quantity
-from ..study.model_options import FileOptions
-from ..study.schema import Lengths
-from ..tables.text import only_within
-from ..warm_up import warm_up
+from uncertain_ypr.analysis.assumptions import assumptions
+from uncertain_ypr.analysis.input_table import input_table
+from uncertain_ypr.api import plan_for
+from uncertain_ypr.errors import Notice, RunError, StudyError
+from uncertain_ypr.inputs.keys.glossary import quantity
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.lengths.keys import Lengths
+from uncertain_ypr.inputs.lengths.locate import open_sheet
+from uncertain_ypr.inputs.tables.text import only_within
+from uncertain_ypr.mix.fishery import Fishery, SpeciesError
+from uncertain_ypr.mix.plan import MixPlan, with_later_faults
+from uncertain_ypr.mix.run import species_notices
+from uncertain_ypr.pipeline.plan import Plan
+from uncertain_ypr.pipeline.warm_up import warm_up
+from uncertain_ypr.report.digits import exact, with_unit
+from uncertain_ypr.study import Study
+from uncertain_ypr.support.arrays import Json
+
 from .charts import Chart, Histogram, charts
 from .document import Document, find
-from .fields import Quantity, Setting, is_mix
+from .fields import KeyField, Quantity, is_mix
 
 GENERAL = "general"
 _SHOWN_ROWS, _SHOWN_COLUMNS = 5, 12
@@ -39,7 +40,7 @@ _FOR_THE_FORM = (
 
 
 @dataclass
-class Sheet:
+class SheetPreview:
     """The top of an uploaded table. ``choices`` are its columns, by the value of their field."""
 
     choices: dict[str, str] = field(default_factory=dict)
@@ -53,13 +54,13 @@ class Sheet:
 class Preview:
     faults: dict[str, list[str]] = field(default_factory=dict)
     understood: dict[str, str] = field(default_factory=dict)
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+    sheets: dict[str, SheetPreview] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
 
 
-def read_sheet(folder: Path, table: Json) -> Sheet:
+def read_sheet(folder: Path, table: Json) -> SheetPreview:
     """Raises :class:`StudyError`."""
     keys = [*FileOptions.model_fields, "header", "layout"]
     options = Lengths.model_construct(**{key: table[key] for key in keys if key in table})
@@ -70,13 +71,13 @@ def read_sheet(folder: Path, table: Json) -> Sheet:
         is_plain = header and headers.count(header) == 1
         choices[header if is_plain else f"#{i + 1}"] = header or f"column {i + 1}"
     columns, count = range(min(len(headers), _SHOWN_COLUMNS)), min(found.lines.size, _SHOWN_ROWS)
-    return Sheet(choices, [[str(found.cells[i][row]) for i in columns] for row in range(count)])
+    return SheetPreview(choices, [[str(found.cells[i][row]) for i in columns] for row in range(count)])
 
 
 def _files(document: Document) -> Iterator[tuple[str, Json]]:
     """The form's tables that have a file, by their part of the page."""
     for item in document.fields:
-        if isinstance(item, Setting) and item.kind == "file" and isinstance(find(document.data, item.path), str):
+        if isinstance(item, KeyField) and item.kind == "file" and isinstance(find(document.data, item.path), str):
             yield str(item.path[0]), find(document.data, item.path[:-1])
 
 
@@ -150,7 +151,7 @@ def preview(document: Document, folder: Path) -> Preview:
         try:
             found.sheets[part] = read_sheet(folder, table)
         except StudyError:
-            found.sheets[part] = Sheet()  # the study's own reading says what is wrong
+            found.sheets[part] = SheetPreview()  # the study's own reading says what is wrong
     try:
         with only_within(folder):
             plan = _plan(document, folder)

@@ -14,10 +14,11 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from ..errors import StudyError
-from ..models.kernels.ahead import compile_ahead
-from ..results.manifest import owned_files
-from ..tables.text import read_bytes
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.tables.text import read_bytes
+from uncertain_ypr.models.kernels.ahead import compile_ahead
+from uncertain_ypr.results.manifest import owned_files
+
 from . import bundles, views
 from .guard import Guard
 from .shelf import Shelf

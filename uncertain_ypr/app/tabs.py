@@ -10,9 +10,10 @@ from pathlib import Path
 
 from shiny import Inputs, Session, reactive, render
 
-from ..arrays import Json
-from ..errors import StudyError
-from ..results.manifest import owned_files
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.results.manifest import owned_files
+from uncertain_ypr.support.arrays import Json
+
 from . import archives, bundles, views
 from .actions import Actions, document_of
 from .document import Document

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from ..arrays import Json
-from ..report.html import render
-from ..study.glossary import PARAMETERS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.report.html import render
+from uncertain_ypr.support.arrays import Json
+
 from . import charts
 from .document import Document, describe, find, kept, texts_of
 from .fields import FITTED, Quantity, is_mix, key_of, sections

@@ -11,9 +11,10 @@ import unicodedata
 from itertools import count
 from pathlib import Path
 
-from ..arrays import Json
-from ..errors import StudyError
-from .job import Job
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.support.arrays import Json
+
+from .run_process import RunProcess
 
 MAX_UPLOAD_BYTES = 25_000_000
 MAX_KEPT_BYTES = 250_000_000
@@ -39,8 +40,8 @@ class Workspace:
         if original:
             shutil.copytree(original.files, self.files)
         self.files.mkdir(parents=True, exist_ok=True)
-        self.job: Job | None = None  # the last that was started
-        self.finished: Job | None = None  # the last that gave results
+        self.job: RunProcess | None = None  # the last that was started
+        self.finished: RunProcess | None = None  # the last that gave results
         self.answers: dict[str, asyncio.Future[Json]] = {}  # to the last requests, which a new connection may repeat
 
     def add(self, name: str, content: bytes) -> str:
@@ -56,7 +57,7 @@ class Workspace:
         path.write_bytes(content)
         return path.name
 
-    def results(self) -> Job | None:
+    def results(self) -> RunProcess | None:
         if self.job and self.job.has_results and self.job is not self.finished:
             if self.finished:
                 shutil.rmtree(self.finished.out, ignore_errors=True)
@@ -82,7 +83,7 @@ class Workspace:
         self.results()
         name = secrets.token_hex(4)
         (path := self.files / f".{name}.toml").write_text(study, encoding="utf-8")
-        self.job = Job(path, study, self.folder / name)
+        self.job = RunProcess(path, study, self.folder / name)
 
     def remove(self) -> None:
         if self.job:

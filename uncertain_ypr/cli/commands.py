@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from ..errors import RunError, StudyError
-from ..processes import keep_freed_memory
-from ..version import __version__
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.support.processes import keep_freed_memory
+from uncertain_ypr.version import __version__
 
 if TYPE_CHECKING:
-    from ..fishery.fishery import Fishery
-    from ..study import Study
+    from uncertain_ypr.mix.fishery import Fishery
+    from uncertain_ypr.study import Study
 
 
 class _Commands(TyperGroup):
@@ -72,20 +72,21 @@ def _options(
 
 
 def _load(path: Path, settings: list[str] | None, allow_code: bool) -> "Study | Fishery":
-    from ..fishery.fishery import SpeciesError, load_study
+    from uncertain_ypr.loading import load_study
+    from uncertain_ypr.mix.fishery import SpeciesError
 
     try:
         return load_study(path, settings=settings or (), allow_code=allow_code)
     except SpeciesError as error:
-        from ..mix_plan import with_later_faults
+        from uncertain_ypr.mix.plan import with_later_faults
 
         raise with_later_faults(error) from None
 
 
 def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool) -> None:
     """Importing the libraries keeps one core busy. The others can compile, and get ready to draw."""
-    from ..report import painters
-    from ..warm_up import warm_up
+    from uncertain_ypr.pipeline.warm_up import warm_up
+    from uncertain_ypr.report import painters
 
     is_compiling = workers != 1 and warm_up(study)
     if not no_report:
@@ -111,7 +112,8 @@ def run(
     loaded = _load(study, settings, allow_code)
     _start_early(loaded, workers, no_report)
 
-    from ..api import backend_for, plan_for, run_plan
+    from uncertain_ypr.api import backend_for, plan_for, run_plan
+
     from . import terminal
 
     plan, out = plan_for(loaded), out or Path("results") / study.stem
@@ -125,7 +127,8 @@ def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = F
     """Check a study, and show what was understood and how large the job is."""
     loaded = _load(study, settings, allow_code)
 
-    from ..api import plan_for
+    from uncertain_ypr.api import plan_for
+
     from .terminal import show_plan
 
     show_plan(plan_for(loaded))
@@ -139,7 +142,7 @@ def init(
     list_examples: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
     """Write a study to start from into this folder."""
-    from ..starters import DEFAULT_EXAMPLE, examples, write_example
+    from .starters import DEFAULT_EXAMPLE, examples, write_example
 
     if list_examples:
         for name, title in examples().items():
@@ -155,7 +158,7 @@ def init(
 @cli.command()
 def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]) -> None:
     """Make the report again from stored results."""
-    from ..api import REPORT, rebuild_report
+    from uncertain_ypr.api import REPORT, rebuild_report
 
     rebuild_report(folder)
     typer.echo(f"Report: {folder / REPORT}")
@@ -186,8 +189,8 @@ def batch(
 
     The table's columns set central values. A bad row is reported, and the rest go on.
     """
-    from ..study import load_study
-    from ..study.stock_list import ListOptions
+    from uncertain_ypr.study.stock_list import ListOptions
+    from uncertain_ypr.study.study import load_stock
 
     if decimal not in (None, ".", ","):
         raise StudyError(f'--decimal {decimal}: it must be "." or ",".')
@@ -198,11 +201,12 @@ def batch(
         raise StudyError("--column: two headers are given one name. Keep one.")
     given = {"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None}
     options = ListOptions.model_validate(given | {"columns": columns, "ignore": [x for x in ignore or () if x]})
-    template = load_study(study, settings=settings or (), allow_code=allow_code)
+    template = load_stock(study, settings=settings or (), allow_code=allow_code)
     _start_early(template, workers, no_report)
 
-    from ..api import backend_for
-    from ..batch import run_batch
+    from uncertain_ypr.api import backend_for
+    from uncertain_ypr.batch import run_batch
+
     from . import terminal
 
     with backend_for(workers, scheduler) as backend, terminal.progress_bar() as progress:
@@ -230,7 +234,7 @@ def app(
             'the page needs the extra "app". Install it with: pip install "uncertain-ypr[app]" '
             '(in a clone: pip install ".[app]", or make app).'
         )
-    from ..app.server import serve
+    from uncertain_ypr.app.server import serve
 
     def announce(address: str) -> None:
         typer.echo(address)
@@ -244,7 +248,7 @@ def app(
 @cli.command()
 def schema() -> None:
     """Print the JSON Schema of study and fishery files."""
-    from ..fishery.json_schema import file_schema
+    from uncertain_ypr.mix.json_schema import file_schema
 
     typer.echo(json.dumps(file_schema(), indent=2))
 

@@ -13,32 +13,32 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis.assumptions import assumptions
-from ..analysis.input_table import input_table
-from ..analysis.lengths import fitted_on_bound
-from ..analysis.sensitivity import saltelli
-from ..api import REPORT
-from ..arrays import Json
-from ..batch import Batch
-from ..lengths.frequencies import LengthSample
-from ..lengths.periods import ALL
-from ..mix_pipeline import species_notices
-from ..mix_plan import MixPlan
-from ..models.job import Job
-from ..names import either
-from ..outputs import headline
-from ..plan import Plan
-from ..report import digits, mix_sentences, mix_tables, sentences
-from ..report.advice_tables import YIELD_CHANGE, options_table
-from ..report.analysis_tables import inputs_table, outputs_table, scenarios_table
-from ..report.grid import Cell, Grid
-from ..report.lengths import basis_sentence
-from ..report.methods import sampling_text, search_text, settings_text
-from ..results.folder import SUMMARY
-from ..results.record import SPECIES
-from ..runner.stages import Progress, Step
-from ..summary.mix import MixSummary
-from ..summary.run import Summary
+from uncertain_ypr.analysis.assumptions import assumptions
+from uncertain_ypr.analysis.input_table import input_table
+from uncertain_ypr.analysis.lengths import fitted_on_bound
+from uncertain_ypr.analysis.sensitivity import saltelli
+from uncertain_ypr.api import REPORT
+from uncertain_ypr.batch import Batch
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.inputs.lengths.periods import ALL
+from uncertain_ypr.mix.plan import MixPlan
+from uncertain_ypr.mix.run import species_notices
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.outputs import headline
+from uncertain_ypr.pipeline.plan import Plan
+from uncertain_ypr.report import digits, mix_sentences, mix_tables, sentences
+from uncertain_ypr.report.advice_tables import YIELD_CHANGE, options_table
+from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
+from uncertain_ypr.report.grid import Cell, Grid
+from uncertain_ypr.report.lengths import basis_sentence
+from uncertain_ypr.report.methods import sampling_text, search_text, settings_text
+from uncertain_ypr.results.folder import SUMMARY
+from uncertain_ypr.results.record import SPECIES
+from uncertain_ypr.runner.stages import Progress, Step
+from uncertain_ypr.summary.mix import MixSummary
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import either
 
 _MANY_COLUMNS = 7
 _MOST_BARS, _LONGEST_BAR = 16, 40

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..advice.choice import Choice, first_step
-from ..advice.measures import Measure
-from ..advice.years import OTHER_PHASE, can_follow
-from ..analysis.comparison import SEPARATOR
-from ..arrays import Columns, Floats
-from ..errors import Notice
-from ..names import quoted
-from ..runner import Runner, Stage
-from ..summary.mix import MIX_OPTIONS, KnifeEdge, MixAdvice, MixGrids, MixOption
+from uncertain_ypr.advice.choice import Choice, first_step
+from uncertain_ypr.advice.measures import Measure
+from uncertain_ypr.advice.years import OTHER_PHASE, can_follow
+from uncertain_ypr.analysis.comparison import SEPARATOR
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.mix import MIX_OPTIONS, KnifeEdge, MixAdvice, MixGrids, MixOption
+from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.names import quoted
+
 from . import knife_edge
 from .fleet import Fleet, FleetMeasure, FleetPlan
 from .information import fleet_partition, information

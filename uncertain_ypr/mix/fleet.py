@@ -5,16 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..advice.ensemble import AdvicePlan, Ensemble
-from ..advice.measures import Measure, Measures, effort_grid, usable_efforts, usable_gears
-from ..arrays import Floats, Indices
-from ..errors import StudyError
-from ..fishery.schema import FleetSearch
-from ..models.job import Job
-from ..models.search import Box, lattice_value
-from ..runner import Runner
-from ..sampling.seeds import generator
-from ..study.schema import Advice, Range
+from uncertain_ypr.advice.ensemble import AdvicePlan, Ensemble
+from uncertain_ypr.advice.measures import Measure, Measures, effort_grid, usable_efforts, usable_gears
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.schema import AdviceSettings, Range
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.search import Box, lattice_value
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.support.arrays import Floats, Indices
+
+from .schema import FleetSearch
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class FleetPlan:
     members: list[MemberPlan]
     mesh: float
     search: FleetSearch
-    settings: Advice
+    settings: AdviceSettings
     candidates: dict[str, FleetMeasure]
 
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..advice.information import NOISE, Partition, cells, factor_cells, gain
-from ..advice.safe_region import bearable_effort
-from ..arrays import Columns
-from ..runner import Runner, Stage
-from ..sampling.seeds import generator
-from ..summary.mix import MixInformation
+from uncertain_ypr.advice.information import NOISE, Partition, cells, factor_cells, gain
+from uncertain_ypr.advice.safe_region import bearable_effort
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.summary.mix import MixInformation
+from uncertain_ypr.support.arrays import Columns
+
 from .fleet import Fleet
 
 _WHOLE = ""

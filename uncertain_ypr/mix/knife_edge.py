@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..advice.ensemble import Ensemble, Trial
-from ..models.job import Job
-from ..models.recruitment import LEAST_TODAY
-from ..runner import Runner
-from ..summary.mix import KnifeEdgeTotal, MixOption
+from uncertain_ypr.advice.ensemble import Ensemble, Trial
+from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.recruitment import LEAST_TODAY
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.summary.mix import KnifeEdgeTotal, MixOption
+
 from .fleet import Fleet, FleetMeasure, Part
 from .scoring import score
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..summary.mix import Protection, Setting
+from uncertain_ypr.summary.mix import Protection, Setting
+
 from .region import FleetRegion
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..advice.choice import Choice, safe_options
-from ..advice.information import Partition
-from ..advice.safe_region import Region, at_usable_efforts, try_gear
-from ..arrays import Columns, Floats
-from ..runner import Runner, Stage
-from ..summary.mix import Setting
+from uncertain_ypr.advice.choice import Choice, safe_options
+from uncertain_ypr.advice.information import Partition
+from uncertain_ypr.advice.safe_region import Region, at_usable_efforts, try_gear
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.mix import Setting
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .fleet import Fleet
 
 

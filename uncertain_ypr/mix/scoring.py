@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..advice.ensemble import Trial, over_today, weighted_quantile, weighted_quantiles
-from ..advice.scoring import SAME_YIELD, is_safe
-from ..arrays import Columns, Floats
-from ..runner import Runner, Stage
-from ..summary.advice import YieldChange
-from ..summary.mix import MixGrids, MixOption, Outcome, SpeciesSurface
+from uncertain_ypr.advice.ensemble import Trial, over_today, weighted_quantile, weighted_quantiles
+from uncertain_ypr.advice.scoring import SAME_YIELD, is_safe
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.advice import YieldChange
+from uncertain_ypr.summary.mix import MixGrids, MixOption, SpeciesScore, SpeciesSurface
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .fleet import Fleet, FleetMeasure
 
 _Task = tuple[FleetMeasure, Floats]  # a measure, and the efforts to take in place of its own
@@ -66,7 +67,7 @@ def _option(fleet: Fleet, measure: FleetMeasure, found: Columns) -> MixOption:
     today, species = fleet.measures.current_gear or 0, {}
     for i, part in enumerate(fleet.parts):
         Lc, risk = part.plan.advice.base.model.centre.first().get("Lc"), found["risk"][i, 0]
-        species[part.plan.name] = Outcome(
+        species[part.plan.name] = SpeciesScore(
             Lc=Lc and float(f"{Lc * part.plan.to_length * (measure.mesh or today) / today:.12g}"),
             **{"risk": risk} if part.ensemble.has_spr else {"risk": None, "p_above_F_01": risk},
             median_spr=found["median_spr"][i, 0] if part.ensemble.has_spr else None,

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..advice.ensemble import over_today, weighted_quantiles
-from ..advice.years import HORIZON, LEVELS, as_paths, discounted, follow, gain_of
-from ..arrays import Columns
-from ..runner import Runner, Stage
-from ..summary.advice import Gain, Path
+from uncertain_ypr.advice.ensemble import over_today, weighted_quantiles
+from uncertain_ypr.advice.years import HORIZON, LEVELS, as_paths, discounted, follow, gain_of
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.advice import Gain, Path
+from uncertain_ypr.support.arrays import Columns
+
 from .fleet import Fleet, FleetMeasure
 
 

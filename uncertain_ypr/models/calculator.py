@@ -1,20 +1,21 @@
 """Compute the outputs that were asked for, and no others."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Floats
-from ..codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
-from ..outputs import FLAG, RATIO, output, spr_percent
-from ..study.glossary import GRAMS
+from uncertain_ypr.inputs.keys.glossary import GRAMS
+from uncertain_ypr.support.arrays import Flags, Floats
+
 from .curves import Curves, SteadyState
+from .kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
 from .optimum import Optimiser, Optimum, Peak, best_steady_state
 from .recruitment import LEAST_TODAY, steady_recruitment
 from .search import Box
 from .stock import Stock
 
+FLAG = "_at_bound"  # ends the name of the column that says where a search bound has set an output
 Value = tuple[Floats, Flags | None]  # an output, and where it is on a bound if it can be
 # The best gear can lie beyond the length that a fish reaches. Its age is then given as the age at this one.
 OLDEST_LENGTH = 0.999
@@ -38,13 +39,13 @@ else:
 class Calculator:
     """The steps that outputs share, each taken once."""
 
-    def __init__(self, curves: Curves, box: Box, names: Sequence[str]) -> None:
+    def __init__(self, curves: Curves, box: Box, percents: Sequence[int] = ()) -> None:
         self.curves: Curves = curves
         self.box, self.rows = box, curves.rows
         self.stock: Stock = curves.stock
         self.optimiser = Optimiser(curves, box)
-        self.percents = sorted({p for name in names if (p := spr_percent(name.removeprefix(RATIO)))})
-        self.known: dict[str, Value] = {}
+        self.percents = list(percents)  # of SPR, whose F are all sought together
+        self.known: dict[str, Value] = {}  # by label
 
     @once
     def joint(self) -> Optimum:
@@ -134,8 +135,8 @@ class Calculator:
         p = self.stock.p
         return p[name] if name in p else self.F / p["M"], p.get(("F_M" if name == "F" else name) + FLAG)
 
-    def F_over(self, name: str) -> Value:
-        F, flag = self.get(name)
+    def F_over(self, point: "Computed") -> Value:
+        F, flag = self.get(point)
         return self.F / F, flag
 
     def today(self, what: int) -> Floats:
@@ -157,15 +158,16 @@ class Calculator:
             value = np.where(unreached, self.stock.age(OLDEST_LENGTH), value)
         return value, joint.gear_at_bound | unreached
 
-    def get(self, name: str) -> Value:
-        if name not in self.known:
-            self.known[name] = output(name).compute(self)
-        return self.known[name]
+    def get(self, output: "Computed") -> Value:
+        if output.label not in self.known:
+            self.known[output.label] = output.compute(self)
+        return self.known[output.label]
 
 
-def compute_outputs(curves: Curves, box: Box, names: Sequence[str]) -> Columns:
-    """A column for each output, then a flag for each one that a search bound can cut off."""
-    calculator = Calculator(curves, box, names)
-    found = {name: calculator.get(name) for name in names}
-    columns: Columns = {name: value for name, (value, _) in found.items()}
-    return columns | {name + FLAG: flag for name, (_, flag) in found.items() if flag is not None}
+class Computed(Protocol):
+    """An output, of which :mod:`.outputs` has the list."""
+
+    @property
+    def label(self) -> str: ...
+    @property
+    def compute(self) -> Callable[[Calculator], Value]: ...

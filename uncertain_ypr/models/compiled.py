@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..codes import LANDED_WEIGHT, SELECTED_BIOMASS
-from ..errors import StudyError
-from ..study.model_options import ModelOptions, season_rows
-from ..study.setup import Setup
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.model_options import ModelOptions, season_rows
+from uncertain_ypr.support.arrays import Floats, Indices
+
 from .curves import Curves, SteadyState
 from .kernels import layout, loops
+from .kernels.codes import LANDED_WEIGHT, SELECTED_BIOMASS
 from .kernels.gear import SCAN_SIZE
 from .kernels.jit import compiled
 from .kernels.selection import KNIFE_EDGE
 from .recruitment import spr_at_collapse
+from .setup import Setup
 from .stock import Stock
 
 MAX_TERMS = 2**21

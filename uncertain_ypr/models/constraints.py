@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags
-from ..names import either
-from ..study.estimators import ESTIMATORS
-from ..study.glossary import given_as, term
-from ..study.schema import Multivariate
-from ..study.setup import Setup
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import given_as, term
+from uncertain_ypr.support.arrays import Flags
+from uncertain_ypr.support.names import either
+
+from .setup import Setup
 from .stock import Stock, never_matures
 
 
@@ -38,10 +38,8 @@ class Constraint:
 def _domain_remedy(setup: Setup, name: str) -> str:
     """Only a parameter under [parameters] can take a min or a max."""
     for source in setup.study.sources:
-        if name in source.columns:
-            if isinstance(source, Multivariate):
-                return f"give {name} under [parameters], in place of its column of {source.file}"
-            return f"remove those rows from {either(source.files, 'and')}"
+        if name in source.gives(setup.study.parameters):
+            return source.remedy(name)
     return f"give {name} a min and a max within that range"
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
+from uncertain_ypr.support.arrays import Floats, Indices
+
+from .kernels.codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .stock import Stock
 
 

@@ -1,20 +1,27 @@
 """The built-in models as plain functions of arrays, without a study."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..codes import SELECTED_BIOMASS
-from ..errors import StudyError
-from ..names import suggestion
-from ..study import Study
-from ..study.registry import BUILTIN
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.inputs.origin import Origin
+from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.inputs.spelling import Speller, plain
+from uncertain_ypr.inputs.validation import validated
+from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.names import suggestion
+
+from .checks import study_faults
 from .curves import Curves
+from .kernels.codes import SELECTED_BIOMASS
 from .model import Model, require_finite
+from .registry import BUILTIN, builtin
 
 
 class BuiltinModel:
@@ -33,6 +40,16 @@ class BuiltinModel:
             raise StudyError(f'there is no built-in model "{name}". {suggestion(name, BUILTIN)}')
         self._options = {"name": name, **options}
 
+    def _checked(self, parameters: dict[str, float]) -> StudyFile:
+        name, faults = self._options["name"], list[str]()
+        model = builtin(name)
+        speller = Speller([*PARAMETERS, *model.parameters], faults)
+        data = speller.table(plain({"model": self._options, "parameters": parameters}), StudyFile)
+        study = validated(StudyFile, data, Origin(Path.cwd(), models={name: model}), faults)
+        if faults := faults + study_faults(study):
+            raise StudyError(*faults)
+        return study
+
     def _apply(
         self, F: ArrayLike, tc: ArrayLike, p: Mapping[str, ArrayLike], needs_spr: bool = False
     ) -> tuple[Curves, Floats, Floats, tuple[int, ...]]:
@@ -42,7 +59,7 @@ class BuiltinModel:
             raise StudyError("F must be finite and at least 0, tc must be a number, and no array may be empty.")
         first = {name: float(column[0]) for name, column in zip(p, columns, strict=True)}
         most = {name: float(np.max(x)) for name, x in zip(p, columns, strict=True) if name in ("Linf_cv", "M_exponent")}
-        study = Study.from_dict({"model": self._options, "parameters": first | most})
+        study = self._checked(first | most)
         model = Model(study, dict(zip(study.given, first.values(), strict=True)))
         if needs_spr and not model.has_spr:
             raise StudyError(f"spr needs {model.lacks('F_spr20') or model.lacks('spr')}.")
@@ -71,7 +88,7 @@ class BuiltinModel:
     def time_steps(self, F: float, tc: float, p: Mapping[str, float]) -> pd.DataFrame:
         """For ``thompson_bell``: age, length, weight, F, survivors, catch and yield in each step, per recruit."""
         curves, _, gear, shape = self._apply(F, tc, p)
-        if shape or (steps := curves.stock.setup.model.time_steps(curves.stock, F, gear)) is None:
+        if shape or (steps := builtin(self._options["name"]).time_steps(curves.stock, F, gear)) is None:
             raise StudyError(
                 "time_steps is for the thompson_bell model, with no Linf_cv, and one value of F, tc and each parameter."
             )

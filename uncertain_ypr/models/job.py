@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..arrays import Columns, take
-from ..runner import Runner, Stage
-from ..runner.draws import Draws
-from ..sampling.inputs import Inputs
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.runner.columns import ColumnStore
+from uncertain_ypr.sampling.inputs import Inputs
+from uncertain_ypr.support.arrays import Columns, take
+
 from .model import Model
 from .search import Box
 
@@ -46,7 +47,7 @@ def all_dimensions(jobs: Iterable[Job]) -> list[str]:
     return list(dict.fromkeys(name for job in jobs for name in job.inputs.dimensions))
 
 
-def gather(chunks: Iterable[Columns], n: int, joined: Draws) -> Draws:
+def gather(chunks: Iterable[Columns], n: int, joined: ColumnStore) -> ColumnStore:
     """Join chunks of ``n`` rows in all, without holding them all at once."""
     start = 0
     for chunk in chunks:
@@ -65,14 +66,14 @@ def _chunks(runner: Runner, stage: Stage, job: Job, points: Points, n: int) -> I
 
 
 def run_points(runner: Runner, stage: Stage, job: Job, points: Points, n: int) -> Columns:
-    return dict(gather(_chunks(runner, stage, job, points, n), n, Draws()))
+    return dict(gather(_chunks(runner, stage, job, points, n), n, ColumnStore()))
 
 
-def run_draws(runner: Runner, stage: Stage, job: Job, points: Points, n: int, draws: Draws) -> Draws:
+def run_draws(runner: Runner, stage: Stage, job: Job, points: Points, n: int, draws: ColumnStore) -> ColumnStore:
     return gather(_chunks(runner, stage, job, points, n), n, draws)
 
 
 def run_values(runner: Runner, stage: Stage, job: Job, values: Columns, n: int) -> Columns:
     """Evaluate ``n`` sets of parameters."""
     chunks = runner.map(stage, Job.at_values, job, job.chunks(n), lambda rows: take(values, rows))
-    return dict(gather(chunks, n, Draws()))
+    return dict(gather(chunks, n, ColumnStore()))

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Indices
-from ..errors import RunError
-from ..lengths.frequencies import LengthSample
-from ..outputs import FLAG
-from ..sampling.inputs import LENGTHS
-from ..sampling.seeds import generator
-from ..study.setup import Setup
+from uncertain_ypr.errors import RunError
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.support.arrays import Columns, Floats, Indices
+
+from .calculator import FLAG
 from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .kernels import layout, loops
 from .kernels.catch_at_length import GROUPS
 from .kernels.jit import compiled
+from .setup import Setup
 from .stock import Stock
 
 REPLICATES = 4096
@@ -51,7 +52,7 @@ def _cells(edges: Floats, Linf: float, limits: list[float], widest: float) -> tu
 
 
 @dataclass(frozen=True)
-class Fit:
+class FittedDraws:
     """``columns`` has the fitted parameters with their flags. ``loss`` is half the deviance for one fish."""
 
     columns: Columns
@@ -88,7 +89,7 @@ class LengthFit:
         moments = [(shares * x).sum(axis=1), *((shares * deviations**k).sum(axis=1) for k in (2, 3))]
         return np.asarray(np.column_stack(moments)[self.rows(u)])
 
-    def _solve(self, stock: Stock, observed: Floats, rows: Indices, start: Floats, with_shares: bool) -> Fit:
+    def _solve(self, stock: Stock, observed: Floats, rows: Indices, start: Floats, with_shares: bool) -> FittedDraws:
         p, free = stock.p, np.array([name in self.setup.fitted for name in _NAMES])
         held = [np.log1p(p["F"] / p["M"]), p.get("C50", 0 * p["M"]), np.log(p.get("gear_width", 1 + 0 * p["M"]))]
         curves = CompiledCurves(stock, layout.INTEGRAL, season_table(stock), cohort_fields(stock))
@@ -108,7 +109,7 @@ class LengthFit:
         columns: Columns = {UNSETTLED: quality[:, 1] == 0}
         for i in np.flatnonzero(free).tolist():
             columns |= {_NAMES[i]: values[i], _NAMES[i] + FLAG: (theta[:, i] <= _LOW[i]) | (theta[:, i] >= _HIGH[i])}
-        return Fit(columns, quality[:, 0], shares)
+        return FittedDraws(columns, quality[:, 0], shares)
 
     def starting_point(self, centre: Stock, shares: Floats) -> Floats:
         """The best of several fits at the central parameters, from which every draw sets out."""
@@ -132,7 +133,9 @@ class LengthFit:
     def settle(self, centre: Stock) -> None:
         self._start = self.starting_point(centre, self.observed[-1])
 
-    def fit(self, stock: Stock, other: tuple[Floats, Floats] | None = None, *, with_shares: bool = False) -> Fit:
+    def fit(
+        self, stock: Stock, other: tuple[Floats, Floats] | None = None, *, with_shares: bool = False
+    ) -> FittedDraws:
         """``other`` has class shares for each draw, and their starting point, in place of the study's replicates."""
         observed, origin = other or (self.observed, self._start)
         assert origin is not None

@@ -5,26 +5,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Indices, take
-from ..errors import RunError, StudyError
-from ..lengths.sample import read_lengths
-from ..lengths.scale import usable
-from ..outputs import NEEDS, output
-from ..sampling.inputs import LENGTHS
-from ..study.model_options import ModelOptions
-from ..study.setup import Setup
-from ..study.study import Study, setup_of
-from .calculator import compute_outputs
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
+from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
+
 from .constraints import Constraint, constraints
 from .curves import Curves
 from .length_fit import UNSETTLED, LengthFit
+from .length_sample import read_lengths, usable
+from .model_type import model_of
+from .outputs import NEEDS, compute_outputs, output
 from .search import Box
+from .setup import Setup, setup_of
 from .stock import Stock, never_matures, resolve
 
 EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1
 
 
-def filled_options(study: Study) -> ModelOptions:
+def filled_options(study: StudyFile) -> ModelOptions:
     """The model's options, with the defaults written out."""
     setup = setup_of(study)
     return study.model.but(**{k: v for k, v in setup.model.defaults(setup).items() if getattr(study.model, k) is None})
@@ -33,8 +33,8 @@ def filled_options(study: Study) -> ModelOptions:
 class Model:
     """``centre`` holds the central parameters. They decide which outputs there can be."""
 
-    def __init__(self, study: Study, centre: dict[str, float]) -> None:
-        self.type = setup_of(study).model.prepared(study)
+    def __init__(self, study: StudyFile, centre: dict[str, float]) -> None:
+        self.type = model_of(study).prepared(study)
         self.setup = setup = Setup(study.but(model=filled_options(study)), self.type)
         values = {name: np.array([value]) for name, value in centre.items()}
         self.fitter: LengthFit | None = None

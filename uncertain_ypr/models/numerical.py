@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from scipy.optimize import elementwise
 
-from ..arrays import Floats, Indices
-from ..codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
-from ..errors import RunError, StudyError
-from ..study.registry import describe_failure
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.support.arrays import Floats, Indices
+
 from .curves import Curves, SteadyState
+from .kernels.codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
 from .recruitment import spr_at_collapse, steady_recruitment
 from .stock import Stock
+from .user_code import describe_failure
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
 Objective = Callable[[Floats, Indices], Floats]

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
-from ..codes import LANDED_WEIGHT
-from ..study.schema import Range
+from uncertain_ypr.inputs.schema import Range
+from uncertain_ypr.support.arrays import Flags, Floats, Indices
+
 from .curves import Curves
+from .kernels.codes import LANDED_WEIGHT
 from .search import Box, ends, lattice_value
 
 _TIE = 1e-13  # yields this close are equal, and the smaller gear wins

@@ -1,13 +1,15 @@
 """Each draw's yield, value and spawners in the years after a change."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..codes import MATURE_BIOMASS
+from uncertain_ypr.support.arrays import Floats
+
 from .compiled import CompiledCurves
 from .kernels import loops
+from .kernels.codes import MATURE_BIOMASS
 from .kernels.jit import compiled
 from .kernels.transition import GROUPS
 from .recruitment import LEAST_TODAY, steady_recruitment
@@ -30,6 +32,9 @@ class Clock(NamedTuple):
     lag: Any
     window: Any
     lead: Any
+
+
+ClockOf = Callable[[CompiledCurves, Floats], Clock]  # a model's steps, given the highest F
 
 
 def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
@@ -88,14 +93,14 @@ def stay(start: Start, years: int) -> tuple[Floats, Floats, Floats]:
 
 
 def follow_change(
-    start: Start, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int
+    start: Start, changed: CompiledCurves, steps: list[tuple[Floats, Floats]], years: int, clock_of: ClockOf
 ) -> tuple[Floats, Floats, Floats]:
     """``steps`` has each year's F and gear until they stay. Yield and value are per unfished recruit."""
     today, stock, unfished = start.curves, start.curves.stock, start.unfished
     stages = [start.stage, *(_stage(changed, *step, start.has_spr) for step in steps)]
     # A closure that is new needs the calendar, as one of today's does.
     timed = changed if changed.stock.setup.study.model.season else today
-    clock = timed.stock.setup.model.clock(timed, np.max([stage[:, 3] for stage in stages], axis=0))
+    clock = clock_of(timed, np.max([stage[:, 3] for stage in stages], axis=0))
     recruits = np.maximum(steady_recruitment(stock, stages[0][:, 2]), LEAST_TODAY)
     clocks = np.column_stack(np.broadcast_arrays(*clock, unfished, recruits)).astype(float)
     ages, span = int(clocks[:, 1].max()), (years + 1) * int(clocks[:, 0].max())

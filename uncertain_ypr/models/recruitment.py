@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from uncertain_ypr.support.arrays import Floats
+
 from .stock import ALL, Stock
 
 # A fishery that plainly exists has recruits, even in a draw that says its F is beyond collapse.

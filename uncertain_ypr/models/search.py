@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..study.model_options import season_rows
-from ..study.schema import Range, Search
+from uncertain_ypr.inputs.keys.model_options import season_rows
+from uncertain_ypr.inputs.schema import Range, Search
+from uncertain_ypr.support.arrays import Floats
+
 from .stock import ALL, Stock
 
 

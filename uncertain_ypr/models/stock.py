@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Flags, Floats, take
-from ..study.setup import Setup
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
+
 from .kernels import loops
 from .kernels.jit import compiled
 from .kernels.selection import LOGNORMAL
+from .setup import Setup
 
 ALL = slice(None)
 DEFAULT_LINF_CV = 0.1  # with lengths, as in Hordyk et al. (2016)

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..study.glossary import quantity
-from ..study.registry import from_source
-from ..study.setup import Setup
+from uncertain_ypr.inputs.keys.glossary import quantity
+
 from .curves import Curves
 from .model_type import ModelType
-from .numerical import NumericalCurves
+from .setup import Setup
 from .stock import Stock
+from .user_code import run_source
 
 
 class Formula(ModelType):
@@ -44,6 +44,8 @@ class Formula(ModelType):
             yield "search.tc: missing. A model without M has no default range of ages."
 
     def curves(self, stock: Stock) -> Curves:
+        from .numerical import NumericalCurves  # SciPy is slow to import, and this loads before compiling starts
+
         return NumericalCurves(stock, self.formula)
 
     def fingerprint(self) -> str | None:
@@ -59,3 +61,7 @@ class Formula(ModelType):
         if self.source is None:
             return super().__reduce__()
         return from_source, (self.name, self.source, self.name.rpartition(":")[0])
+
+
+def from_source(name: str, source: str, filename: str) -> Formula:
+    return Formula(name, run_source(name, source, filename), source)

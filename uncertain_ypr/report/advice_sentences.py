@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from ..summary.advice import Advice, Option
-from ..summary.run import Summary
+from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.run import Summary
+
 from . import digits
 from .labels import factor_words, is_dome
 from .years import gain_sentence, msy_sentence, path_sentence

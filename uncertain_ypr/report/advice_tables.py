@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from ..arrays import Json
-from ..outputs import output
-from ..summary.advice import Advice, Option, YieldChange, Yields
-from ..summary.grids import Surface
-from ..summary.run import Summary
+from uncertain_ypr.models.outputs import output
+from uncertain_ypr.summary.advice import Advice, Option, YieldChange, Yields
+from uncertain_ypr.summary.grids import Surface
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Json
+
 from . import digits
 from .grid import Cell, Grid
 from .labels import (

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from ..analysis.statistics import percent
-from ..summary.outputs import Input
-from ..summary.run import Summary
-from ..summary.sensitivity import Equation, GivenData, Morris, Regression, Verdict
+from uncertain_ypr.analysis.statistics import percent
+from uncertain_ypr.summary.outputs import Input
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.summary.sensitivity import Equation, GivenData, Morris, Regression, Verdict
+
 from . import digits
 from .grid import Cell, Grid
 from .labels import factor_name, output_label

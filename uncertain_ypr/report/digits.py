@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from ..summary.outputs import Statistics
+from uncertain_ypr.summary.outputs import Statistics
 
 NONE = "–"
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..analysis.statistics import unexplainable
-from ..arrays import Floats, Indices, Readable
-from ..outputs import FLAG, headline
-from ..summary.run import Summary
+from uncertain_ypr.analysis.statistics import unexplainable
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.models.outputs import headline
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Floats, Indices, Readable
 
 Histograms = dict[str, tuple[Indices, Floats]]  # counts and edges
 _MOST_HISTOGRAMS = 6

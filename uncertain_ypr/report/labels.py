@@ -1,11 +1,11 @@
 """Words and units for the names in stored results."""
 
-from ..models.kernels.selection import SELECTION_CURVES
-from ..names import either
-from ..summary.advice import Advice, Option
-from ..summary.base import Line
-from ..summary.grids import Surface
-from ..summary.run import Summary
+from uncertain_ypr.models.kernels.selection import SELECTION_CURVES
+from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.base import Line
+from uncertain_ypr.summary.grids import Surface
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.names import either
 
 OPTION_NAMES = {
     "current": "Current",

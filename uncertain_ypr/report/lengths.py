@@ -1,8 +1,9 @@
 """The lengths and their fit, in words and tables."""
 
-from ..names import either
-from ..summary.lengths import LengthResults, Quantiles
-from ..summary.run import Summary
+from uncertain_ypr.summary.lengths import LengthResults, Quantiles
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.names import either
+
 from . import digits
 from .grid import Cell, Grid
 

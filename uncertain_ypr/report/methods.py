@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from ..analysis.sobol import CONVERGED, SCRAMBLES
-from ..arrays import Json
-from ..models.kernels.growth import GROWTH_CURVES
-from ..names import either
-from ..study.registry import BUILTIN, builtin
-from ..study.schema import Search
-from ..summary.run import Sample, Summary
+from uncertain_ypr.analysis.sobol import CONVERGED, SCRAMBLES
+from uncertain_ypr.inputs.schema import Search
+from uncertain_ypr.models.kernels.growth import GROWTH_CURVES
+from uncertain_ypr.models.registry import BUILTIN, builtin
+from uncertain_ypr.summary.run import Sample, Summary
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import either
+
 from .digits import exact
 
 _SAMPLERS = {

@@ -3,8 +3,9 @@
 from pathlib import Path
 from urllib.parse import quote
 
-from ..results.record import Record
-from ..summary.mix import MixGrids, MixSummary
+from uncertain_ypr.results.record import Record
+from uncertain_ypr.summary.mix import MixGrids, MixSummary
+
 from . import mix_sentences, mix_tables
 from .html import write_page
 from .page import write_report

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from ..names import either
-from ..summary.mix import MixOption, MixSummary, Setting
+from uncertain_ypr.summary.mix import MixOption, MixSummary, Setting
+from uncertain_ypr.support.names import either
+
 from . import digits
 from .sentences import ALWAYS_SHOWN, Sentence
 from .years import gain_words, path_sentence

@@ -1,8 +1,9 @@
 """A mixed fishery's tables, and the readings of its sliders."""
 
-from ..arrays import Json
-from ..summary.advice import YieldChange
-from ..summary.mix import MixGrids, MixOption, MixSummary, Setting
+from uncertain_ypr.summary.advice import YieldChange
+from uncertain_ypr.summary.mix import MixGrids, MixOption, MixSummary, Setting
+from uncertain_ypr.support.arrays import Json
+
 from . import digits
 from .advice_tables import YIELD_CHANGE
 from .grid import Cell, Grid

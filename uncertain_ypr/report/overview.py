@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from ..arrays import Json
-from ..errors import Notice
-from ..results.spreadsheets import Rows, write_tables
-from ..summary.advice import YieldChange
-from ..summary.run import Summary
-from ..tables import Account
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.tables import Account
+from uncertain_ypr.results.spreadsheets import Rows, write_tables
+from uncertain_ypr.summary.advice import YieldChange
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Json
+
 from . import digits
 from .advice_tables import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from ..arrays import Readable
-from ..outputs import headline
-from ..results.record import Record
-from ..summary.advice import Advice
-from ..summary.grids import Grids, Surface
-from ..summary.lengths import LengthResults
-from ..summary.outputs import ScenarioResult
-from ..summary.run import Summary
+from uncertain_ypr.models.outputs import headline
+from uncertain_ypr.results.record import Record
+from uncertain_ypr.summary.advice import Advice
+from uncertain_ypr.summary.grids import Grids, Surface
+from uncertain_ypr.summary.lengths import LengthResults
+from uncertain_ypr.summary.outputs import ScenarioResult
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Readable
+
 from . import advice_tables, analysis_tables, lengths, sentences, years
 from .histograms import histograms
 from .html import write_page

@@ -14,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from ..processes import STEP_SECONDS, Child, spawn, stop, usable_cores
+from uncertain_ypr.support.processes import STEP_SECONDS, Child, spawn, stop, usable_cores
 
 MOST_PAINTERS = 4
 PAINTER_SECONDS = 60  # for which the next picture is waited for, before this process draws the rest

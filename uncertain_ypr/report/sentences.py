@@ -1,6 +1,7 @@
 """The few plain sentences that open the report and close the terminal's output."""
 
-from ..summary.run import Summary
+from uncertain_ypr.summary.run import Summary
+
 from . import digits
 from .advice_sentences import advice_sentences
 from .labels import factor_words

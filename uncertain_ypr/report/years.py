@@ -1,8 +1,9 @@
 """The years after a change, MSY and money, in words and tables."""
 
-from ..summary.advice import Advice, Gain, Option, Path
-from ..summary.lengths import Quantiles
-from ..summary.run import Summary
+from uncertain_ypr.summary.advice import Advice, Gain, Option, Path
+from uncertain_ypr.summary.lengths import Quantiles
+from uncertain_ypr.summary.run import Summary
+
 from . import digits
 from .grid import Cell, Grid
 from .labels import FOR_SCIENTISTS, OPTION_NAMES

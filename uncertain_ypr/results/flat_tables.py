@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..arrays import Json
-from ..summary.advice import OPTIONS
+from uncertain_ypr.summary.advice import OPTIONS
+from uncertain_ypr.support.arrays import Json
+
 from .spreadsheets import Rows
 
 

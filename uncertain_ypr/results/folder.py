@@ -13,8 +13,9 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from ..errors import RunError, StudyError
-from ..files import flush_to_disk, replace
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.support.files import flush_to_disk, replace
+
 from .lock import locked
 from .manifest import (
     MANIFEST,

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import filelock
 
-from ..errors import StudyError
-from ..processes import has_ended
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.support.processes import has_ended
 
 _WRITTEN_WITHIN = 10  # seconds
 

@@ -5,7 +5,7 @@ import json
 import re
 from pathlib import Path, PurePosixPath
 
-from ..files import folded
+from uncertain_ypr.support.files import folded
 
 MANIFEST = "manifest.json"
 UNSURE = "unsure"  # in place of a digest: the file has one of our names, but its manifest was lost

@@ -1,7 +1,8 @@
 """A mixed fishery's summary and grids as flat tables."""
 
-from ..arrays import Json
-from ..summary.mix import MIX_OPTIONS
+from uncertain_ypr.summary.mix import MIX_OPTIONS
+from uncertain_ypr.support.arrays import Json
+
 from .flat_tables import path_rows, scalars, surface_rows
 from .spreadsheets import Rows
 

@@ -11,12 +11,13 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from ..arrays import Json
-from ..errors import StudyError
-from ..runner.draws import Draws
-from ..summary.grids import Grids
-from ..summary.run import Summary
-from ..version import RESULTS_FORMAT
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.runner.columns import ColumnStore
+from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.version import RESULTS_FORMAT
+
 from .flat_tables import derive_tables
 from .folder import SUMMARY, finish_interrupted
 from .manifest import is_inside, owned_files
@@ -33,7 +34,7 @@ class Record:
     """``grids`` are the curves and surfaces behind the figures, and ``files`` the study and its inputs."""
 
     summary: Json = field(repr=False)
-    draws: Draws = field(repr=False)
+    draws: ColumnStore = field(repr=False)
     grids: Json = field(repr=False)
     files: dict[str, bytes] = field(repr=False)
     species: dict[str, "Record"] = field(default_factory=dict, repr=False)  # of a mix, by name
@@ -49,13 +50,13 @@ class Record:
         return Summary.model_validate(self.summary), Grids.model_validate(self.grids)
 
 
-def _row_group(draws: Draws, start: int) -> pa.Table:
+def _row_group(draws: ColumnStore, start: int) -> pa.Table:
     columns = ((name, draws.rows(name, start, start + _ROW_GROUP)) for name in draws)
     # from_pandas stores NaN as null, but is slow, so only the columns that need it get it.
     return pa.table({name: pa.array(x, from_pandas=bool(np.isnan(x).any())) for name, x in columns})
 
 
-def _write_draws(draws: Draws, folder: Path) -> None:
+def _write_draws(draws: ColumnStore, folder: Path) -> None:
     first = _row_group(draws, 0)
     # Random digits do not compress, so only columns that repeat themselves get a dictionary.
     repeating = [name for name in draws if np.unique(draws.rows(name, 0, 1000)).size < 100]
@@ -112,7 +113,7 @@ def read_record(folder: Path) -> Record:
         grids = json.loads((folder / "grids.json").read_text(encoding="utf-8"))
         with (folder / "draws.parquet").open("rb") as file:
             frame = pd.read_parquet(file)
-        draws = Draws.of({name: frame.pop(name).to_numpy(copy=True) for name in list(frame)})
+        draws = ColumnStore.of({name: frame.pop(name).to_numpy(copy=True) for name in list(frame)})
         names = dict.fromkeys(["study.toml", *(name for name in owned_files(folder) if name.startswith("inputs/"))])
         files = {name: (folder / name).read_bytes() for name in names}
         if draws.n != summary["n_draws"]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from ..arrays import Json
+from uncertain_ypr.support.arrays import Json
 
 Rows = list[Json]
 

@@ -9,8 +9,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..arrays import Columns
-from ..errors import RunError, StudyError
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.support.arrays import Columns
+
 from .environment import signature
 from .runner import Keep
 

@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from ..version import __version__
+from uncertain_ypr.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pydantic", "SALib", "statsmodels")
 

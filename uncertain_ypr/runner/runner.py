@@ -11,9 +11,10 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
-from ..arrays import Columns
-from ..processes import STEP_SECONDS, usable_cores
-from .draws import MOST_BYTES_IN_MEMORY, Draws
+from uncertain_ypr.support.arrays import Columns
+from uncertain_ypr.support.processes import STEP_SECONDS, usable_cores
+
+from .columns import MOST_BYTES_IN_MEMORY, ColumnStore
 from .stages import Progress, Stage, Step
 from .store import ChunkStore
 
@@ -88,9 +89,9 @@ class Runner:
 
         return self._results(stage, len(items), start)
 
-    def room_for(self, values: int) -> Draws:
+    def room_for(self, values: int) -> ColumnStore:
         """For so many numbers in all. Only a run that has a folder can keep them on disk."""
-        return Draws(self._store.root if self._store and 8 * values > MOST_BYTES_IN_MEMORY else None)
+        return ColumnStore(self._store.root if self._store and 8 * values > MOST_BYTES_IN_MEMORY else None)
 
     def here(self, function: Callable[[Task], Shared], items: Sequence[Task]) -> list[Shared]:
         """Work on whole columns, which stays on this computer. Two threads bound its memory."""

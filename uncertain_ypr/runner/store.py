@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Columns
-from ..files import replace
+from uncertain_ypr.support.arrays import Columns
+from uncertain_ypr.support.files import replace
 
 
 class ChunkStore:

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Columns, Floats
-from ..errors import StudyError
-from ..study import Study
-from .sources import mix
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.probability import correlated_scores
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,9 @@ class Copula:
     root: Floats
 
     def correlate(self, u: Columns) -> Columns:
-        return dict(zip(self.names, special.ndtr(mix(self.root, [u[name] for name in self.names])), strict=True))
+        return dict(
+            zip(self.names, special.ndtr(correlated_scores(self.root, [u[name] for name in self.names])), strict=True)
+        )
 
 
 def _is_definite(matrix: Floats) -> bool:
@@ -45,7 +47,7 @@ def _contradiction(names: list[str], ranks: Floats, matrix: Floats) -> StudyErro
     )
 
 
-def copulas(study: Study) -> list[Copula]:
+def copulas(study: StudyFile) -> list[Copula]:
     names = [name for name in study.parameters if any(name in item.between for item in study.correlations)]
     if not names:
         return []

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.stats import qmc
 
-from ..arrays import Columns, Floats
-from ..errors import Notice, StudyError
-from ..study.schema import MAX_DRAWS, Sampling
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.schema import MAX_DRAWS, Sampling
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .inputs import Inputs
 from .seeds import generator
 

@@ -7,16 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
-from ..arrays import Floats
-from ..errors import Notice, StudyError
-from ..study.glossary import Domain
-from ..study.parameter import Parameter
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import Domain
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.probability import midpoints
 
 _Z95 = float(stats.norm.ppf(0.975))
-
-
-def midpoints(levels: int) -> Floats:
-    return (np.arange(levels) + 0.5) / levels
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from ..arrays import Columns, Floats
-from ..study.estimators import ESTIMATORS
-from ..study.glossary import CENTIMETRES
-from ..study.parameter import Parameter
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import CENTIMETRES
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .distributions import Choices
 
 

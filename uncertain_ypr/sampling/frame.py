@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from ..study import Study
+from uncertain_ypr.inputs.schema import StudyFile
+
 from .designs import main_design
 from .inputs import Inputs
 
 
-def sample(study: Study) -> pd.DataFrame:
+def sample(study: StudyFile) -> pd.DataFrame:
     """The study's draws: a column for each parameter as it was given. Impossible draws are included."""
     inputs = Inputs(study)
     design = main_design(inputs, study.sampling)

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Columns, Floats
-from ..errors import Notice, StudyError
-from ..study.schema import Draws, Multivariate
-from ..study.study import Study, origin_of
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.schema import StudyFile, context_of, origin_of
+from uncertain_ypr.inputs.sources.source import Drawn, Source
+from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.probability import midpoints
+
 from .correlation import Copula, copulas
-from .distributions import Choices, Marginal, marginal, midpoints
+from .distributions import Choices, Marginal, marginal
 from .estimates import Estimate
-from .sources import Gaussian, Resampled
 
 LENGTHS = "_lengths"  # the column that picks each draw's resample of the lengths. NaN is the sample as it is
 
@@ -30,38 +31,38 @@ class Factor:
     parameters: list[str]
 
 
-def _load(study: Study, source: Draws | Multivariate) -> Resampled | Gaussian:
-    """Read a table once, however many scenarios use it."""
-    tables, key = origin_of(study).tables, f"{type(source).__name__} {source.model_dump_json()}"
+def _load(study: StudyFile, source: Source) -> Drawn:
+    """Read a source once, however many scenarios use it."""
+    tables, key = origin_of(study).tables, f"{source.key} {source.model_dump_json()}"
     if key not in tables:
-        tables[key] = Gaussian(study, source) if isinstance(source, Multivariate) else Resampled(study, source)
-    loaded: Resampled | Gaussian = tables[key]
+        tables[key] = source.load(context_of(study))
+    loaded: Drawn = tables[key]
     return loaded
 
 
 class Inputs:
     """A scenario passes its ``base``, so that what it leaves alone has the same value in every draw."""
 
-    def __init__(self, study: Study, base: "Inputs | None" = None) -> None:
+    def __init__(self, study: StudyFile, base: "Inputs | None" = None) -> None:
         self.names = study.given
         self.has_lengths = study.lengths is not None
         self.notices: list[Notice] = []
         self.fixed: dict[str, float] = {}
         self.marginals: dict[str, Marginal] = {}
         self.estimates: dict[str, Estimate] = {}
-        self.sources: list[Resampled | Gaussian] = list(base.sources) if base else []
+        self.sources: list[Drawn] = list(base.sources) if base else []
         self.copulas: list[Copula] = list(base.copulas) if base else []
         faults: list[str] = []
         for step in (self._add_parameters, *(() if base else (self._add_sources, self._add_copulas))):
             step(study, faults)
         if faults:
             raise StudyError(*faults)
-        self.from_tables = {name for source in study.sources for name in source.columns}
+        self.from_tables = set(study.from_sources)
         self._stated = {name: p.value for name, p in study.parameters.items() if p.value is not None}
         centre = self.at({}, 1)
         self.centre = {name: float(centre[name][0]) for name in self.names}
 
-    def _add_parameters(self, study: Study, faults: list[str]) -> None:
+    def _add_parameters(self, study: StudyFile, faults: list[str]) -> None:
         for name, parameter in study.parameters.items():
             if parameter.estimator:
                 self.estimates[name] = Estimate(name, parameter, study.units.length)
@@ -81,7 +82,7 @@ class Inputs:
         # The limit of Lm50's scatter depends on t0.
         self.estimates = dict(sorted(self.estimates.items(), key=lambda item: item[0] == "Lm50"))
 
-    def _add_sources(self, study: Study, faults: list[str]) -> None:
+    def _add_sources(self, study: StudyFile, faults: list[str]) -> None:
         for source in study.sources:
             try:
                 self.sources.append(_load(study, source))
@@ -90,7 +91,7 @@ class Inputs:
                 continue
             self.notices += self.sources[-1].notices
 
-    def _add_copulas(self, study: Study, faults: list[str]) -> None:
+    def _add_copulas(self, study: StudyFile, faults: list[str]) -> None:
         try:
             self.copulas = copulas(study)
         except StudyError as error:
@@ -108,7 +109,7 @@ class Inputs:
                 found |= {key: ([key], [key]) for key in (estimate.choice, estimate.scatter) if key}
         for source in self.sources:
             if source.dimensions:
-                found["+".join(source.varying)] = ([f"table:{name}" for name in source.dimensions], source.varying)
+                found[source.factor] = ([f"table:{name}" for name in source.dimensions], source.varying)
         if self.has_lengths:
             found["lengths"] = ([LENGTHS], [LENGTHS])
         return [Factor(name, *parts) for name, parts in found.items()]

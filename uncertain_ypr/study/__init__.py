@@ -1,5 +1,5 @@
-"""The study file: reading it, checking it, and the tables that it names."""
+"""A checked study of one stock, its scenarios, and lists of stocks that share a template."""
 
-from .study import Study, load_study
+from .study import Study
 
-__all__ = ["Study", "load_study"]
+__all__ = ["Study"]

@@ -6,12 +6,9 @@ import re
 import statistics
 from collections.abc import Collection, Mapping, Sequence
 
-from ..errors import Notice, StudyError
-from ..names import either, fold, mistyped, quoted
-from ..tables import Table, Wanted
-from ..tables.cells import is_missing, tidy
-from .estimators import ESTIMATORS
-from .glossary import (
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import (
     AGEMAX,
     ALIASES,
     CENTIMETRES,
@@ -22,7 +19,7 @@ from .glossary import (
     parameter_named,
     quantity,
 )
-from .header_units import (
+from uncertain_ypr.inputs.keys.header_units import (
     AGE,
     CATCH,
     COEFFICIENT,
@@ -38,6 +35,10 @@ from .header_units import (
     stated_unit,
     without_accents,
 )
+from uncertain_ypr.inputs.tables import Table, Wanted
+from uncertain_ypr.inputs.tables.cells import is_missing, tidy
+from uncertain_ypr.support.names import either, fold, mistyped, quoted
+
 from .study import Study
 
 STOCK, LENGTHS, PROTECT = "stock", "lengths", "protect"

@@ -12,21 +12,23 @@ from pathlib import Path
 
 from pydantic import Field, ValidationError
 
-from ..arrays import Json
-from ..errors import Notice, StudyError
-from ..names import fold
-from ..tables import all_columns, read_table
-from ..tables.cells import is_error, is_missing
-from ..tables.rows import may_be_a_place
-from .estimators import ESTIMATORS
-from .faults import describe_faults
-from .fields import Text
-from .glossary import PARAMETERS, given_as, quantity, term
-from .header_units import Conversion
-from .model_options import FileOptions
-from .parameter import Parameter
-from .registry import locate
-from .schema import Advice, Lengths
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.faults import describe_faults
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.fields import Text
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, given_as, quantity, term
+from uncertain_ypr.inputs.keys.header_units import Conversion
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.inputs.lengths.keys import Lengths
+from uncertain_ypr.inputs.origin import locate
+from uncertain_ypr.inputs.schema import AdviceSettings
+from uncertain_ypr.inputs.tables import all_columns, read_table
+from uncertain_ypr.inputs.tables.cells import is_error, is_missing
+from uncertain_ypr.inputs.tables.rows import may_be_a_place
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import fold
+
 from .stock_columns import DEFAULT_B, LENGTHS, PROTECT, STOCK, StockColumns, wanted_headers
 from .study import Study, scenarios_of, vary, with_agemax, with_notices
 
@@ -193,7 +195,9 @@ class StockTable:
                 notices.append(Notice("value_estimated", message))
         if self._lengths is not None:
             template = self._with_lengths(self._table.cells[self._lengths][stock.row].strip())
-        study = vary(template.but(title=stock.name, advice=template.advice or Advice()), {}, parameters, alone=False)
+        study = vary(
+            template.but(title=stock.name, advice=template.advice or AdviceSettings()), {}, parameters, alone=False
+        )
         scenarios_of(study)
         if "longevity" in parameters:
             study = with_agemax(study, "chosen" if self._headers.reads_agemax else None)

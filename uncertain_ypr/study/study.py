@@ -2,52 +2,31 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Any
 
-from pydantic import PrivateAttr, TypeAdapter, ValidationError
-
-from ..arrays import Json
-from ..errors import Notice, StudyError
-from ..names import fold, recognise, suggestion
-from ..outputs import DEFAULT_OUTPUTS, canonical
-from ..version import STUDY_FORMAT
-from . import checks
-from .estimators import ESTIMATORS
-from .faults import describe_faults
-from .glossary import PARAMETERS, Domain, Term, is_agemax, term
-from .parameter import Parameter
-from .registry import BUILTIN, builtin, find_model, locate
-from .schema import StudyFile
-from .setup import Setup
-from .spelling import Speller, plain
-from .toml_source import apply_settings, read_toml
-from .variants import override
-
-if TYPE_CHECKING:
-    from ..models.model_type import ModelType
-
-# How longevity came to be TropFishR's agemax: as a key, or as a column that the user chose for it.
-Agemax = Literal["typed", "chosen"] | None
-
-
-@dataclass
-class Origin:
-    """What a study needs beyond its keys. Its variants share it."""
-
-    folder: Path
-    allow_code: bool = False
-    models: dict[str, "ModelType"] = field(default_factory=dict)
-    notices: list[Notice] = field(default_factory=list)
-    tables: dict[str, Any] = field(default_factory=dict)  # what was read from files, by request
-    agemax: Agemax = None
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, is_agemax
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.inputs.origin import Agemax, Origin
+from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.inputs.spelling import Speller, plain
+from uncertain_ypr.inputs.toml_source import apply_settings, read_toml
+from uncertain_ypr.inputs.validation import validated
+from uncertain_ypr.inputs.variants import override
+from uncertain_ypr.models.checks import study_faults
+from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, canonical
+from uncertain_ypr.models.registry import BUILTIN, builtin, find_model
+from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.names import fold, recognise, suggestion
+from uncertain_ypr.version import STUDY_FORMAT
 
 
 class Study(StudyFile):
     """A study that has passed every check that needs no draws. Each table of the file is an attribute."""
-
-    _origin: Origin = PrivateAttr()
 
     @classmethod
     def from_dict(
@@ -61,15 +40,6 @@ class Study(StudyFile):
         if not isinstance(data, Mapping):
             raise StudyError(f"a study must be a dictionary of tables; found {type(data).__name__}.")
         return parse(plain(data), Origin(Path(folder).resolve(), allow_code))
-
-    def term(self, name: str) -> Term:
-        """A parameter's label, unit and possible values."""
-        found = term(name, [own for model in self._origin.models.values() for own in model.parameters])
-        is_capped = (
-            found is PARAMETERS["steepness"] and getattr(getattr(self, "model", None), "recruitment", None) != "ricker"
-        )
-        hint = f'{found.hint} Above 1, it needs recruitment = "ricker".'
-        return replace(found, domain=Domain(0.2, 1, includes_high=True), hint=hint) if is_capped else found
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, in the form that :meth:`from_dict` takes."""
@@ -97,24 +67,6 @@ def with_agemax(study: Study, agemax: Agemax) -> Study:
     return copy
 
 
-def origin_of(study: Study) -> Origin:
-    return study._origin
-
-
-def setup_of(study: Study) -> Setup:
-    return Setup(study, study._origin.models[study.model.name])
-
-
-def path_of(study: Study, file: str) -> Path:
-    return locate(file, study._origin.folder)
-
-
-def _faults(study: Study) -> list[str]:
-    faults = [*checks.parameter_faults(study), *checks.correlation_faults(study), *checks.scenario_faults(study)]
-    has_model = hasattr(study, "model") and study.model.name in study._origin.models
-    return faults + list(checks.model_faults(setup_of(study)) if has_model else ())
-
-
 def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parameter], *, alone: bool = True) -> Study:
     """The study under another model or other parameters, checked again. It loses its scenarios if it is ``alone``."""
     name, models = str(model.get("name", study.model.name)), study._origin.models
@@ -125,7 +77,7 @@ def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parame
         varied = varied.but(scenarios=[])
     if (gear := varied.search.gear) and not setup_of(varied).has_lever:
         varied = varied.but(search=varied.search.but(**{gear[0]: None}))
-    if faults := _faults(varied):
+    if faults := study_faults(varied):
         raise StudyError(*faults)
     return varied
 
@@ -186,27 +138,6 @@ def respell_values(data: Json, faults: list[str]) -> None:
         data["analysis"]["outputs"] = list(dict.fromkeys(canonical(str(name)) or str(name) for name in names))
 
 
-def _salvage(data: Json) -> Json:
-    """The tables that are valid, so that the remaining checks can add their faults to the same list."""
-    sections: Json = {}
-    for key, value in data.items():
-        if key == "parameters" and isinstance(value, dict):
-            sections[key] = {}
-            for name, item in value.items():
-                try:
-                    sections[key][name] = Parameter.model_validate(item)
-                except ValidationError:
-                    sections[key][name] = Parameter.model_construct()
-            continue
-        info = StudyFile.model_fields[key]
-        annotation: Any = Annotated[info.annotation, info]
-        try:
-            sections[key] = TypeAdapter(annotation).validate_python(value)
-        except ValidationError:
-            continue
-    return sections
-
-
 def refuse_newer(data: Json) -> None:
     if isinstance(version := _entry(data, "format"), int) and version > STUDY_FORMAT:
         raise StudyError(
@@ -235,22 +166,14 @@ def parse(data: Json, origin: Origin) -> Study:
         origin.agemax = "typed"
     data = Speller(dict.fromkeys([*PARAMETERS, *own]), faults).table(data, StudyFile)
     respell_values(data, faults)
-    try:
-        study = Study.model_validate(data)
-    except ValidationError as error:
-        faults += describe_faults(error)
-        sections = _salvage(data)
-        if not {"parameters", *(data.keys() & {"draws", "multivariate", "lengths"})} <= sections.keys():
-            raise StudyError(*faults) from None
-        study = Study.model_construct(**sections)
-    study._origin = origin
-    if faults := faults + _faults(study):
+    study = validated(Study, data, origin, faults)
+    if faults := faults + study_faults(study):
         raise StudyError(*faults)
     scenarios_of(study)
     return study
 
 
-def load_study(path: str | os.PathLike[str], *, settings: Sequence[str] = (), allow_code: bool = False) -> Study:
+def load_stock(path: str | os.PathLike[str], *, settings: Sequence[str] = (), allow_code: bool = False) -> Study:
     """The file of one stock."""
     path = Path(path)
     data, notices = read_toml(path)

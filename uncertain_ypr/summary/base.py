@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
-from ..arrays import Json
+from uncertain_ypr.support.arrays import Json
 
 Real: TypeAlias = float | None  # a number that can be undefined
 Line: TypeAlias = list[Real]

@@ -1,15 +1,16 @@
 """The ``summary.json`` and the grids of a mixed fishery."""
 
-from ..errors import Notice
-from ..study.schema import Units
-from ..tables import Account
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.units import Units
+from uncertain_ypr.inputs.tables import Account
+
 from .advice import Gain, Information, Milestones, Path, Thresholds, YieldChange
 from .base import Line, Plane, Real, Result, Stated
 
 MIX_OPTIONS = ("current", "first_step", "recommended", "best_for_rest", "effort_only", "gear_only")
 
 
-class Outcome(Result):
+class SpeciesScore(Result):
     """One species under one measure. Without SPR, ``risk`` is null and ``p_above_F_01`` stands in for it."""
 
     Lc: Real  # at the central parameters, in the fishery's unit
@@ -49,7 +50,7 @@ class MixOption(Milestones, Setting):
     value_change: YieldChange
     risk_any: float
     safe: bool
-    species: dict[str, Outcome]
+    species: dict[str, SpeciesScore]
     mean_profit: Real = None
     path: Path | None = None
     other_path: Path | None = None

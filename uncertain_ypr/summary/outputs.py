@@ -1,6 +1,7 @@
 """The inputs as they were understood, and the outputs' distributions."""
 
-from ..study.model_options import ModelOptions
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
+
 from .base import Real, Result, Stated
 
 

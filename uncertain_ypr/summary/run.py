@@ -1,9 +1,11 @@
 """The whole of ``summary.json``."""
 
-from ..errors import Notice
-from ..study.model_options import ModelOptions
-from ..study.schema import Search, Units
-from ..tables import Account
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
+from uncertain_ypr.inputs.keys.units import Units
+from uncertain_ypr.inputs.schema import Search
+from uncertain_ypr.inputs.tables import Account
+
 from .advice import Advice
 from .base import Real, Result, Stated
 from .lengths import LengthResults

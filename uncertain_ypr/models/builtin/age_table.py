@@ -12,22 +12,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import Notice, StudyError
-from ...names import quoted
-from ...study.glossary import NOT_NEGATIVE, POSITIVE, SHARE
-from ...study.model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
-from ...study.setup import Setup
-from ...study.study import Study, path_of, setup_of
-from ...tables import Account, Table, Wanted, read_table
-from ..compiled import CompiledCurves
-from ..curves import Curves
-from ..job import Job
-from ..kernels import layout
-from ..kernels.selection import SELECTION_CURVES, Selection
-from ..model_type import ModelType
-from ..paths import Clock
-from ..stock import Stock
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import NOT_NEGATIVE, POSITIVE, SHARE
+from uncertain_ypr.inputs.keys.model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
+from uncertain_ypr.inputs.schema import StudyFile, path_of
+from uncertain_ypr.inputs.tables import Account, Table, Wanted, read_table
+from uncertain_ypr.models.compiled import CompiledCurves
+from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.model_type import ModelType
+from uncertain_ypr.models.paths import Clock
+from uncertain_ypr.models.search import Box
+from uncertain_ypr.models.setup import Setup, setup_of
+from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.names import quoted
 
 _DOMAINS = {
     "age": NOT_NEGATIVE,
@@ -43,7 +43,7 @@ _PLUS = re.compile(
 )
 
 
-def _columns(study: Study) -> tuple[Table, dict[str, int]]:
+def _columns(study: StudyFile) -> tuple[Table, dict[str, int]]:
     model, chosen = study.model, study.model.columns or {}
     path = path_of(study, model.file or "")
     # What the study itself gives says that a column of that name is not to be used.
@@ -103,7 +103,7 @@ def _values(table: Table, columns: dict[str, int], plus_group: bool | None) -> d
     return {name: column[order] for name, column in values.items()}
 
 
-def _read(study: Study) -> tuple[Floats, float, Table, Account]:
+def _read(study: StudyFile) -> tuple[Floats, float, Table, Account]:
     """The rows as the kernels take them, with selection and M per step."""
     setup, options, file = setup_of(study), study.model, study.model.file
     table, columns = _columns(study)
@@ -160,7 +160,7 @@ class AgeTable(ModelType):
     )
     may_be_dimensionless = needs_maturity = False
 
-    def __init__(self, study: Study | None = None) -> None:
+    def __init__(self, study: StudyFile | None = None) -> None:
         if study:
             self._rows, first_age, table, account = _read(study)
             self.first_age, self.step = first_age, _STEPS[study.model.age_unit or "year"]
@@ -168,7 +168,7 @@ class AgeTable(ModelType):
             per_step = np.average(self._rows[layout.AGE_MORTALITY], weights=self._rows[layout.AGE_SELECTION])
             self.mortality_factor = float(per_step) / self.step
 
-    def prepared(self, study: Study) -> ModelType:
+    def prepared(self, study: StudyFile) -> ModelType:
         return AgeTable(study)
 
     def stated(self, options: ModelOptions) -> ModelOptions:
@@ -215,9 +215,9 @@ class AgeTable(ModelType):
         if "maturity" in read and typed.spawning_time is None and not self._rows[layout.AGE_F_BEFORE :].any():
             yield "model.spawning_time", "Fish spawn at the start of each age."
 
-    def doubts(self, job: Job) -> Iterator[Notice]:
+    def doubts(self, centre: Stock, box: Box) -> Iterator[Notice]:
         yield from self._notices
-        M = _M(job.model.centre)[0]
+        M = _M(centre)[0]
         weight, _, mature, natural = self._rows[:4]
         alive, file = np.exp(M * (natural - np.cumsum(natural))), self.accounts[0].file
         half_grown = int(np.argmax(weight >= weight.max() / 2))

@@ -9,8 +9,8 @@ Any other b uses the incomplete beta function. F, M and K are in 1/year, ages in
 The sums are in :mod:`..kernels.closed_form`.
 """
 
-from ..kernels import layout
-from ..model_type import ModelType
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.model_type import ModelType
 
 
 class BevertonHolt(ModelType):

@@ -12,12 +12,12 @@ F and M are in 1/year, ages in years, and yield in the unit of Winf. The sums ar
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...names import either
-from ...study.glossary import given_as
-from ...study.model_options import RETENTION
-from ...study.setup import Setup
-from ..kernels.selection import SELECTION_CURVES, Selection
-from ..model_type import ModelType
+from uncertain_ypr.inputs.keys.glossary import given_as
+from uncertain_ypr.inputs.keys.model_options import RETENTION
+from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.model_type import ModelType
+from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.support.names import either
 
 
 class Cohort(ModelType):

@@ -13,17 +13,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...errors import Notice
-from ...study.setup import Setup
-from ..compiled import CompiledCurves, cohort_fields
-from ..curves import Curves
-from ..functions import BuiltinModel
-from ..job import Job
-from ..kernels import layout
-from ..kernels.selection import SELECTION_CURVES, Selection
-from ..model_type import ModelType
-from ..optimum import Optimiser
-from ..stock import Stock
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields
+from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.functions import BuiltinModel
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.model_type import ModelType
+from uncertain_ypr.models.optimum import Optimiser
+from uncertain_ypr.models.search import Box
+from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.models.stock import Stock
 
 
 class PaulySoriano(ModelType):
@@ -43,12 +43,11 @@ class PaulySoriano(ModelType):
         fields = cohort_fields(stock) | {"skip_first_class": bool(options.skip_first_class)}
         return CompiledCurves(stock, layout.RECURSION, edges[None, :], fields)
 
-    def doubts(self, job: Job) -> Iterator[Notice]:
+    def doubts(self, centre: Stock, box: Box) -> Iterator[Notice]:
         """How far the recursion is from the integral that it stands for."""
-        centre = job.model.centre
-        curves = job.model.curves(centre)
-        if job.model.lacks("ypr"):
-            best = Optimiser(curves, job.box).joint()
+        curves = self.curves(centre)
+        if not (centre.setup.has_gear and centre.setup.has("F")):
+            best = Optimiser(curves, box).joint()
             F, gear, place = best.F, best.gear, "central optimum"
         else:
             F, gear, place = centre.p["F"], centre.current_gear, "current F and gear"

@@ -7,8 +7,8 @@ With U = 1 - C50 and m = (1 - E)/(M/K):
 It has no unit: yield is a fraction of Winf, for each recruit at t0.
 """
 
-from ..kernels import layout
-from ..model_type import ModelType
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.model_type import ModelType
 
 
 class Relative(ModelType):

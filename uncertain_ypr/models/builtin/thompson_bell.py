@@ -11,12 +11,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Columns, Floats
-from ...study.model_options import season_rows
-from ...study.setup import Setup
-from ..compiled import CompiledCurves, cohort_fields, season_table
-from ..kernels import layout
-from ..stock import Stock
+from uncertain_ypr.inputs.keys.model_options import season_rows
+from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields, season_table
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.support.arrays import Columns, Floats
+
 from .cohort import Cohort
 
 

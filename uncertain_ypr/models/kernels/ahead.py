@@ -5,9 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...processes import spawn, usable_cores
+from uncertain_ypr.support.processes import spawn, usable_cores
+
 from . import loops
-from .cache import Entry, cache_folder
+from .cache import CacheEntry, cache_folder
 from .jit import COMPILER_SECONDS, cache_name, compiled, compilers
 from .layout import DRAW
 
@@ -41,6 +42,6 @@ def compile_ahead(entries: Iterable[tuple[str, bool]]) -> None:
         return
     for entry, full in entries:
         name = cache_name(entry, full)
-        is_missing = name not in compilers and not Entry(folder / name).is_whole()
+        is_missing = name not in compilers and not CacheEntry(folder / name).is_whole()
         if is_missing and (child := spawn(__name__, "build", entry, "full" * full, can_wait=entry == "paths")):
             compilers[name] = child

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...arrays import Floats
+from uncertain_ypr.support.arrays import Floats
 
 ORDER = 8
 SIZES = np.array([12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024])

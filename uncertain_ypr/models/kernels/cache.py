@@ -36,7 +36,7 @@ def _key() -> str:
     """Numba notices a change only in the file of the function that it loads, so all the kernels' source counts."""
     software = [sys.version, *(version(name) for name in ("numba", "llvmlite", "numpy"))]
     digest = hashlib.sha256(json.dumps([_processor(), software, str(_KERNELS)]).encode())
-    for path in [*sorted(_KERNELS.glob("*.py")), _KERNELS.parents[1] / "codes.py"]:
+    for path in sorted(_KERNELS.glob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -54,7 +54,7 @@ def cache_folder() -> Path | None:
     return folder
 
 
-class Entry:
+class CacheEntry:
     """The files of one compiled function, in a folder of their own."""
 
     def __init__(self, folder: Path) -> None:

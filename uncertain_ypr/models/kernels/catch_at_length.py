@@ -7,7 +7,8 @@ the multinomial likelihood by Fisher scoring, in θ = (ln(1 + F/M), C50, ln widt
 
 import math
 
-from ...arrays import Floats, Indices
+from uncertain_ypr.support.arrays import Floats, Indices
+
 from .exponential import exp
 from .growth import age, length
 from .jit import FULL, inlined, kernel, summing

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
+from uncertain_ypr.support.arrays import Floats
+
 from .growth import length
 from .jit import inlined, kernel
 from .layout import DURATION, EXPOSURE, FISHING, NATURAL, WEIGHT, Draw, WorkArrayFull

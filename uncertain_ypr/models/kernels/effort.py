@@ -2,8 +2,9 @@
 
 import math
 
-from ...arrays import Floats
-from ...codes import DEPLETION, LEVEL, MARGIN, SLOPE_IN_E
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import DEPLETION, LEVEL, MARGIN, SLOPE_IN_E
 from .families import Curve, read
 from .jit import kernel
 from .layout import SPAWNING, Draw

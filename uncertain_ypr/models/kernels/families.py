@@ -2,9 +2,10 @@
 
 import math
 
-from ...arrays import Floats
-from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
+from uncertain_ypr.support.arrays import Floats
+
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
+from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
 from .jit import FULL, kernel
 from .layout import (
     AGE_TABLE,

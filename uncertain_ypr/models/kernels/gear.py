@@ -2,8 +2,9 @@
 
 import math
 
-from ...arrays import Floats
-from ...codes import LANDED_WEIGHT
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import LANDED_WEIGHT
 from .effort import find_peaks
 from .families import build
 from .growth import age, length

@@ -11,8 +11,9 @@ import types
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ...processes import Child, stop, wait_for
-from .cache import Entry, cache_folder
+from uncertain_ypr.support.processes import Child, stop, wait_for
+
+from .cache import CacheEntry, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,7 +75,7 @@ def _entry(function: Any, full: bool) -> Any:
     folder, copy = cache_folder(), _copy(function, full)
     if folder is None:
         return numba.njit(**OPTIONS)(copy)
-    entry = Entry(folder / copy.__qualname__)
+    entry = CacheEntry(folder / copy.__qualname__)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(entry.folder)
     try:
         dispatcher = numba.njit(cache=True, **OPTIONS)(copy)

@@ -4,9 +4,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Indices
-from ...codes import DEPLETION, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
+from uncertain_ypr.support.arrays import Floats, Indices
+
 from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
+from .codes import DEPLETION, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .effort import EXACT, best_steady_state, find_peaks, first_root
 from .families import build, read
 from .gear import best_gear

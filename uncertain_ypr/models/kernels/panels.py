@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
-from ...codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
 from .growth import TWO_PI, age, length, mortality
 from .jit import FULL, inlined, kernel
 from .layout import GRADES, Draw, WorkArrayFull

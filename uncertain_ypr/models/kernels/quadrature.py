@@ -10,8 +10,9 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...arrays import Floats
-from ...codes import LANDED_VALUE
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import LANDED_VALUE
 from .exponential import exp
 from .growth import length, mortality
 from .jit import FULL, inlined, kernel, summing

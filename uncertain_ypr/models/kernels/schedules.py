@@ -2,8 +2,9 @@
 
 import math
 
-from ...arrays import Floats
-from ...codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
 from .growth import age, weight
 from .jit import FULL, inlined, kernel
 from .layout import Draw

@@ -7,7 +7,7 @@ from typing import Any
 
 import numba
 
-from .cache import Entry
+from .cache import CacheEntry
 
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _TESTED = [(0, 68)]
@@ -58,7 +58,7 @@ def inner(function: Callable[..., Any], **options: Any) -> Any:
     return dispatcher
 
 
-def guard_cache(dispatcher: Any, entry: Entry) -> bool:
+def guard_cache(dispatcher: Any, entry: CacheEntry) -> bool:
     """Have numba load only what is whole, and go on where it cannot save. False if it cannot be made to."""
     cache: Any = getattr(dispatcher, "_cache", None)
     if not (hasattr(cache, "load_overload") and hasattr(cache, "save_overload")):

@@ -9,7 +9,8 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...arrays import Floats
+from uncertain_ypr.support.arrays import Floats
+
 from .growth import age, length
 from .jit import FULL, inlined, kernel
 from .layout import GROUP, SHARE, Draw, WorkArrayFull

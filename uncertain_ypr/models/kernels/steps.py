@@ -2,9 +2,10 @@
 
 import math
 
-from ...arrays import Floats
-from ...codes import LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
+from uncertain_ypr.support.arrays import Floats
+
 from .blocks import ORDER, RULES, SIZES
+from .codes import LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
 from .exponential import exp
 from .growth import length, mortality
 from .jit import inlined, kernel, summing

@@ -6,7 +6,8 @@ so that the steps bring no bias at either end.
 
 import math
 
-from ...arrays import Floats
+from uncertain_ypr.support.arrays import Floats
+
 from .catch_at_length import mean_selection
 from .exponential import exp
 from .growth import length, mortality, weight

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
-from ...summary.grids import Grids
-from ...summary.lengths import LengthCurves, Quantiles
-from ...summary.run import Summary
+from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.lengths import LengthCurves, Quantiles
+from uncertain_ypr.summary.run import Summary
+
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, Plot, axes, legend, short
 
 _MARKS = {

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from ...arrays import Floats
-from ...summary.mix import MixGrids, MixSummary
-from ..mix_sentences import total_name
-from ..mix_tables import NAMES
-from ..years import pace
+from uncertain_ypr.report.mix_sentences import total_name
+from uncertain_ypr.report.mix_tables import NAMES
+from uncertain_ypr.report.years import pace
+from uncertain_ypr.summary.mix import MixGrids, MixSummary
+from uncertain_ypr.support.arrays import Floats
+
 from .canvas import BLUE, GREY, INK, ORANGE, SERIES, Plot, axes, legend, short
 from .risk import MARKERS, SAFE
 from .years import path_plot

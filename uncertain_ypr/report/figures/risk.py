@@ -8,11 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from ...summary.advice import Advice, Option
-from ...summary.grids import Grids, StatusCloud, Surface
-from ...summary.run import Summary
-from ..digits import exact
-from ..labels import (
+from uncertain_ypr.report.digits import exact
+from uncertain_ypr.report.labels import (
     OPTION_NAMES,
     axis_label,
     effort_axis,
@@ -22,6 +19,10 @@ from ..labels import (
     risk_label,
     set_value,
 )
+from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.grids import Grids, StatusCloud, Surface
+from uncertain_ypr.summary.run import Summary
+
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
 
 MARKERS = {

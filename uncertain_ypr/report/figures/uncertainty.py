@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...analysis.statistics import percent
-from ...summary.grids import Grids
-from ...summary.run import Summary
-from ...summary.sensitivity import Morris, Sobol
-from ..histograms import Histograms, worth_plotting
-from ..labels import factor_name, output_label, titled
+from uncertain_ypr.analysis.statistics import percent
+from uncertain_ypr.report.histograms import Histograms, worth_plotting
+from uncertain_ypr.report.labels import factor_name, output_label, titled
+from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.summary.sensitivity import Morris, Sobol
+
 from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
 _MOST_BARS = 4

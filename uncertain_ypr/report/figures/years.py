@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...summary.advice import Path
-from ...summary.grids import Grids
-from ...summary.run import Summary
-from ..labels import OPTION_NAMES
-from ..years import pace
+from uncertain_ypr.report.labels import OPTION_NAMES
+from uncertain_ypr.report.years import pace
+from uncertain_ypr.summary.advice import Path
+from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.run import Summary
+
 from .canvas import BLUE, GREY, INK, ORANGE, Plot, axes, legend
 
 Line = tuple[str, Path, str, str]  # its label, colour and style

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
-from ...summary.base import Plane
-from ...summary.grids import Bands, Contours, Grids, Isopleths, YieldCurves
-from ...summary.run import Summary
-from ..digits import exact
-from ..labels import axis_label, output_label, titled, yield_label
+from uncertain_ypr.report.digits import exact
+from uncertain_ypr.report.labels import axis_label, output_label, titled, yield_label
+from uncertain_ypr.summary.base import Plane
+from uncertain_ypr.summary.grids import Bands, Contours, Grids, Isopleths, YieldCurves
+from uncertain_ypr.summary.run import Summary
+
 from .canvas import BLUE, GREY, INK, SERIES, VERMILION, Plot, axes, legend, short
 
 

@@ -1,0 +1,106 @@
+"""A run in a process of its own, so that the page stays alive and the run can be stopped at once."""
+
+import json
+import os
+import shutil
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.inputs.tables.text import only_within
+from uncertain_ypr.runner.stages import Step
+from uncertain_ypr.support.processes import keep_freed_memory, spawn, stop
+
+_CLEANING_SECONDS = 10
+
+
+def work(study: str, out: str) -> None:
+    """Each line that it prints is news of the run, as JSON."""
+    from uncertain_ypr.loading import load_study
+    from uncertain_ypr.pipeline.warm_up import warm_up
+    from uncertain_ypr.report import painters
+
+    channel, sys.stdout = sys.stdout, sys.stderr
+
+    def tell(**news: Any) -> None:
+        channel.write(json.dumps(news) + "\n")
+        channel.flush()
+
+    keep_freed_memory()
+    try:
+        with only_within(Path(study).parent):
+            warm_up(loaded := load_study(study))
+            painters.start(None)
+            from uncertain_ypr.api import backend_for, plan_for, run_plan
+
+            from .pace import Pace
+
+            with backend_for(None, None) as backend:
+                plan = plan_for(loaded)
+                pace = Pace(plan)
+
+                def progress(step: Step) -> None:
+                    pace.update(step, time.monotonic())
+                    tell(stage=step.words, share=pace.share, seconds_left=pace.seconds_left)
+
+                run_plan(plan, backend, Path(out), True, progress)
+        tell(state="done")
+    except (StudyError, RunError, OSError, MemoryError) as error:
+        tell(state="failed", error=str(error).replace(f"{Path(study).parent}{os.sep}", "") or "Out of memory.")
+    except Exception as error:
+        tell(state="failed", error=f"A fault in the program: {type(error).__name__}: {error}")
+
+
+class RunProcess:
+    """``news`` has the ``state``, which is running, done, failed or cancelled."""
+
+    def __init__(self, path: Path, study: str, out: Path) -> None:
+        self.study, self.out, self._path, self._heard = study, out, path, time.monotonic()
+        self.news: dict[str, Any] = {"state": "running", "stage": "Starting", "share": 0}
+        self._process = spawn(__name__, "work", str(path), str(out))
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def _listen(self) -> None:
+        end = {"state": "failed", "error": "The run ended without a reason. The computer may be out of memory."}
+        if self._process and self._process.stdout:
+            for line in self._process.stdout:
+                news = json.loads(line) if line.endswith(b"}\n") or line.endswith(b"}\r\n") else {}
+                if "state" in news:
+                    end = news
+                    break
+                self.news |= news
+                self._heard = time.monotonic()
+            stop(self._process)  # it has nothing more to say
+        if self.news.pop("stop", False) and end["state"] != "done":
+            end = {"state": "cancelled"}
+        self._path.unlink(missing_ok=True)
+        if end["state"] != "done":
+            shutil.rmtree(self.out, ignore_errors=True)
+        self.news = end
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self.news["state"] == "running")
+
+    @property
+    def has_results(self) -> bool:
+        return bool(self.news["state"] == "done")
+
+    def time_text(self) -> str:
+        """Rounded, as it is only an estimate."""
+        if (estimate := self.news.get("seconds_left")) is None:
+            return "working out the time left"
+        left = max(estimate - (time.monotonic() - self._heard), estimate / 4)
+        if left > 100:
+            return f"about {round(left / 60)} minutes left"
+        return f"about {5 * round(left / 5)} seconds left" if left > 7.5 else "a few seconds left"
+
+    def cancel(self) -> None:
+        if self.is_running and self._process:
+            self.news["stop"] = True
+            stop(self._process)
+            self._listener.join(_CLEANING_SECONDS)

@@ -1,1 +1,0 @@
-"""The fishery file: one fleet, and a study for each species that it catches."""

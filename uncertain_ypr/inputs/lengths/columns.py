@@ -1,0 +1,114 @@
+"""A column of a sheet of lengths, as its header and its first rows show it."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.tables import Table
+from uncertain_ypr.inputs.tables.cells import is_missing
+from uncertain_ypr.inputs.tables.workbook import column_letter
+from uncertain_ypr.support.arrays import Floats, Indices
+from uncertain_ypr.support.names import quoted
+
+from .dates import Date, any_date
+from .shapes import is_time, is_value, sizes_of
+from .words import Role, is_latitude, may_be_longitude, role_of
+
+_SAMPLED_ROWS = 400
+
+
+@dataclass(eq=False)
+class Column:
+    """``cells`` are those of its first rows."""
+
+    place: int
+    header: str
+    key: str
+    cells: list[str]
+    role: Role | None
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if not is_missing(cell)]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return sizes_of(self.cells)
+
+    @cached_property
+    def holds_values(self) -> bool:
+        return sum(map(is_value, self.filled)) > len(self.filled) / 2
+
+    @cached_property
+    def holds_times(self) -> bool:
+        """Beside the years or dates may stand words, such as that for a total, but hardly a number."""
+        times = [cell for cell in self.filled if is_time(cell)]
+        numbers = [cell for cell in self.filled if is_value(cell) and not is_time(cell)]
+        return len(times) >= max(len(self.filled) / 2, 4 * len(numbers), 1)
+
+    @cached_property
+    def date(self) -> Date | None:
+        """The time that its header names."""
+        return any_date(self.header)
+
+
+def key_of(table: Table, place: int) -> str:
+    """What names a column in a study file: its header if that is plain, or else its position."""
+    header = table.headers[place]
+    if header and table.wanted.matches(header, table.headers) == [place] and not re.search(r'["\\\n]', header):
+        return f'"{header}"'
+    return f'"column {column_letter(place)}"' if str(place + 1) in table.headers else str(place + 1)
+
+
+def columns_of(table: Table) -> list[Column]:
+    columns = []
+    has_latitude = any(map(is_latitude, table.headers))
+    for place, header in enumerate(table.headers):
+        is_coordinate = has_latitude and may_be_longitude(header) and _is_beside_latitude(table.headers, place)
+        role = Role.OTHER if is_coordinate else role_of(header)
+        columns.append(Column(place, header, key_of(table, place), list(table.cells[place][:_SAMPLED_ROWS]), role))
+    return columns
+
+
+def _is_beside_latitude(headers: list[str], place: int) -> bool:
+    """Of several columns called longitud, the one that is nearest to a latitude is the coordinate."""
+    rivals = [i for i, header in enumerate(headers) if may_be_longitude(header)]
+    latitudes = [i for i, header in enumerate(headers) if is_latitude(header)]
+    return any(place == min(rivals, key=lambda i: abs(i - latitude - 0.1)) for latitude in latitudes)
+
+
+def find_column(table: Table, name: str | int, key: str) -> int:
+    """The column that the study names by its header, its position from 1, or its letter as in ``column A``."""
+    text, width = str(name).strip(), len(table.headers)
+    found = table.find(text)
+    if found is None and text.isdecimal() and 1 <= int(text) <= width:
+        return int(text) - 1
+    if found is None:
+        found = next((i for i in range(width) if text.casefold() == f"column {column_letter(i)}".casefold()), None)
+    if found is None:
+        raise question(table, f'there is no column "{name}" for {key}', "Give its header, or its position from 1")
+    return found
+
+
+def question(table: Table, doubt: str, way_out: str) -> StudyError:
+    labels = [table.label(i) for i in range(len(table.headers))]
+    return StudyError(f"{table.path}: {doubt}. {way_out}. The columns are {quoted(labels[:30])}.")
+
+
+def labels_of(table: Table, column: int, *, fill: bool) -> tuple[list[str], Indices]:
+    """A column's different labels, and each row's place among them.
+
+    With ``fill``, a label that is written only on the first of its rows, as a pivot table has it, holds for them all.
+    """
+    texts, codes = table.distinct(column)
+    is_empty = np.array([not text.strip() for text in texts])
+    if fill and is_empty.any() and not is_empty[codes[0]] and is_empty[codes].mean() > 0.6:
+        written = np.where(is_empty[codes], 0, np.arange(codes.size))
+        note = f'An empty cell of "{table.label(column)}" has the value of the one above it.'
+        if note not in table.notes:
+            table.notes.append(note)
+        return [text.strip() for text in texts], np.asarray(codes[np.maximum.accumulate(written)])
+    return [text.strip() for text in texts], codes

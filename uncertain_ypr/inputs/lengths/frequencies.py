@@ -1,0 +1,71 @@
+"""The lengths of a catch, as counts by class."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.tables import Account
+from uncertain_ypr.support.arrays import Floats
+
+MOST_EFFECTIVE = 200  # fish from one haul are alike, so a large sample is worth less than its size
+EFFECTIVE_FROM_WEIGHTS = 100  # weights say nothing of how many fish were measured
+LEAST_FISH = 20
+
+
+@dataclass(frozen=True)
+class LengthSample:
+    """``edges`` are in the study's unit, from 0 to infinity. ``counts`` pools the ``chosen`` samples.
+
+    ``unit`` is that of the file. With a ``weight_unit``, the counts are still weights: see :meth:`in_numbers`.
+    """
+
+    edges: Floats
+    by_sample: dict[str, Floats]
+    chosen: list[str]
+    stated_n: float | None
+    account: Account
+    notices: list[Notice]
+    unit: str
+    weight_unit: str | None = None
+
+    @property
+    def counts(self) -> Floats:
+        return np.asarray(np.sum([self.by_sample[name] for name in self.chosen], axis=0))
+
+    @property
+    def middles(self) -> Floats:
+        return middles_of(self.edges)
+
+    def effective_n(self, counts: Floats) -> float:
+        return self.stated_n or min(float(counts.sum()), MOST_EFFECTIVE)
+
+    def share_below(self, length: Floats) -> Floats:
+        edges = np.append(self.edges[:-1], 2 * self.middles[-1] - self.edges[-2])
+        return np.asarray(np.interp(length, edges, np.append(0, np.cumsum(self.counts)) / self.counts.sum()))
+
+    def quantile(self, share: float) -> float:
+        return float(self.middles[np.searchsorted(np.cumsum(self.counts), share * self.counts.sum())])
+
+    def in_numbers(self, a: float, b: float, Linf: float) -> "LengthSample":
+        """Weights by class as numbers of fish. A fish weighs a L^b, in the sample's unit of weight.
+
+        Fish are taken to be spread evenly over a class. In an open one, they reach two thirds of the way to Linf.
+        """
+        low, high = self.edges[:-1].copy(), self.edges[1:].copy()
+        low[0] = max(2 * high[0] - high[1], 0)
+        high[-1] = low[-1] + max(2 / 3 * (Linf - low[-1]), low[-1] - low[-2])
+        mean_weight = a * (high ** (b + 1) - low ** (b + 1)) / ((b + 1) * (high - low))
+        return replace(self, by_sample={name: x / mean_weight for name, x in self.by_sample.items()}, weight_unit=None)
+
+    def histogram(self, most_bars: int) -> list[tuple[float, float, float]]:
+        """The limits and the count of each bar, from the first class with fish to the last."""
+        first, last = np.flatnonzero(self.counts)[[0, -1]].tolist()
+        starts = list(range(first, last + 1, -(-(last + 1 - first) // most_bars)))
+        edges = self.edges[[*starts, last + 1]].tolist()
+        return list(zip(edges, edges[1:], np.add.reduceat(self.counts, starts).tolist(), strict=False))
+
+
+def middles_of(edges: Floats) -> Floats:
+    """The open class is taken to be as wide as the one before it."""
+    return np.append(edges[:-2] + edges[1:-1], 3 * edges[-2] - edges[-3]) / 2

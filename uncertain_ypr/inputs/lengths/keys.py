@@ -1,0 +1,40 @@
+"""The study's ``[lengths]`` table."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from uncertain_ypr.inputs.keys.fields import Number, Positive, Switch, Text, Whole, any_case
+from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.keys.units import Length
+
+ClassMark = Literal["middle", "lower", "upper"]
+SheetLayout = Literal["fish", "classes", "across"]
+LengthColumn = Literal["length", "count", "weight", "sample"]
+Label = Text | Whole | Number
+
+
+class Lengths(FileOptions):
+    """A sample of the catch's lengths, to which today's F and gear are fitted."""
+
+    file: Text
+    columns: dict[LengthColumn, Text | Whole] | None = None
+    """The headers of length, count, weight and sample, or their positions from 1."""
+    samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
+    """The samples to pool: by default the last year."""
+    where: dict[str, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
+    """header or position = a value or a list: only these rows are read, such as those of one species."""
+    class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
+    """Whether a length is its class's middle (the default), or its lower or upper limit."""
+    class_width: Positive | None = None
+    """In the file's unit, where empty classes are left out and that leaves doubt."""
+    unit: Annotated[Length, any_case(Length)] | None = Field(default=None, title="Unit in the file")
+    """By default that of the header, or else the study's."""
+    effective_n: Annotated[Number, Field(ge=5, le=1e9)] | None = None
+    """How many independent fish the sample is worth: by default their number, but at most 200."""
+    layout: Annotated[SheetLayout, any_case(SheetLayout)] | None = None
+    """Where the file leaves doubt: single fish, classes down the page, or classes across it."""
+    plus_group: Switch | None = None
+    """Whether the last class holds all longer fish: by default, only if its label says so."""
+    header: Switch | None = None
+    """Whether the first row of numbers is a header, where the file leaves doubt."""

@@ -1,0 +1,140 @@
+"""Which columns count the fish, or weigh them."""
+
+import numpy as np
+
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.lengths.columns import Column, question
+from uncertain_ypr.inputs.lengths.shapes import grows_with
+from uncertain_ypr.inputs.lengths.words import Role, is_total, role_of, tokens
+from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.names import either, fold
+
+from .draft import Draft
+
+
+def _sum_among(columns: list[Column]) -> Column | None:
+    """The column that is the sum of all the others, or whose header says so."""
+    x: Floats = np.nan_to_num([column.sizes for column in columns])
+    if called := [column for column in columns if is_total(column.header)]:
+        return called[0]
+    for column, own in zip(columns[::-1], x[::-1], strict=True):
+        if len(columns) > 2 and own.any() and np.allclose(2 * own, x.sum(axis=0), rtol=0.005):
+            return column
+    return None
+
+
+def _only_or_sum(columns: list[Column]) -> Column | None:
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    return _sum_among(columns)
+
+
+def dated_samples(draft: Draft, dated: list[Column]) -> list[Column]:
+    """Of columns with a time for a header, those that count fish. Sums, shares and weights beside them go."""
+    kinds = {column: role_of(column.date.rest) for column in dated if column.date}
+    counts = [c for c in dated if kinds[c] not in (Role.SHARE, Role.WEIGHT, Role.OTHER)]
+    weights = [c for c in dated if kinds[c] == Role.WEIGHT]
+    draft.found.is_weight = not counts and bool(weights)
+    dated = counts or weights or dated
+    for column in reversed(dated[:]):
+        assert column.date is not None
+        others = [c for c in dated if c is not column]
+        same_year = [c for c in others if c.date and c.date.year == column.date.year]
+        if is_total(column.date.rest) and same_year:
+            dated.remove(column)
+            continue
+        for parts in (others, same_year):
+            total = np.nansum([c.sizes for c in parts], axis=0) if len(parts) > 1 else np.zeros(1)
+            is_coarser = len(tokens(column.header)) != len(tokens(parts[0].header)) if parts else False
+            if is_coarser and total.any() and np.allclose(np.nan_to_num(column.sizes), total, rtol=0.005):
+                dated.remove(column)
+                break
+    _warn_of_undated(draft, dated)
+    return dated
+
+
+def _warn_of_undated(draft: Draft, dated: list[Column]) -> None:
+    """A column of counts whose date is mistyped would be lost."""
+    everything = np.nansum([column.sizes for column in dated], axis=0)
+    for column in draft.with_role(None):
+        is_among = dated[0].place < column.place < dated[-1].place or any(c.isdigit() for c in column.header)
+        is_sum = is_total(column.header) or np.allclose(np.nan_to_num(column.sizes), everything, rtol=0.005)
+        if is_among and not is_sum:
+            message = (
+                f'{draft.table.path.name}: "{draft.table.label(column.place)}" stands among the years or dates, but '
+                "is not one, and was not read. If it counts fish, write its header as the others are."
+            )
+            draft.table.notices.append(Notice("numbers_not_read", message))
+
+
+def _take_count(draft: Draft, column: Column, *, is_weight: bool = False) -> None:
+    draft.found.count, draft.found.is_weight = draft.take(column), is_weight
+
+
+def _named_count(draft: Draft, length: Column) -> Column | None:
+    counts = draft.with_role(Role.COUNT)
+    if not draft.holds_classes(length):  # among single fish, "No" is more likely a fish's own number
+        counts = [c for c in counts if len(c.filled) < 30 or len(set(c.filled)) < len(c.filled)]
+    if len(counts) > 1 and (total := _sum_among(counts)):
+        return total
+    return draft.only("count", counts)
+
+
+def take_amounts(draft: Draft, length: Column, dated: list[Column]) -> None:
+    found, asked = draft.found, {fold(str(name)) for name in draft.options.samples or ()}
+    are_classes = draft.options.layout == "classes" or found.upper is not None or draft.holds_classes(length)
+    unknown = [c for c in draft.with_role(None) if not grows_with(c.sizes, length.sizes) or not are_classes]
+    weights = [c for c in draft.with_role(Role.WEIGHT) if not grows_with(c.sizes, length.sizes)]
+    has_labels = any(not column.holds_values and column.filled for column in draft.columns)
+    has_ties = bool((np.diff(length.sizes) == 0).any()) and (not has_labels or not unknown)
+    if column := draft.chosen.get("weight") or draft.chosen.get("count"):
+        _take_count(draft, column, is_weight="weight" in draft.chosen or column.role == Role.WEIGHT)
+    elif dated and (are_classes or len(dated) > 1):
+        found.samples = [draft.take(column) for column in dated_samples(draft, dated)]
+    elif are_classes and asked & {fold(c.header) for c in unknown} and not found.times:
+        found.samples = [draft.take(column) for column in unknown]
+    elif column := _named_count(draft, length):
+        _take_count(draft, column)
+        _take_parts(draft, column, unknown)
+    elif not are_classes:
+        return
+    elif has_ties and not draft.options.layout and not unknown and not weights:
+        return  # single fish, sorted by length
+    elif has_ties and not draft.options.layout and not found.times:
+        raise _which_counts(draft, unknown, weights)
+    elif column := _only_or_sum(unknown):
+        _take_total(draft, column, unknown)
+    elif unknown and not draft.table.header.has_names and not found.times:
+        found.samples = [draft.take(column) for column in unknown]
+    elif not unknown and (column := draft.only("count", draft.with_role(Role.SHARE))):
+        _take_count(draft, column)
+    elif not unknown and len(weights) == 1 and len(weights[0].header) > 1:
+        _take_count(draft, weights[0], is_weight=True)
+    elif draft.with_role(None, Role.WEIGHT) or draft.options.layout:
+        raise _which_counts(draft, unknown, weights)
+
+
+def _take_total(draft: Draft, total: Column, unknown: list[Column]) -> None:
+    if draft.table.header.has_names or len(unknown) == 1:
+        _take_count(draft, total)
+        _take_parts(draft, total, unknown)
+    else:  # without a header, the other columns are years
+        draft.found.samples = [draft.take(column) for column in unknown if column is not total]
+
+
+def _take_parts(draft: Draft, total: Column, unknown: list[Column]) -> None:
+    parts = [column for column in unknown if column is not total]
+    if len(parts) > 1 and np.allclose(np.nansum([c.sizes for c in parts], axis=0), np.nan_to_num(total.sizes)):
+        draft.found.parts = [draft.take(column) for column in parts]
+
+
+def _which_counts(draft: Draft, unknown: list[Column], weights: list[Column]) -> StudyError:
+    ways = [f"columns = {{ count = {c.key} }} if it counts fish" for c in unknown[:1]]
+    ways += [f"columns = {{ weight = {c.key} }} if it is the weight of the catch" for c in weights[:1]]
+    if len(unknown) > 1 and not draft.found.times and all(c.key.startswith('"') for c in unknown):
+        ways.append(f"samples = [{', '.join(c.key for c in unknown[:24])}] to pool these")
+    ways.append('layout = "fish" if each row is one fish')
+    doubt = "the lengths look like classes, but it is not clear which column counts the fish"
+    if not unknown and not weights:
+        doubt += ", and a column that grows with length, as a fish's own weight does, does not"
+    return question(draft.table, doubt, f"Give {either(ways)}")

@@ -1,0 +1,117 @@
+"""Weigh the readings of a file of lengths, one for each delimiter or sheet, and open the best."""
+
+import re
+from pathlib import Path
+
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.tables import Table, Wanted, all_columns, read_table
+from uncertain_ypr.inputs.tables.account import line_list
+from uncertain_ypr.inputs.tables.header import Header
+from uncertain_ypr.inputs.tables.sheets import SPACES, Sheet
+from uncertain_ypr.support.names import fold, quoted
+
+from .block import Block
+from .keys import Lengths
+
+_NEVER_IN_TEXT = "\t;|"  # where one of these splits most rows, it is the delimiter
+_AS_GOOD = 0.1  # of the share of digits that are read
+
+
+def _is_possible(block: Block) -> bool:
+    sheet = block.sheet
+    if block.header is None or (sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]):
+        return False
+    with_tabs = sum(bool(re.search(r"^[\d.,]+\t+\d", cells[0])) for _, cells in block.rows)
+    return sheet.delimiter == "\t" or with_tabs < 2
+
+
+def _splits_plainly(block: Block) -> bool:
+    rows = [cells for (_, cells), is_data in zip(block.rows, block.is_data, strict=True) if is_data]
+    is_split = sum(len(cells) > 1 for cells in rows) >= 0.8 * len(rows)
+    return (block.sheet.delimiter or ",") in _NEVER_IN_TEXT and is_split and len(rows) > len(block.rows) / 2
+
+
+def _merit(block: Block) -> tuple[bool, bool, int, int]:
+    assert block.header is not None
+    return block.fits and block.is_named(block.header.names), block.fits, len(block.columns), block.width
+
+
+def _without_wrong_commas(blocks: list[Block], path: Path, decimal: str | None) -> list[Block]:
+    """A column of ``10,5`` is one column or two. Only one of the two readings stays."""
+    split = next((block for block in blocks if block.sheet.delimiter == "," and len(block.columns) > 1), None)
+    whole = [block for block in blocks if block is not split and len(block.columns) == 1]
+    if split is None or not whole:
+        return blocks
+    are_marks = split.commas_as_marks
+    if decimal and split.width == 2:
+        are_marks = decimal == ","
+    if are_marks is None:
+        raise StudyError(
+            f'{path}: a line such as "{",".join(split.rows[-1][1])}" could be one length, or a class and its count. '
+            'Set decimal = "," if it is one length, or decimal = "." if it is a class and its count.'
+        )
+    if are_marks:
+        return [block for block in blocks if block is not split]
+    # Without the commas, the same numbers would be one column under a title that passes for a header.
+    return [block for block in blocks if block not in whole or (_merit(block)[0] and not split.fits)]
+
+
+def _best_delimiter(blocks: list[Block], path: Path, decimal: str | None) -> Block:
+    blocks = [block for block in blocks if _splits_plainly(block)] or blocks
+    most = max(block.digits_read for block in blocks)
+    least = {True: most / 2, False: most - _AS_GOOD}  # a header that names the lengths makes up for some
+    blocks = [block for block in blocks if block.digits_read >= least[_merit(block)[0]]]
+    spaced = next((block for block in blocks if block.sheet.delimiter == SPACES), None)
+    if spaced and any(
+        b is not spaced and b.width > 1 and b.fits and b.digits_read >= spaced.digits_read for b in blocks
+    ):
+        blocks.remove(spaced)  # headers, ranges and dates hold spaces of their own
+    return max(_without_wrong_commas(blocks, path, decimal), key=_merit)
+
+
+def _best_sheet(blocks: list[Block], path: Path) -> Block:
+    best = max(blocks, key=_merit)
+    rivals = [block for block in blocks if _merit(block)[:2] == _merit(best)[:2]]
+    if not _merit(best)[0]:
+        rivals = [block for block in blocks if block.has_axis] or rivals
+    names = [block.sheet.name or "" for block in rivals]
+    if len(set(map(fold, names))) > 1:
+        raise StudyError(
+            f'{path}: the sheets {quoted(names)} could all hold the lengths. Choose one with sheet = "...".'
+        )
+    return rivals[0]
+
+
+def _best_block(sheets: list[Sheet], path: Path, wanted: Wanted, options: Lengths) -> Block:
+    has_header = True if options.header is None and options.layout == "across" else options.header
+    # Delimiters that the text lacks all give the same single column, so one of them is enough.
+    absent = [sheet for sheet in sheets if sheet.delimiter and sheet.delimiter not in sheet.text]
+    readings = [sheet for sheet in sheets if not sheet.is_hidden and not any(sheet is other for other in absent[1:])]
+    blocks = [Block(sheet, wanted, has_header) for sheet in readings]
+    if not (blocks := [block for block in blocks if _is_possible(block)]):
+        hidden = [sheet.name or "" for sheet in sheets if sheet.is_hidden]
+        more = f' The hidden {quoted(hidden)} is read only with sheet = "...".' if hidden else ""
+        raise StudyError(f"{path} has no column of numbers. It needs a length, or a class, in each row.{more}")
+    return _best_delimiter(blocks, path, options.decimal) if blocks[0].sheet.delimiter else _best_sheet(blocks, path)
+
+
+def open_sheet(path: Path, options: Lengths) -> tuple[Table, str]:
+    """The table with all its columns, and the text of the titles above it."""
+    found: list[Block] = []
+
+    def locate(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
+        found.append(block := _best_block(sheets, path, wanted, options))
+        assert block.header is not None
+        return block.header
+
+    names = map(str, (options.columns or {}).values())
+    headers = [name for name in names if not re.fullmatch(r"\d+|column [a-z]{1,2}", name, re.IGNORECASE)]
+    table = read_table(path, Wanted(headers), options, keep=all_columns, locate=locate, whole_rows=False)
+    (block,) = found
+    if lines := block.numbers_dropped:
+        message = (
+            f"{path.name}: the numbers on {line_list(lines, len(lines))} stand above the table, and were not read. "
+            "If they are part of it, mend the file so that it has one header, on its first row."
+        )
+        table.notices.append(Notice("numbers_not_read", message))
+    return table, " ".join(cell for _, cells in block.titles for cell in cells)

@@ -1,0 +1,147 @@
+"""From a sheet to counts by class and by sample, step by step."""
+
+from pathlib import Path
+
+import numpy as np
+
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import CENTIMETRES
+from uncertain_ypr.inputs.keys.units import Units
+from uncertain_ypr.inputs.tables import Table
+from uncertain_ypr.support.arrays import Floats
+
+from .classes import common_edges
+from .columns import key_of
+from .frequencies import EFFECTIVE_FROM_WEIGHTS, LengthSample, middles_of
+from .groups import Pool, check_groups
+from .keys import Lengths
+from .layout import Layout, find_layout
+from .limits import class_limits, with_last_class
+from .locate import open_sheet
+from .periods import Timeline, choose
+from .rows import apply_where, leave_out_others, leave_out_remarks
+from .tally import tally
+from .words import Role, length_unit_of, role_of, weight_unit_of
+
+_FEWEST_EDGES = 5
+_LISTED_SAMPLES = 40
+
+
+def _length_unit(table: Table, layout: Layout, options: Lengths, units_row: dict[int, str]) -> str | None:
+    """The study's word, or else the sheet's: in the header, in a row of units, or in the cells themselves."""
+    if layout.length is not None:
+        places = [table.headers[layout.length], f"L {units_row.get(layout.length, '')}", table.cells[layout.length][0]]
+    else:
+        places = [table.headers[column] for column in (layout.amounts[0], 0)]
+    found = (
+        length_unit_of(text.replace("mm", " mm").replace("cm", " cm") if text[:1].isdigit() else text)
+        for text in places
+    )
+    shown = next(filter(None, found), None)
+    if options.unit and shown and shown != options.unit:
+        message = (
+            f'{table.path.name} says that its lengths are in {shown}, but they were read by unit = "{options.unit}".'
+        )
+        table.notices.append(Notice("unit_overruled", message))
+    return options.unit or shown
+
+
+def _weight_unit(table: Table, layout: Layout, options: Lengths, titles: str, default: str) -> str | None:
+    """The unit, if the amounts are weights. Where only a title speaks of weights, that is warned of."""
+    header = table.headers[layout.amounts[0]] if layout.amounts else ""
+    if layout.is_weight:
+        message = (
+            f'{table.path.name}: "{header}" holds weights, which were turned into numbers with the central a and b. '
+            "If it counts fish, change its header."
+        )
+        if "weight" not in (options.columns or {}):
+            table.notices.append(Notice("weights_converted", message))
+        return weight_unit_of(header) or weight_unit_of(f"{titles} .") or default
+    is_counted = role_of(header) in (Role.COUNT, Role.SHARE) or "count" in (options.columns or {})
+    if layout.has_counts and not is_counted and weight_unit_of(f"{titles} {table.headers[0]} .") in ("kg", "t"):
+        key = key_of(table, layout.amounts[-1])
+        message = (
+            f"{table.path.name}: its title speaks of weights, but the table was read as numbers of fish. "
+            f"If it holds the weight of the catch, give columns = {{ weight = {key} }}."
+        )
+        table.notices.append(Notice("weights_suspected", message))
+    return None
+
+
+def _warn_of_order(table: Table, layout: Layout, timeline: Timeline, options: Lengths) -> None:
+    """Rows that are only numbered may be years or trips."""
+    is_numbered = layout.classes and timeline.is_series and not any(period.date for period in timeline.periods)
+    is_named = layout.sample is not None and role_of(table.headers[layout.sample]) == Role.YEAR
+    if is_numbered and not is_named and len(timeline.samples) > 1 and options.samples is None:
+        pool = "list them in samples"
+        if layout.sample is not None:
+            pool = f"give columns = {{ sample = {key_of(table, layout.sample)} }}"
+        message = (
+            f"{table.path.name}: its {len(timeline.samples)} rows have no dates. They were taken for years in order, "
+            f"and only the last was fitted. If they are trips, {pool} to pool them."
+        )
+        table.notices.append(Notice("samples_undated", message))
+
+
+def _columns_read(layout: Layout) -> dict[str, int]:
+    amount = "weight" if layout.is_weight else "count"
+    time = next((i for i in (layout.year, layout.date, layout.sample) if i is not None), None)
+    named = {"length": layout.length, "upper limit": layout.upper, amount: layout.count, "sample": time}
+    named |= {"date": None if layout.date == time else layout.date, "month": layout.month}
+    columns = {name: i for name, i in named.items() if i is not None}
+    columns |= {f"sample {number}": i for number, i in enumerate(layout.samples, 1)}
+    return columns | {f"class {number}": i for number, i in enumerate(layout.classes, 1)}
+
+
+def _note_amounts(table: Table, layout: Layout, by_sample: dict[str, Floats], chosen: list[str], what: str) -> None:
+    shape = "row is a class" if layout.has_counts else "length is one fish"
+    table.notes.append("Each column is a class." if layout.classes else f"Each {shape}.")
+    sizes = [f"{name}: {x.sum():,.6g}{' (used)' if name in chosen else ''}" for name, x in by_sample.items()]
+    earlier = f"{len(sizes) - _LISTED_SAMPLES} earlier samples; " if len(sizes) > _LISTED_SAMPLES else ""
+    table.notes.append(f"{what} in {earlier}{'; '.join(sizes[-_LISTED_SAMPLES:])}.")
+
+
+def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
+    table, titles = open_sheet(path, options)
+    chosen_by = apply_where(table, options)
+    units_row = leave_out_remarks(table)
+    if not table.lines.size:
+        raise StudyError(f"{path}: no row has a length.")
+    layout = find_layout(table, options, set(chosen_by.values()))
+    leave_out_others(table, layout)
+    fish = tally(table, layout, names_sample="sample" in (options.columns or {}))
+    if not fish.by_cell.any():
+        raise StudyError(f"{path} holds no fish: every count is 0.")
+
+    low, high = class_limits(table, fish, layout, options)
+    edges = common_edges(low, high)
+    if edges.size < _FEWEST_EDGES:
+        raise StudyError(f"{path}: the lengths fall in too few classes, or the classes overlap. Check them.")
+    classes = (np.searchsorted(edges, low + 1e-7) - 1)[fish.cell]
+    timeline, n_classes = fish.timeline, edges.size - 1
+    slots = fish.period * np.int64(n_classes) + classes
+    counts = np.bincount(slots, fish.amount, len(timeline.periods) * n_classes).astype(float).reshape(-1, n_classes)
+
+    chosen = choose(table, timeline, counts.sum(axis=1), options.samples)
+    is_chosen = np.isin(np.arange(len(counts)), [place for places in chosen.values() for place in places])
+    _warn_of_order(table, layout, timeline, options)
+    check_groups(Pool(table, layout, options, fish, middles_of(edges), classes, is_chosen))
+    edges, counts = with_last_class(table, edges, counts, counts[is_chosen].sum(axis=0), options.plus_group)
+    of_sample = np.array([period.sample for period in timeline.periods])
+    by_sample = {name: counts[of_sample == name].sum(axis=0) for name in timeline.samples}
+    by_sample |= {name: counts[places].sum(axis=0) for name, places in chosen.items()}
+
+    unit = _length_unit(table, layout, options, units_row) or units.length
+    weight_unit = _weight_unit(table, layout, options, titles, units.weight)
+    table.notes.append(f"They are in {unit}.")
+    _note_amounts(table, layout, by_sample, list(chosen), f"Weight ({weight_unit})" if weight_unit else "Fish")
+    return LengthSample(
+        edges=np.round(edges * CENTIMETRES[unit] / CENTIMETRES[units.length], 9),
+        by_sample=by_sample,
+        chosen=list(chosen),
+        stated_n=options.effective_n or (EFFECTIVE_FROM_WEIGHTS if weight_unit else None),
+        account=table.account(chosen_by | _columns_read(layout)),
+        notices=table.notices,
+        unit=unit,
+        weight_unit=weight_unit,
+    )

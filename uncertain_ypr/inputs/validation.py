@@ -1,0 +1,51 @@
+"""From the data of a study file to its tables, with every fault that they have by themselves."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.support.arrays import Json
+
+from .faults import describe_faults
+from .keys.parameter import Parameter
+from .origin import Origin
+from .schema import StudyFile
+from .sources import SOURCES
+
+AnyFile = TypeVar("AnyFile", bound=StudyFile)
+
+
+def _salvage(data: Json) -> Json:
+    """The tables that are valid, so that the remaining checks can add their faults to the same list."""
+    sections: Json = {}
+    for key, value in data.items():
+        if key == "parameters" and isinstance(value, dict):
+            sections[key] = {}
+            for name, item in value.items():
+                try:
+                    sections[key][name] = Parameter.model_validate(item)
+                except ValidationError:
+                    sections[key][name] = Parameter.model_construct()
+            continue
+        info = StudyFile.model_fields[key]
+        annotation: Any = Annotated[info.annotation, info]
+        try:
+            sections[key] = TypeAdapter(annotation).validate_python(value)
+        except ValidationError:
+            continue
+    return sections
+
+
+def validated(kind: type[AnyFile], data: Json, origin: Origin, faults: list[str]) -> AnyFile:
+    """The tables that are valid. Faults are added to the list, and raised if too little is left to check further."""
+    try:
+        study = kind.model_validate(data)
+    except ValidationError as error:
+        faults += describe_faults(error)
+        sections = _salvage(data)
+        if not {"parameters", *(data.keys() & {*SOURCES, "lengths"})} <= sections.keys():
+            raise StudyError(*faults) from None
+        study = kind.model_construct(**sections)
+    study._origin = origin
+    return study

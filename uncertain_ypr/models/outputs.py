@@ -1,0 +1,183 @@
+"""Each output: its label, its unit, what it needs and how it is computed."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+from uncertain_ypr.support.arrays import Columns
+from uncertain_ypr.support.names import fold, recognise
+
+from .calculator import FLAG, Calculator, Value
+from .curves import Curves
+from .kernels.codes import DEPLETION, LANDED_LENGTH, LANDED_WEIGHT, SELECTED_BIOMASS, SLOPE_IN_E, SLOPE_IN_F
+from .search import Box
+
+RATIO = "F_over_"
+
+
+@dataclass(frozen=True)
+class Output:
+    """``needs`` are keys of :data:`NEEDS`, separated by spaces."""
+
+    label: str
+    unit: str
+    needs: str
+    compute: Callable[[Calculator], Value]
+    may_be_undefined: bool = False
+
+
+NEEDS = {
+    "years": "K, since M/K alone gives no rates or ages",
+    "lever": "a gear that can be moved",
+    "growth": "K",
+    "length": "Linf",
+    "gear": "the current gear (tc, Lc or C50)",
+    "F": "the current fishing mortality (F, F_M, E, Z or cf)",
+    "M": "one M for all ages",
+    "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
+    "steepness": "steepness, and a model with SPR",
+    "money": "price or grades, and Winf",
+    "cost": "cost_share",
+    "lengths": "[lengths], to which it is fitted",
+    "fitted": "to be fitted, but it is among the parameters",
+    "catch": "a built-in model other than pauly_soriano",
+}
+
+_YIELD, _RATE = "{yield}", "per year"
+_FIXED = {
+    "ypr_max": Output("Best yield per recruit", _YIELD, "", lambda c: c.weight(c.joint.ypr)),
+    "F_max": Output("F at the joint optimum", _RATE, "years", lambda c: c.bounded(c.joint.F)),
+    "tc_opt": Output("Best age at capture", "years", "years lever", lambda c: c.best_gear("tc")),
+    "Lc_opt": Output("Best length at capture", "{length}", "lever length", lambda c: c.best_gear("Lc")),
+    "C50_opt": Output("Best length at capture over Linf", "", "lever growth", lambda c: c.best_gear("C50")),
+    "ypr_max_at_gear": Output(
+        "Peak yield per recruit at the current gear", _YIELD, "gear", lambda c: c.weight(c.at_gear.ypr)
+    ),
+    "F_max_at_gear": Output("Fmax at the current gear", _RATE, "years gear", lambda c: c.bounded(c.at_gear.F)),
+    "ypr": Output("Current yield per recruit", _YIELD, "gear F", lambda c: c.weight(c.F * c.today(LANDED_WEIGHT))),
+    "bpr": Output(
+        "Current selected biomass per recruit", "{biomass}", "gear F", lambda c: c.weight(c.today(SELECTED_BIOMASS))
+    ),
+    "spr": Output("Current spawning potential ratio", "", "gear F spr", lambda c: (c.spr, None)),
+    "F_01": Output("F0.1", _RATE, "years gear", lambda c: c.root(LANDED_WEIGHT, SLOPE_IN_F, 0.1)),
+    "F_05": Output(
+        "F that halves the selected biomass", _RATE, "years gear", lambda c: c.root(SELECTED_BIOMASS, DEPLETION, 0.5)
+    ),
+    "E_max": Output("Exploitation rate at the joint optimum", "", "M", lambda c: c.as_E(c.get(output("F_max")))),
+    "E_max_at_gear": Output("Emax at the current gear", "", "M gear", lambda c: c.as_E(c.get(output("F_max_at_gear")))),
+    "E_01": Output("E0.1", "", "M gear", lambda c: c.as_E(c.root(LANDED_WEIGHT, SLOPE_IN_E, 0.1))),
+    "E_05": Output("E that halves the selected biomass", "", "M gear", lambda c: c.as_E(c.get(output("F_05")))),
+    "mean_length": Output(
+        "Mean length of the catch",
+        "{length}",
+        "gear F catch length",
+        lambda c: (c.per_fish(LANDED_LENGTH) * c.stock.p["Linf"], None),
+        may_be_undefined=True,
+    ),
+    "mean_weight": Output(
+        "Mean weight of the catch",
+        "{fish}",
+        "gear F catch",
+        lambda c: c.weight(c.per_fish(LANDED_WEIGHT)),
+        may_be_undefined=True,
+    ),
+}
+_STOCK = {
+    "yield": Output(
+        "Current yield per unfished recruit",
+        _YIELD,
+        "steepness spr gear F",
+        lambda c: (c.recruits * c.get(output("ypr"))[0], None),
+    ),
+    "depletion": Output(
+        "Current spawning biomass over unfished", "", "steepness spr gear F", lambda c: (c.recruits * c.spr, None)
+    ),
+    "msy": Output("MSY per unfished recruit", _YIELD, "steepness spr gear", lambda c: c.weight(c.msy.landed)),
+    "F_msy": Output("Fmsy at the current gear", _RATE, "steepness spr gear years", lambda c: c.bounded(c.msy.F)),
+    "spr_msy": Output("SPR at MSY", "", "steepness spr gear", lambda c: (c.msy.spr, c.bounded(c.msy.F)[1])),
+    "depletion_msy": Output(
+        "Spawning biomass at MSY over unfished", "", "steepness spr gear", lambda c: c.depletion_msy()
+    ),
+    "F_crash": Output(
+        "F at which the stock collapses", _RATE, "steepness spr gear years", lambda c: c.bounded(c.msy.F_crash)
+    ),
+    "vpr": Output("Current value per recruit", "{currency}", "money gear F", lambda c: c.value()),
+    "F_mey": Output("F of most profit at the current gear", _RATE, "cost gear F years", lambda c: c.most_profit()),
+}
+# What the advice scales each draw's yield and value by.
+_SCALES = {
+    "_yield_today": Output("Yield today", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
+    "_value_today": Output("Value today", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
+    "_best_yield": Output("Best yield", "", "", lambda c: c.landed_at_best(LANDED_WEIGHT)),
+    "_best_value": Output("Best value", "", "", lambda c: c.landed_at_best(c.curves.priced)),
+}
+FITTED = {
+    "F": Output("Current F, from the lengths", _RATE, "lengths fitted years", lambda c: c.fitted("F")),
+    "F_M": Output("Current F over M", "", "lengths fitted", lambda c: c.fitted("F_M")),
+    "Lc": Output("Current length at capture, from the lengths", "{length}", "lengths fitted", lambda c: c.fitted("Lc")),
+    "delta_C": Output(
+        "Selection range over Linf, from the lengths", "", "lengths fitted", lambda c: c.fitted("delta_C")
+    ),
+}
+_SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
+_REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
+DEFAULT_OUTPUTS = [
+    *FITTED,
+    *list(_FIXED)[:12],
+    *_SPR_POINTS,
+    *list(_FIXED)[12:],
+    *(RATIO + name for name in (*_REFERENCE_POINTS, *_SPR_POINTS)),
+    *_STOCK,
+    RATIO + "F_msy",
+]
+
+
+def spr_percent(name: str) -> int | None:
+    """30 for ``F_spr30``."""
+    match = re.fullmatch(r"F_spr([1-9][0-9]?)", name)
+    return int(match[1]) if match else None
+
+
+def canonical(name: str) -> str | None:
+    """The output that a name spells."""
+    if match := re.fullmatch(r"(fover)?fspr([1-9][0-9]?)", fold(name)):
+        return f"{RATIO if match[1] else ''}F_spr{match[2]}"
+    return recognise(name.replace(".", ""), DEFAULT_OUTPUTS)
+
+
+def output(name: str) -> Output:
+    if percent := spr_percent(name):
+        return Output(f"F at {percent}% SPR", _RATE, "years gear spr", lambda c: c.F_spr(percent))
+    if name.startswith(RATIO):
+        point = name.removeprefix(RATIO)
+        label = _REFERENCE_POINTS.get(point) or output(point).label
+        return Output(
+            f"Current F over {label}", "", output(point).needs.replace("years", "F"), lambda c: c.F_over(output(point))
+        )
+    return (FITTED | _STOCK | _SCALES | _FIXED)[name]
+
+
+_MOST = 9
+# For a short table or a few figures: of each group, the first that a study has.
+_HEADLINE = (
+    ("F_M",), ("Lc",), ("F_msy",), ("F_mey",),
+    ("ypr_max",), ("tc_opt", "C50_opt"), ("Lc_opt",), ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
+    ("F_01", "E_01"), ("F_spr40",), ("ypr",), ("spr",),
+)  # fmt: skip
+
+
+def headline(names: Collection[str]) -> list[str]:
+    """The main outputs, or all of a short list."""
+    if len(names) <= _MOST:
+        return list(names)
+    chosen = [next((name for name in group if name in names), None) for group in _HEADLINE]
+    return [name for name in chosen if name] or list(names)[:_MOST]
+
+
+def compute_outputs(curves: Curves, box: Box, names: Sequence[str]) -> Columns:
+    """A column for each output, then a flag for each one that a search bound can cut off."""
+    percents = sorted({percent for name in names if (percent := spr_percent(name.removeprefix(RATIO)))})
+    calculator = Calculator(curves, box, percents)
+    found = {name: calculator.get(output(name)) for name in names}
+    columns: Columns = {name: value for name, (value, _) in found.items()}
+    return columns | {name + FLAG: flag for name, (_, flag) in found.items() if flag is not None}

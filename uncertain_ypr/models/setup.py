@@ -1,0 +1,213 @@
+"""What a study's model and parameters, taken together, make possible."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.glossary import given_as, quantity
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
+from uncertain_ypr.inputs.schema import StudyFile, origin_of
+from uncertain_ypr.inputs.tables.account import Account
+
+from .kernels import layout
+from .kernels.growth import GROWTH_CURVES, Growth
+from .kernels.selection import SELECTION_CURVES, Selection
+
+
+class ModelTraits:
+    """What a model says of itself. The defaults are those of von Bertalanffy's growth and a knife edge."""
+
+    name: str
+    method: str
+    """Its entry in the report's methods."""
+    options: Mapping[str, Any] = {"recruitment": None, "grades": None}
+    """The keys of ``[model]`` that it takes, each with its default or None."""
+    parameters: tuple[str, ...] = ()
+    """Names that it reads just as they are, which may be its own."""
+    family = layout.INTEGRAL
+    """The kernels that sum it."""
+    with_regulations: Mapping[str, Any] = {}
+    """The options that turn it into its equal among the models that take seasons and length limits."""
+    chunk_size = 1024
+    """Draws that take a few hundredths of a second."""
+    counts_at_t0 = False
+    """It is one of Y'/R: isometric, from t0, with no last age, and in units of Winf."""
+    may_be_dimensionless = True
+    needs_maturity = True
+    """SPR depends on Lm50 or tm."""
+    gives_spr = True
+    gives_catch = True
+    """It knows the numbers and sizes of the fish that are landed."""
+    fits_lengths = False
+    is_opaque = False
+    """It is a formula that the product cannot see into, so nothing is known of it but its ``parameters``."""
+    mortality_factor = 1.0
+    """Turns the parameter M into that of the selected fish."""
+    accounts: tuple[Account, ...] = ()
+
+    def selection(self, setup: "Setup") -> Selection:
+        return SELECTION_CURVES["knife_edge"]
+
+    def growth(self, setup: "Setup") -> Growth:
+        return GROWTH_CURVES[setup.study.model.growth or "von_bertalanffy"]
+
+    def has_growth(self, setup: "Setup") -> bool:
+        """Ages and relative lengths can be converted."""
+        return True
+
+    def has_maturity(self, setup: "Setup") -> bool:
+        return setup.has("Lm50") or not self.needs_maturity
+
+    def required(self, setup: "Setup") -> list[str]:
+        """The quantities that it cannot run without."""
+        names = ["M", *["K"] * (not setup.relative_time), *["Winf"] * (not setup.relative_yield)]
+        return names + ["delta_C"] * setup.smooth_gear + ["amplitude", "ts"] * setup.seasonal_growth
+
+    def optional(self, setup: "Setup") -> set[str]:
+        """The quantities that it reads if they are given, beyond today's fishing and growth."""
+        return {*("b", "tr", "tmax") * (not self.counts_at_t0), *("Lm50", "Lm95") * self.needs_maturity}
+
+    def faults(self, setup: "Setup") -> Iterator[str]:
+        yield from ()
+
+    def defaults(self, setup: "Setup") -> dict[str, Any]:
+        return {key: value for key, value in self.options.items() if value is not None}
+
+    def stated(self, options: ModelOptions) -> ModelOptions:
+        """Its options as the summary gives them."""
+        return options
+
+    def assumptions(self, typed: ModelOptions) -> Iterator[tuple[str, str]]:
+        yield from ()
+
+    def fingerprint(self) -> str | None:
+        """A digest of code that is not the product's own, or None if it cannot be seen."""
+        return ""
+
+
+@dataclass(frozen=True)
+class Setup:
+    study: StudyFile
+    model: ModelTraits
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The parameters, with those that are fitted to the lengths."""
+        return self.study.given + self.fitted
+
+    @cached_property
+    def fitted(self) -> list[str]:
+        if not self.study.lengths:
+            return []
+        gear = self.study.model.selectivity
+        names = ["F_M", *["Lc"] * (gear != "none"), *["delta_C"] * (gear in (None, "logistic"))]
+        return [name for name in names if not given_as(quantity(name), self.study.given)]
+
+    def _may_exceed(self, name: str, value: float) -> bool:
+        stated = self.study.parameters.get(name)
+        most = stated.value or 0 if stated and stated.is_fixed else stated.high if stated else math.inf
+        return name in self.given and name not in self.unused and most > value
+
+    def offers(self, name: str) -> bool:
+        """Whether the study gives a quantity of the fishery, and not one of that name that is its model's own."""
+        return name in self.given and name not in self.model.parameters
+
+    @property
+    def has_recruitment(self) -> bool:
+        return self.offers("steepness") and self.model.gives_spr
+
+    @property
+    def has_money(self) -> bool:
+        return self.offers("price") or self.offers("cost_share") or bool(self.study.model.grades)
+
+    @property
+    def has_spread(self) -> bool:
+        """Fish differ in their Linf."""
+        return self._may_exceed("Linf_cv", 0) or bool(self.study.lengths and "Linf_cv" not in self.given)
+
+    @property
+    def has_M_by_length(self) -> bool:
+        return self._may_exceed("M_exponent", 0)
+
+    @property
+    def has_steep_M(self) -> bool:
+        """M may fall faster than length rises, so that a cohort's biomass can dip before it peaks."""
+        return self._may_exceed("M_exponent", 1)
+
+    def has(self, of: str) -> bool:
+        """Whether a quantity is given, under any of its names."""
+        return given_as(of, self.given) is not None
+
+    @property
+    def relative_time(self) -> bool:
+        """Only M/K is known, so time is in units of 1/K, and no rate or age can be given or reported."""
+        without_scale = self.model.counts_at_t0 or not self.has("Winf")
+        return self.model.may_be_dimensionless and "M_K" in self.given and "K" not in self.given and without_scale
+
+    @property
+    def relative_yield(self) -> bool:
+        """Yield is a fraction of Winf."""
+        return self.model.counts_at_t0 or self.relative_time
+
+    @property
+    def has_growth(self) -> bool:
+        return self.model.has_growth(self)
+
+    @property
+    def has_length(self) -> bool:
+        return self.has_growth and "Linf" in self.given
+
+    @cached_property
+    def selection(self) -> Selection:
+        return self.model.selection(self)
+
+    @property
+    def has_lever(self) -> bool:
+        return self.selection.is_movable
+
+    @property
+    def smooth_gear(self) -> bool:
+        return bool(self.selection.widths)
+
+    @property
+    def proportional(self) -> bool:
+        selection_range = self.study.model.selection_range or self.study.search.selection_range
+        return self.smooth_gear and (selection_range == "proportional" or "dome_sdlog" in self.given)
+
+    @property
+    def seasonal_growth(self) -> bool:
+        return self.model.growth(self).is_seasonal
+
+    @property
+    def has_gear(self) -> bool:
+        """The current gear is known."""
+        return self.has("tc") or not self.has_lever
+
+    @property
+    def required(self) -> list[str]:
+        return self.model.required(self)
+
+    @cached_property
+    def unused(self) -> list[str]:
+        """The given parameters that nothing reads."""
+        used = {"F", "M", *map(quantity, self.required), *self.model.optional(self)}
+        used |= {"price", "cost_share", *["steepness"] * self.model.gives_spr, *["catch"] * bool(self.study.advice)}
+        if self.has_lever:
+            used |= {"tc", "selection_factor"} if self.study.advice and self.has_growth else {"tc"}
+        if self.has_growth:
+            used |= {"K", "Linf"} if self.relative_time else {"K", "Linf", "t0"}
+        if self.study.model.releases_fish:
+            used.add("release_mortality")
+        for name, parameter in self.study.parameters.items():
+            if quantity(name) in used:
+                used.update(self.study.term(name).needs)
+                for key in parameter.estimator or ():
+                    used.update(ESTIMATORS[name][key].inputs if key in ESTIMATORS.get(name, ()) else ())
+        return [name for name in self.given if quantity(name) not in used]
+
+
+def setup_of(study: StudyFile) -> Setup:
+    return Setup(study, origin_of(study).models[study.model.name])

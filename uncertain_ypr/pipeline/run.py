@@ -1,0 +1,189 @@
+"""Carry out a plan, stage by stage."""
+
+from typing import Any
+
+import numpy as np
+
+from uncertain_ypr.advice.advise import advice_notices, advise
+from uncertain_ypr.analysis import surfaces
+from uncertain_ypr.analysis.assumptions import assumptions
+from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
+from uncertain_ypr.analysis.comparison import SEPARATOR, compare
+from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices, list_excluded
+from uncertain_ypr.analysis.input_table import input_table, output_labels
+from uncertain_ypr.analysis.lengths import fit_notices, length_results
+from uncertain_ypr.analysis.screening import tornado
+from uncertain_ypr.analysis.sensitivity import Explanations
+from uncertain_ypr.analysis.statistics import convergence, describe_outputs
+from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.models.job import Job, run_draws, run_values
+from uncertain_ypr.models.length_fit import UNSETTLED
+from uncertain_ypr.models.model import EXCLUDED
+from uncertain_ypr.models.outputs import FITTED, headline
+from uncertain_ypr.results.record import MAX_CSV_ROWS, Record
+from uncertain_ypr.runner.columns import ColumnStore
+from uncertain_ypr.runner.environment import versions
+from uncertain_ypr.runner.runner import Runner
+from uncertain_ypr.runner.stages import Stage
+from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.study.study import vary
+from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.outputs import ScenarioResult, Statistics
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.support.arrays import Flags
+from uncertain_ypr.version import RESULTS_FORMAT
+
+from .plan import Plan, variant_job
+
+_LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
+
+
+def _keep(columns: ColumnStore, rows: Flags) -> None:
+    """Drop the other rows, one column at a time so that memory is not doubled."""
+    if not rows.all():
+        for name in columns:
+            columns[name] = columns[name][rows]
+
+
+class _Run:
+    def __init__(self, plan: Plan, runner: Runner) -> None:
+        self.plan, self.runner, self.job, self.study = plan, runner, plan.job, plan.study
+        self.notices: list[Notice] = []
+        self.grids: dict[str, Any] = {}
+
+    def central(self, job: Job) -> dict[str, float]:
+        found = run_values(self.runner, Stage.CENTRE, job, job.inputs.at({}, 1), 1)
+        return {name: column[0].item() for name, column in found.items()}
+
+    def room(self) -> ColumnStore:
+        jobs = (self.job, *self.plan.scenarios.values())
+        return self.runner.room_for(self.plan.design.n * sum(len(j.inputs.names) + len(j.outputs) for j in jobs))
+
+    def sample(self, job: Job, stage: Stage, where: str = "") -> ColumnStore:
+        design = self.plan.design
+        found = run_draws(self.runner, stage, job, design.points, design.n, self.room())
+        found.pop(LENGTHS, None)
+        exclusions = Exclusions(job, found, found[EXCLUDED], where)
+        exclusions.require_within(self.study.sampling.max_excluded)
+        self.notices += distinct_notices(exclusions.notices(), self.notices, where)
+        return found
+
+    def draws(self) -> tuple[ColumnStore, dict[str, ScenarioResult]]:
+        """The table of draws with the scenarios' columns, and the scenarios' summaries."""
+        found = self.sample(self.job, Stage.DRAWS)
+        codes = found.pop(EXCLUDED)
+        possible = codes == 0
+        self.grids["excluded"] = list_excluded(self.job, found, codes)
+        _keep(found, possible)
+        if self.job.model.fitter:
+            self.notices += fit_notices(self.job, found)
+            del found[UNSETTLED]
+        scenarios = {}
+        extra = ColumnStore()
+        for number, scenario in enumerate(self.study.scenarios):
+            job = self.plan.scenarios[scenario.name]
+            with self.runner.during(part=number, parts=len(self.study.scenarios)):
+                other = self.sample(job, Stage.SCENARIOS, f'scenario "{scenario.name}": ')
+            _keep(other, possible)
+            other.pop(UNSETTLED, None)
+            central = self.central(job)
+            scenarios[scenario.name] = ScenarioResult(
+                weight=scenario.weight,
+                model=job.model.setup.study.model,
+                parameters={name: job.inputs.centre[name] for name in scenario.parameters},
+                n_excluded=int(np.count_nonzero(other.pop(EXCLUDED))),
+                central={name: central[name] for name in job.outputs},
+                outputs=compare(found, other, job.outputs),
+            )
+            inherited = set(job.inputs.names) - set(scenario.parameters) - set(job.inputs.estimates)
+            for name in [name for name in other if name not in inherited]:
+                extra.move(name + SEPARATOR + scenario.name, other, name)
+        self.plan.design.release()
+        table, fixed = self.room(), self.job.inputs.fixed
+        table["draw"] = np.flatnonzero(possible)
+        for name in self.job.inputs.names:
+            if name in fixed:
+                table[name] = np.full(table.n, fixed[name])
+            else:
+                table.move(name, found)
+        for source in (found, extra):
+            for name in list(source):
+                table.move(name, source)
+        return table, scenarios
+
+    def figures(self, draws: ColumnStore, outputs: dict[str, Statistics]) -> None:
+        job, grids = self.job, self.grids
+        base, *others = surfaces.curves(self.runner, [job, *self.plan.scenarios.values()], self.study.sampling.seed)
+        unit = job.model.setup.relative_yield
+        pairs = zip(self.plan.scenarios.items(), others, strict=True)
+        grids["curves"] = base
+        grids["scenario_curves"] = {name: found for (name, j), found in pairs if j.model.setup.relative_yield == unit}
+        grids["isopleths"] = surfaces.isopleths(job)
+        grids["time_steps"] = surfaces.time_steps(job)
+        axes = {"Winf", "K"}
+        if (
+            axes <= set(job.inputs.names) - set(job.model.setup.unused)
+            and axes & set(job.inputs.varying)
+            and job.model.typical_M
+        ):
+            fixed = variant_job(
+                job, vary(self.study, {}, {"M": Parameter(value=self.study.analysis.contour_M or job.model.typical_M)})
+            )
+            names = [name for name in ("ypr_max", "tc_opt") if not job.model.lacks(name)]
+            grids["contours"] = surfaces.contours(self.runner, fixed.asking(names, job.box.continuous()), draws)
+        moving = [
+            name
+            for name in headline(outputs)
+            if name not in FITTED and outputs[name].sd and not outputs[name].undefined
+        ]
+        if moving and not self.plan.design.axes:
+            grids["convergence"] = convergence(draws, moving[0])
+
+    def record(self) -> Record:
+        plan, job, study = self.plan, self.job, self.study
+        central = self.central(job)
+        draws, scenarios = self.draws()
+        n = draws.n
+        outputs = describe_outputs(self.runner, draws, job.outputs)
+        self.notices += bound_notices(job, draws, outputs, central)
+        method, is_uncertain = study.sensitivity.method, bool(job.inputs.dimensions)
+        explained = Explanations(
+            self.runner, study, job, draws, outputs, self.notices, (plan.design.n - n) / plan.design.n > NEGLIGIBLE
+        )
+        regression = explained.regressions() if is_uncertain else {}
+        sobol = explained.sobol() if is_uncertain and method == "sobol" else {}
+        morris = explained.morris() if is_uncertain and method == "morris" else {}
+        given_data = explained.given_data() if is_uncertain and method != "none" else {}
+        swings = tornado(self.runner, job, central) if method != "none" else {}
+        self.figures(draws, outputs)
+        lengths, self.grids["lengths"] = length_results(self.runner, job, draws)
+        advice = None
+        if plan.advice:
+            advice, self.grids["advice_surface"], self.grids["status_cloud"] = advise(self.runner, plan.advice)
+            self.notices += advice_notices(advice)
+        if n > MAX_CSV_ROWS:
+            self.notices.append(
+                Notice("no_csv", f"There are over {MAX_CSV_ROWS:,} draws, so they are in draws.parquet only.")
+            )
+        summary = Summary(
+            format=RESULTS_FORMAT, title=study.title, seed=study.sampling.seed, versions=versions(), digest=plan.digest,
+            n_draws=n, n_excluded=plan.design.n - n, warnings=list(dict.fromkeys(plan.notices + self.notices)),
+            units=study.units, model=job.model.type.stated(study.model), search=study.search, sampling=plan.sample,
+            inputs=input_table(job, plan.unused), assumptions=dict(assumptions(job)), tables_read=plan.tables,
+            labels=output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.setup),
+            central={name: central[name] for name in job.outputs},
+            central_at_bound=[name for name in job.outputs if central.get(name + FLAG)],
+            outputs=outputs, notes=bound_notes(job, draws, outputs, central), regression=regression, sobol=sobol,
+            morris=morris, given_data=given_data, tornado=swings, scenarios=scenarios, advice=advice,
+        )  # fmt: skip
+        summary = summary.but(lengths=lengths) if lengths else summary
+        if job.model.setup.has_recruitment:
+            summary = summary.but(recruitment=study.model.recruitment or "beverton_holt")
+        grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
+        return Record(summary.to_json(), draws, grids.to_json(), plan.files)
+
+
+def execute(plan: Plan, runner: Runner) -> Record:
+    return _Run(plan, runner).record()

@@ -1,0 +1,1 @@
+"""Small things that every stage uses. Nothing here knows about fish."""
