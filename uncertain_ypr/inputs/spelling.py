@@ -5,14 +5,18 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from uncertain_ypr.support.arrays import Json
-from uncertain_ypr.support.names import fold, nearest, suggestion
+from uncertain_ypr.errors import Fault
+from uncertain_ypr.support.arrays import StudyData
+from uncertain_ypr.support.names import fold, nearest
 
+from . import messages
 from .keys.glossary import PARAMETERS, ambiguity, parameter_named
 from .keys.model_options import AGE_ALIASES, AGE_COLUMNS, Grade, ModelOptions
 from .lengths.keys import LengthColumn, Lengths
 from .schema import Scenario, StudyFile
 from .sources.source import Source
+
+_NEAR_MISS = 0.75  # a key that is this like one of its own table is a slip, and not that of another table
 
 
 def table_type(annotation: Any) -> type[BaseModel] | None:
@@ -33,43 +37,59 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _advice_on(key: str, known: Collection[str], where: str) -> str:
-    if ("Linf" in known or "Lc" in known) and (question := ambiguity(key)):
-        return question
-    if not nearest(key, known, 0.75):
-        homes = {"parameters": list(PARAMETERS)} | {
-            name: list(table.model_fields)
-            for name, field in StudyFile.model_fields.items()
-            if name != "parameters" and (table := table_type(field.annotation))
-        }
-        for home, names in homes.items():
-            if key in names and not where.startswith(home):
-                return f"It belongs under [{home}]."
-        if where and key in StudyFile.model_fields:
-            return "It belongs at the top of the file, or as a table of its own."
-    are_quantities = any(name in known for name in ("Linf", "Lc", "maturity", "sdlog"))
-    return suggestion(key, known, quantities=are_quantities)
+def _keys_by_table() -> dict[str, list[str]]:
+    keys = {"parameters": list(PARAMETERS)}
+    for name, field in StudyFile.model_fields.items():
+        if name != "parameters" and (table := table_type(field.annotation)):
+            keys[name] = list(table.model_fields)
+    return keys
+
+
+def _unknown(name: str, known: Collection[str], where: str) -> Fault:
+    """A name that its table does not have may be ambiguous, misplaced or mistyped."""
+    key = where + name
+    if ("Linf" in known or "Lc" in known) and ambiguity(name):
+        return messages.ambiguous_key(key, name)
+    if not nearest(name, known, _NEAR_MISS):
+        for home, names in _keys_by_table().items():
+            if name in names and not where.startswith(home):
+                return messages.key_of_another_table(key, home)
+        if where and name in StudyFile.model_fields:
+            return messages.key_of_the_top(key)
+    return messages.unknown_key(key, name, list(known))
 
 
 class Speller:
     """Respells a study. ``names`` are the parameters that it may give."""
 
-    def __init__(self, names: Collection[str], faults: list[str]) -> None:
+    def __init__(self, names: Collection[str], faults: list[Fault]) -> None:
         self.names = names
         self.faults = faults
 
-    def keys(self, data: Json, known: Collection[str], where: str) -> Json:
-        spelt: Json = {}
+    def keys(self, data: StudyData, known: Collection[str], where: str) -> StudyData:
+        spelt: StudyData = {}
         typed: dict[str, str] = {}
         for key, value in data.items():
             name = parameter_named(key, known)
             if name is None:
-                self.faults.append(f"{where}{key}: unknown key. {_advice_on(key, known, where)}")
+                self.faults.append(_unknown(key, known, where))
             elif name in spelt:
-                self.faults.append(f"{where}{key}: {name} is given twice, also as {typed[name]}. Keep one.")
+                self.faults.append(messages.key_given_twice(where + key, name, typed[name]))
             else:
                 spelt[name], typed[name] = value, key
         return spelt
+
+    def _parameter(self, item: Any) -> Any:
+        """An item of a list of parameters. One that names none is left for the checks that follow."""
+        if isinstance(item, str) and (name := parameter_named(item, self.names)):
+            return name
+        return item
+
+    def _age_columns(self, columns: StudyData, where: str) -> StudyData:
+        usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in columns.items()}
+        if len(usual) < len(columns):  # two names for one column, which must not hide each other
+            return self.keys(columns, AGE_COLUMNS, where)
+        return self.keys(usual, AGE_COLUMNS, where)
 
     def table(self, data: Any, kind: type[BaseModel], where: str = "") -> Any:
         if isinstance(data, list):
@@ -88,12 +108,11 @@ class Speller:
                 if kind is Lengths:
                     spelt[key] = self.keys(value, get_args(LengthColumn), here)
                 elif kind is ModelOptions:
-                    usual = {AGE_ALIASES.get(fold(name), str(name)): header for name, header in value.items()}
-                    spelt[key] = self.keys(usual if len(usual) == len(value) else value, AGE_COLUMNS, here)
+                    spelt[key] = self._age_columns(value, here)
             elif kind is Scenario and key == "model":
                 spelt[key] = self.table(value, ModelOptions, here)
             elif key in ("between", "meant") and isinstance(value, list):
-                spelt[key] = [parameter_named(x, self.names) or x if isinstance(x, str) else x for x in value]
+                spelt[key] = [self._parameter(item) for item in value]
             elif inner:
                 spelt[key] = self.table(value, inner, here)
         if issubclass(kind, Source):

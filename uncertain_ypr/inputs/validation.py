@@ -4,8 +4,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from uncertain_ypr.errors import StudyError
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.errors import Fault, StudyError
+from uncertain_ypr.support.arrays import StudyData
 
 from .faults import describe_faults
 from .keys.parameter import Parameter
@@ -16,9 +16,9 @@ from .sources import SOURCES
 AnyFile = TypeVar("AnyFile", bound=StudyFile)
 
 
-def _salvage(data: Json) -> Json:
+def _salvage(data: StudyData) -> dict[str, Any]:
     """The tables that are valid, so that the remaining checks can add their faults to the same list."""
-    sections: Json = {}
+    sections: dict[str, Any] = {}
     for key, value in data.items():
         if key == "parameters" and isinstance(value, dict):
             sections[key] = {}
@@ -37,14 +37,15 @@ def _salvage(data: Json) -> Json:
     return sections
 
 
-def validated(kind: type[AnyFile], data: Json, origin: Origin, faults: list[str]) -> AnyFile:
+def validated(kind: type[AnyFile], data: StudyData, origin: Origin, faults: list[Fault]) -> AnyFile:
     """The tables that are valid. Faults are added to the list, and raised if too little is left to check further."""
     try:
         study = kind.model_validate(data)
     except ValidationError as error:
         faults += describe_faults(error)
         sections = _salvage(data)
-        if not {"parameters", *(data.keys() & {*SOURCES, "lengths"})} <= sections.keys():
+        giving_parameters = {"parameters"} | (data.keys() & {*SOURCES, "lengths"})
+        if not giving_parameters <= sections.keys():
             raise StudyError(*faults) from None
         study = kind.model_construct(**sections)
     study._origin = origin

@@ -25,6 +25,15 @@ def _sources_without(study: StudyFile, replaced: set[str]) -> dict[str, Any]:
     return tables
 
 
+def _replaced_quantities(model: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> set[str]:
+    replaced = {quantity(name) for name in parameters}
+    if "release_mortality" in model:
+        replaced.add("release_mortality")
+    if "tm" in parameters:  # maturity at an age has no range of lengths
+        replaced.add("Lm95")
+    return replaced
+
+
 def override(
     study: AnyStudy, model: Mapping[str, Any], parameters: Mapping[str, Parameter], inherited: Mapping[str, Any]
 ) -> AnyStudy:
@@ -38,7 +47,7 @@ def override(
         changed: dict[str, Any] = {"model": ModelOptions.model_validate(options | dict(model))}
     except ValidationError as error:
         raise StudyError(*describe_faults(error, "model")) from None
-    replaced = {*map(quantity, parameters), *({"release_mortality"} & set(model)), *["Lm95"] * ("tm" in parameters)}
+    replaced = _replaced_quantities(model, parameters)
     # A parameter that keeps its name keeps its place, and its correlations if it is still uncertain.
     merged = {n: p for n, p in study.parameters.items() if n in parameters or quantity(n) not in replaced}
     merged |= parameters

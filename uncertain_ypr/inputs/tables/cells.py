@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", "–", "—", ".", "?"})
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
@@ -27,6 +29,27 @@ class Quoted(str):
 
 class Uncalculated(str):
     """A formula for which the workbook holds no result."""
+
+
+@dataclass(frozen=True)
+class CellPlace:
+    """Where a cell is. ``column`` is its header, and only a workbook has a ``sheet``."""
+
+    path: Path
+    line: int
+    column: str
+    letter: str
+    sheet: str | None
+
+    @property
+    def in_file(self) -> str:
+        place = f'line {self.line}, column "{self.column}"'
+        if self.sheet:
+            return f'{place} (cell {self.letter}{self.line} of sheet "{self.sheet}")'
+        return place
+
+    def __str__(self) -> str:
+        return f"{self.path}, {self.in_file}"
 
 
 def is_error(cell: str) -> bool:

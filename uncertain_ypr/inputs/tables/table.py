@@ -12,7 +12,7 @@ from uncertain_ypr.support.names import counted, either, quoted
 
 from .account import Account, LeftOut, line_list
 from .bulk import Cells
-from .cells import is_missing, to_number
+from .cells import CellPlace, is_missing, to_number
 from .header import Header, Wanted
 from .workbook import UNSEEN, column_letter
 
@@ -56,10 +56,9 @@ class Table:
         self.notices.append(Notice("similar_columns", message))
         return exact[0]
 
-    def place(self, row: int, column: int) -> str:
-        line, sheet = self.lines[row], self.header.sheet.name
-        cell = f' (cell {column_letter(column)}{line} of sheet "{sheet}")' if sheet else ""
-        return f'{self.path}, line {line}, column "{self.label(column)}"{cell}'
+    def place(self, row: int, column: int) -> CellPlace:
+        line = int(self.lines[row])
+        return CellPlace(self.path, line, self.label(column), column_letter(column), self.header.sheet.name)
 
     def fault(self, line: int) -> str | None:
         if line in self.totals:
