@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,23 @@ from .words import Role, is_total, length_unit_of, may_be_length, role_of, token
 _SAMPLED_ROWS = 50
 _RUN = 3  # so many rows of numbers, one after the other, are the table and no title
 _HEADER_WITHIN = 5  # rows above the block
+_TABLE_OVER_SETTINGS = 4  # a table has over so many times the rows of a list of settings above it
+_LIKE_A_YEAR = (0.8, 1.2)  # a cell's ratio to the year above it
+_MOST_LIKE_YEARS = 0.3  # of the cells below a header of years
+_MOST_WORDS_IN_NAME = 2  # with more, it is a phrase
+_MOST_TOKENS_IN_CORNER, _MOST_TOKENS_IN_DATE, _MOST_TOKENS_WITH_TIME = 4, 3, 7
+_SHORTEST_FISH, _LONGEST_FISH = 0.3, 2  # in a second column of fish, over the longest of the first
+_LARGEST_DIGIT = 9
+
+
+class _HeaderMerit(NamedTuple):
+    """How well a row does as the header, weightiest first. Of equals, the nearest to the table wins."""
+
+    is_full: bool
+    is_words: bool
+    is_not_units: bool
+    says_what_it_heads: bool
+    place: int
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -52,6 +70,21 @@ def is_units_row(cells: list[str]) -> bool:
     filled = _filled(cells)
     has_unit = any(len(tokens(cell)) == 1 and length_unit_of(f"L {cell}") for cell in filled)
     return has_unit and not any(map(is_value, filled))
+
+
+def _with_years(names: list[str], upper: list[str]) -> list[str]:
+    """Each name with the year above it. A year holds for the columns to its right, up to the next that is filled."""
+    joined, year = [names[0] or upper[0]], ""
+    for above, name in zip(upper[1:], names[1:], strict=False):
+        if is_time(above):
+            year = above
+        elif above:
+            year = ""
+        if name and year:
+            joined.append(f"{name} {year}".strip())
+        else:
+            joined.append(name or above)
+    return joined
 
 
 class Block:
@@ -96,7 +129,7 @@ class Block:
         start = runs.index("d" * min(_RUN, longest))
         for place, (_, cells) in enumerate(self.rows):  # below a list of settings, such as "Linf, 50"
             if self.is_named(cells) and self._could_be_header(place):
-                is_above_most = runs[place:].count("d") > 4 * runs[:place].count("d")
+                is_above_most = runs[place:].count("d") > _TABLE_OVER_SETTINGS * runs[:place].count("d")
                 return runs.index("d", place) if place > start and is_above_most else start
         return start
 
@@ -109,7 +142,8 @@ class Block:
             return False
         below = [row for _, row in self.rows[place + 1 : place + 1 + _SAMPLED_ROWS] if len(row) >= len(cells)]
         ratios = [size_of(row[i]) / size_of(cells[i]) for row in below for i in years]
-        return sum(0.8 < ratio < 1.2 for ratio in ratios) <= 0.3 * len(ratios)
+        low, high = _LIKE_A_YEAR
+        return sum(low < ratio < high for ratio in ratios) <= _MOST_LIKE_YEARS * len(ratios)
 
     def _is_axis(self, place: int) -> bool:
         """Whether a row of numbers is a header: of years, of classes, or of columns that are only numbered."""
@@ -118,7 +152,7 @@ class Block:
             return True
         numbers = sizes_of([cell for cell in cells if is_value(cell)])
         is_numbered = numbers.size >= _RUN and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
-        first_column = sizes_of([row[0] for _, row in self.rows[place : place + 4]])
+        first_column = sizes_of([row[0] for _, row in self.rows[place : place + _RUN + 1]])
         if is_numbered and not (is_progression(first_column) and np.ptp(np.diff(first_column)) == 0):
             return True
         in_runs = [cells[i] for run in class_runs(cells) for i in run]
@@ -154,7 +188,10 @@ class Block:
             return False  # a record of another kind, of the same year as those below
         if not filled or (len(cells) > self.width + 1 and self.width == 1 and not self.is_named(cells)):
             return False
-        if len(filled) < max(len(self.columns) - 1, 1) / 2 + (self.width > 2) / 2:
+        to_name = max(len(self.columns) - 1, 1)
+        if self.width > 2:
+            to_name += 1
+        if len(filled) < to_name / 2:
             return False
         if self.is_named(cells) or not any(map(is_number, filled)) or self._is_axis(place):
             return not filled[0][0].isdigit() or is_time(filled[0]) or is_value(filled[0]) or len(filled) > 1
@@ -166,7 +203,7 @@ class Block:
         line, cells = self.rows[place]
         filled = _filled(cells)
         stands_apart = self.rows[place + 1][0] > line + 1
-        is_phrase = max(len(cell.split()) for cell in filled) > 2
+        is_phrase = max(len(cell.split()) for cell in filled) > _MOST_WORDS_IN_NAME
         if self.width > 1 and len(filled) == 1 and not self.is_named(cells) and not is_time(filled[0]):
             return (bool(cells[0].strip()) and len(cells) >= self.width) or is_phrase
         return is_phrase and stands_apart and not self.is_named(cells)
@@ -174,16 +211,22 @@ class Block:
     def _header_above(self, start: int) -> int | None:
         first_row = self.rows[start][1]
 
-        def merit(place: int) -> tuple[bool, bool, bool, bool, int]:
+        def merit(place: int) -> _HeaderMerit:
             cells = self.rows[place][1]
             filled = _filled(cells)
             names = ["", *cells] if self._has_row_names(place) else cells
             unnamed = [i for i in range(1, self.width) if is_missing(_at(names, i)) and _at(first_row, i).strip()]
-            is_full = len(unnamed) <= (self.width > 2)
+            most_unnamed = 1 if self.width > 2 else 0
             is_axis = sum(map(is_time, filled)) > len(filled) / 2 or self._is_axis(place)
             is_words = not any(map(is_number, filled)) or is_axis
             is_named = self.width > 1 and self.is_named(cells) and len(filled) >= len(self.columns)
-            return is_full, is_words, not is_units_row(cells), is_named or (is_axis and len(filled) > 1), place
+            return _HeaderMerit(
+                is_full=len(unnamed) <= most_unnamed,
+                is_words=is_words,
+                is_not_units=not is_units_row(cells),
+                says_what_it_heads=is_named or (is_axis and len(filled) > 1),
+                place=place,
+            )
 
         places = range(max(start - _HEADER_WITHIN, 0), start)
         return max((i for i in places if self._could_be_header(i) and not self._is_title(i)), key=merit, default=None)
@@ -196,7 +239,7 @@ class Block:
             return None
         line, (comment, *_) = comments[-1]
         cells = split(comment.lstrip("# "), self.sheet.delimiter or ",")
-        is_brief = max((len(cell.split()) for cell in cells), default=0) <= 2
+        is_brief = max((len(cell.split()) for cell in cells), default=0) <= _MOST_WORDS_IN_NAME
         return (line, cells) if len(cells) == self.width and (self.is_named(cells) or is_brief) else None
 
     def _find_header(self, has_header: bool | None) -> Row | None:
@@ -220,19 +263,14 @@ class Block:
         upper = [cell.strip() for cell in self.titles[-1][1]]
         upper += [""] * (len(names) - len(upper))
         years = [cell for cell in upper[1:] if is_time(cell) and len(tokens(cell)) == 1]
-        if years and not any(map(year_of, names[1:])) and not class_runs(names[2:] if names[1:2] == ["1"] else names):
-            joined, year = [names[0] or upper[0]], ""
-            for above, name in zip(upper[1:], names[1:], strict=False):
-                year = above if is_time(above) else "" if above else year
-                joined.append(f"{name} {year}".strip() if name and year else name or above)
+        may_be_classes = names[2:] if names[1:2] == ["1"] else names
+        if years and not any(map(year_of, names[1:])) and not class_runs(may_be_classes):
             self.titles.pop()
-            return joined
-        if (
-            not names[0]
-            and (role_of(upper[0]) in (Role.LENGTH, Role.LOWER) or may_be_length(upper[0]))
-            and len(tokens(upper[0])) <= 4
-        ):
-            return [upper[0], *names[1:]]
+            return _with_years(names, upper)
+        corner = upper[0]
+        names_lengths = role_of(corner) in (Role.LENGTH, Role.LOWER) or may_be_length(corner)
+        if not names[0] and names_lengths and len(tokens(corner)) <= _MOST_TOKENS_IN_CORNER:
+            return [corner, *names[1:]]
         return names
 
     def _settle(self, has_header: bool | None) -> None:
@@ -285,7 +323,7 @@ class Block:
 
         def is_row(cells: list[str]) -> bool:
             filled = _filled(cells)
-            values = [cell for cell in filled if is_value(cell) or (is_date(cell) and len(tokens(cell)) <= 3)]
+            values = [cell for cell in filled if is_value(cell) or _is_bare_date(cell)]
             if len(values) == len(filled):
                 return len(values) > 1 or (len(values) == 1 and not is_time(values[0]))
             return len(values) >= max(2, len(filled) - 1) and len(cells) >= self.width - 1
@@ -306,13 +344,22 @@ class Block:
             return False
         firsts = [size_of(row[0]) for row in rows if is_value(row[0])]
         seconds = [size_of(row[-1]) for row in rows if is_value(row[0])]
-        are_fish = max(0.3 * max(firsts), 9) < min(seconds) <= max(seconds) < 2 * max(firsts)
+        shortest = max(_SHORTEST_FISH * max(firsts), _LARGEST_DIGIT)
+        are_fish = shortest < min(seconds) <= max(seconds) < _LONGEST_FISH * max(firsts)
         if are_fish or all(a < b for a, b in pairwise(firsts)) or all(a > b for a, b in pairwise(firsts)):
             return False
         return None if is_progression(np.array(firsts)) else True
 
 
+def _is_bare_date(cell: str) -> bool:
+    return is_date(cell) and len(tokens(cell)) <= _MOST_TOKENS_IN_DATE
+
+
 def _is_whole_cell(cell: str) -> bool:
     if is_value(split_prefix(cell)[1]):
         return True
-    return not re.search(r"[\t;|]|,\S", cell) and len(tokens(cell)) <= 7 and any_date(cell) is not None
+    return (
+        not re.search(r"[\t;|]|,\S", cell)
+        and len(tokens(cell)) <= _MOST_TOKENS_WITH_TIME
+        and any_date(cell) is not None
+    )

@@ -20,8 +20,24 @@ _BELOW = re.compile(rf"(?:<=?|≤|under|menos de|moins de)\s*{_NUMBER}")
 _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d{1,2})?)\s*[mc]m")
 _OFFSETS = {"lower": 0.0, "middle": 0.5, "upper": 1.0}
 _TO_MEDIAN = 25  # fine classes are joined until about this many reach up to the median
+SAME_EDGE = 1e-7  # limits that are closer than this are one
+_ROUNDING = 1e-9
+_MOST_DECIMALS = 3
+_ONE_DIGIT = 1.001  # with room for rounding
+_SMALL_GAP = 0.26  # of a class's width: a quarter, with room for rounding
+_STEPS = np.outer(10.0 ** np.arange(2, -5, -1), [5, 4, 3, 2.5, 2, 1]).ravel()  # from 500 down to 0.0001
+_ON_GRID = 1e-6  # of a step
+_NEARLY_ALL = 0.98  # of the fish
+_NEARLY_WHOLE = 0.02  # of the longest step
+_NEARLY_EMPTY = 0.01  # of the fish
+_FULL = 5  # times the fish of the emptiest class that has any
+_LONG_STEP = 1.5  # times the shortest
 
 Limits = tuple[Floats, Floats]
+
+
+def _numbers_in(match: re.Match[str]) -> list[float]:
+    return [float(number.replace(",", ".")) for number in match.groups() if number]
 
 
 @functools.lru_cache(maxsize=16384)
@@ -30,13 +46,25 @@ def read_class(cell: str) -> tuple[float, float] | None:
     text = cell.strip().lstrip("'").casefold()
     if is_number(text):
         return None
-    forms: tuple[tuple[re.Pattern[str], list[float], list[float]], ...]
-    forms = ((_RANGE, [], []), (_ABOVE, [], [math.inf]), (_BELOW, [0.0], []), (_WITH_UNIT, [], [math.nan]))
-    for pattern, before, after in forms:
-        if match := pattern.fullmatch(text):
-            low, high = before + [float(x.replace(",", ".")) for x in match.groups() if x] + after
-            return None if low > high else (low, high)
+    if match := _RANGE.fullmatch(text):
+        low, high = _numbers_in(match)
+        return None if low > high else (low, high)
+    if match := _ABOVE.fullmatch(text):
+        return _numbers_in(match)[0], math.inf
+    if match := _BELOW.fullmatch(text):
+        return 0.0, _numbers_in(match)[0]
+    if match := _WITH_UNIT.fullmatch(text):
+        return _numbers_in(match)[0], math.nan
     return None
+
+
+def _last_digit(limits: Floats) -> float:
+    """The unit of the last decimal that any limit has, or 0 if they have too many."""
+    for decimals in range(_MOST_DECIMALS + 1):
+        fractions = limits * 10**decimals % 1
+        if np.allclose(fractions * (1 - fractions), 0):  # each is next to 0 or to 1
+            return 10.0**-decimals
+    return 0.0
 
 
 def close_ranges(low: Floats, high: Floats) -> Limits:
@@ -45,11 +73,10 @@ def close_ranges(low: Floats, high: Floats) -> Limits:
     gaps = np.round(low[order][1:] - high[order][:-1], 9)
     gaps = gaps[np.isfinite(gaps) & (gaps >= 0) & (low[order][:-1] > 0)]
     limits = np.concatenate([low, high[np.isfinite(high)]])
-    last_digit = next(
-        (10.0**-k for k in range(4) if np.allclose(limits * 10**k % 1 * (1 - limits * 10**k % 1), 0)), 0.0
-    )
     gap = float(np.median(gaps)) if gaps.size and gaps.min() > 0 else 0.0
-    gap = gap if gap <= last_digit * 1.001 or gap < 0.26 * np.median(high - low) else 0.0
+    is_only_notation = gap <= _last_digit(limits) * _ONE_DIGIT or gap < _SMALL_GAP * np.median(high - low)
+    if not is_only_notation:
+        gap = 0.0
     lowest = low[low > 0].min(initial=math.inf)
     return low, np.asarray(np.where((low == 0) & (high >= lowest), lowest, high + gap), dtype=float)
 
@@ -57,9 +84,9 @@ def close_ranges(low: Floats, high: Floats) -> Limits:
 def resolution(values: Floats, counts: Floats) -> float:
     """The step to which nearly all fish were measured, or 0."""
     offsets = values - values[np.argmax(counts)]
-    for step in np.outer(10.0 ** np.arange(2, -5, -1), [5, 4, 3, 2.5, 2, 1]).ravel():
-        on_grid = np.abs(offsets / step - np.round(offsets / step)) < 1e-6
-        if counts[on_grid].sum() >= 0.98 * counts.sum() and np.count_nonzero(on_grid) > 2:
+    for step in _STEPS:
+        on_grid = np.abs(offsets / step - np.round(offsets / step)) < _ON_GRID
+        if counts[on_grid].sum() >= _NEARLY_ALL * counts.sum() and np.count_nonzero(on_grid) > 2:
             return float(step)
     return 0.0
 
@@ -68,10 +95,14 @@ def regular(values: Floats, counts: Floats, step: float, mark: str) -> Limits:
     """Marks that are ``step`` apart where none is left out. A class is a whole number of steps."""
     order = np.argsort(values)
     median = values[order][np.searchsorted(np.cumsum(counts[order]), counts.sum() / 2)]
-    width = step * max(math.floor(median / _TO_MEDIAN / step + 0.5 + 1e-9), 1) if step else median / _TO_MEDIAN
     middles = values + (0.5 - _OFFSETS[mark]) * step
-    origin = (middles[np.argmax(counts)] - step / 2 + 1e-9) % step - 1e-9 if step else 0.0
-    low = origin + width * np.floor((middles - origin) / width + 1e-9)
+    if step:
+        steps_per_class = max(math.floor(median / _TO_MEDIAN / step + 0.5 + _ROUNDING), 1)
+        width = step * steps_per_class
+        origin = (middles[np.argmax(counts)] - step / 2 + _ROUNDING) % step - _ROUNDING
+    else:
+        width, origin = median / _TO_MEDIAN, 0.0
+    low = origin + width * np.floor((middles - origin) / width + _ROUNDING)
     return np.maximum(low, 0), low + width
 
 
@@ -82,11 +113,14 @@ def even_step(marks: Floats, counts: Floats) -> float | None:
     """
     steps = np.diff(marks)
     multiples = steps / steps.min()
-    if np.abs(multiples - np.round(multiples)).max() > 0.02 * multiples.max():
+    if np.abs(multiples - np.round(multiples)).max() > _NEARLY_WHOLE * multiples.max():
         return None
     beside = np.minimum(counts[1:], counts[:-1])
-    are_full = beside >= max(0.01 * counts.sum(), 5 * counts[counts > 0].min() * (counts.min() < 0.01 * counts.sum()))
-    is_long = multiples > 1.5
+    least_full = _NEARLY_EMPTY * counts.sum()
+    if counts.min() < least_full:
+        least_full = max(least_full, _FULL * counts[counts > 0].min())
+    are_full = beside >= least_full
+    is_long = multiples > _LONG_STEP
     if np.count_nonzero(is_long & (are_full | (beside == 0))) > 1:
         return None
     return float(np.ptp(marks) / np.round(multiples).sum())
@@ -101,7 +135,7 @@ def uneven(marks: Floats, mark: str) -> Limits:
     signs = (-1.0) ** np.arange(marks.size)
     alternating = np.append(0, np.cumsum(2 * steps * signs[1:]))
     trials = [signs * (alternating + signs[i] * steps[i] - alternating[i]) for i in range(steps.size)]
-    if possible := [widths for widths in trials if widths.min() > 1e-9]:
+    if possible := [widths for widths in trials if widths.min() > _ROUNDING]:
         widths = min(possible, key=lambda widths: round(float(np.abs(np.diff(widths)).sum()), 9))
         return np.maximum(marks - widths / 2, 0), marks + widths / 2
     edges = np.concatenate([[marks[0] - steps[0] / 2], marks[:-1] + steps / 2, [marks[-1] + steps[-1] / 2]])
@@ -112,4 +146,5 @@ def common_edges(low: Floats, high: Floats) -> Floats:
     """From 0 to infinity, with a class for each gap. Classes that overlap are joined."""
     low, high = np.unique(np.round([low, high], 8), axis=1)
     edges = np.unique([0, *low, *high, math.inf])
-    return np.asarray(edges[~((low[:, None] + 1e-7 < edges) & (edges < high[:, None] - 1e-7)).any(axis=0)])
+    is_inside = (low[:, None] + SAME_EDGE < edges) & (edges < high[:, None] - SAME_EDGE)  # by class and edge
+    return np.asarray(edges[~is_inside.any(axis=0)])

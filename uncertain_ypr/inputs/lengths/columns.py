@@ -11,13 +11,17 @@ from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_missing
 from uncertain_ypr.inputs.tables.workbook import column_letter
 from uncertain_ypr.support.arrays import Floats, Indices
-from uncertain_ypr.support.names import quoted
 
+from . import messages
 from .dates import Date, any_date
+from .messages import ColumnKey
 from .shapes import is_time, is_value, sizes_of
 from .words import Role, is_latitude, may_be_longitude, role_of
 
 _SAMPLED_ROWS = 400
+_TIMES_PER_NUMBER = 4  # a column of times has at least so many for each other number
+_MOSTLY_EMPTY = 0.6  # of the rows, where a label is written only on the first of its own
+_TO_THE_RIGHT = 0.1  # of a column. It settles a tie, as longitude usually follows latitude
 
 
 @dataclass(eq=False)
@@ -26,7 +30,7 @@ class Column:
 
     place: int
     header: str
-    key: str
+    key: ColumnKey
     cells: list[str]
     role: Role | None
 
@@ -47,7 +51,7 @@ class Column:
         """Beside the years or dates may stand words, such as that for a total, but hardly a number."""
         times = [cell for cell in self.filled if is_time(cell)]
         numbers = [cell for cell in self.filled if is_value(cell) and not is_time(cell)]
-        return len(times) >= max(len(self.filled) / 2, 4 * len(numbers), 1)
+        return len(times) >= max(len(self.filled) / 2, _TIMES_PER_NUMBER * len(numbers), 1)
 
     @cached_property
     def date(self) -> Date | None:
@@ -55,12 +59,14 @@ class Column:
         return any_date(self.header)
 
 
-def key_of(table: Table, place: int) -> str:
+def key_of(table: Table, place: int) -> ColumnKey:
     """What names a column in a study file: its header if that is plain, or else its position."""
     header = table.headers[place]
     if header and table.wanted.matches(header, table.headers) == [place] and not re.search(r'["\\\n]', header):
-        return f'"{header}"'
-    return f'"column {column_letter(place)}"' if str(place + 1) in table.headers else str(place + 1)
+        return header
+    if str(place + 1) in table.headers:  # the position would be taken for that header
+        return f"column {column_letter(place)}"
+    return place + 1
 
 
 def columns_of(table: Table) -> list[Column]:
@@ -77,10 +83,10 @@ def _is_beside_latitude(headers: list[str], place: int) -> bool:
     """Of several columns called longitud, the one that is nearest to a latitude is the coordinate."""
     rivals = [i for i, header in enumerate(headers) if may_be_longitude(header)]
     latitudes = [i for i, header in enumerate(headers) if is_latitude(header)]
-    return any(place == min(rivals, key=lambda i: abs(i - latitude - 0.1)) for latitude in latitudes)
+    return any(place == min(rivals, key=lambda i: abs(i - latitude - _TO_THE_RIGHT)) for latitude in latitudes)
 
 
-def find_column(table: Table, name: str | int, key: str) -> int:
+def find_column(table: Table, name: ColumnKey, setting: str) -> int:
     """The column that the study names by its header, its position from 1, or its letter as in ``column A``."""
     text, width = str(name).strip(), len(table.headers)
     found = table.find(text)
@@ -89,13 +95,8 @@ def find_column(table: Table, name: str | int, key: str) -> int:
     if found is None:
         found = next((i for i in range(width) if text.casefold() == f"column {column_letter(i)}".casefold()), None)
     if found is None:
-        raise question(table, f'there is no column "{name}" for {key}', "Give its header, or its position from 1")
+        raise StudyError(messages.named_column_absent(table.path, name, setting, table.labels))
     return found
-
-
-def question(table: Table, doubt: str, way_out: str) -> StudyError:
-    labels = [table.label(i) for i in range(len(table.headers))]
-    return StudyError(f"{table.path}: {doubt}. {way_out}. The columns are {quoted(labels[:30])}.")
 
 
 def labels_of(table: Table, column: int, *, fill: bool) -> tuple[list[str], Indices]:
@@ -105,10 +106,11 @@ def labels_of(table: Table, column: int, *, fill: bool) -> tuple[list[str], Indi
     """
     texts, codes = table.distinct(column)
     is_empty = np.array([not text.strip() for text in texts])
-    if fill and is_empty.any() and not is_empty[codes[0]] and is_empty[codes].mean() > 0.6:
+    if fill and is_empty.any() and not is_empty[codes[0]] and is_empty[codes].mean() > _MOSTLY_EMPTY:
         written = np.where(is_empty[codes], 0, np.arange(codes.size))
-        note = f'An empty cell of "{table.label(column)}" has the value of the one above it.'
-        if note not in table.notes:
-            table.notes.append(note)
+        label = table.label(column)
+        if label not in table.filled_down:
+            table.filled_down.add(label)
+            table.notes.append(f'An empty cell of "{label}" has the value of the one above it.')
         return [text.strip() for text in texts], np.asarray(codes[np.maximum.accumulate(written)])
     return [text.strip() for text in texts], codes

@@ -35,6 +35,7 @@ _YEAR = r"(?:19|20)\d\d"
 _CENTURY_TURNS = 60  # a year written as 60 is 1960, and 59 is 2059
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _MOST_OTHER_WORDS = 3  # with more, it is a title
+_LONGEST_LABEL = 60  # characters
 _LINKING_WORDS = ("x", "de", "del", "of", "th", "st", "nd", "rd", "er")
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
@@ -108,7 +109,8 @@ def _from_year(text: str, numbers: list[str], rest: str) -> Date | None:
     if rest in ("q", "t", "tw", "trim", "qtr") and 1 <= int(other) <= 4:
         return Date(int(year), 3 * int(other) - 1)  # a quarter stands at its middle month
     if re.fullmatch(rf"{year}[.,]\d+", text) and not re.fullmatch(r"0[1-9]|1[0-2]", other):
-        return Date(int(year), int(float(f"0.{other}") * 12) + 1 if int(other) else None)
+        month = int(float(f"0.{other}") * 12) + 1  # of a decimal year
+        return Date(int(year), month if int(other) else None)
     is_month = len(other) <= 2 and 1 <= int(other) <= 12
     return Date(int(year), int(other) if is_month else None, rest=rest)
 
@@ -120,7 +122,7 @@ def read_date(label: str, style: str = DAY_FIRST) -> Date | None:
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
     month_word = next((word for word in words if word in _MONTH_OF), None)
     others = [word for word in words if word != month_word and word not in _LINKING_WORDS]
-    if len(others) > _MOST_OTHER_WORDS or len(text) > 60:
+    if len(others) > _MOST_OTHER_WORDS or len(text) > _LONGEST_LABEL:
         return None
     rest = " ".join(others + re.findall("%", text))
     if month_word:
@@ -167,6 +169,5 @@ def read_dates(labels: Sequence[str]) -> tuple[list[Date | None], str | None]:
     is_a_choice = any(
         dates != readings[best] and merit(style)[0] == merit(best)[0] for style, dates in readings.items()
     )
-    return [date or any_date(label) for date, label in zip(readings[best], labels, strict=True)], (
-        best if is_a_choice else None
-    )
+    read = [date or any_date(label) for date, label in zip(readings[best], labels, strict=True)]
+    return read, best if is_a_choice else None

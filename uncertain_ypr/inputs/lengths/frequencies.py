@@ -1,5 +1,6 @@
 """The lengths of a catch, as counts by class."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,7 +62,8 @@ class LengthSample:
     def histogram(self, most_bars: int) -> list[tuple[float, float, float]]:
         """The limits and the count of each bar, from the first class with fish to the last."""
         first, last = np.flatnonzero(self.counts)[[0, -1]].tolist()
-        starts = list(range(first, last + 1, -(-(last + 1 - first) // most_bars)))
+        classes_per_bar = math.ceil((last + 1 - first) / most_bars)
+        starts = list(range(first, last + 1, classes_per_bar))
         edges = self.edges[[*starts, last + 1]].tolist()
         return list(zip(edges, edges[1:], np.add.reduceat(self.counts, starts).tolist(), strict=False))
 

@@ -1,6 +1,5 @@
 """Never pool in silence: find the stocks, gears, sexes or surveys that a sheet holds side by side."""
 
-import json
 import re
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,15 +7,17 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_missing
 from uncertain_ypr.support.arrays import Flags, Floats, Indices
-from uncertain_ypr.support.names import either, fold, quoted
+from uncertain_ypr.support.names import fold
 
+from . import messages
 from .columns import Column, key_of, labels_of
 from .keys import Lengths
 from .layout import Layout
+from .messages import GroupColumn, GroupOfFish
 from .shapes import is_progression
 from .tally import Tally
 from .words import Role, is_total, role_of, tokens
@@ -26,6 +27,11 @@ _MOST_GROUPS, _MOST_CODES, _FEW_CODES = 50, 30, 6  # an unknown column with more
 _FEWEST_FISH = 10
 _MOST_TRUSTED = 500  # fish of a group: those of one haul are alike, and a small difference does no harm
 _LEVEL = 0.001
+_FISH_FOR_SHARES = 100
+_GRADES_APART = 2  # classes, at most, from the end of one grade of size to the start of the next
+_FEWEST_STAGES, _STAGE_CORRELATION = 4, 0.9
+_GLANCE_ROWS = 1000
+_MISSING = "NA"  # the name of the group whose cells are empty, as ``where`` takes it
 _SEXES = frozenset((
     "m", "male", "males", "macho", "machos", "j", "jantan", "1",
     "f", "female", "females", "h", "hembra", "hembras", "femea", "femeas", "femelle", "femelles", "b", "betina", "2",
@@ -39,7 +45,7 @@ def differ(counts: Floats) -> bool:
     """
     counts = counts[counts.any(axis=1)]
     if not np.allclose(counts % 1, 0):
-        counts = 100 * counts / counts.sum(axis=1, keepdims=True)
+        counts = _FISH_FOR_SHARES * counts / counts.sum(axis=1, keepdims=True)
     for own in counts:
         rest = counts.sum(axis=0) - own
         if min(own.sum(), rest.sum()) >= _FEWEST_FISH:
@@ -54,10 +60,13 @@ def _follow_from_length(counts: Floats, are_numbers: bool) -> bool:
     """Grades of size lie end to end. Ages and stages rise with length, and have at least four values."""
     counts = counts[counts.any(axis=1)]
     spans = sorted((filled[0], filled[-1]) for filled in map(np.flatnonzero, counts))
-    if all(0 <= after[0] - before[1] <= 2 for before, after in pairwise(spans)):
+    if all(0 <= start - end <= _GRADES_APART for (_, end), (start, _) in pairwise(spans)):
         return True
+    if not are_numbers or len(counts) < _FEWEST_STAGES:
+        return False
     means = counts @ np.arange(counts.shape[1]) / counts.sum(axis=1)
-    return are_numbers and len(counts) >= 4 and bool(np.asarray(np.corrcoef(np.arange(len(means)), means))[0, 1] > 0.9)
+    correlation = np.asarray(np.corrcoef(np.arange(len(means)), means))[0, 1]
+    return bool(correlation > _STAGE_CORRELATION)
 
 
 @dataclass(frozen=True)
@@ -98,22 +107,11 @@ class Pool:
         occasion = self._occasions()
         return np.unique(occasion).size == np.unique(occasion * (group.max() + 1) + group).size
 
-    def listed(self, names: list[str], counts: Floats) -> str:
+    def with_fish(self, names: list[str], counts: Floats) -> list[GroupOfFish]:
+        """The groups that have any, the largest first."""
         totals = counts.sum(axis=1)
-        largest = [i for i in np.argsort(-totals, kind="stable")[:6].tolist() if totals[i]]
-        parts = [f'"{names[i]}" (mean length {counts[i] @ self.middles / totals[i]:.3g})' for i in largest]
-        if (more := np.count_nonzero(totals) - len(largest)) > 0:
-            parts.append(f"{more} more")
-        return either(parts, "and")
-
-    def where(self, column: Column, value: str | list[str]) -> str:
-        """The whole key, with the choices that the study has made already."""
-        entries = [f"{_toml(name)} = {_toml(given)}" for name, given in (self.options.where or {}).items()]
-        return f"where = {{ {', '.join([*entries, f'{column.key} = {_toml(value)}'])} }}"
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+        order = np.argsort(-totals, kind="stable").tolist()
+        return [GroupOfFish(names[i], float(counts[i] @ self.middles / totals[i])) for i in order if totals[i]]
 
 
 def _could_hold_groups(column: Column) -> bool:
@@ -129,11 +127,11 @@ def _groups(pool: Pool, column: Column) -> tuple[list[str], Indices] | None:
         return None
     texts, codes = labels_of(pool.table, column.place, fill=column.role is not None)
     spelt: dict[str, str] = {}
-    labels = [spelt.setdefault(fold(text), "NA" if is_missing(text) else text) for text in texts]
+    labels = [spelt.setdefault(fold(text), _MISSING if is_missing(text) else text) for text in texts]
     names = list(dict.fromkeys(labels))
     if column.holds_values:
         names.sort(key=lambda name: (len(name), name))
-    if len(set(names) - {"NA"}) < 2 or (column.role is None and len(names) > _MOST_GROUPS):
+    if len(set(names) - {_MISSING}) < 2 or (column.role is None and len(names) > _MOST_GROUPS):
         return None
     places = {name: place for place, name in enumerate(names)}
     codes = codes if names == labels else np.array([places[label] for label in labels])[codes]
@@ -142,7 +140,7 @@ def _groups(pool: Pool, column: Column) -> tuple[list[str], Indices] | None:
 
 def _compared(column: Column, names: list[str]) -> list[int]:
     """Fish whose sex is not known are the young ones, so only males and females are compared."""
-    known = [i for i, name in enumerate(names) if name != "NA"]
+    known = [i for i, name in enumerate(names) if name != _MISSING]
     sexes = [i for i in known if "".join(tokens(names[i])) in _SEXES]
     return sexes if column.role == Role.SEX and len(sexes) > 1 else known
 
@@ -154,16 +152,18 @@ def _check_column(pool: Pool, column: Column, names: list[str], group: Indices) 
     present = [name for name, own in zip(names, counts, strict=True) if own.any()]
     parts = [name for name in present if not is_total(name)]
     describes_classes = column.role is None and pool.layout.has_counts and (counts > 0).sum(axis=0).max() == 1
-    if len(set(present) - {"NA"}) < 2 or describes_classes:
+    if len(set(present) - {_MISSING}) < 2 or describes_classes:
         return
-    choose = pool.where(column, next(name for name in [*parts, *present] if name != "NA"))
+    described = GroupColumn(
+        label=label,
+        key=column.key,
+        example=next(name for name in [*parts, *present] if name != _MISSING),
+        parts=parts,
+        holds_stocks=column.role == Role.STOCK,
+        where=pool.options.where or {},
+    )
     if column.role == Role.SPECIES:
-        raise StudyError(f"{table.path} holds several species: {quoted(present[:10])}. Choose one with {choose}.")
-    remedy = f"Choose one, as with {choose}"
-    if column.role != Role.STOCK and 1 < len(parts) <= 12:
-        remedy += f", or if together they are the catch of one stock, pool them with {pool.where(column, parts)}"
-    elif len(parts) > 1:
-        remedy += ", or list there all that are to be pooled"
+        raise StudyError(messages.several_species(table.path, described, present))
     are_codes = column.role is None and column.holds_values
     compared = counts[_compared(column, names)]
     are_different = differ(compared) and not (column.role is None and _follow_from_length(compared, are_codes))
@@ -171,18 +171,11 @@ def _check_column(pool: Pool, column: Column, names: list[str], group: Indices) 
         may_be_pooled = column.role in (Role.SEX, Role.PLACE) or are_codes
         may_be_trips = are_codes and len(present) > _FEW_CODES
         if parts != present or not may_be_pooled or (are_different and not may_be_trips):
-            raise StudyError(
-                f'{table.path}: the same class and date come more than once, for different values of "{label}": '
-                f"{pool.listed(names, counts)}. {remedy}."
-            )
+            raise StudyError(messages.classes_repeated_by_group(table.path, described, pool.with_fish(names, counts)))
     elif are_different and are_codes and pool.goes_with_occasions(group):
         return
     if are_different:
-        message = (
-            f'{table.path.name}: "{label}" splits the fish into groups whose lengths differ beyond chance: '
-            f"{pool.listed(names, counts)}. They were pooled, and fitted as one stock and one gear. {remedy}."
-        )
-        table.notices.append(Notice("groups_pooled", message))
+        table.notices.append(messages.unlike_groups_pooled(table.path, described, pool.with_fish(names, counts)))
     elif column.role is not None or pool.layout.has_counts:
         table.notes.append(f'The {len(present)} values of "{label}" are pooled. Their lengths are alike.')
 
@@ -203,11 +196,9 @@ def _check_headers(pool: Pool) -> None:
         pool.table.notes.append("The sexes are pooled. Their lengths are alike.")
         return
     first = [period.label for period, rest in zip(periods, rests, strict=True) if rest == names[0]]
-    raise StudyError(
-        f"{pool.table.path}: the same date has columns for different groups: {pool.listed(names, counts)}. Choose one, "
-        f"as with samples = {_toml([x for x in first if x in headers])}, or if together they are the catch of one "
-        f"stock, pool them with samples = {_toml(headers)}."
-    )
+    chosen_of_first = [header for header in first if header in headers]
+    groups = pool.with_fish(names, counts)
+    raise StudyError(messages.groups_side_by_side(pool.table.path, groups, chosen_of_first, headers))
 
 
 def _check_parts(pool: Pool) -> None:
@@ -220,33 +211,40 @@ def _check_parts(pool: Pool) -> None:
     names = [table.label(column) for column in layout.parts]
     sexes = [i for i, name in enumerate(names) if _SEXES.intersection(tokens(name))]
     compared = counts[sexes] if len(sexes) > 1 else counts
-    if differ(compared) and not any(re.search("matur|madur|juven|adult", name.casefold()) for name in names):
-        message = (
-            f'{table.path.name}: "{table.label(layout.count)}" is the sum of groups whose lengths differ beyond '
-            f"chance: {pool.listed(names, counts)}. It was fitted as one stock and one gear. To fit one group, give "
-            f"columns = {{ count = {key_of(table, layout.parts[0])} }}; "
-            f"to keep the sum, columns = {{ count = {key_of(table, layout.count)} }}."
+    are_stages = any(re.search("matur|madur|juven|adult", name.casefold()) for name in names)
+    if differ(compared) and not are_stages:
+        table.notices.append(
+            messages.total_of_unlike_groups(
+                table.path,
+                table.label(layout.count),
+                pool.with_fish(names, counts),
+                total=key_of(table, layout.count),
+                first_part=key_of(table, layout.parts[0]),
+            )
         )
-        table.notices.append(Notice("groups_pooled", message))
 
 
 def _check_restarts(pool: Pool) -> None:
     """Tables that stand one below the other, with no column to tell them apart."""
     tally = pool.tally
     lengths = tally.low[tally.cell]
-    if tally.amount is None or not is_progression(lengths[:1000]):
+    if tally.amount is None or not is_progression(lengths[:_GLANCE_ROWS]):
         return
     steps = np.diff(lengths)
-    run = np.append(0, np.cumsum(steps * np.sign(np.median(steps)) < 0))
+    turns_back = steps * np.sign(np.median(steps)) < 0
+    run = np.append(0, np.cumsum(turns_back))
     row = np.arange(lengths.size) if isinstance(tally.row, slice) else tally.row
     run = run[row]  # side by side, each column has the runs of the first
     if 0 < run.max() < _MOST_GROUPS and pool.repeats_classes(run) and differ(pool.counts(run, run.max() + 1)):
-        line = pool.table.lines[row[np.argmax(run > 0)]]
-        message = (
-            f"{pool.table.path.name}: the classes start again on line {line}, with lengths that differ beyond chance. "
-            "All were pooled. If they are of different years or groups, add a column that says which, and use where."
-        )
-        pool.table.notices.append(Notice("groups_pooled", message))
+        line = int(pool.table.lines[row[np.argmax(run > 0)]])
+        pool.table.notices.append(messages.classes_start_again(pool.table.path, line))
+
+
+def _urgency(column: Column) -> int:
+    """Species are checked first, and columns of unknown meaning last."""
+    if column.role == Role.SPECIES:
+        return 0
+    return 2 if column.role is None else 1
 
 
 def check_groups(pool: Pool) -> None:
@@ -257,7 +255,8 @@ def check_groups(pool: Pool) -> None:
     if layout.length is None and not layout.classes:
         return  # the fish on one row of ragged columns have nothing in common
     found = [(column, groups) for column in layout.unread if (groups := _groups(pool, column))]
-    for column, groups in sorted(found, key=lambda item: (item[0].role != Role.SPECIES, item[0].role is None)):
+    found.sort(key=lambda item: _urgency(item[0]))
+    for column, groups in found:
         _check_column(pool, column, *groups)
     if layout.parts:
         _check_parts(pool)

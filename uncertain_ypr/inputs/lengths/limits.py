@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.names import fold
 
-from . import classes
+from . import classes, messages
 from .frequencies import MOST_EFFECTIVE
 from .keys import Lengths
 from .layout import Layout
@@ -20,6 +20,21 @@ _MARK_WORDS = {"middle": "middle", "lower": "lower limit", "upper": "upper limit
 _MOST_UNEVEN_CLASSES = 60  # with more, they are single lengths with their numbers
 _PILE_SHARE, _PILE_FISH = 0.03, 15  # a last class smaller than either is no pile
 _MOST_TRUSTED = 1000  # fish, as larger numbers are often raised
+_FEWEST_MARKS = 3
+_FEWEST_BEFORE_PILE = 4  # classes
+_BEYOND_CHANCE = 3.5  # standard deviations of the difference between two counts
+_NEARLY_WHOLE = 0.02
+_ONE_STEP = 1.001  # with room for rounding
+
+
+def _step(marks: Floats, numbers: Floats, layout: Layout) -> float | None:
+    """The distance between marks. It is 0 for exact lengths, and None for classes of uneven width."""
+    if not layout.has_counts:
+        return classes.resolution(marks, numbers)
+    step = classes.even_step(marks, numbers)
+    if step is None and marks.size > _MOST_UNEVEN_CLASSES:
+        return classes.resolution(marks, numbers)
+    return step
 
 
 def class_limits(table: Table, tally: Tally, layout: Layout, options: Lengths) -> classes.Limits:
@@ -32,23 +47,17 @@ def class_limits(table: Table, tally: Tally, layout: Layout, options: Lengths) -
         table.notes.append("The classes are ranges.")
         return classes.close_ranges(low, high)
     marks, places = np.unique(low[is_plain], return_inverse=True)
-    if marks.size < 3 or (np.isfinite(high) & (low > 0)).any():
-        raise StudyError(
-            f"{table.path}: it needs at least 3 different lengths, written all as numbers or all as ranges."
-        )
+    if marks.size < _FEWEST_MARKS or (np.isfinite(high) & (low > 0)).any():
+        raise StudyError(messages.too_few_lengths_of_one_kind(table.path, _FEWEST_MARKS))
     numbers = np.bincount(places, tally.by_cell[is_plain]).astype(float)
-    step = options.class_width or (classes.even_step if layout.has_counts else classes.resolution)(marks, numbers)
-    if step is None and marks.size > _MOST_UNEVEN_CLASSES:
-        step = classes.resolution(marks, numbers)
+    step = options.class_width or _step(marks, numbers, layout)
     first, last = classes.uneven(marks, mark) if step is None else classes.regular(marks, numbers, step, mark)
     low[is_plain], high[is_plain] = first[places], last[places]
     for i in np.flatnonzero(~is_plain & np.isinf(high)):
         if not options.class_mark and not is_lower and step and math.isclose(low[i], marks[-1] + step):
-            raise StudyError(
-                f"{table.path}: {marks[-1]:g} is followed by {low[i]:g}+, so the lengths may be lower limits. "
-                'Say which with class_mark = "lower" or "middle".'
-            )
-        low[i] = last[-1] if step and low[i] <= marks[-1] + step * 1.001 else low[i]
+            raise StudyError(messages.class_mark_in_doubt(table.path, marks[-1], low[i]))
+        if step and low[i] <= marks[-1] + step * _ONE_STEP:
+            low[i] = last[-1]
     high[~is_plain & np.isfinite(high)] = first[0]
     if step == 0:
         table.notes.append("The lengths are exact.")
@@ -61,7 +70,7 @@ def class_limits(table: Table, tally: Tally, layout: Layout, options: Lengths) -
 def _as_fish(counts: Floats) -> Floats:
     """Roughly the numbers that were measured, where the counts are raised, or are shares or weights."""
     multiples = counts / counts[counts > 0].min()
-    if np.allclose(multiples, np.round(multiples), atol=0.02):
+    if np.allclose(multiples, np.round(multiples), atol=_NEARLY_WHOLE):
         counts = multiples
     elif not np.allclose(counts % 1, 0):
         counts = MOST_EFFECTIVE * counts / counts.sum()
@@ -71,13 +80,13 @@ def _as_fish(counts: Floats) -> Floats:
 def _is_pile(edges: Floats, counts: Floats) -> bool:
     """Whether the last class with fish is fuller than the falling classes before it allow."""
     last = int(np.flatnonzero(counts)[-1])
-    if last < 4 or last == counts.size - 1:
+    if last < _FEWEST_BEFORE_PILE or last == counts.size - 1:
         return False
     fish = _as_fish(counts)
     widths = np.diff(edges[:-1])
     before = fish[last - 2 : last] * widths[last] / widths[last - 2 : last]
     is_large = fish[last] >= max(_PILE_SHARE * fish.sum(), _PILE_FISH) and fish[last] >= before[-1]
-    is_beyond_chance = fish[last] - before.max() > 3.5 * math.sqrt(fish[last] + before.max())
+    is_beyond_chance = fish[last] - before.max() > _BEYOND_CHANCE * math.sqrt(fish[last] + before.max())
     is_past_the_mode = (fish[1 : last - 1] / widths[1 : last - 1]).max() > fish[last - 1] / widths[last - 1]
     return bool((is_large or is_beyond_chance) and is_past_the_mode)
 
@@ -101,11 +110,8 @@ def with_last_class(
         return closed, np.pad(counts, [(0, 0), (0, 1)])
     if asked is None and is_pile:
         last = int(np.flatnonzero(chosen)[-1])
-        message = (
-            f"{table.path.name}: the last class, {edges[last]:g} to {edges[last + 1]:g}, holds "
-            f"{chosen[last] / chosen.sum():.0%} of the catch, against {chosen[last - 1] / chosen.sum():.0%} in the one "
-            "before. It may be a plus group of all longer fish, but was fitted as a closed class, which makes fishing "
-            "look heavier. Give plus_group = true if it is one, or plus_group = false if not."
+        shares = chosen / chosen.sum()
+        table.notices.append(
+            messages.plus_group_suspected(table.path, edges[last], edges[last + 1], shares[last], shares[last - 1])
         )
-        table.notices.append(Notice("plus_group_suspected", message))
     return edges, counts

@@ -2,24 +2,27 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table, Wanted, all_columns, read_table
-from uncertain_ypr.inputs.tables.account import line_list
 from uncertain_ypr.inputs.tables.header import Header
 from uncertain_ypr.inputs.tables.sheets import SPACES, Sheet
-from uncertain_ypr.support.names import fold, quoted
+from uncertain_ypr.support.names import fold
 
+from . import messages
 from .block import Block
 from .keys import Lengths
 
 _NEVER_IN_TEXT = "\t;|"  # where one of these splits most rows, it is the delimiter
 _AS_GOOD = 0.1  # of the share of digits that are read
+_GLANCE_CHARACTERS = 10_000
+_MOST_ROWS = 0.8
 
 
 def _is_possible(block: Block) -> bool:
     sheet = block.sheet
-    if block.header is None or (sheet.delimiter == SPACES and "\t" in sheet.text[:10_000]):
+    if block.header is None or (sheet.delimiter == SPACES and "\t" in sheet.text[:_GLANCE_CHARACTERS]):
         return False
     with_tabs = sum(bool(re.search(r"^[\d.,]+\t+\d", cells[0])) for _, cells in block.rows)
     return sheet.delimiter == "\t" or with_tabs < 2
@@ -27,13 +30,22 @@ def _is_possible(block: Block) -> bool:
 
 def _splits_plainly(block: Block) -> bool:
     rows = [cells for (_, cells), is_data in zip(block.rows, block.is_data, strict=True) if is_data]
-    is_split = sum(len(cells) > 1 for cells in rows) >= 0.8 * len(rows)
+    is_split = sum(len(cells) > 1 for cells in rows) >= _MOST_ROWS * len(rows)
     return (block.sheet.delimiter or ",") in _NEVER_IN_TEXT and is_split and len(rows) > len(block.rows) / 2
 
 
-def _merit(block: Block) -> tuple[bool, bool, int, int]:
+class _Merit(NamedTuple):
+    """How good a reading is, weightiest first."""
+
+    names_lengths: bool
+    has_fitting_header: bool
+    columns_of_values: int
+    width: int
+
+
+def _merit(block: Block) -> _Merit:
     assert block.header is not None
-    return block.fits and block.is_named(block.header.names), block.fits, len(block.columns), block.width
+    return _Merit(block.fits and block.is_named(block.header.names), block.fits, len(block.columns), block.width)
 
 
 def _without_wrong_commas(blocks: list[Block], path: Path, decimal: str | None) -> list[Block]:
@@ -46,21 +58,24 @@ def _without_wrong_commas(blocks: list[Block], path: Path, decimal: str | None) 
     if decimal and split.width == 2:
         are_marks = decimal == ","
     if are_marks is None:
-        raise StudyError(
-            f'{path}: a line such as "{",".join(split.rows[-1][1])}" could be one length, or a class and its count. '
-            'Set decimal = "," if it is one length, or decimal = "." if it is a class and its count.'
-        )
+        raise StudyError(messages.comma_in_doubt(path, split.rows[-1][1]))
     if are_marks:
         return [block for block in blocks if block is not split]
     # Without the commas, the same numbers would be one column under a title that passes for a header.
-    return [block for block in blocks if block not in whole or (_merit(block)[0] and not split.fits)]
+    return [block for block in blocks if block not in whole or (_merit(block).names_lengths and not split.fits)]
+
+
+def _reads_enough(block: Block, most_digits_read: float) -> bool:
+    """A header that names the lengths makes up for some digits."""
+    if _merit(block).names_lengths:
+        return block.digits_read >= most_digits_read / 2
+    return block.digits_read >= most_digits_read - _AS_GOOD
 
 
 def _best_delimiter(blocks: list[Block], path: Path, decimal: str | None) -> Block:
     blocks = [block for block in blocks if _splits_plainly(block)] or blocks
     most = max(block.digits_read for block in blocks)
-    least = {True: most / 2, False: most - _AS_GOOD}  # a header that names the lengths makes up for some
-    blocks = [block for block in blocks if block.digits_read >= least[_merit(block)[0]]]
+    blocks = [block for block in blocks if _reads_enough(block, most)]
     spaced = next((block for block in blocks if block.sheet.delimiter == SPACES), None)
     if spaced and any(
         b is not spaced and b.width > 1 and b.fits and b.digits_read >= spaced.digits_read for b in blocks
@@ -70,15 +85,17 @@ def _best_delimiter(blocks: list[Block], path: Path, decimal: str | None) -> Blo
 
 
 def _best_sheet(blocks: list[Block], path: Path) -> Block:
-    best = max(blocks, key=_merit)
-    rivals = [block for block in blocks if _merit(block)[:2] == _merit(best)[:2]]
-    if not _merit(best)[0]:
+    best = max(map(_merit, blocks))
+    rivals = [
+        block
+        for block in blocks
+        if _merit(block).names_lengths == best.names_lengths and block.fits == best.has_fitting_header
+    ]
+    if not best.names_lengths:
         rivals = [block for block in blocks if block.has_axis] or rivals
     names = [block.sheet.name or "" for block in rivals]
     if len(set(map(fold, names))) > 1:
-        raise StudyError(
-            f'{path}: the sheets {quoted(names)} could all hold the lengths. Choose one with sheet = "...".'
-        )
+        raise StudyError(messages.several_sheets_of_lengths(path, names))
     return rivals[0]
 
 
@@ -90,8 +107,7 @@ def _best_block(sheets: list[Sheet], path: Path, wanted: Wanted, options: Length
     blocks = [Block(sheet, wanted, has_header) for sheet in readings]
     if not (blocks := [block for block in blocks if _is_possible(block)]):
         hidden = [sheet.name or "" for sheet in sheets if sheet.is_hidden]
-        more = f' The hidden {quoted(hidden)} is read only with sheet = "...".' if hidden else ""
-        raise StudyError(f"{path} has no column of numbers. It needs a length, or a class, in each row.{more}")
+        raise StudyError(messages.no_numbers(path, hidden))
     return _best_delimiter(blocks, path, options.decimal) if blocks[0].sheet.delimiter else _best_sheet(blocks, path)
 
 
@@ -109,9 +125,5 @@ def open_sheet(path: Path, options: Lengths) -> tuple[Table, str]:
     table = read_table(path, Wanted(headers), options, keep=all_columns, locate=locate, whole_rows=False)
     (block,) = found
     if lines := block.numbers_dropped:
-        message = (
-            f"{path.name}: the numbers on {line_list(lines, len(lines))} stand above the table, and were not read. "
-            "If they are part of it, mend the file so that it has one header, on its first row."
-        )
-        table.notices.append(Notice("numbers_not_read", message))
+        table.notices.append(messages.numbers_above_table(path, lines))
     return table, " ".join(cell for _, cells in block.titles for cell in cells)

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_missing, is_number
 from uncertain_ypr.support.arrays import Floats, Indices
-from uncertain_ypr.support.names import either, fold, quoted
+from uncertain_ypr.support.names import fold
 
+from . import messages
 from .columns import labels_of
 from .dates import MONTH_NAMES, Date, any_date, full_year, read_dates
 from .layout import Layout
@@ -19,6 +21,7 @@ from .words import Role, role_of
 
 ALL = "all"
 _YEAR = 12  # months
+_LONGEST_PAUSE, _NEARLY_ALL = 3, 0.9  # months go round if nearly all steps are forward, and at most so long
 
 
 @dataclass(frozen=True)
@@ -57,15 +60,12 @@ def _dated(table: Table, labels: Sequence[str], dates: Sequence[Date | None]) ->
     years = sorted({date.year for date in dates if date and date.year})
     if not years:
         months = [date.month for date in dates if date and date.month]
-        turns = [month for i, month in enumerate(months) if not i or month != months[i - 1]]
-        if len(turns) > len(set(turns)) and np.mean(np.diff(turns) % _YEAR <= 3) > 0.9:
-            message = (
-                f'{table.path.name}: dates such as "{labels[0]}" have no year, and the same month comes again. '
-                "All were pooled. Write each date with its year in four digits."
-            )
-            table.notices.append(Notice("samples_undated", message))
+        turns = [month for month, _ in groupby(months)]
+        if len(turns) > len(set(turns)) and np.mean(np.diff(turns) % _YEAR <= _LONGEST_PAUSE) > _NEARLY_ALL:
+            table.notices.append(messages.months_without_years(table.path, labels[0]))
+    without_year = str(years[0]) if years else ALL
     periods = [
-        Period(label, str(date.year) if date and date.year else str(years[0]) if years else ALL, date)
+        Period(label, str(date.year) if date and date.year else without_year, date)
         for label, date in zip(labels, dates, strict=True)
     ]
     return Timeline(periods, list(map(str, years)) or [ALL], is_series=True)
@@ -84,9 +84,10 @@ def of_columns(table: Table, layout: Layout) -> Timeline:
     headers = [table.headers[column] for column in layout.samples]
     dates = _dates(table, headers)
     if all(dates):
-        if len({date.year for date in dates if date} - {None}) > 1 and not all(date and date.year for date in dates):
-            bare = next(header for header, date in zip(headers, dates, strict=True) if date and not date.year)
-            raise StudyError(f'{table.path}, line {table.header.line}: "{bare}" has no year, as the others do. Add it.')
+        years = {date.year for date in dates if date and date.year}
+        bare = [header for header, date in zip(headers, dates, strict=True) if date and not date.year]
+        if len(years) > 1 and bare:
+            raise StudyError(messages.header_without_year(table.path, table.header.line, bare[0]))
         return _dated(table, headers, dates)
     return _undated([header or str(number) for number, header in enumerate(headers, 1)], is_series=True)
 
@@ -116,11 +117,7 @@ def _undated_rows(table: Table, layout: Layout, rows: list[dict[int, str]], is_c
     labels, role = [row[layout.sample] for row in rows], role_of(table.headers[layout.sample])
     name = table.label(layout.sample)
     if role == Role.DATE and len(set(labels)) > 1 and not is_chosen:
-        message = (
-            f'{table.path.name}: "{labels[0]}" in "{name}" could not be read as a date, so all rows were pooled, '
-            "whatever their year. Write dates as 2024-03-15."
-        )
-        table.notices.append(Notice("samples_undated", message))
+        table.notices.append(messages.dates_unreadable(table.path, name, labels[0]))
     is_numbered = role is None and not is_chosen and is_numbering(sizes_of(labels))
     return _undated(labels, is_series=role == Role.YEAR or is_numbered)
 
@@ -149,8 +146,8 @@ def of_rows(table: Table, layout: Layout, *, is_chosen: bool) -> tuple[Timeline,
     years = {date.year for date in dates if date}
     if None in years and len(years) > 2 and main is not None:
         place = next(i for i, date in enumerate(dates) if date and not date.year)
-        where = table.place(int(np.argmax(codes == place)), main)
-        raise StudyError(f'{where}: "{labels[place]}" is not a year or a date, as the others are. Correct it.')
+        cell = table.place(int(np.argmax(codes == place)), main)
+        raise StudyError(messages.not_a_date(table.path, cell, labels[place]))
     return _dated(table, labels, dates), codes
 
 
@@ -166,15 +163,12 @@ def _last_year(table: Table, timeline: Timeline, filled: list[int]) -> dict[str,
     months = {number for i in filled if (number := periods[i].month_number) is not None}
     if months and all(periods[i].month_number is not None for i in own if i in filled):
         end = max(months)
-        this_year, year_before = (sum(m // _YEAR == end // _YEAR - back for m in months) for back in (0, 1))
+        years = [month // _YEAR for month in months]
+        this_year, year_before = years.count(end // _YEAR), years.count(end // _YEAR - 1)
         recent = [i for i in filled if end - _YEAR < (periods[i].month_number or 0) <= end]
         if this_year < year_before / 2 and not set(recent) <= set(own):
             name = f"{_month_name(end - _YEAR + 1)} to {_month_name(end)}"
-            message = (
-                f"{table.path.name}: {last} has lengths from only {this_year} of its months, against {year_before} in "
-                f"the year before. So the last twelve months are fitted, {name}. To choose, give samples = [...]."
-            )
-            table.notices.append(Notice("last_twelve_months", message))
+            table.notices.append(messages.last_twelve_months(table.path, last, this_year, year_before, name))
             return {name: recent}
     return {last: own}
 
@@ -193,10 +187,7 @@ def _asked_for(table: Table, timeline: Timeline, asked: Sequence[str | int]) -> 
         else:
             unknown.append(name)
     if unknown:
-        raise StudyError(
-            f"lengths.samples: {table.path.name} has no sample {quoted(unknown, 'or')}. "
-            f"It has {either(timeline.samples, 'and')}."
-        )
+        raise StudyError(messages.no_such_sample("lengths.samples", table.path, unknown, timeline.samples))
     in_years = {i for name, places in chosen.items() if name in timeline.samples for i in places}
     return {name: x for name, x in chosen.items() if name in timeline.samples or not in_years.issuperset(x)}
 
@@ -209,7 +200,5 @@ def choose(table: Table, timeline: Timeline, totals: Floats, asked: Sequence[str
         return _last_year(table, timeline, filled)
     chosen = _asked_for(table, timeline, with_fish if asked is None else asked)
     if not any(totals[places].any() for places in chosen.values()):
-        raise StudyError(
-            f"lengths.samples: there are no fish in {either(chosen)}. Choose from {either(with_fish, 'and')}."
-        )
+        raise StudyError(messages.samples_without_fish("lengths.samples", list(chosen), with_fish))
     return chosen

@@ -1,23 +1,26 @@
 """Leave out the rows that hold no fish of this sample: those that ``where`` rules out, totals, units and notes."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 import numpy as np
 
 from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.inputs.tables import Table
-from uncertain_ypr.inputs.tables.account import line_list
 from uncertain_ypr.inputs.tables.cells import is_error, is_missing, is_number
 from uncertain_ypr.support.arrays import Flags, Floats
-from uncertain_ypr.support.names import counted, either, fold, quoted
+from uncertain_ypr.support.names import either, fold
 
+from . import messages
 from .block import is_units_row
 from .columns import find_column, labels_of
 from .keys import Lengths
 from .layout import Layout
-from .shapes import is_time, is_value, is_year, size_of, sizes_of
+from .shapes import FAR_ABOVE_LENGTHS, ROUNDING_OF_TOTALS, is_time, is_value, is_year, size_of, sizes_of
 from .words import is_total
 
 _MOST_NOTES = 50
-_ROUNDING = 0.005  # a total of rounded numbers may be this far from their sum
+_ZEROS = ("0", "0.0", "0,0")  # in a list of single fish, such a length stands for none
 
 
 def _is_same(cell: str, value: str | float) -> bool:
@@ -31,22 +34,21 @@ def apply_where(table: Table, options: Lengths) -> dict[str, int]:
     """Returns the columns that it names, as the account will list them."""
     columns, tests = {}, []
     for name, given in (options.where or {}).items():
-        column, values = find_column(table, name, "lengths.where"), given if isinstance(given, list) else [given]
+        column = find_column(table, name, "lengths.where")
+        values = given if isinstance(given, list) else [given]
         texts, codes = labels_of(table, column, fill=True)
         label, matches = table.label(column), np.zeros(len(texts), dtype=bool)
         for value in values:
             own = np.array([_is_same(text, value) for text in texts])
             if not own.any():
-                raise StudyError(
-                    f'lengths.where: no row of {table.path.name} has {label} = "{value}". It has {quoted(texts[:10])}.'
-                )
+                raise StudyError(messages.no_row_with_value("lengths.where", table.path, label, value, texts))
             matches |= own
         tests.append((table.lines[~matches[codes]], f"whose {label} is not {either(map(str, values))}"))
         columns[f"the choice of {either(map(str, values), 'and')} in {label}"] = column
     for lines, reason in tests:
         table.leave_out(np.isin(table.lines, lines), reason)
     if not table.lines.size:
-        raise StudyError(f"lengths.where: no row of {table.path.name} has all of these values at once.")
+        raise StudyError(messages.no_row_with_all_values("lengths.where", table.path))
     return columns
 
 
@@ -81,7 +83,7 @@ def leave_out_remarks(table: Table) -> dict[int, str]:
     for row in range(table.lines.size - 1, max(table.lines.size - _MOST_NOTES, 0), -1):
         cells = _row(table, row)
         is_phrase = bool(cells) and (":" in cells[0] or "=" in cells[0] or len(cells[0].split()) > 2)
-        is_too_wide = int(table.lines[row]) in table.faults
+        is_too_wide = int(table.lines[row]) in table.wrong_widths
         if not cells or is_value(cells[0]) or is_error(cells[0]) or cells[0].strip()[0].isdigit():
             break
         numbers = [cell for cell in cells if is_value(cell) and not is_year(cell)]
@@ -99,7 +101,7 @@ def _is_sum(row: Floats, others: Floats) -> bool:
     """``others`` has a row for each row of the table. A total may be given for only some of the columns."""
     given = ~np.isnan(row)
     sums = np.nansum(others, axis=0)[given]
-    return len(others) > 0 and bool(sums.any()) and np.allclose(row[given], sums, rtol=_ROUNDING)
+    return len(others) > 0 and bool(sums.any()) and np.allclose(row[given], sums, rtol=ROUNDING_OF_TOTALS)
 
 
 def _amounts(table: Table, layout: Layout) -> Floats:
@@ -121,8 +123,10 @@ def _odd_labels(table: Table, layout: Layout) -> Flags:
     if layout.length is not None:
         texts, codes = table.distinct(layout.length)
         sizes = sizes_of(texts)
-        is_code = sizes > 5 * np.nanmedian(sizes) if layout.has_counts and not np.isnan(sizes).all() else False
-        odd |= (np.array([not is_value(text) for text in texts]) | is_code)[codes]
+        is_odd = np.array([not is_value(text) for text in texts])
+        if layout.has_counts and not np.isnan(sizes).all():
+            is_odd |= sizes > FAR_ABOVE_LENGTHS * np.nanmedian(sizes)
+        odd |= is_odd[codes]
     elif layout.classes:
         odd[[0, -1]] = True
         for column in (i for i in (layout.year, layout.date, layout.sample) if i is not None):
@@ -174,19 +178,16 @@ def _leave_out_closing_remarks(table: Table, layout: Layout) -> None:
         lines.append(int(table.lines[row]))
     if lines:
         _leave_out_lines(table, lines, "of notes")
-        message = (
-            f"{table.path.name}: the numbers on {line_list(lines[::-1], len(lines))} stand below the table under "
-            "another label than a class or a date, and were not read. If they count fish, mend that label."
-        )
-        table.notices.append(Notice("numbers_not_read", message))
+        table.notices.append(messages.numbers_below_table(table.path, lines[::-1]))
 
 
-def _leave_out_lacking(table: Table, column: int, what: str, no_fish: tuple[str, ...] = ()) -> None:
-    texts, codes = labels_of(table, column, fill=what != "length")
-    is_lacking = np.array([is_missing(text) or text in no_fish for text in texts])
+def _leave_out_lacking(
+    table: Table, column: int, warn: Callable[[Path, int], Notice], *, fill: bool, also_missing: tuple[str, ...] = ()
+) -> None:
+    texts, codes = labels_of(table, column, fill=fill)
+    is_lacking = np.array([is_missing(text) or text in also_missing for text in texts])
     if is_lacking.any() and (lacking := is_lacking[codes]).any():
-        message = f"{table.path.name}: {counted(int(lacking.sum()), 'row')} without a {what} were left out."
-        table.notices.append(Notice("rows_skipped", message))
+        table.notices.append(warn(table.path, int(lacking.sum())))
         table.leave_out(lacking, f"without {table.label(column)}")
 
 
@@ -211,9 +212,9 @@ def leave_out_others(table: Table, layout: Layout) -> None:
     if table.lines.size:
         _leave_out_closing_remarks(table, layout)
     if layout.length is not None and table.lines.size:
-        _leave_out_lacking(table, layout.length, "length", () if layout.has_counts else ("0", "0.0", "0,0"))
-    time = next((i for i in (layout.year, layout.date, layout.sample) if i is not None), None)
-    if time is not None and table.lines.size:
-        _leave_out_lacking(table, time, "sample")
+        zeros = () if layout.has_counts else _ZEROS
+        _leave_out_lacking(table, layout.length, messages.rows_without_length, fill=False, also_missing=zeros)
+    if layout.main_time is not None and table.lines.size:
+        _leave_out_lacking(table, layout.main_time, messages.rows_without_sample, fill=True)
     if not table.lines.size:
-        raise StudyError(f"{table.path}: no row has a length.")
+        raise StudyError(messages.no_lengths(table.path))

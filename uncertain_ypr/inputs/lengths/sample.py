@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.support.arrays import Floats
 
-from .classes import common_edges
+from . import messages
+from .classes import SAME_EDGE, common_edges
 from .columns import key_of
 from .frequencies import EFFECTIVE_FROM_WEIGHTS, LengthSample, middles_of
 from .groups import Pool, check_groups
@@ -27,22 +28,22 @@ _FEWEST_EDGES = 5
 _LISTED_SAMPLES = 40
 
 
+def _unit_in(text: str) -> str | None:
+    """That of a header, or of a cell such as ``12cm``."""
+    if text[:1].isdigit():
+        text = text.replace("mm", " mm").replace("cm", " cm")
+    return length_unit_of(text)
+
+
 def _length_unit(table: Table, layout: Layout, options: Lengths, units_row: dict[int, str]) -> str | None:
     """The study's word, or else the sheet's: in the header, in a row of units, or in the cells themselves."""
     if layout.length is not None:
         places = [table.headers[layout.length], f"L {units_row.get(layout.length, '')}", table.cells[layout.length][0]]
     else:
         places = [table.headers[column] for column in (layout.amounts[0], 0)]
-    found = (
-        length_unit_of(text.replace("mm", " mm").replace("cm", " cm") if text[:1].isdigit() else text)
-        for text in places
-    )
-    shown = next(filter(None, found), None)
+    shown = next(filter(None, map(_unit_in, places)), None)
     if options.unit and shown and shown != options.unit:
-        message = (
-            f'{table.path.name} says that its lengths are in {shown}, but they were read by unit = "{options.unit}".'
-        )
-        table.notices.append(Notice("unit_overruled", message))
+        table.notices.append(messages.unit_overruled(table.path, shown, options.unit))
     return options.unit or shown
 
 
@@ -50,21 +51,12 @@ def _weight_unit(table: Table, layout: Layout, options: Lengths, titles: str, de
     """The unit, if the amounts are weights. Where only a title speaks of weights, that is warned of."""
     header = table.headers[layout.amounts[0]] if layout.amounts else ""
     if layout.is_weight:
-        message = (
-            f'{table.path.name}: "{header}" holds weights, which were turned into numbers with the central a and b. '
-            "If it counts fish, change its header."
-        )
         if "weight" not in (options.columns or {}):
-            table.notices.append(Notice("weights_converted", message))
+            table.notices.append(messages.weights_converted(table.path, header))
         return weight_unit_of(header) or weight_unit_of(f"{titles} .") or default
     is_counted = role_of(header) in (Role.COUNT, Role.SHARE) or "count" in (options.columns or {})
     if layout.has_counts and not is_counted and weight_unit_of(f"{titles} {table.headers[0]} .") in ("kg", "t"):
-        key = key_of(table, layout.amounts[-1])
-        message = (
-            f"{table.path.name}: its title speaks of weights, but the table was read as numbers of fish. "
-            f"If it holds the weight of the catch, give columns = {{ weight = {key} }}."
-        )
-        table.notices.append(Notice("weights_suspected", message))
+        table.notices.append(messages.weights_suspected(table.path, key_of(table, layout.amounts[-1])))
     return None
 
 
@@ -73,19 +65,13 @@ def _warn_of_order(table: Table, layout: Layout, timeline: Timeline, options: Le
     is_numbered = layout.classes and timeline.is_series and not any(period.date for period in timeline.periods)
     is_named = layout.sample is not None and role_of(table.headers[layout.sample]) == Role.YEAR
     if is_numbered and not is_named and len(timeline.samples) > 1 and options.samples is None:
-        pool = "list them in samples"
-        if layout.sample is not None:
-            pool = f"give columns = {{ sample = {key_of(table, layout.sample)} }}"
-        message = (
-            f"{table.path.name}: its {len(timeline.samples)} rows have no dates. They were taken for years in order, "
-            f"and only the last was fitted. If they are trips, {pool} to pool them."
-        )
-        table.notices.append(Notice("samples_undated", message))
+        column = None if layout.sample is None else key_of(table, layout.sample)
+        table.notices.append(messages.rows_taken_for_years(table.path, len(timeline.samples), column))
 
 
 def _columns_read(layout: Layout) -> dict[str, int]:
     amount = "weight" if layout.is_weight else "count"
-    time = next((i for i in (layout.year, layout.date, layout.sample) if i is not None), None)
+    time = layout.main_time
     named = {"length": layout.length, "upper limit": layout.upper, amount: layout.count, "sample": time}
     named |= {"date": None if layout.date == time else layout.date, "month": layout.month}
     columns = {name: i for name, i in named.items() if i is not None}
@@ -94,8 +80,12 @@ def _columns_read(layout: Layout) -> dict[str, int]:
 
 
 def _note_amounts(table: Table, layout: Layout, by_sample: dict[str, Floats], chosen: list[str], what: str) -> None:
-    shape = "row is a class" if layout.has_counts else "length is one fish"
-    table.notes.append("Each column is a class." if layout.classes else f"Each {shape}.")
+    if layout.classes:
+        table.notes.append("Each column is a class.")
+    elif layout.has_counts:
+        table.notes.append("Each row is a class.")
+    else:
+        table.notes.append("Each length is one fish.")
     sizes = [f"{name}: {x.sum():,.6g}{' (used)' if name in chosen else ''}" for name, x in by_sample.items()]
     earlier = f"{len(sizes) - _LISTED_SAMPLES} earlier samples; " if len(sizes) > _LISTED_SAMPLES else ""
     table.notes.append(f"{what} in {earlier}{'; '.join(sizes[-_LISTED_SAMPLES:])}.")
@@ -106,18 +96,18 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     chosen_by = apply_where(table, options)
     units_row = leave_out_remarks(table)
     if not table.lines.size:
-        raise StudyError(f"{path}: no row has a length.")
+        raise StudyError(messages.no_lengths(path))
     layout = find_layout(table, options, set(chosen_by.values()))
     leave_out_others(table, layout)
     fish = tally(table, layout, names_sample="sample" in (options.columns or {}))
     if not fish.by_cell.any():
-        raise StudyError(f"{path} holds no fish: every count is 0.")
+        raise StudyError(messages.no_fish(path))
 
     low, high = class_limits(table, fish, layout, options)
     edges = common_edges(low, high)
     if edges.size < _FEWEST_EDGES:
-        raise StudyError(f"{path}: the lengths fall in too few classes, or the classes overlap. Check them.")
-    classes = (np.searchsorted(edges, low + 1e-7) - 1)[fish.cell]
+        raise StudyError(messages.too_few_classes(path))
+    classes = (np.searchsorted(edges, low + SAME_EDGE) - 1)[fish.cell]
     timeline, n_classes = fish.timeline, edges.size - 1
     slots = fish.period * np.int64(n_classes) + classes
     counts = np.bincount(slots, fish.amount, len(timeline.periods) * n_classes).astype(float).reshape(-1, n_classes)

@@ -14,8 +14,17 @@ from .classes import read_class
 from .dates import any_date, year_of
 
 FEWEST_CLASSES = 5  # of an axis that is known by its shape alone
+ROUNDING_OF_TOTALS = 0.005  # a total of rounded numbers may be this far from their sum
+FAR_ABOVE_LENGTHS = 5  # a number so many times the median length is a year or a code
 _LONG_RUN = 8  # so many counts do not go one way by chance
 _LIKELY_YEARS = range(1950, 2061)
+_MOSTLY, _NEARLY_ALWAYS = 0.7, 0.8  # shares of the steps from one number to the next
+_FEWEST_STEPS = 3
+_MANY_STEPS = 12
+_CLOSE_CORRELATION = 0.95  # of ranks
+_MANY_ZEROS = 0.2  # of the cells
+_SMOOTH = 0.4  # the correlation between each count and the next
+_TAIL_HEIGHT, _TAIL_SHARE = 0.2, 0.1  # counts have tails: so low beside the peak, in this share of the classes
 _PREFIX = re.compile(r"([^\W\d]*[_. ]?)(.*)", re.DOTALL)
 
 
@@ -64,17 +73,22 @@ def is_time(cell: str) -> bool:
 def is_numbering(x: Floats) -> bool:
     """1, 2, 3 and so on. It may skip a few, or start again."""
     x = x[~np.isnan(x)]
-    return x.size > 1 and x[0] in (0, 1) and bool(np.mean(np.diff(x) == 1) > 0.7)
+    return x.size > 1 and x[0] in (0, 1) and bool(np.mean(np.diff(x) == 1) > _MOSTLY)
+
+
+def _most_step_sizes(steps: Floats) -> int:
+    """How many different widths a run of classes may have."""
+    return max(3, steps.size // 4)
 
 
 def is_progression(x: Floats) -> bool:
     """Numbers that mostly go one way, in few sizes of step, as classes do. They may start again."""
     steps = np.round(np.diff(x[~np.isnan(x)]), 6)
-    if steps.size < 3:
+    if steps.size < _FEWEST_STEPS:
         return False
     steps = steps * np.sign(np.median(steps))
-    is_regular = np.unique(steps[steps > 0]).size <= max(3, steps.size // 4)
-    least = 0.7 if steps.size > 12 and steps.all() else 0.8  # short runs start again more often
+    is_regular = np.unique(steps[steps > 0]).size <= _most_step_sizes(steps)
+    least = _MOSTLY if steps.size > _MANY_STEPS and steps.all() else _NEARLY_ALWAYS  # short runs start again more often
     return is_regular and bool(np.mean(steps > 0) >= least)
 
 
@@ -89,7 +103,7 @@ def fills_a_grid(x: Floats, keys: Sequence[object]) -> bool:
         return False
     marks = np.unique(x[~np.isnan(x)])
     steps = np.diff(marks)
-    return bool(np.mean(np.isclose(steps, steps.min())) >= 0.7)
+    return bool(np.mean(np.isclose(steps, steps.min())) >= _MOSTLY)
 
 
 def grows_with(y: Floats, x: Floats) -> bool:
@@ -99,7 +113,7 @@ def grows_with(y: Floats, x: Floats) -> bool:
     if x.size <= 3 or not np.ptp(y) or not np.ptp(x):
         return False
     ranks = [np.searchsorted(np.sort(values), values) for values in (x, y)]
-    return bool(np.asarray(np.corrcoef(ranks))[0, 1] > 0.95)
+    return bool(np.asarray(np.corrcoef(ranks))[0, 1] > _CLOSE_CORRELATION)
 
 
 def looks_like_counts(columns: Sequence[Floats]) -> bool:
@@ -108,13 +122,15 @@ def looks_like_counts(columns: Sequence[Floats]) -> bool:
     if total.size < FEWEST_CLASSES or not np.ptp(total):
         return False
     cells = np.array(columns)[:, : total.size]
-    if np.mean(cells == 0) > 0.2 and any(np.diff(np.flatnonzero(column > 0)).max(initial=0) > 1 for column in cells):
+    has_gaps = any(np.diff(np.flatnonzero(column > 0)).max(initial=0) > 1 for column in cells)
+    if has_gaps and np.mean(cells == 0) > _MANY_ZEROS:
         return True
     means = np.nansum(cells, axis=0) / np.maximum(np.count_nonzero(cells > 0, axis=0), 1)
     departures, steps = means - means.mean(), np.diff(means)
-    is_smooth = departures[1:] @ departures[:-1] > 0.4 * departures @ departures
+    is_smooth = departures[1:] @ departures[:-1] > _SMOOTH * departures @ departures
     is_sorted = bool((steps >= 0).all() or (steps <= 0).all())
-    return bool(is_smooth and not is_sorted and np.mean(means <= 0.2 * means.max()) >= 0.1)
+    has_tails = np.mean(means <= _TAIL_HEIGHT * means.max()) >= _TAIL_SHARE
+    return bool(is_smooth and has_tails and not is_sorted)
 
 
 def split_prefix(header: str) -> tuple[str, str]:
@@ -140,7 +156,7 @@ def class_runs(cells: Sequence[str]) -> list[list[int]]:
     def are_classes(run: list[int]) -> bool:
         sizes = sizes_of([parts[place][1] for place in run])
         steps = np.round(np.diff(sizes), 6)
-        is_regular = np.unique(steps).size <= max(3, steps.size // 4) + 1  # an open class at an end adds a step
+        is_regular = np.unique(steps).size <= _most_step_sizes(steps) + 1  # an open class at an end adds a step
         goes_one_way = bool((steps > 0).all() or (steps < 0).all())
         are_ranges = all(not is_number(parts[place][1]) for place in run)
         most_usual = np.unique(steps, return_counts=True)[1].max(initial=0)

@@ -10,18 +10,16 @@ import numpy as np
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
-from uncertain_ypr.inputs.tables.cells import is_number, to_number
-from uncertain_ypr.support.arrays import Floats, Indices
+from uncertain_ypr.inputs.tables.cells import CellPlace, UnreadableCell, is_number, to_number
+from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from uncertain_ypr.support.names import counted
 
-from . import periods
+from . import messages, periods
 from .classes import read_class
 from .dates import any_date
 from .layout import Layout
 from .periods import Timeline
-from .shapes import is_year, size_of, split_prefix
-
-_AS_DATE = " A spreadsheet may have turned a range into a date. Format the column as text, and type the range again."
+from .shapes import FAR_ABOVE_LENGTHS, is_year, size_of, split_prefix
 
 
 @dataclass(frozen=True)
@@ -44,16 +42,23 @@ class Tally:
         return np.bincount(self.cell, self.amount, self.low.size).astype(float)
 
 
+def _first_cell(table: Table, column: int, rows: Flags) -> CellPlace:
+    return table.place(int(np.argmax(rows)), column)
+
+
 def _refuse_odd_cells(table: Table, column: int, texts: list[str], codes: Indices, limits: Floats) -> None:
     """Numbers among ranges, or the reverse. The rarer kind is the fault."""
-    is_range, is_plain = np.isfinite(limits[1]) & (limits[0] > 0), np.isnan(limits[1]) & ~np.isnan(limits[0])
-    if is_range.any() and is_plain.any():
-        are_ranges = is_range[codes].sum() >= is_plain[codes].sum()
-        row = int(np.argmax((is_plain if are_ranges else is_range)[codes]))
-        text = texts[codes[row]].strip()
-        others = "ranges" if are_ranges else "single numbers"
-        remedy = _AS_DATE if are_ranges and any_date(text) else " Write them all in one way."
-        raise StudyError(f'{table.place(row, column)}: "{text}" stands among {others}.{remedy}')
+    low, high = limits
+    is_range, is_plain = np.isfinite(high) & (low > 0), np.isnan(high) & ~np.isnan(low)
+    if not (is_range.any() and is_plain.any()):
+        return
+    are_ranges = is_range[codes].sum() >= is_plain[codes].sum()
+    is_odd = is_plain if are_ranges else is_range
+    row = int(np.argmax(is_odd[codes]))
+    cell, text = table.place(row, column), texts[codes[row]].strip()
+    if are_ranges:
+        raise StudyError(messages.number_among_ranges(table.path, cell, text, is_date=any_date(text) is not None))
+    raise StudyError(messages.range_among_numbers(table.path, cell, text))
 
 
 def _lengths(table: Table, column: int) -> tuple[Floats, Floats, Indices]:
@@ -63,13 +68,13 @@ def _lengths(table: Table, column: int) -> tuple[Floats, Floats, Indices]:
     for i, text in enumerate(texts):
         try:
             limits[0, i] = to_number(text, table.mark, table.mark_is_stated)
-        except ValueError as error:
+        except UnreadableCell as error:
             if not (found := read_class(text)):
-                hint = _AS_DATE if any_date(text) else ""
-                raise StudyError(f"{table.place(int(np.argmax(codes == i)), column)}: {error}{hint}") from None
+                cell, is_date = _first_cell(table, column, codes == i), any_date(text) is not None
+                raise StudyError(messages.length_unreadable(table.path, cell, error, is_date=is_date)) from None
             limits[:, i] = found
         if limits[0, i] < 0:
-            raise StudyError(f"{table.place(int(np.argmax(codes == i)), column)}: a length cannot be {text.strip()}.")
+            raise StudyError(messages.negative_length(table.path, _first_cell(table, column, codes == i), text.strip()))
     _refuse_odd_cells(table, column, texts, codes, limits)
     return limits[0], limits[1], codes
 
@@ -77,19 +82,17 @@ def _lengths(table: Table, column: int) -> tuple[Floats, Floats, Indices]:
 def _refuse_years_as_lengths(table: Table, layout: Layout, column: int, low: Floats, codes: Indices) -> None:
     """As where one table stands below another, each under its year."""
     texts = table.distinct(column)[0]
-    years = [i for i in np.flatnonzero(low > 5 * np.nanmedian(low)).tolist() if is_year(texts[i])]
+    years = [i for i in np.flatnonzero(low > FAR_ABOVE_LENGTHS * np.nanmedian(low)).tolist() if is_year(texts[i])]
     if years and (layout.has_counts or len(years) > 1 or is_year(table.headers[column])):
         row = int(np.argmax(np.isin(codes, years)))
-        raise StudyError(
-            f'{table.place(row, column)}: "{texts[codes[row]].strip()}" looks like a year among the lengths. '
-            "Give the year a column of its own, or each year a column of counts."
-        )
+        raise StudyError(messages.year_among_lengths(table.path, table.place(row, column), texts[codes[row]].strip()))
 
 
 def _counts(table: Table, column: int) -> Floats:
     counts = np.nan_to_num(table.numbers(column))
     if (counts < 0).any():
-        raise StudyError(f"{table.place(int(np.argmin(counts)), column)}: a count cannot be {counts.min():g}.")
+        cell = table.place(int(np.argmin(counts)), column)
+        raise StudyError(messages.negative_count(table.path, cell, float(counts.min())))
     return counts
 
 
@@ -101,7 +104,7 @@ def _classes_in_header(table: Table, layout: Layout) -> tuple[Floats, Floats]:
     limits = [(size_of(label), math.nan) if is_number(label) else read_class(label) for label in labels]
     low, high = np.array(limits, dtype=float).T
     if (np.isfinite(high) & (low > 0)).any() and np.isnan(high).any():
-        raise StudyError(f"{table.path}, line {table.header.line}: write the classes all as numbers or all as ranges.")
+        raise StudyError(messages.header_mixes_numbers_and_ranges(table.path, table.header.line))
     return low, high
 
 
@@ -110,14 +113,16 @@ def _columns_of_fish(table: Table, layout: Layout) -> Tally:
     for column, (low, _, codes) in zip(layout.samples, parts, strict=True):
         if not np.isnan(low).all():
             _refuse_years_as_lengths(table, layout, column, low, codes)
-    low, high = np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
-    period = np.concatenate([np.full(part[0].size, place) for place, part in enumerate(parts)])
-    amount: Floats = np.concatenate([np.bincount(part[2]) for part in parts]).astype(float)
+    lows, highs, codes_by_column = zip(*parts, strict=True)
+    low, high = np.concatenate(lows), np.concatenate(highs)
+    period = np.concatenate([np.full(own.size, place) for place, own in enumerate(lows)])
+    amount: Floats = np.concatenate([np.bincount(codes) for codes in codes_by_column]).astype(float)
     if zeros := int(amount[(low == 0) & np.isnan(high)].sum()):
         table.notes.append(f"{counted(zeros, 'cell')} of 0 were taken for no fish.")
     kept = (low > 0) | ~np.isnan(high)
     cell = np.arange(np.count_nonzero(kept))
-    return Tally(low[kept], high[kept], periods.of_columns(table, layout), cell, period[kept], amount[kept], 0 * cell)
+    timeline = periods.of_columns(table, layout)
+    return Tally(low[kept], high[kept], timeline, cell, period[kept], amount[kept], row=np.zeros_like(cell))
 
 
 def tally(table: Table, layout: Layout, *, names_sample: bool) -> Tally:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 from uncertain_ypr.support.names import counted, quoted
 
-_LISTED = 10
+_LISTED = 10  # lines
+_LISTED_READ, _LISTED_UNREAD = 20, 40  # columns
 
 
 def line_list(lines: Sequence[int], count: int) -> str:
     """``lines 3, 8, ...``: the first of ``count``."""
     shown = lines[:_LISTED]
-    return f"line{'s' * (count > 1)} {', '.join(map(str, shown))}{', ...' * (count > len(shown))}"
+    noun = "lines" if count > 1 else "line"
+    more = ", ..." if count > len(shown) else ""
+    return f"{noun} {', '.join(map(str, shown))}{more}"
 
 
 @dataclass(frozen=True)
@@ -50,10 +53,13 @@ class Account:
         header = f"Header on line {self.header_line}" if self.header_line else "No header"
         yield f"{header}. {self.rows_used:,} of {counted(self.rows_in, 'row')} used."
         read = [f'{name} from "{header}"' for name, header in self.columns.items()]
-        yield f"Read: {'; '.join(read[:20])}{f'; and {len(read) - 20} more' * (len(read) > 20)}."
-        if self.unread:
-            more = f" and {len(self.unread) - 40:,} more" * (len(self.unread) > 40)
-            yield f"Not read: {quoted(self.unread[:40])}{more}."
+        if len(read) > _LISTED_READ:
+            read = [*read[:_LISTED_READ], f"and {len(read) - _LISTED_READ} more"]
+        yield f"Read: {'; '.join(read)}."
+        if len(self.unread) > _LISTED_UNREAD:
+            yield f"Not read: {quoted(self.unread[:_LISTED_UNREAD])} and {len(self.unread) - _LISTED_UNREAD:,} more."
+        elif self.unread:
+            yield f"Not read: {quoted(self.unread)}."
         for part in self.left_out:
             yield f"Left out: {counted(part.count, 'row')}, {part.reason} ({line_list(part.lines, part.count)})."
         if self.other_lines:

@@ -19,6 +19,8 @@ from .sheets import SPACES, Comment, split
 LEAST_CHARACTERS = 200_000  # below this, importing pyarrow costs more than it saves
 _MOST_GAPS = 10_000
 _GLANCE = 1000  # the rows that show whether a column repeats itself
+_NUMBER_GLANCE = 20  # the rows that show whether it is worth trying a column as numbers
+_TWO_LINE_ENDS = 0x0A0A
 
 
 class Cells(Sequence[str]):
@@ -61,12 +63,17 @@ class Cells(Sequence[str]):
 def _gaps(data: bytes, start: int) -> Iterator[tuple[int, int]]:
     """The spans of the lines that are empty or start with #, from the line end at ``start``."""
     pairs = (np.frombuffer(data, np.uint16, (len(data) - at) // 2, at) for at in (start, start + 1))
-    if data.find(b"#", start) < 0 and not any((x == 0x0A0A).any() for x in pairs):  # the quick way to find none
+    if data.find(b"#", start) < 0 and not any((x == _TWO_LINE_ENDS).any() for x in pairs):  # the quick way to find none
         return
     codes = np.frombuffer(data, np.uint8)
     starts = start + 1 + np.flatnonzero(codes[start:-1] == ord("\n"))
     for first in starts[np.isin(codes[starts], list(b"#\n"))].tolist():
-        yield first, data.find(b"\n", first) % (len(data) + 1)
+        end = data.find(b"\n", first)
+        yield first, len(data) if end < 0 else end
+
+
+def _is_plain_comment(text: str, header: Header) -> bool:
+    return bool(re.match(r"#(\s|$)", text)) and not hashed_row(header, [Comment(text)])
 
 
 def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memoryview, list[int]] | None:
@@ -74,13 +81,13 @@ def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memo
     start = -1
     for _ in range(header.line):
         start = data.find(b"\n", start + 1)
-    view, parts, skipped, line, done = memoryview(data), [], list[int](), header.line, start + 1
+    view, line, done = memoryview(data), header.line, start + 1
+    parts: list[memoryview] = []
+    skipped: list[int] = []
     for first, last in _gaps(data, max(start, 0)):
         line += data.count(b"\n", done, first) + 1
         text = data[first:last].decode().rstrip(" ")
-        if len(skipped) > _MOST_GAPS or (
-            text and not (re.match(r"#(\s|$)", text) and not hashed_row(header, [Comment(text)]))
-        ):
+        if len(skipped) > _MOST_GAPS or (text and not _is_plain_comment(text, header)):
             return None
         if text:
             body.comments.append((line, text))
@@ -88,7 +95,9 @@ def _without_gaps(data: bytes, header: Header, body: Body) -> tuple[bytes | memo
         parts.append(view[done:first])
         skipped.append(line)
         done = last + 1
-    return b"".join([*parts, view[done:]]) if parts else view[done:], skipped
+    if not parts:
+        return view[done:], skipped  # without a copy
+    return b"".join([*parts, view[done:]]), skipped
 
 
 def _are_records(first: Cells, header: Header) -> bool:
@@ -103,7 +112,8 @@ def _are_records(first: Cells, header: Header) -> bool:
     name = first_name(header)
     # No blank or total holds a digit, nor does a comment before its #, nor the header any but its own.
     digits = "".join(digit for digit in string.digits if digit not in name)
-    if name.strip(string.digits + "+.e") and all(map(is_number, first[:20])) and first.plain_numbers() is not None:
+    is_named_by_a_word = bool(name.strip(string.digits + "+.e"))
+    if is_named_by_a_word and all(map(is_number, first[:_NUMBER_GLANCE])) and first.plain_numbers() is not None:
         doubtful = []  # all are numbers, and the header is none
     elif digits:
         is_clear = compute.match_substring_regex(first._array, f"^[^#]*[{digits}]")
@@ -176,7 +186,8 @@ def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | 
     if any(column is None for column in trimmed.values()):
         return None
     lines = np.arange(header.line + 1, n_lines + 1)
-    lines = np.delete(lines, np.array(skipped) - header.line - 1) if skipped else lines
+    if skipped:
+        lines = np.delete(lines, np.array(skipped) - header.line - 1)
     cells = {i: Cells(column) for i, column in trimmed.items()}
     if len(cells[0]) != lines.size or not _are_records(cells[0], header):
         return None

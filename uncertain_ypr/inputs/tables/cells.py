@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", "–", "—", ".", "?"})
@@ -29,6 +30,25 @@ class Quoted(str):
 
 class Uncalculated(str):
     """A formula for which the workbook holds no result."""
+
+
+class Flaw(Enum):
+    """Why a cell has no value."""
+
+    UNCALCULATED = auto()
+    SPREADSHEET_ERROR = auto()
+    NO_NUMBER = auto()
+    AMBIGUOUS = auto()
+    OTHER_MARK = auto()
+    TOO_LARGE = auto()
+
+
+class UnreadableCell(ValueError):
+    """``mark`` is the table's decimal mark, and ``readings`` are the values that an ambiguous cell could have."""
+
+    def __init__(self, flaw: Flaw, text: str, mark: str | None = None, readings: tuple[float, ...] = ()) -> None:
+        super().__init__(flaw, text)
+        self.flaw, self.text, self.mark, self.readings = flaw, text, mark, readings
 
 
 @dataclass(frozen=True)
@@ -114,32 +134,30 @@ def marks_shown(cells: Iterable[str]) -> set[str]:
 
 
 def to_number(cell: str, mark: str | None, stated: bool) -> float:
-    """A cell's value, or NaN if it is missing. Raises ValueError with the cause.
+    """A cell's value, or NaN if it is missing. Raises :class:`UnreadableCell`.
 
     ``mark`` is the table's decimal mark, if that is known, and ``stated`` says that the user gave it.
     """
     if isinstance(cell, StoredNumber):
         return float(cell)
     if isinstance(cell, Uncalculated):
-        raise ValueError(f"the formula {cell[:40]} was never calculated. Open the workbook, recalculate it and save.")
+        raise UnreadableCell(Flaw.UNCALCULATED, cell)
     text = tidy(cell)
     if text.casefold() in MISSING:
         return math.nan
     if is_error(cell):
-        raise ValueError(f'"{text}" is a spreadsheet\'s error. Mend the formula, or write NA if the value is missing.')
+        raise UnreadableCell(Flaw.SPREADSHEET_ERROR, text)
     point, comma = reading(text, "."), reading(text, ",")
     if point is None and comma is None:
-        raise ValueError(f'"{cell.strip()[:40]}" is not a number. Correct it, or write NA if it is missing.')
-    # 1,234 among decimal points may be a thousand, or a slip of the finger.
-    if point is not None and comma is not None and point != comma and not stated and (mark or "?") not in text:
-        raise ValueError(
-            f'"{text}" is ambiguous: it is {min(point, comma, key=abs):g} with a decimal mark, or '
-            f'{max(point, comma, key=abs):g} with a thousands separator. Set decimal = "." or decimal = ",".'
-        )
+        raise UnreadableCell(Flaw.NO_NUMBER, cell.strip())
+    if point is not None and comma is not None and point != comma:
+        # 1,234 among decimal points may be a thousand, or a slip of the finger.
+        has_the_tables_mark = mark is not None and mark in text
+        if not stated and not has_the_tables_mark:
+            raise UnreadableCell(Flaw.AMBIGUOUS, text, readings=(point, comma))
     value = comma if mark == "," or (mark is None and point is None) else point
     if value is None:
-        words = "point" if mark == "." else "comma"
-        raise ValueError(f'"{text}" does not have the decimal {words} that the table uses. Use one mark throughout.')
+        raise UnreadableCell(Flaw.OTHER_MARK, text, mark)
     if not math.isfinite(value):
-        raise ValueError(f'"{text}" is too large to be a value.')
+        raise UnreadableCell(Flaw.TOO_LARGE, text)
     return value

@@ -8,13 +8,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.support.names import fold, mistyped, quoted
+from uncertain_ypr.support.names import fold
 
+from . import messages
 from .cells import Quoted, is_blank, is_error, is_missing, is_number, without_comment
 from .sheets import SPACES, Comment, Row, Sheet, split
 
 _SEARCHED_ROWS = 200
 _SAMPLE = 50
+_MOST_LINES_SEARCHED = 100_000  # comments and blank lines among them
+_WEIGHED_ROWS = 10  # those below a header that show how well it fits
+_FEWEST_RISING = 6  # so many rising whole numbers are row names with gaps, and not chance
 _COUNTERS = ("id", "no", "nr", "n", "i", "x", "row", "index", "draw", "iter", "iteration", "sample", "rep", "age")
 
 
@@ -38,7 +42,8 @@ class Wanted:
 
     def _key(self, name: str) -> str:
         name = self.stem(name)
-        bare = _plain(name) if any(c.isdigit() for c in name.rpartition(".")[2][:1]) else _plain(name).replace(".", "")
+        ends_in_an_index = name.rpartition(".")[2][:1].isdigit()  # K.1 is not K1
+        bare = _plain(name) if ends_in_an_index else _plain(name).replace(".", "")
         return fold(self.aliases.get(bare, bare))
 
     def matches(self, name: str, headers: Sequence[str]) -> list[int]:
@@ -68,15 +73,21 @@ class Header:
     row_names: bool | None = False  # None where the file leaves it in doubt
     has_names: bool = True
 
+    @property
+    def own_names(self) -> list[str]:
+        """As they stand in the file, without the blank for R's row names."""
+        return self.names[1:] if self.row_names else self.names
+
 
 def head(sheet: Sheet) -> list[Row]:
     """The first rows that hold anything. Any number of comments may come before them."""
     rows, count = [], 0
     try:
-        for line, cells in itertools.islice(sheet.rows(), 100_000):
+        for line, cells in itertools.islice(sheet.rows(), _MOST_LINES_SEARCHED):
             if not is_blank(cells):
                 rows.append((line, cells))
-                count += not isinstance(cells[0], Comment)
+                if not isinstance(cells[0], Comment):
+                    count += 1
                 if count == _SEARCHED_ROWS + _SAMPLE:
                     break
     except csv.Error:
@@ -89,13 +100,16 @@ def _has_row_names(names: list[str], sample: list[list[str]], delimiter: str | N
     first = [row[0].strip() for row in sample]
     if not sample or any(len(row) != len(names) + 1 for row in sample) or len(set(first)) < len(first):
         return False
-    are_quoted, are_whole = all(isinstance(row[0], Quoted) for row in sample), all(map(str.isdecimal, first))
+    are_quoted = all(isinstance(row[0], Quoted) for row in sample)
+    are_whole = all(map(str.isdecimal, first))
     numbers = list(map(int, first)) if are_whole else []
     count_up = are_whole and sorted(numbers) == list(range(1, len(first) + 1))
     if any(row[-1].strip() for row in sample):
-        if are_quoted or not are_whole or delimiter != "," or count_up or any("." in "".join(row) for row in sample):
+        has_points = any("." in "".join(row) for row in sample)
+        may_be_decimal_commas = delimiter == "," and are_whole and not (are_quoted or count_up or has_points)
+        if not may_be_decimal_commas:
             return True
-        return numbers == sorted(numbers) and len(numbers) > 5
+        return numbers == sorted(numbers) and len(numbers) >= _FEWEST_RISING
     columns = wanted.columns(names)
     if all(isinstance(row[-1], Quoted) for row in sample):
         return True
@@ -120,7 +134,8 @@ def _candidates(sheet: Sheet, wanted: Wanted) -> Iterator[Header]:
         if start > 1 and all(map(is_number, cells)) and not wanted.columns(cells):
             continue
         below = [cells for _, cells in rows[start : start + _SAMPLE]]
-        if sheet.delimiter and not (below and len(below[0]) == len(cells) and sheet.delimiter != SPACES):
+        is_as_wide_as_next = bool(below) and len(below[0]) == len(cells)
+        if sheet.delimiter == SPACES or (sheet.delimiter and not is_as_wide_as_next):
             cells = without_comment(cells)
         names = [cell.strip() for cell in cells]
         if sheet.delimiter == SPACES and names and not names[-1]:
@@ -128,7 +143,7 @@ def _candidates(sheet: Sheet, wanted: Wanted) -> Iterator[Header]:
         sample = [row if len(row) == len(names) else without_comment(row) for row in below]
         if names:
             row_names = _has_row_names(names, sample, sheet.delimiter, wanted)
-            yield Header(sheet, line, [""] * bool(row_names) + names, sample, row_names)
+            yield Header(sheet, line, ["", *names] if row_names else names, sample, row_names)
 
 
 def _fits_below(row: list[str], header: Header) -> bool:
@@ -190,38 +205,39 @@ class _Fit(NamedTuple):
     agreement: float = 0  # of the rows below, in width and in holding numbers
 
 
+def _could_be_a_value(cell: str) -> bool:
+    return is_number(cell) or is_missing(cell) or is_error(cell)
+
+
+def _share(flags: list[bool]) -> float:
+    return sum(flags) / len(flags) if flags else 0.0
+
+
 def _fit(header: Header, wanted: Wanted) -> _Fit:
     if not wanted.columns(header.names):
         return _Fit()
     found = [wanted.matches(name, header.names) for name in wanted.required]
-    columns = [i[0] for i in found + [wanted.matches(name, header.names) for name in wanted.optional] if i]
-    rows, width = header.sample[:10], len(header.names)
+    optional = [wanted.matches(name, header.names) for name in wanted.optional]
+    columns = [matches[0] for matches in found + optional if matches]
+    rows, width = header.sample[:_WEIGHED_ROWS], len(header.names)
     even = [len(row) == width or (len(row) > width and is_blank(row[width:])) for row in rows]
-    cells = [row[i] if i < len(row) else "x" for row in rows for i in columns]
-    numeric = [is_number(cell) or is_missing(cell) or is_error(cell) for cell in cells]
+    numeric = [i < len(row) and _could_be_a_value(row[i]) for row in rows for i in columns]
     return _Fit(
-        sum(map(bool, found)) + (not wanted.required),
-        header.sheet.delimiter is None or _heads_a_block(header),
-        len(columns),
-        sum(even) / max(len(even), 1) + sum(numeric) / max(len(numeric), 1),
+        required=sum(map(bool, found)) if wanted.required else 1,
+        has_shape=header.sheet.delimiter is None or _heads_a_block(header),
+        names=len(columns),
+        agreement=_share(even) + _share(numeric),
     )
 
 
 def _looks_like_header(header: Header) -> int:
+    """For a row of words, how many numbers stand right below it."""
     if not header.sample or any(map(is_number, header.names)):
         return 0
-    return sum(map(is_number, header.sample[0])) * (len(header.sample[0]) - len(header.names) in (0, 1))
-
-
-def _no_column(path: Path, header: Header, missing: list[str]) -> str:
-    headers = [name for name in header.names if name]
-    with_unit = {fold(name.partition("(")[0].partition("[")[0]): name for name in headers}
-    close = [found for name in missing if (found := with_unit.get(fold(name)) or mistyped(name, headers))]
-    return (
-        f"{path} has no column {quoted(missing) if missing else 'with a name that is known'}. "
-        f"Line {header.line} has: {', '.join(headers[:30])[:300]}."
-        + (f" Did you mean {quoted(close)}?" if close else " Check the header.")
-    )
+    below = header.sample[0]
+    if len(below) - len(header.names) not in (0, 1):
+        return 0
+    return sum(map(is_number, below))
 
 
 def find_header(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
@@ -230,27 +246,23 @@ def find_header(sheets: list[Sheet], path: Path, wanted: Wanted) -> Header:
     everywhere = [(_fit(header, wanted), header) for header in candidates]
     needed = max(len(wanted.required), 1)
     hidden = [header.sheet.name for fit, header in everywhere if fit.required >= needed and header.sheet.is_hidden]
-    elsewhere = (
-        f' The hidden sheet "{hidden[0]}" has the columns, but is read only with sheet = "{hidden[0]}".'
-        if hidden
-        else ""
-    )
-    if not (scored := [(fit, header) for fit, header in everywhere if not header.sheet.is_hidden]):
-        raise StudyError(f"{path} is empty. It needs a header and at least one row.{elsewhere}")
+    hidden_sheet = hidden[0] if hidden else None
+    scored = [(fit, header) for fit, header in everywhere if not header.sheet.is_hidden]
+    if not scored:
+        raise StudyError(messages.file_empty(path, hidden_sheet))
     score, best = max(scored, key=lambda item: item[0])
     if not score.names:
         best = max((header for _, header in scored), key=_looks_like_header)
-    if (missing := [name for name in wanted.required if not wanted.matches(name, best.names)]) or not score.names:
-        raise StudyError(_no_column(path, best, missing) + elsewhere)
+    missing = [name for name in wanted.required if not wanted.matches(name, best.names)]
+    if missing or not score.names:
+        headers = [name for name in best.names if name]
+        raise StudyError(messages.no_such_column(path, missing, best.line, headers, hidden_sheet))
     equals = [header for fit, header in scored if (fit.required, fit.names) == (score.required, score.names)]
     if len(rivals := sorted({header.sheet.name for header in equals if header.sheet.name})) > 1:
-        raise StudyError(f'{path}: the sheets {quoted(rivals)} all have the columns. Choose one with sheet = "...".')
+        raise StudyError(messages.several_sheets_fit(path, rivals))
     # A header that stands again further down must not hide the rows above it.
     earlier = (header for header in equals if header.sheet is best.sheet and header.line < best.line)
     best = next((header for header in earlier if any(map(is_number, header.sample[0]))), best)
     if best.row_names is None:
-        raise StudyError(
-            f"{path}: each row has one cell more than the header on line {best.line}, and it is empty. The first "
-            "column may be R's row names, or the rows may end in a delimiter. Give every column a header."
-        )
+        raise StudyError(messages.row_names_in_doubt(path, best.line))
     return best

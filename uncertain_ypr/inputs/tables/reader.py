@@ -6,11 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.support.names import counted
 
-from . import stan
-from .account import LeftOut, line_list
+from . import messages, stan
+from .account import LeftOut
 from .bulk import read_bulk
 from .cells import StoredNumber, is_blank, marks_shown
 from .header import Header, Wanted, find_header
@@ -22,6 +22,8 @@ from .workbook import SIGNATURES, workbook_sheets
 
 MAX_TABLE_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
+_SPARE_LINES = 1000  # for titles and comments, when a text is judged by its lines before it is read
+_ROWS_FOR_MARK = 2000
 
 
 class Options(Protocol):
@@ -38,7 +40,7 @@ class Options(Protocol):
 def _decimal_mark(header: Header, columns: Collection[Sequence[str]]) -> str | None:
     """The mark that the wanted columns show, or else the rest of the table."""
     for cells in (
-        [cell for column in columns for cell in column[:2000]],
+        [cell for column in columns for cell in column[:_ROWS_FOR_MARK]],
         [cell for row in header.sample for cell in row],
     ):
         typed = [cell for cell in cells if not isinstance(cell, StoredNumber)]
@@ -51,40 +53,42 @@ def _decimal_mark(header: Header, columns: Collection[Sequence[str]]) -> str | N
 
 
 def _other_lines(header: Header, body: Body) -> dict[str, int]:
+    last_above = header.line - 1 if header.has_names else header.line
     above = 0
     for line, cells in header.sheet.rows():
-        if line > header.line - header.has_names:
+        if line > last_above:
             break
-        above += not is_blank(cells)
-    return ({"above the header": above} if above else {}) | dict(sorted(body.other_lines.items()))
+        if not is_blank(cells):
+            above += 1
+    below = dict(sorted(body.other_lines.items()))
+    return {"above the header": above, **below} if above else below
+
+
+def _leave_out_warm_up(table: Table, body: Body) -> None:
+    chains = list(stan.chains(table.path, body.lines, body.comments, body.repeated_headers))
+    table.notes.append(f"It is Stan's output, with {counted(len(chains), 'chain')}.")
+    dropped = np.zeros(table.lines.size, dtype=bool)
+    for chain in chains:
+        dropped[chain.other_rows.start : chain.other_rows.stop] = True
+    is_variational = chains[0].is_variational
+    if dropped.all():
+        raise StudyError(messages.stan_unfinished(table.path, is_variational))
+    if dropped.any():
+        table.notices.append(messages.warm_up_dropped(table.path, is_variational, int(dropped.sum()), dropped.size))
+        table.leave_out(dropped, messages.stans_other_rows(is_variational))
 
 
 def _apply_formats(table: Table, body: Body) -> None:
     """Leave out what the file itself marks as no data, and say how it was understood."""
-    name = table.path.name
     if table.header.row_names:
         table.notes.append("The header is one cell short, so the first column holds R's row names.")
     if merged := sum(table.header.line < first < last for _, first, last in table.header.sheet.merged):
         table.notes.append(f"The rows of {counted(merged, 'merged cell')} were filled with its value.")
     if lines := body.commented_out:
         table.left_out.append(LeftOut.of("commented out with #", lines))
-        message = (
-            f"{name}: {line_list(lines, len(lines))} had the shape of a row, but started with # and was left out. "
-            "If it is a row, put its first cell in quotes, or remove the #."
-        )
-        table.notices.append(Notice("rows_commented_out", message))
+        table.notices.append(messages.rows_commented_out(table.path, lines))
     if stan.is_stan(table.headers, body.comments):
-        chains = list(stan.chains(table.path, body.lines, body.comments, body.repeated_headers))
-        table.notes.append(f"It is Stan's output, with {counted(len(chains), 'chain')}.")
-        dropped = np.zeros(table.lines.size, dtype=bool)
-        for rows, _ in chains:
-            dropped[rows.start : rows.stop] = True
-        if dropped.all():
-            raise StudyError(f"{table.path} holds only {chains[0][1]}, and no draws. Let Stan finish.")
-        if dropped.any():
-            message = f"{name}: left out as {chains[0][1]}: {dropped.sum():,} of {dropped.size:,} rows."
-            table.notices.append(Notice("warm_up_dropped", message))
-            table.leave_out(dropped, chains[0][1])
+        _leave_out_warm_up(table, body)
 
 
 def read_table(
@@ -105,23 +109,34 @@ def read_table(
         sheets = workbook_sheets(data, path, options.sheet)
     else:
         text, guessed = decode(data, path, options.encoding)
-        sheets, n_lines = text_sheets(text), text.count("\n") + (not text.endswith("\n"))
-    too_long = StudyError(f"{path} has more than {MAX_ROWS:,} rows, which is the limit. Thin it.")
-    if n_lines > MAX_ROWS + 1000:
-        raise too_long
+        sheets, n_lines = text_sheets(text), text.count("\n")
+        if not text.endswith("\n"):
+            n_lines += 1
+    if n_lines > MAX_ROWS + _SPARE_LINES:
+        raise StudyError(messages.too_many_rows(path, MAX_ROWS))
     header = locate(sheets, path, wanted)
     columns = keep(header) if keep else wanted.columns(header.names)
     body = read_bulk(header, columns, n_lines) or read_rows(header, path, columns)
     if not len(body.lines):
-        raise StudyError(f"{path} has a header on line {header.line}, but no rows below it.")
+        raise StudyError(messages.no_rows(path, header.line))
     if len(body.lines) > MAX_ROWS:
-        raise too_long
+        raise StudyError(messages.too_many_rows(path, MAX_ROWS))
     named = [i for i in wanted.columns(header.names) if i in body.cells] or body.cells
     mark = options.decimal or _decimal_mark(header, [body.cells[i] for i in named])
     table = Table(
-        path, header, wanted, body.cells, np.asarray(body.lines), mark, options.decimal is not None, guessed,
-        _other_lines(header, body), body.totals, body.faults, notes=list(header.sheet.notes),
-    )  # fmt: skip
+        path=path,
+        header=header,
+        wanted=wanted,
+        cells=body.cells,
+        lines=np.asarray(body.lines),
+        mark=mark,
+        mark_is_stated=options.decimal is not None,
+        guessed_encoding=guessed,
+        other_lines=_other_lines(header, body),
+        totals=body.totals,
+        wrong_widths=body.wrong_widths,
+        notes=list(header.sheet.notes),
+    )
     _apply_formats(table, body)
     if whole_rows:
         table.require_whole_rows()

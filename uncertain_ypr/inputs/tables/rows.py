@@ -13,6 +13,7 @@ from pathlib import Path
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.support.names import fold
 
+from . import messages
 from .cells import is_blank, is_comment, is_number, without_comment
 from .header import Header
 from .sheets import SPACES, Comment, split
@@ -51,7 +52,7 @@ TOTALS = re.compile(rf"[\s\u200b]*({'|'.join(map(_as_typed, _SUMMARY_WORDS))})[\
 
 @dataclass
 class Body:
-    """``cells`` has the kept columns by position. ``faults`` are of rows that are there, but cannot be read."""
+    """``cells`` has the kept columns by position. ``wrong_widths`` counts the cells of rows that do not fit."""
 
     cells: dict[int, Sequence[str]]
     lines: Sequence[int]
@@ -59,7 +60,7 @@ class Body:
     repeated_headers: list[int] = field(default_factory=list)
     commented_out: list[int] = field(default_factory=list)
     totals: dict[int, str] = field(default_factory=dict)  # by line
-    faults: dict[int, str] = field(default_factory=dict)  # by line
+    wrong_widths: dict[int, int] = field(default_factory=dict)  # by line
     other_lines: Counter[str] = field(default_factory=Counter)
 
 
@@ -70,7 +71,8 @@ def hashed_row(header: Header, cells: list[str]) -> list[str] | None:
     if not isinstance(cells[0], Comment):
         return cells if not is_blank(cells[1:]) or cells[0][1:2].isdigit() else None
     delimiter = header.sheet.delimiter or ""
-    found = split("#" + cells[0][1:].lstrip() if delimiter == SPACES else cells[0], delimiter)
+    text = "#" + cells[0][1:].lstrip() if delimiter == SPACES else cells[0]
+    found = split(text, delimiter)
     has_values = any(map(is_number, found[1:])) or cells[0][1:2].isdigit()
     return found if len(found) == len(header.names) and has_values else None
 
@@ -82,18 +84,31 @@ def _is_commented_out(header: Header, text: str, row: list[str]) -> bool:
     return is_remark or (among_numbers and is_number(row[0].lstrip("# ")))
 
 
-def _fitted(header: Header, cells: list[str]) -> tuple[list[str], str | None]:
-    """A row as wide as the header, and what is wrong with it."""
-    width, fault = len(header.names), None
-    cells = without_comment(cells)
-    # With spaces as the delimiter, a short row does not show which value is missing.
-    if not is_blank(cells[width:]) or (len(cells) < width and header.sheet.delimiter == SPACES):
-        above = f"the header on line {header.line}" if header.has_names else "the first row"
-        fault = (
-            f"found {len(cells)} values, but {above} has {width - bool(header.row_names)}. Write NA for a missing "
-            "value, and quote text or numbers that hold the delimiter, such as a decimal comma."
-        )
-    return (cells + [""] * width)[:width], fault
+def _has_wrong_width(header: Header, cells: list[str]) -> bool:
+    """A row may leave out its last cells. But with spaces as the delimiter, it would not show which are missing."""
+    width = len(header.names)
+    return not is_blank(cells[width:]) or (len(cells) < width and header.sheet.delimiter == SPACES)
+
+
+class _MergedCells:
+    """Gives a merged cell's value to each row that it spans. The rows must come in order."""
+
+    def __init__(self, header: Header) -> None:
+        self.last_lines = {
+            (column, first): last for column, first, last in header.sheet.merged if header.line < first < last
+        }
+        self._latest: dict[int, tuple[int, str]] = {}  # by column, the last line and the value
+
+    def fill(self, line: int, cells: list[str]) -> list[str]:
+        filled = list(cells)
+        for column, cell in enumerate(cells):
+            if (column, line) in self.last_lines:
+                self._latest[column] = self.last_lines[column, line], cell
+            elif column in self._latest:
+                last_line, value = self._latest[column]
+                if line <= last_line:
+                    filled[column] = value
+        return filled
 
 
 def comments_above(header: Header) -> list[tuple[int, str]]:
@@ -104,7 +119,7 @@ def comments_above(header: Header) -> list[tuple[int, str]]:
 
 def first_name(header: Header) -> str:
     """The folded text that a repeated header starts with."""
-    return fold(header.names[bool(header.row_names)])
+    return fold(header.own_names[0])
 
 
 def starts_a_record(cell: str, header: Header) -> bool:
@@ -137,19 +152,17 @@ def _places_among_totals(header: Header, body: Body, label_columns: dict[int, in
 def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     kept: dict[int, list[str]] = {i: [] for i in columns}
     lines = array("q")
-    body, width, named = Body(dict(kept), lines), len(header.names), list(map(fold, header.names))
-    named = named[bool(header.row_names) :]
-    spans = {(column, first): last for column, first, last in header.sheet.merged if header.line < first < last}
-    fills: dict[int, tuple[int, str]] = {}
+    body, width = Body(dict(kept), lines), len(header.names)
+    named = [fold(name) for name in header.own_names]
+    merged = _MergedCells(header)
     label_columns: dict[int, int] = {}  # of the totals, by line
     try:
         body.comments = comments_above(header)
         for line, cells in header.sheet.rows():
             if line <= header.line:
                 continue
-            if spans and not is_blank(cells):
-                fills |= {i: (spans[i, line], cell) for i, cell in enumerate(cells) if (i, line) in spans}
-                cells = [fills[i][1] if fills.get(i, (0,))[0] >= line else cell for i, cell in enumerate(cells)]
+            if merged.last_lines and not is_blank(cells):
+                cells = merged.fill(line, cells)
             if len(cells) != width or not starts_a_record(cells[0], header):
                 if is_blank(cells):
                     body.other_lines["blank"] += 1
@@ -172,14 +185,16 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
                 if TOTALS.fullmatch(label) and any(map(is_number, cells)):
                     body.totals[line], label_columns[line] = label.strip(), cells.index(label)
                 if len(cells) != width:
-                    cells, fault = _fitted(header, cells)
-                    body.faults |= {line: fault} if fault else {}
+                    cells = without_comment(cells)
+                    if _has_wrong_width(header, cells):
+                        body.wrong_widths[line] = len(cells)
+                    cells = (cells + [""] * width)[:width]
             lines.append(line)
             for i, column in kept.items():
                 column.append(cells[i])
     except csv.Error as error:
         after = lines[-1] if lines else header.line
-        raise StudyError(f"{path}, after line {after}: {error}. Look for a quote that is not closed.") from None
+        raise StudyError(messages.quote_not_closed(path, after, error)) from None
     for line in _places_among_totals(header, body, label_columns):
         del body.totals[line]
     return body

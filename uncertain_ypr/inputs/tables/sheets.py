@@ -11,6 +11,7 @@ from .cells import Quoted, is_error
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 SPACES = " "
+_CHUNK_CHARACTERS = 65536
 
 
 class Comment(str):
@@ -26,6 +27,7 @@ class Sheet:
     delimiter: str | None = None
     text: str = ""
     is_hidden: bool = False
+    shows_only_values: bool = False  # in a workbook other than xlsx, errors and what is hidden or merged do not show
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int]] = field(default_factory=list)
@@ -36,7 +38,7 @@ def _lines(text: str) -> Iterator[str]:
     """The lines one at a time, since a large file is mostly looked at only for its header."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + 65536) + 1 or len(text)
+        end = text.find("\n", start + _CHUNK_CHARACTERS) + 1 or len(text)
         yield from io.StringIO(text[start:end])
         start = end
 
@@ -44,13 +46,13 @@ def _lines(text: str) -> Iterator[str]:
 def _spaced(line: str) -> str:
     """One space at the end is kept, as it may stand before an empty cell."""
     line = line.replace("\t", " ").rstrip("\n")
-    return line.strip() + " " * bool(re.search(r"\S $", line))
+    return line.strip() + " " if re.search(r"\S $", line) else line.strip()
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    return next(
-        csv.reader([_spaced(line) if delimiter == SPACES else line], delimiter=delimiter, skipinitialspace=True)
-    )
+    if delimiter == SPACES:
+        line = _spaced(line)
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
 
 
 def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -61,8 +63,12 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
         for line in _lines(text):
             raw = line.lstrip().rstrip(" \n")
             is_remark = raw[:1] == "#" and not is_error(raw.partition(delimiter)[0])
-            # A comment is quoted whole, so that a quote or a delimiter in it means nothing.
-            yield '"' + raw.replace('"', '""') + '"' if is_remark else _spaced(line) if delimiter == SPACES else line
+            if is_remark:  # it is quoted whole, so that a quote or a delimiter in it means nothing
+                yield '"' + raw.replace('"', '""') + '"'
+            elif delimiter == SPACES:
+                yield _spaced(line)
+            else:
+                yield line
 
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     for cells in reader:
@@ -70,7 +76,8 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
             cells[0] = Comment(cells[0])
         elif '"' in raw and cells:
             for end in (0, -1):
-                cells[end] = Quoted(cells[end]) if raw[end] == '"' else cells[end]
+                if raw[end] == '"':
+                    cells[end] = Quoted(cells[end])
         yield reader.line_num, cells
 
 

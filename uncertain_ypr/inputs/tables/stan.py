@@ -6,11 +6,21 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from uncertain_ypr.errors import StudyError
 
+from . import messages
+
 Remark = tuple[int, str]  # a comment, with its line
 _SETTING = re.compile(r"#\s*(\w+)\s*=\s*(\S+)")
+
+
+class StanChain(NamedTuple):
+    """``other_rows`` are those at its start that are no draws: the warm-up, or a variational fit's mean."""
+
+    other_rows: range
+    is_variational: bool
 
 
 def is_stan(headers: Sequence[str], comments: Sequence[Remark]) -> bool:
@@ -32,21 +42,19 @@ def _warm_up_rows(settings: dict[str, str]) -> int:
     return math.ceil(int(iterations) / max(int(thin), 1)) if (iterations + thin).isdecimal() else 0
 
 
-def chains(
-    path: Path, lines: Sequence[int], comments: Sequence[Remark], headers: Sequence[int]
-) -> Iterator[tuple[range, str]]:
-    """For each chain, the rows at its start that are no draws, and why. ``headers`` are the lines of repeated ones."""
+def chains(path: Path, lines: Sequence[int], comments: Sequence[Remark], headers: Sequence[int]) -> Iterator[StanChain]:
+    """The chains, one after the other. ``headers`` are the lines of repeated ones."""
     ends = {line for line, text in comments if "Elapsed Time" in text}
     edges = sorted({0, len(lines), *(bisect.bisect(lines, line) for line in (*headers, *ends))})
     marks = [bisect.bisect(lines, line) for line, text in comments if "Adaptation terminated" in text]
     for start, stop in itertools.pairwise(edges):
         settings = _settings(comments, lines[start])
         if settings.get("method") == "optimize":
-            raise StudyError(f"{path} is the output of Stan's optimiser, which holds no draws. Use method=sample.")
+            raise StudyError(messages.stan_optimised(path))
         if settings.get("method") == "variational":
-            yield range(start, start + 1), "the mean of Stan's variational approximation, which is no draw"
+            yield StanChain(range(start, start + 1), is_variational=True)
             continue
         # A mark at a chain's very end is that of the next chain, unless this one stopped right after its warm-up.
         marked = [mark for mark in marks if start <= mark < stop]
         end = marked[0] if marked else min(start + _warm_up_rows(settings), stop)
-        yield range(start, end), "Stan's warm-up"
+        yield StanChain(range(start, end), is_variational=False)

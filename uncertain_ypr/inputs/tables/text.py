@@ -9,6 +9,8 @@ from pathlib import Path
 
 from uncertain_ypr.errors import StudyError
 
+from . import messages
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -16,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
+_GLANCE_BYTES = 2000
 
 _uploads: ContextVar[Path | None] = ContextVar("uploads", default=None)
 
@@ -40,48 +42,55 @@ def uploaded_names() -> list[str]:
     return [path.name for path in folder.iterdir()] if folder else []
 
 
+def _is_within(folder: Path, path: Path) -> bool:
+    """The path is judged by its text first, as on Windows even looking at one can reach another computer."""
+    return Path(os.path.normpath(path)).parent == folder and path.is_file()
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        # The path is judged by its text, as on Windows even looking at one can reach another computer.
-        if (folder := _uploads.get()) and not (Path(os.path.normpath(path)).parent == folder and path.is_file()):
-            raise StudyError(
-                f'{path.name} is not among the uploaded files. Choose it with "Open a study", or upload it again.'
-            )
+        if (folder := _uploads.get()) and not _is_within(folder, path):
+            raise StudyError(messages.not_uploaded(path))
         if path.is_dir():
-            raise StudyError(f"{path} is a folder. Name a file.")
+            raise StudyError(messages.is_a_folder(path))
         if (size := path.stat().st_size) > limit:
-            raise StudyError(
-                f"{path} is {size / 1e6:,.1f} MB, and the limit is {limit / 1e6:,.0f} MB. "
-                "Keep only the rows and columns that the study needs."
-            )
+            raise StudyError(messages.file_too_large(path, size, limit))
         return path.read_bytes()
+    except StudyError:
+        raise
     except FileNotFoundError:
-        raise StudyError(f"{path}: there is no such file. Check the name and the folder.") from None
+        raise StudyError(messages.no_such_file(path)) from None
     except (OSError, ValueError) as error:
-        if isinstance(error, StudyError):
-            raise
-        raise StudyError(f"{path} cannot be read: {error}.") from None
+        raise StudyError(messages.file_unreadable(path, error)) from None
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """That of a byte order mark, or UTF-16 where every other byte tends to be zero."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:_GLANCE_BYTES]
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return None
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
     """The text with Unix line ends, and whether its code page had to be guessed."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if not marked and head.count(0) > len(head) // 4:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    name = marked or encoding or "utf-8"
+    evident = _evident_encoding(data)
+    name = evident or encoding or "utf-8"
     guessed = False
     try:
         text = data.decode(name)
     except LookupError:
-        raise StudyError(f"{path}: {name!r} is not an encoding. Try utf-8, cp1252 or cp1250.") from None
+        raise StudyError(messages.unknown_encoding(path, name)) from None
     except UnicodeError as error:
-        if marked or encoding:
-            raise StudyError(f"{path} is not valid {name} ({error}). Save it again as UTF-8.") from None
+        if evident or encoding:
+            raise StudyError(messages.wrong_encoding(path, name, error)) from None
         text, guessed = data.decode("cp1252", errors="replace"), True
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise StudyError(f"{path} is not a text file. Save it as UTF-8 text.")
+        raise StudyError(messages.not_text(path))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, guessed

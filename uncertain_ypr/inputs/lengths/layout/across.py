@@ -3,7 +3,8 @@
 import numpy as np
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.inputs.lengths.columns import Column, question
+from uncertain_ypr.inputs.lengths import messages
+from uncertain_ypr.inputs.lengths.columns import Column
 from uncertain_ypr.inputs.lengths.shapes import (
     class_runs,
     is_numbering,
@@ -13,11 +14,12 @@ from uncertain_ypr.inputs.lengths.shapes import (
     split_prefix,
 )
 from uncertain_ypr.inputs.lengths.words import Role, may_be_length
-from uncertain_ypr.support.names import fold, quoted
+from uncertain_ypr.support.names import fold
 
 from .draft import TIMES, Draft
 
 _CLEARLY = 3  # times as uneven as the other axis
+_FEWEST_ASKED_FOR = 3  # classes in a header, where the study says that they run across
 
 
 def _unevenness(totals: list[float]) -> float:
@@ -31,8 +33,8 @@ def classes_across(draft: Draft) -> list[Column]:
     runs = [run for run in runs if any(np.nansum(column.sizes) for column in run)] or runs
     if asked == "across" and not runs:
         runs = [[c for c in draft.columns if is_value(split_prefix(c.header)[1]) and not c.date]]
-        if len(runs[0]) < 3:
-            raise question(draft.table, 'with layout = "across", the header must hold the classes', "Add such a row")
+        if len(runs[0]) < _FEWEST_ASKED_FOR:
+            raise StudyError(messages.no_classes_in_header(draft.table.path, draft.table.labels))
     if not runs or (asked != "across" and not _lies_across(draft, [c for run in runs for c in run])):
         return []
     _require_one_axis(draft, runs)
@@ -41,22 +43,16 @@ def classes_across(draft: Draft) -> list[Column]:
 
 def _require_one_axis(draft: Draft, runs: list[list[Column]]) -> None:
     """No column of counts may be lost to a header that is mistyped."""
-    where = f"{draft.table.path}, line {draft.table.header.line}"
+    path, line = draft.table.path, draft.table.header.line
     in_runs = [column for run in runs for column in run]
     strays = [c for c in draft.free if c not in in_runs and np.nansum(c.sizes) and not c.holds_times]
     for column in strays:
         if column.date and column.date.month:
-            raise StudyError(
-                f'{where}: "{column.header}" stands among the classes. A spreadsheet may have turned a range '
-                "into a date. Format the row as text, and type the range again."
-            )
+            raise StudyError(messages.date_among_classes(path, line, column.header))
     if len(runs) > 1:
-        raise StudyError(
-            f"{where}: the header has several runs of classes, from {quoted(run[0].header for run in runs)}. "
-            "Mend it, or add them up, so that each class has one column."
-        )
+        raise StudyError(messages.several_runs_of_classes(path, line, [run[0].header for run in runs]))
     if odd := [column.header for column in strays if column.header[:1].isdigit() or is_value(column.header)]:
-        raise StudyError(f"{where}: {quoted(odd)} cannot be read as part of the classes beside it. Mend the header.")
+        raise StudyError(messages.stray_classes(path, line, odd))
 
 
 def _lies_across(draft: Draft, run: list[Column]) -> bool:
@@ -81,10 +77,11 @@ def _lies_across(draft: Draft, run: list[Column]) -> bool:
         return True
     if along_column > _CLEARLY * along_header or (is_named and not is_rival_numbered):
         return False
-    if is_rival_numbered != is_numbered and is_rival_numbered == (along_header > along_column):
-        return is_rival_numbered
-    raise question(
-        draft.table,
-        f'the classes could run across the header, or down "{draft.table.label(rival.place)}"',
-        'Give layout = "across" if each row is a sample, or layout = "classes" if each row is a class',
-    )
+    # Where just one axis is 1, 2, 3 and the other is the more uneven, that other one has the classes.
+    is_header_more_uneven = along_header > along_column
+    if is_rival_numbered and not is_numbered and is_header_more_uneven:
+        return True
+    if is_numbered and not is_rival_numbered and not is_header_more_uneven:
+        return False
+    table = draft.table
+    raise StudyError(messages.classes_across_or_down(table.path, table.label(rival.place), table.labels))

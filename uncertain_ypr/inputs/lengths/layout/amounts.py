@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
-from uncertain_ypr.inputs.lengths.columns import Column, question
-from uncertain_ypr.inputs.lengths.shapes import grows_with
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.lengths import messages
+from uncertain_ypr.inputs.lengths.columns import Column
+from uncertain_ypr.inputs.lengths.shapes import ROUNDING_OF_TOTALS, grows_with
 from uncertain_ypr.inputs.lengths.words import Role, is_total, role_of, tokens
 from uncertain_ypr.support.arrays import Floats
-from uncertain_ypr.support.names import either, fold
+from uncertain_ypr.support.names import fold
 
 from .draft import Draft
+
+_FEWEST_IDENTIFIERS = 30  # so many counts are not all different by chance
 
 
 def _sum_among(columns: list[Column]) -> Column | None:
@@ -18,7 +21,7 @@ def _sum_among(columns: list[Column]) -> Column | None:
     if called := [column for column in columns if is_total(column.header)]:
         return called[0]
     for column, own in zip(columns[::-1], x[::-1], strict=True):
-        if len(columns) > 2 and own.any() and np.allclose(2 * own, x.sum(axis=0), rtol=0.005):
+        if len(columns) > 2 and own.any() and np.allclose(2 * own, x.sum(axis=0), rtol=ROUNDING_OF_TOTALS):
             return column
     return None
 
@@ -27,6 +30,14 @@ def _only_or_sum(columns: list[Column]) -> Column | None:
     if len(columns) < 2:
         return columns[0] if columns else None
     return _sum_among(columns)
+
+
+def _is_coarser_sum(column: Column, parts: list[Column]) -> bool:
+    """As a year's column is beside those of its months."""
+    if len(parts) < 2 or len(tokens(column.header)) == len(tokens(parts[0].header)):
+        return False
+    total = np.nansum([part.sizes for part in parts], axis=0)
+    return bool(total.any()) and np.allclose(np.nan_to_num(column.sizes), total, rtol=ROUNDING_OF_TOTALS)
 
 
 def dated_samples(draft: Draft, dated: list[Column]) -> list[Column]:
@@ -40,15 +51,9 @@ def dated_samples(draft: Draft, dated: list[Column]) -> list[Column]:
         assert column.date is not None
         others = [c for c in dated if c is not column]
         same_year = [c for c in others if c.date and c.date.year == column.date.year]
-        if is_total(column.date.rest) and same_year:
+        is_called_a_total = is_total(column.date.rest) and bool(same_year)
+        if is_called_a_total or _is_coarser_sum(column, others) or _is_coarser_sum(column, same_year):
             dated.remove(column)
-            continue
-        for parts in (others, same_year):
-            total = np.nansum([c.sizes for c in parts], axis=0) if len(parts) > 1 else np.zeros(1)
-            is_coarser = len(tokens(column.header)) != len(tokens(parts[0].header)) if parts else False
-            if is_coarser and total.any() and np.allclose(np.nan_to_num(column.sizes), total, rtol=0.005):
-                dated.remove(column)
-                break
     _warn_of_undated(draft, dated)
     return dated
 
@@ -58,13 +63,12 @@ def _warn_of_undated(draft: Draft, dated: list[Column]) -> None:
     everything = np.nansum([column.sizes for column in dated], axis=0)
     for column in draft.with_role(None):
         is_among = dated[0].place < column.place < dated[-1].place or any(c.isdigit() for c in column.header)
-        is_sum = is_total(column.header) or np.allclose(np.nan_to_num(column.sizes), everything, rtol=0.005)
+        is_sum = is_total(column.header) or np.allclose(
+            np.nan_to_num(column.sizes), everything, rtol=ROUNDING_OF_TOTALS
+        )
         if is_among and not is_sum:
-            message = (
-                f'{draft.table.path.name}: "{draft.table.label(column.place)}" stands among the years or dates, but '
-                "is not one, and was not read. If it counts fish, write its header as the others are."
-            )
-            draft.table.notices.append(Notice("numbers_not_read", message))
+            label = draft.table.label(column.place)
+            draft.table.notices.append(messages.undated_column_not_read(draft.table.path, label))
 
 
 def _take_count(draft: Draft, column: Column, *, is_weight: bool = False) -> None:
@@ -74,7 +78,7 @@ def _take_count(draft: Draft, column: Column, *, is_weight: bool = False) -> Non
 def _named_count(draft: Draft, length: Column) -> Column | None:
     counts = draft.with_role(Role.COUNT)
     if not draft.holds_classes(length):  # among single fish, "No" is more likely a fish's own number
-        counts = [c for c in counts if len(c.filled) < 30 or len(set(c.filled)) < len(c.filled)]
+        counts = [c for c in counts if len(c.filled) < _FEWEST_IDENTIFIERS or len(set(c.filled)) < len(c.filled)]
     if len(counts) > 1 and (total := _sum_among(counts)):
         return total
     return draft.only("count", counts)
@@ -129,12 +133,12 @@ def _take_parts(draft: Draft, total: Column, unknown: list[Column]) -> None:
 
 
 def _which_counts(draft: Draft, unknown: list[Column], weights: list[Column]) -> StudyError:
-    ways = [f"columns = {{ count = {c.key} }} if it counts fish" for c in unknown[:1]]
-    ways += [f"columns = {{ weight = {c.key} }} if it is the weight of the catch" for c in weights[:1]]
-    if len(unknown) > 1 and not draft.found.times and all(c.key.startswith('"') for c in unknown):
-        ways.append(f"samples = [{', '.join(c.key for c in unknown[:24])}] to pool these")
-    ways.append('layout = "fish" if each row is one fish')
-    doubt = "the lengths look like classes, but it is not clear which column counts the fish"
-    if not unknown and not weights:
-        doubt += ", and a column that grows with length, as a fish's own weight does, does not"
-    return question(draft.table, doubt, f"Give {either(ways)}")
+    return StudyError(
+        messages.count_column_in_doubt(
+            draft.table.path,
+            unknown=[column.key for column in unknown],
+            weights=[column.key for column in weights],
+            columns=draft.table.labels,
+            has_times=bool(draft.found.times),
+        )
+    )

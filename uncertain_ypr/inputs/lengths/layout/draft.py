@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from uncertain_ypr.inputs.lengths.columns import Column, columns_of, find_column, question
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.lengths import messages
+from uncertain_ypr.inputs.lengths.columns import Column, columns_of, find_column
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.lengths.shapes import fills_a_grid, is_progression, is_value
 from uncertain_ypr.inputs.lengths.words import Role
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_number
-from uncertain_ypr.support.names import either, quoted
 
 TIMES = (Role.YEAR, Role.DATE, Role.MONTH, Role.PART_OF_YEAR, Role.TRIP)
+_FIRST_RANGES = 5  # among single fish, one of so many would come twice
 
 
 @dataclass
@@ -45,6 +47,11 @@ class Layout:
         return self.classes or self.samples or ([] if self.count is None else [self.count])
 
     @property
+    def main_time(self) -> int | None:
+        """The column that tells each row's sample."""
+        return next((i for i in (self.year, self.date, self.sample) if i is not None), None)
+
+    @property
     def times(self) -> list[int]:
         return [i for i in (self.year, self.date, self.month, self.sample, *self.finer) if i is not None]
 
@@ -73,17 +80,20 @@ class Draft:
         """The free columns of numbers that have one of these roles, and no time for a header."""
         return [c for c in self.free if c.role in roles and c.holds_values and not c.date]
 
-    def only(self, key: str, columns: list[Column]) -> Column | None:
+    def only(self, quantity: str, columns: list[Column]) -> Column | None:
+        """The one column that could hold a quantity. Of several, the user must choose."""
         if len(columns) > 1:
-            ways = either(f"columns = {{ {key} = {column.key} }}" for column in columns[:6])
-            rivals = quoted(self.table.label(column.place) for column in columns)
-            raise question(self.table, f"{rivals} could each be the {key}", f"Choose with {ways}")
+            table = self.table
+            rivals = [table.label(column.place) for column in columns]
+            keys = [column.key for column in columns]
+            raise StudyError(messages.rival_columns(table.path, quantity, rivals, keys, table.labels))
         return columns[0] if columns else None
 
     def holds_classes(self, column: Column) -> bool:
         """Ranges that do not repeat at once, numbers in steps, or a grid that each sample fills."""
-        ranges = [cell for cell in column.filled if is_value(cell) and not is_number(cell) and "m" not in cell[-1:]]
-        if len(ranges) > len(column.filled) / 2 and len(set(ranges[:5])) == len(ranges[:5]):
+        ranges = [cell for cell in column.filled if is_value(cell) and not is_number(cell) and not cell.endswith("m")]
+        first = ranges[:_FIRST_RANGES]
+        if len(ranges) > len(column.filled) / 2 and len(set(first)) == len(first):
             return True
         keys = [c for c in self.columns if c is not column and (c.holds_times or c.role in TIMES or not c.holds_values)]
         keys += [c for c in self.columns if c.role in (Role.STOCK, Role.GEAR, Role.SEX, Role.PLACE, Role.SPECIES)]

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from uncertain_ypr.inputs.lengths.columns import Column, question
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.lengths import messages
+from uncertain_ypr.inputs.lengths.columns import Column
 from uncertain_ypr.inputs.lengths.shapes import (
     grows_with,
     is_numbering,
@@ -12,9 +14,12 @@ from uncertain_ypr.inputs.lengths.shapes import (
 )
 from uncertain_ypr.inputs.lengths.words import Role, may_be_length
 from uncertain_ypr.inputs.tables.cells import is_number
-from uncertain_ypr.support.names import either
 
 from .draft import Draft
+
+_FEWEST_ROWS = 4  # that show a pattern
+_TOLERANCE = 1e-6
+_ALIKE = 1.6  # the most by which the medians of two columns of lengths differ, as a ratio
 
 
 def drop_numbering(draft: Draft) -> None:
@@ -24,10 +29,12 @@ def drop_numbering(draft: Draft) -> None:
         beside = [c.sizes[rows] for c in draft.free if c is not column and c.holds_values and not c.holds_times]
         is_row_name = column.place == 0 and bool(draft.table.header.row_names)
         has_length = "length" in draft.chosen or bool(draft.with_role(Role.LENGTH, Role.LOWER))
-        is_numbered = (is_row_name or (is_numbering(column.sizes) and is_number(column.filled[0]))) and len(
-            column.filled
-        ) > 3
-        if is_numbered and (has_length or (beside and (column.role or not looks_like_counts(beside)))):
+        counts_up = is_numbering(column.sizes) and is_number(column.filled[0])
+        is_numbered = (is_row_name or counts_up) and len(column.filled) >= _FEWEST_ROWS
+        if not is_numbered:
+            continue
+        may_be_classes = not beside or (column.role is None and looks_like_counts(beside))
+        if has_length or not may_be_classes:
             column.role = Role.OTHER
 
 
@@ -46,10 +53,10 @@ def named_length(draft: Draft) -> Column | None:
 def _offset(draft: Draft, first: Column, second: Column) -> float | None:
     """How far a second column of classes lies above the first, in steps."""
     gaps = (second.sizes - first.sizes)[~np.isnan(second.sizes - first.sizes)]
-    if gaps.size < 4 or not is_progression(first.sizes) or np.ptp(gaps) > 1e-6 or gaps[0] <= 0:
+    if gaps.size < _FEWEST_ROWS or not is_progression(first.sizes) or np.ptp(gaps) > _TOLERANCE or gaps[0] <= 0:
         return None
     offset = float(gaps[0] / np.nanmedian(np.abs(np.diff(first.sizes))))
-    return offset if offset <= 1 + 1e-6 else None
+    return offset if offset <= 1 + _TOLERANCE else None
 
 
 def length_by_shape(draft: Draft, dated: list[Column]) -> Column | None:
@@ -84,22 +91,16 @@ def take_limits(draft: Draft, length: Column) -> Column:
 def columns_of_fish(draft: Draft, columns: list[Column]) -> list[Column]:
     """Columns of lengths have like values, and not those of an age or a weight beside a length."""
     medians = [float(np.nanmedian(column.sizes)) for column in columns]
-    are_alike = len(columns) > 1 and max(medians) < 1.6 * min(medians)
+    are_alike = len(columns) > 1 and max(medians) < _ALIKE * min(medians)
     are_alike = are_alike and not grows_with(columns[1].sizes, columns[0].sizes)
     is_numbered = all(is_number(split_prefix(column.header)[1]) or not column.header for column in columns)
     if columns and (draft.options.layout == "fish" or (are_alike and is_numbered)):
         return columns
     candidates = columns or [column for column in draft.columns if column.holds_values] or draft.columns
-    way_out = "Name the right one, as in " + either(f"columns = {{ length = {c.key} }}" for c in candidates[:6])
-    if are_alike:
-        way_out += ', or give layout = "fish" if every column does'
-    raise question(draft.table, "it is not clear which column holds the lengths", way_out)
+    keys, table = [column.key for column in candidates], draft.table
+    raise StudyError(messages.length_column_in_doubt(table.path, keys, table.labels, may_all_be_lengths=are_alike))
 
 
 def refuse_counts_as_fish(draft: Draft, columns: list[Column]) -> None:
     if draft.options.layout != "fish" and looks_like_counts([column.sizes for column in columns]):
-        raise question(
-            draft.table,
-            "the numbers look like counts by class, but no column was found that holds the classes",
-            'Add one, or name it with columns = { length = "..." }. If each number is a fish, give layout = "fish"',
-        )
+        raise StudyError(messages.counts_without_classes(draft.table.path, draft.table.labels))
