@@ -23,6 +23,7 @@ from .sources.source import Context, Place, Source, file_places
 MAX_DRAWS = 20_000_000
 MAX_BASE_POINTS = 2**20
 MAX_LATTICE = 100_000
+_BEVERTON_HOLT_STEEPNESS = Domain(0.2, 1, includes_high=True)
 
 Sampler = Literal["grid", "lhs", "sobol", "random"]
 Method = Literal["sobol", "morris", "none"]
@@ -215,11 +216,12 @@ class StudyFile(SourceTables):
     def term(self, name: str) -> Term:
         """A parameter's label, unit and possible values."""
         found = term(name, [own for model in self._origin.models.values() for own in model.parameters])
-        is_capped = (
-            found is PARAMETERS["steepness"] and getattr(getattr(self, "model", None), "recruitment", None) != "ricker"
-        )
-        hint = f'{found.hint} Above 1, it needs recruitment = "ricker".'
-        return replace(found, domain=Domain(0.2, 1, includes_high=True), hint=hint) if is_capped else found
+        model = getattr(self, "model", None)  # a study with faults may have none
+        is_ricker = model is not None and model.recruitment == "ricker"
+        if found is PARAMETERS["steepness"] and not is_ricker:
+            hint = f'{found.hint} Above 1, it needs recruitment = "ricker".'
+            return replace(found, domain=_BEVERTON_HOLT_STEEPNESS, hint=hint)
+        return found
 
     @property
     def sources(self) -> list[Source]:

@@ -12,6 +12,10 @@ from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.support.arrays import Columns, Floats
 from uncertain_ypr.support.probability import correlated_scores
 
+from . import messages
+
+_LEAST_EIGENVALUE = 1e-10
+
 
 @dataclass(frozen=True)
 class Copula:
@@ -21,30 +25,22 @@ class Copula:
     root: Floats
 
     def correlate(self, u: Columns) -> Columns:
-        return dict(
-            zip(self.names, special.ndtr(correlated_scores(self.root, [u[name] for name in self.names])), strict=True)
-        )
+        scores = correlated_scores(self.root, [u[name] for name in self.names])
+        return dict(zip(self.names, special.ndtr(scores), strict=True))
 
 
 def _is_definite(matrix: Floats) -> bool:
-    return bool(np.linalg.eigvalsh(matrix)[0] > 1e-10)
+    return bool(np.linalg.eigvalsh(matrix)[0] > _LEAST_EIGENVALUE)
 
 
-def _contradiction(names: list[str], ranks: Floats, matrix: Floats) -> StudyError:
-    """Name the pairs of a smallest set of parameters whose correlations cannot all hold."""
+def _contradiction(names: list[str], ranks: Floats, matrix: Floats) -> dict[tuple[str, str], float]:
+    """The pairs of a smallest set of parameters whose correlations cannot all hold."""
     members = list(range(len(names)))
     for i in list(members):
         rest = [j for j in members if j != i]
         if not _is_definite(matrix[np.ix_(rest, rest)]):
             members = rest
-    pairs = "; ".join(
-        f"{names[i]} and {names[j]}: {ranks[i, j]:g}" + ("" if ranks[i, j] else " (not given)")
-        for i, j in itertools.combinations(members, 2)
-    )
-    return StudyError(
-        f"correlations: these cannot all hold, as their matrix is not positive definite: {pairs}. "
-        "Weaken one, or give the pair that is missing."
-    )
+    return {(names[i], names[j]): float(ranks[i, j]) for i, j in itertools.combinations(members, 2)}
 
 
 def copulas(study: StudyFile) -> list[Copula]:
@@ -58,7 +54,7 @@ def copulas(study: StudyFile) -> list[Copula]:
     matrix = 2 * np.sin(np.pi * ranks / 6)  # the normal correlation that has this rank correlation
     np.fill_diagonal(matrix, 1)
     if not _is_definite(matrix):
-        raise _contradiction(names, ranks, matrix)
+        raise StudyError(messages.correlations_contradict("correlations", _contradiction(names, ranks, matrix)))
     count, labels = connected_components(ranks != 0)
     groups = [np.flatnonzero(labels == label) for label in range(count)]
     return [

@@ -11,11 +11,15 @@ from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.inputs.schema import MAX_DRAWS, Sampling
 from uncertain_ypr.support.arrays import Columns, Floats
 
+from . import messages
 from .inputs import Inputs
 from .seeds import generator
 
 DEFAULT_DRAWS = 10_000
 DEFAULT_LEVELS = 21
+_FEWEST_LEVELS_FOR_TAILS = 10
+_MOST_PROBED_LEVELS = MAX_DRAWS // 10
+_SOBOL_BITS = 30
 
 
 def power_of_two(n: int) -> int:
@@ -25,8 +29,8 @@ def power_of_two(n: int) -> int:
 
 def sobol_matrix(n: int, dimensions: int, rng: np.random.Generator) -> Floats:
     """Scrambled Sobol points, moved to the middle of their finest cell so that none is 0."""
-    points: Floats = qmc.Sobol(dimensions, bits=30, rng=rng).random(n)
-    points += 2.0**-31
+    points: Floats = qmc.Sobol(dimensions, bits=_SOBOL_BITS, rng=rng).random(n)
+    points += 0.5 / 2**_SOBOL_BITS
     return points
 
 
@@ -69,30 +73,33 @@ class Design:
         self._points = None
 
 
+def _levels(sampling: Sampling, n_dimensions: int) -> int:
+    """Those that were asked for, or else as many as the number of draws allows."""
+    if sampling.levels is not None:
+        return sampling.levels
+    levels: int = max(2, math.floor((sampling.n or DEFAULT_DRAWS) ** (1 / n_dimensions) + 1e-9))
+    return levels if sampling.n else min(levels, DEFAULT_LEVELS)
+
+
+def _axis_size(inputs: Inputs, dimension: str, levels: int) -> int:
+    """Some axes have a length of their own. Probing with fewer levels finds them without building a huge one."""
+    probe = min(levels, _MOST_PROBED_LEVELS)
+    size = inputs.grid(dimension, probe).size
+    return levels if size == probe else size
+
+
 def _grid(inputs: Inputs, sampling: Sampling) -> Design:
     dimensions = inputs.dimensions
-    levels = sampling.levels
-    if levels is None:
-        levels = max(2, math.floor((sampling.n or DEFAULT_DRAWS) ** (1 / len(dimensions)) + 1e-9))
-        levels = levels if sampling.n else min(levels, DEFAULT_LEVELS)
-    # Some axes have a length of their own. Probing with few levels finds them without building a huge one.
-    probe = min(levels, MAX_DRAWS // 10)
-    sizes = [size if (size := inputs.grid(name, probe).size) != probe else levels for name in dimensions]
-    if (n := math.prod(sizes)) > MAX_DRAWS:
-        raise StudyError(
-            f"sampling.levels: {levels:,} levels of {len(dimensions)} uncertain inputs make a grid of about "
-            f'10^{math.log10(n):.0f} points, and the limit is {MAX_DRAWS:,}. Take fewer levels, or method = "lhs".'
-        )
+    levels = _levels(sampling, len(dimensions))
+    n = math.prod(_axis_size(inputs, name, levels) for name in dimensions)
+    if n > MAX_DRAWS:
+        raise StudyError(messages.grid_too_large("sampling.levels", levels, len(dimensions), n, MAX_DRAWS))
     design = Design("grid", n, sampling.seed, levels, {name: inputs.grid(name, levels) for name in dimensions})
     if sampling.n and sampling.n != n:
-        message = f"The grid has {levels} levels and {n:,} points, not the {sampling.n:,} of sampling.n."
-        design.notices.append(Notice("grid_size", message))
-    if levels < 10 and any(axis[0] > 0 and axis.size == levels for axis in design.axes.values()):
-        message = (
-            f"A grid of {levels} levels leaves out the tails of a distribution that is not uniform, so the "
-            'outputs\' ranges are too narrow. Use method = "lhs" for intervals and probabilities.'
-        )
-        design.notices.append(Notice("coarse_grid", message))
+        design.notices.append(messages.grid_of_other_size(levels, n, sampling.n))
+    leaves_out_tails = any(axis[0] > 0 and axis.size == levels for axis in design.axes.values())
+    if leaves_out_tails and levels < _FEWEST_LEVELS_FOR_TAILS:
+        design.notices.append(messages.coarse_grid(levels))
     return design
 
 
@@ -106,13 +113,11 @@ def main_design(inputs: Inputs, sampling: Sampling, extra: Sequence[str] = ()) -
         asked = sampling.n or DEFAULT_DRAWS
         n = power_of_two(asked) if sampling.method == "sobol" else asked
         if n > MAX_DRAWS:
-            raise StudyError(f"sampling.n: the next power of two is {n:,}, above the limit. Take {n // 2:,}.")
+            raise StudyError(messages.sobol_sample_too_large("sampling.n", n))
         design = Design(sampling.method, n, sampling.seed, sampled=inputs.dimensions)
         if n != asked:
-            message = f"A Sobol sample is balanced only at a power of two, so {asked:,} draws were rounded up to {n:,}."
-            design.notices.append(Notice("sobol_size", message))
+            design.notices.append(messages.sobol_sample_rounded_up(asked, n))
         if sampling.levels:
-            message = f"sampling.levels is for a grid only. The {sampling.method} sample has {n:,} draws."
-            design.notices.append(Notice("levels_ignored", message))
+            design.notices.append(messages.levels_ignored(sampling.method, n))
     design.extra = list(extra)
     return design

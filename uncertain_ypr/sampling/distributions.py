@@ -13,7 +13,13 @@ from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.probability import midpoints
 
+from . import messages
+
 _Z95 = float(stats.norm.ppf(0.975))
+_CENTRE_TOLERANCE = 0.25  # standard deviations, by which a stated centre may miss the middle of ci95
+_LOG_SHAPES = (-3, 40)  # between these, a gamma's shape is sought
+_LEAST_KEPT = 1e-4  # the share of a distribution that min and max must leave
+_MOST_CUT_IN_SILENCE = 0.001  # the share of a normal that may lie outside the quantity's domain
 
 
 @dataclass(frozen=True)
@@ -72,41 +78,47 @@ class Choices:
 Marginal = Uniform | Continuous | Choices
 
 
-def _from_interval(centre: float | None, low: float, high: float, advice: str) -> tuple[float, float]:
+def _from_interval(key: str, family: str, centre: float | None, low: float, high: float) -> tuple[float, float]:
     """The mean and sd of a normal with this 95% interval, which a stated centre must halve."""
     middle, sd = (low + high) / 2, (high - low) / (2 * _Z95)
-    if centre is not None and abs(centre - middle) > 0.25 * sd:
-        raise ValueError(f"the centre that is given does not fit ci95. Give ci95 alone, or {advice}.")
-    return middle if centre is None else centre, sd
+    if centre is None:
+        return middle, sd
+    if abs(centre - middle) > _CENTRE_TOLERANCE * sd:
+        raise StudyError(messages.centre_outside_interval(key, family))
+    return centre, sd
 
 
-def _mean_and_sd(p: Parameter) -> tuple[float, float]:
+def _mean_and_sd(key: str, p: Parameter) -> tuple[float, float]:
     assert p.mean is not None
     if p.mean == 0 and p.cv:
-        raise ValueError("a mean of 0 has no cv. Give sd.")
+        raise StudyError(messages.cv_of_zero_mean(key))
     return p.mean, p.sd or abs(p.mean) * (p.cv or 0)
 
 
-def _normal(p: Parameter) -> Any:
+def _normal(key: str, p: Parameter) -> Any:
     if p.ci95:
-        return stats.norm(*_from_interval(p.mean, p.ci95[0], p.ci95[1], "take a lognormal if it is skewed"))
-    return stats.norm(*_mean_and_sd(p))
+        return stats.norm(*_from_interval(key, "normal", p.mean, p.ci95[0], p.ci95[1]))
+    return stats.norm(*_mean_and_sd(key, p))
 
 
-def _lognormal(p: Parameter) -> Any:
+def _lognormal(key: str, p: Parameter) -> Any:
     if p.ci95:
         low, high = np.log(p.ci95)
         sdlog = (high - low) / (2 * _Z95)
     else:
         sdlog = p.sdlog or math.sqrt(math.log1p((p.cv or 0) ** 2))
-    meanlog = math.log(p.median) if p.median else math.log(p.mean) - sdlog**2 / 2 if p.mean else p.meanlog
+    meanlog = p.meanlog
+    if p.median:
+        meanlog = math.log(p.median)
+    elif p.mean:
+        meanlog = math.log(p.mean) - sdlog**2 / 2
     if p.ci95:
-        meanlog = _from_interval(meanlog, low, high, "take a normal if it is symmetric")[0]
+        meanlog, _ = _from_interval(key, "lognormal", meanlog, low, high)
     assert meanlog is not None
     return stats.lognorm(sdlog, scale=math.exp(meanlog))
 
 
-def _gamma(p: Parameter) -> Any:
+def _gamma(key: str, p: Parameter) -> Any:
     if p.shape:
         return stats.gamma(p.shape, scale=p.scale or 1 / (p.rate or 1))
     if p.ci95:
@@ -116,25 +128,25 @@ def _gamma(p: Parameter) -> Any:
             ends = stats.gamma.ppf([0.025, 0.975], math.exp(log_shape))
             return float(np.log(ends[1] / ends[0]) - math.log(high / low))
 
-        shape = math.exp(optimize.brentq(excess, -3, 40))
+        shape = math.exp(optimize.brentq(excess, *_LOG_SHAPES))
         return stats.gamma(shape, scale=high / stats.gamma.ppf(0.975, shape))
-    mean, sd = _mean_and_sd(p)
+    mean, sd = _mean_and_sd(key, p)
     return stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
 
 
-def _beta(p: Parameter) -> Any:
+def _beta(key: str, p: Parameter) -> Any:
     if (p.min or 0) < 0 or (p.max or 0) > 1:
-        raise ValueError("a beta lies between 0 and 1, and min and max only truncate it. For another range, use pert.")
+        raise StudyError(messages.beta_beyond_unit_interval(key))
     if p.alpha:
         return stats.beta(p.alpha, p.beta)
-    mean, sd = _mean_and_sd(p)
+    mean, sd = _mean_and_sd(key, p)
     if not sd**2 < mean * (1 - mean):
-        raise ValueError(f"no beta has mean {mean:g} and sd {sd:g}. It needs sd² < mean (1 - mean).")
+        raise StudyError(messages.beta_too_wide(key, mean, sd))
     size = mean * (1 - mean) / sd**2 - 1
     return stats.beta(mean * size, (1 - mean) * size)
 
 
-def _peaked(p: Parameter) -> Any:
+def _peaked(key: str, p: Parameter) -> Any:
     assert p.mode is not None
     peak = (p.mode - p.low) / (p.high - p.low)
     if p.dist == "triangular":
@@ -152,38 +164,46 @@ _FAMILIES = {
 }
 
 
-def _continuous(name: str, p: Parameter, domain: Domain, notices: list[Notice]) -> Continuous:
+def _continuous(name: str, key: str, p: Parameter, domain: Domain, notices: list[Notice]) -> Continuous:
+    assert p.dist is not None
     if p.dist in ("lognormal", "gamma") and any(x is not None and x <= 0 for x in (p.mean, *(p.ci95 or ()))):
-        raise ValueError(f"a {p.dist} is above 0. Give its mean or ci95 on the natural scale, not as logarithms.")
-    distribution = _FAMILIES[p.dist or ""](p)
+        raise StudyError(messages.distribution_not_positive(key, p.dist))
+    distribution = _FAMILIES[p.dist](key, p)
     start, stop = distribution.cdf([p.low, p.high])
-    if stop - start < 1e-4:
-        raise ValueError("min and max cut off nearly all of the distribution. Check them and their unit.")
+    if stop - start < _LEAST_KEPT:
+        raise StudyError(messages.limits_cut_off_distribution(key))
     if p.dist == "normal":
         stated = stop - start
         start, stop = distribution.cdf([max(p.low, domain.low), min(p.high, domain.high)])
-        if (cut := 1 - (stop - start) / stated) > 0.001:
-            message = (
-                f"{name} must be {domain}, so {cut:.1%} of its normal distribution was cut off. This shifts "
-                "its centre and narrows it. A lognormal or a beta may say better what you know."
-            )
-            notices.append(Notice("normal_truncated", message))
+        cut = 1 - (stop - start) / stated
+        if cut > _MOST_CUT_IN_SILENCE:
+            notices.append(messages.normal_truncated(name, domain, float(cut)))
     return Continuous(distribution, float(start), float(stop))
+
+
+def _choices(key: str, p: Parameter) -> Choices:
+    """Values outside min and max get no weight."""
+    assert p.values is not None
+    stated = p.weights or [1.0] * len(p.values)
+    weights = [weight if p.low <= x <= p.high else 0.0 for x, weight in zip(p.values, stated, strict=True)]
+    if not any(weights):
+        raise StudyError(messages.limits_leave_no_values(key))
+    return Choices(p.values, weights)
 
 
 def marginal(name: str, p: Parameter, domain: Domain, notices: list[Notice]) -> Marginal:
     """The distribution of a parameter that is neither fixed nor estimated."""
+    key = f"parameters.{name}"
     try:
         if p.values:
-            weights = [
-                w * (p.low <= x <= p.high) for x, w in zip(p.values, p.weights or [1.0] * len(p.values), strict=True)
-            ]
-            if not any(weights):
-                raise ValueError("min and max leave none of the values.")
-            return Choices(p.values, weights)
+            return _choices(key, p)
         if p.percent and p.value is not None:
             reach = abs(p.value) * p.percent / 100
             return Uniform(max(p.value - reach, p.low), min(p.value + reach, p.high))
-        return Uniform(p.low, p.high) if p.dist == "uniform" else _continuous(name, p, domain, notices)
+        if p.dist == "uniform":
+            return Uniform(p.low, p.high)
+        return _continuous(name, key, p, domain, notices)
+    except StudyError:
+        raise
     except (ValueError, OverflowError, ZeroDivisionError) as error:
-        raise StudyError(f"parameters.{name}: {error}") from None
+        raise StudyError(messages.distribution_not_computed(key, error)) from None

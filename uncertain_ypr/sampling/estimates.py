@@ -12,6 +12,8 @@ from uncertain_ypr.support.arrays import Columns, Floats
 
 from .distributions import Choices
 
+_SMALLEST, _LARGEST = 1e-12, 1e12  # between these, the median of a mixture is sought
+
 
 class Estimate:
     """One estimator or a mixture of them, each with lognormal scatter about its formula."""
@@ -61,7 +63,9 @@ class Estimate:
             start, stop = (special.ndtr(np.log(limit / abs(formula)) / sdlog) for limit in self._limits(values))
             scattered = formula * np.exp(sdlog * special.ndtri(start + u_scatter * (stop - start)))
             within = (self.parameter.low <= formula) & (formula <= self.parameter.high)
-            return np.where(sdlog > 0, np.where(stop > start, scattered, np.nan), np.where(within, formula, np.nan))
+            with_scatter = np.where(stop > start, scattered, np.nan)
+            without_scatter = np.where(within, formula, np.nan)
+            return np.where(sdlog > 0, with_scatter, without_scatter)
 
     def median(self, values: Columns) -> Floats:
         """The median over estimators and scatter, for each row of the inputs."""
@@ -84,8 +88,12 @@ class Estimate:
             def below(x: float) -> Floats:
                 return np.asarray(special.ndtr(np.log(x / formulas) / self.sdlogs[kept]))
 
-            low, high = max(self.parameter.low, 1e-12), min(self.parameter.high, 1e12)
+            low, high = max(self.parameter.low, _SMALLEST), min(self.parameter.high, _LARGEST)
             start, mass = below(low), below(high) - below(low)
             if not mass.all():
                 return math.nan
-            return float(optimize.brentq(lambda x: weights @ ((below(x) - start) / mass) - 0.5, low, high, maxiter=500))
+
+            def excess_over_half(x: float) -> float:
+                return float(weights @ ((below(x) - start) / mass) - 0.5)
+
+            return float(optimize.brentq(excess_over_half, low, high, maxiter=500))

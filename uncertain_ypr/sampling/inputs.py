@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.schema import StudyFile, context_of, origin_of
 from uncertain_ypr.inputs.sources.source import Drawn, Source
 from uncertain_ypr.support.arrays import Columns, Floats
@@ -52,9 +52,11 @@ class Inputs:
         self.estimates: dict[str, Estimate] = {}
         self.sources: list[Drawn] = list(base.sources) if base else []
         self.copulas: list[Copula] = list(base.copulas) if base else []
-        faults: list[str] = []
-        for step in (self._add_parameters, *(() if base else (self._add_sources, self._add_copulas))):
-            step(study, faults)
+        faults: list[Fault] = []
+        self._add_parameters(study, faults)
+        if base is None:
+            self._add_sources(study, faults)
+            self._add_copulas(study, faults)
         if faults:
             raise StudyError(*faults)
         self.from_tables = set(study.from_sources)
@@ -62,7 +64,7 @@ class Inputs:
         centre = self.at({}, 1)
         self.centre = {name: float(centre[name][0]) for name in self.names}
 
-    def _add_parameters(self, study: StudyFile, faults: list[str]) -> None:
+    def _add_parameters(self, study: StudyFile, faults: list[Fault]) -> None:
         for name, parameter in study.parameters.items():
             if parameter.estimator:
                 self.estimates[name] = Estimate(name, parameter, study.units.length)
@@ -82,7 +84,7 @@ class Inputs:
         # The limit of Lm50's scatter depends on t0.
         self.estimates = dict(sorted(self.estimates.items(), key=lambda item: item[0] == "Lm50"))
 
-    def _add_sources(self, study: StudyFile, faults: list[str]) -> None:
+    def _add_sources(self, study: StudyFile, faults: list[Fault]) -> None:
         for source in study.sources:
             try:
                 self.sources.append(_load(study, source))
@@ -91,7 +93,7 @@ class Inputs:
                 continue
             self.notices += self.sources[-1].notices
 
-    def _add_copulas(self, study: StudyFile, faults: list[str]) -> None:
+    def _add_copulas(self, study: StudyFile, faults: list[Fault]) -> None:
         try:
             self.copulas = copulas(study)
         except StudyError as error:
@@ -145,7 +147,10 @@ class Inputs:
         for name, estimate in self.estimates.items():
             choice, scatter = (u[key] if key else np.full(n, 0.5) for key in (estimate.choice, estimate.scatter))
             values[name] = estimate.draw(values, choice, scatter)
-        return {name: values[name] for name in self.names} | ({LENGTHS: u[LENGTHS]} if self.has_lengths else {})
+        ordered = {name: values[name] for name in self.names}
+        if self.has_lengths:
+            ordered[LENGTHS] = u[LENGTHS]
+        return ordered
 
     def at(self, multipliers: Columns, n: int) -> Columns:
         """The central parameters, some of them multiplied. Estimates follow their inputs."""
@@ -155,4 +160,7 @@ class Inputs:
         values = {name: np.full(n, value) * multipliers.get(name, 1) for name, value in centre.items()}
         for name, estimate in self.estimates.items():
             values[name] = estimate.median(values) * multipliers.get(name, 1)
-        return {name: values[name] for name in self.names} | ({LENGTHS: np.full(n, np.nan)} if self.has_lengths else {})
+        ordered = {name: values[name] for name in self.names}
+        if self.has_lengths:
+            ordered[LENGTHS] = np.full(n, np.nan)
+        return ordered

@@ -6,6 +6,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
+_SHORTEST_WITH_SLIPS = 4  # letters
+_SHORTEST_WORD = 8  # letters. In a name this long, any near likeness is a slip
+_NEAR_LIKENESS = 0.85
+
 
 @functools.lru_cache(maxsize=4096)
 def fold(name: str) -> str:
@@ -29,14 +33,15 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 def _is_slip(typed: str, name: str) -> bool:
     """In a short symbol, another letter or digit is another quantity: Lr50 is not Lm50, nor Wmax Lmax."""
-    if typed[:1] != name[:1] or re.findall(r"\d+", typed) != re.findall(r"\d+", name) or len(name) < 4:
+    has_same_numbers = re.findall(r"\d+", typed) == re.findall(r"\d+", name)
+    if typed[:1] != name[:1] or not has_same_numbers or len(name) < _SHORTEST_WITH_SLIPS:
         return False
     shorter, longer = sorted((typed, name), key=len)
-    return (
-        sorted(typed) == sorted(name)
-        or any(longer[:i] + longer[i + 1 :] == shorter for i in range(len(longer)))
-        or (len(name) > 7 and difflib.SequenceMatcher(None, typed, name).ratio() >= 0.85)
-    )
+    has_letters_swapped = sorted(typed) == sorted(name)
+    differs_by_one_letter = any(longer[:i] + longer[i + 1 :] == shorter for i in range(len(longer)))
+    if has_letters_swapped or differs_by_one_letter:
+        return True
+    return len(name) >= _SHORTEST_WORD and difflib.SequenceMatcher(None, typed, name).ratio() >= _NEAR_LIKENESS
 
 
 def mistyped(name: str, known: Iterable[str]) -> str | None:
@@ -63,4 +68,4 @@ def quoted(names: Iterable[str], word: str = "and") -> str:
 
 def counted(n: int, noun: str) -> str:
     """``1 row``, ``2,000 rows``."""
-    return f"{n:,} {noun}{'s' * (n != 1)}"
+    return f"1 {noun}" if n == 1 else f"{n:,} {noun}s"

@@ -17,6 +17,11 @@ Child: TypeAlias = "subprocess.Popen[bytes]"
 
 STEP_SECONDS = 0.2
 _KILL_SECONDS = 5
+_WATCH_SECONDS = 5 * STEP_SECONDS
+_INIT = 1  # the process that adopts orphans
+_NICENESS = 10  # added for a child that can wait
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # glibc's numbers for these settings
+_MEBIBYTE = 2**20
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
     "from {here} import end_with; end_with(int(sys.argv[2])); "
@@ -35,8 +40,8 @@ def keep_freed_memory() -> None:
         import ctypes
 
         mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *setting: None)
-        mallopt(-1, 64 << 20)  # M_TRIM_THRESHOLD
-        mallopt(-3, 16 << 20)  # M_MMAP_THRESHOLD
+        mallopt(_M_TRIM_THRESHOLD, 64 * _MEBIBYTE)
+        mallopt(_M_MMAP_THRESHOLD, 16 * _MEBIBYTE)
 
 
 if sys.platform == "win32":
@@ -74,7 +79,8 @@ else:
         return False
 
     def _is_orphan(parent: int) -> bool:
-        return os.getppid() == 1 != parent or has_ended(parent)
+        was_adopted = os.getppid() == _INIT and parent != _INIT
+        return was_adopted or has_ended(parent)
 
     def _flags(can_wait: bool) -> int:
         return 0
@@ -89,7 +95,7 @@ def end_with(parent: int) -> None:
 
     def watch() -> None:
         while not _is_orphan(parent):
-            time.sleep(5 * STEP_SECONDS)
+            time.sleep(_WATCH_SECONDS)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -130,6 +136,6 @@ def spawn(module: str, function: str, *arguments: str, listens: bool = False, ca
         return None
     if sys.platform != "win32" and can_wait:
         with contextlib.suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, child.pid, os.getpriority(os.PRIO_PROCESS, 0) + 10)
+            os.setpriority(os.PRIO_PROCESS, child.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
     atexit.register(stop, child)
     return child

@@ -37,4 +37,10 @@ Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 def any_case(choices: Any) -> BeforeValidator:
     """Accept a ``Literal``'s choices in any case, and with hyphens or spaces for underscores."""
     names = get_args(choices)
-    return BeforeValidator(lambda value: (recognise(value, names) or value) if isinstance(value, str) else value)
+
+    def respell(value: Any) -> Any:
+        if isinstance(value, str) and (name := recognise(value, names)):
+            return name
+        return value
+
+    return BeforeValidator(respell)

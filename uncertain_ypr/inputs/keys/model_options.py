@@ -27,6 +27,7 @@ _AGE_HEADERS = {
 AGE_COLUMNS = tuple(_AGE_HEADERS)
 AGE_ALIASES = {other: name for name, others in _AGE_HEADERS.items() for other in others.split()}
 AgeUnit = Literal["year", "quarter", "month"]
+_QUARTERS, _MONTHS = 4, 12
 
 
 def season_rows(season: list[Any]) -> list[list[float]]:
@@ -37,7 +38,7 @@ def season_rows(season: list[Any]) -> list[list[float]]:
 def _check_season(season: list[Any]) -> list[Any]:
     rows = season_rows(season)
     sizes = sorted({len(row) for row in rows})
-    if sizes not in ([4], [12]):
+    if sizes not in ([_QUARTERS], [_MONTHS]):
         found = " and ".join(map(str, sizes))
         raise ValueError(f"every row needs 4 values (quarters) or every row 12 (months); found {found}.")
     if not any(any(row) for row in rows):

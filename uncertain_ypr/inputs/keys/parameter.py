@@ -31,6 +31,13 @@ _FORMS = {
     "beta": ["mean sd", "mean cv", "alpha beta"],
 }
 _LIMITS = {"min", "max"}
+# The keys that each other form needs, and those that it may have.
+_FORMS_WITHOUT_DIST: tuple[tuple[set[str], set[str]], ...] = (
+    ({"value"}, set()),
+    ({"value", "percent"}, _LIMITS),
+    ({"values"}, {"weights", "value"} | _LIMITS),
+    ({"estimator"}, {"weights", "sdlog"} | _LIMITS),
+)
 
 
 class Parameter(Keys):
@@ -111,15 +118,7 @@ class Parameter(Keys):
                 options = "; or ".join(either(form.split(), "and") for form in _FORMS[self.dist])
                 found = ", ".join(sorted(keys - {"dist"})) or "no other key"
                 raise ValueError(f"a {self.dist} distribution takes {options}. Found {found}.")
-        elif not any(
-            needed <= keys <= needed | optional
-            for needed, optional in (
-                ({"value"}, set()),
-                ({"value", "percent"}, _LIMITS),
-                ({"values"}, {"weights", "value"} | _LIMITS),
-                ({"estimator"}, {"weights", "sdlog"} | _LIMITS),
-            )
-        ):
+        elif not any(needed <= keys <= needed | optional for needed, optional in _FORMS_WITHOUT_DIST):
             raise ValueError(
                 f"the keys {', '.join(sorted(keys)) or '(none)'} do not make a form. Give value and percent; "
                 "or dist and its keys; or values; or estimator."

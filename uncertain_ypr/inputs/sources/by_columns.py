@@ -1,22 +1,24 @@
 """What the sources share that take each parameter from a column of a table."""
 
 from collections.abc import Callable, Collection, Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.fields import Text, any_case
 from uncertain_ypr.inputs.keys.glossary import quantity
 from uncertain_ypr.inputs.keys.header_units import stated_unit
 from uncertain_ypr.inputs.tables.table import Table
-from uncertain_ypr.support.arrays import Floats
-from uncertain_ypr.support.names import either, fold
+from uncertain_ypr.support.arrays import Floats, StudyData
+from uncertain_ypr.support.names import fold
 
+from . import messages
 from .source import Context, Source
 
 OwnScale = Literal["natural", "log", "logit", "logit_steepness"]
+_LEAST_STEEPNESS, _STEEPNESS_SPAN = 0.2, 0.8
 
 
 class ByColumns(Source):
@@ -30,7 +32,7 @@ class ByColumns(Source):
     """parameter = the scale of its column. logit_steepness is FishLife's: the logit of (h - 0.2)/0.8."""
 
     @classmethod
-    def respelt(cls, table: dict[str, Any], as_parameters: Callable[[str], Any]) -> dict[str, Any]:
+    def respelt(cls, table: StudyData, as_parameters: Callable[[str], StudyData]) -> StudyData:
         return table | {key: as_parameters(key) for key in ("columns", "scales") if isinstance(table.get(key), dict)}
 
     def gives(self, stated: Collection[str]) -> list[str]:
@@ -41,9 +43,9 @@ class ByColumns(Source):
         scales = {name: scale for name, scale in (self.scales or {}).items() if name in columns}
         return self.but(columns=columns, scales=scales or None) if columns else None
 
-    def faults(self) -> Iterator[str]:
+    def faults(self) -> Iterator[Fault]:
         for name in set(self.scales or ()) - set(self.columns):
-            yield f"scales: {name} is not among the columns that are read from {either(self.files, 'and')}."
+            yield messages.scale_without_column("scales", name, self.files)
 
     def usual_scale(self) -> str:
         return "natural"
@@ -67,16 +69,13 @@ def to_natural(x: Floats, scale: str) -> Floats:
         with np.errstate(over="ignore"):  # an infinite value is an impossible draw, and is reported as one
             return np.exp(x)
     if scale == "logit_steepness":
-        return np.asarray(0.2 + 0.8 * special.expit(x))
+        return np.asarray(_LEAST_STEEPNESS + _STEEPNESS_SPAN * special.expit(x))
     return np.asarray(special.expit(x)) if scale == "logit" else x
 
 
 def note_scales(table: Table, source: ByColumns) -> None:
     if "logit" in fold(source.columns.get("steepness", "")) and source.scale_of("steepness") == "natural":
-        raise StudyError(
-            f'{table.path}: say which logit "{source.columns["steepness"]}" is: scales = {{ steepness = "logit" }} for '
-            'that of h, or "logit_steepness" for that of (h - 0.2)/0.8.'
-        )
+        raise StudyError(messages.logit_in_doubt(table.path, source.columns["steepness"]))
     for name in source.columns:
         if name == "steepness" or name in (source.scales or ()):
             table.notes.append(f"{name} is on the {source.scale_of(name)} scale.")
@@ -91,9 +90,7 @@ def other_units(table: Table, context: Context, columns: dict[str, int]) -> Iter
     units = context.units.named
     for name, column in columns.items():
         header, kind = table.headers[column], context.term(name).unit
-        if (stated := stated_unit(header, kind, units)) and stated[1].changes_values:
-            yield Notice(
-                "unit_differs",
-                f'{table.path.name}: the unit of "{header}" is {stated[1].unit}, but its values are taken as they '
-                f"stand, in the study's ({kind.format(**units)}). Convert the column, and change its header.",
-            )
+        if stated := stated_unit(header, kind, units):
+            _, conversion = stated
+            if conversion.changes_values:
+                yield messages.unit_differs(table.path, header, conversion.unit, kind.format(**units))

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from uncertain_ypr.errors import Notice
+from uncertain_ypr.errors import Fault, Notice
 from uncertain_ypr.inputs.keys.glossary import Term, quantity
 from uncertain_ypr.inputs.keys.model_options import FileOptions, ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.origin import locate
 from uncertain_ypr.inputs.tables.account import Account
-from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.arrays import Columns, Floats, StudyData
 from uncertain_ypr.support.probability import midpoints
 
 Place = tuple[Any, str | int]  # a table or a list of a study's data, and the key in it at which a file is named
@@ -80,7 +80,7 @@ class Source(FileOptions, ABC):
         return file_places(table)
 
     @classmethod
-    def respelt(cls, table: dict[str, Any], as_parameters: Callable[[str], Any]) -> dict[str, Any]:
+    def respelt(cls, table: StudyData, as_parameters: Callable[[str], StudyData]) -> StudyData:
         """``as_parameters`` gives one of its inner tables with each key in a parameter's own spelling."""
         return table
 
@@ -100,7 +100,8 @@ class Source(FileOptions, ABC):
         """For a scenario that gives these quantities itself. None if nothing would be left."""
         return None if all(quantity(name) in quantities for name in self.gives(())) else self
 
-    def faults(self) -> Iterator[str]:
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong with its keys, taken together."""
         yield from ()
 
     def remedy(self, name: str) -> str:
