@@ -26,7 +26,7 @@ def text(*rows):
 
 def classes(header, label=lambda m: m, columns=(NEW,), keep=lambda row: True):
     return text(
-        *[header] * bool(header), *([label(m), *row] for m, *row in zip(MARKS, *columns, strict=True) if keep(row))
+        *([header] if header else []), *([label(m), *row] for m, *row in zip(MARKS, *columns, strict=True) if keep(row))
     )
 
 

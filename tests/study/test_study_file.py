@@ -89,7 +89,8 @@ def test_all_faults_come_together():
     given = data({"K": -1, "Wnif": 5, "M": {"dist": "normal"}}, sampling={"method": "lsh"}, advice={"risk": 5})
     with pytest.raises(StudyError) as caught:
         Study.from_dict(given)
-    keys = {fault.split(":")[0] for fault in caught.value.faults}
+    keys = {fault.values["key"] for fault in caught.value.faults}
+    assert all(fault.startswith(f"{fault.values['key']}: ") for fault in caught.value.faults)
     assert keys == {"parameters.K", "parameters.Wnif", "parameters.M", "sampling.method", "advice.risk"}
 
 

@@ -37,7 +37,7 @@ def generated(rng, with_errors):
             row[rng.integers(1, 3)] = str(rng.choice(["", "NA"] if kind == "gap" else ["#REF!", "#DIV/0!"]))
             (gaps if kind == "gap" else errors).append(len(rows) + 1)
         else:
-            row, others = ["# a remark"] * (kind == "comment"), others + 1
+            row, others = ["# a remark"] if kind == "comment" else [], others + 1
         rows.append(row)
     return [*rows, ["z", 41.5, 0.25]], [*values, 41.5], gaps, errors, others
 
@@ -67,7 +67,8 @@ def test_rows_in_equal_rows_used_plus_rows_accounted_for(tmp_path, monkeypatch, 
         found, account, _ = read(path)
         assert found == values
         assert (account.rows_in, account.rows_used) == (len(values) + len(gaps), len(values))
-        assert [(part.count, part.lines) for part in account.left_out] == [(len(gaps), gaps[:10])] * bool(gaps)
+        left_out = [(len(gaps), gaps[:10])] if gaps else []
+        assert [(part.count, part.lines) for part in account.left_out] == left_out
         assert sum(account.other_lines.values()) == others + len(errors)
         assert (account.header_line, account.unread) == (1, ["site"])
 
