@@ -15,6 +15,7 @@ from .errors import StudyError
 from .mix.fishery import Fishery
 from .mix.plan import MixPlan, make_mix_plan
 from .mix.run import execute_mix
+from .pipeline import messages
 from .pipeline.plan import Plan, make_plan
 from .pipeline.run import execute
 from .pipeline.warm_up import warm_up
@@ -91,9 +92,9 @@ class Results:
 @contextlib.contextmanager
 def backend_for(workers: int | None, scheduler: str | None) -> Iterator[Backend]:
     if workers is not None and (not isinstance(workers, int) or workers < 1):
-        raise StudyError(f"workers must be a whole number of at least 1; found {workers!r}.")
+        raise StudyError(messages.workers_not_a_count(workers))
     if scheduler and workers:
-        raise StudyError("workers sets this computer's threads, and a scheduler brings its own. Give one of the two.")
+        raise StudyError(messages.workers_and_scheduler())
     from .runner.cluster import Cluster
 
     backend: Backend = Cluster(scheduler) if scheduler else Threads(workers)
@@ -162,14 +163,12 @@ def run(
         If a calculation or the cluster fails.
     """
     if not isinstance(study, Study | Fishery):
-        raise StudyError(
-            f"run takes a Study, not {type(study).__name__}. Use load_study(path) or Study.from_dict(data)."
-        )
+        raise StudyError(messages.not_a_study(type(study).__name__))
     if workers != 1:
         warm_up(study)
     plan = plan_for(study)
     with backend_for(workers, scheduler) as backend:
-        return run_plan(plan, backend, None if out is None else Path(out), report, None)[0]
+        return run_plan(plan, backend, None if out is None else Path(out), report, progress=None)[0]
 
 
 def load_results(dir: str | os.PathLike[str]) -> Results:
@@ -181,6 +180,6 @@ def rebuild_report(path: Path) -> None:
     record = read_record(path)
     with open_folder(path, [REPORT]) as folder:
         if record.species:  # their folders have manifests of their own, which must stay true
-            _publish(record, folder, True)
+            _publish(record, folder, report=True)
             return
         folder.publish(lambda stage: _write_report(record, stage), lambda name: name.startswith("figures/"))

@@ -1,7 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
 import atexit
-import errno
 import gc
 import io
 import json
@@ -17,9 +16,15 @@ from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.support.processes import keep_freed_memory
 from uncertain_ypr.version import __version__
 
+from . import messages
+
 if TYPE_CHECKING:
     from uncertain_ypr.mix.fishery import Fishery
     from uncertain_ypr.study import Study
+
+_RUN_FAILED, _BAD_INPUT = 1, 2  # exit codes
+_CTRL_C = 130  # the exit code by which typer reports it
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports and figures make many objects and little garbage
 
 
 class _Commands(TyperGroup):
@@ -149,7 +154,7 @@ def init(
             typer.echo(f"{name:<24} {title}")
         return
     written = write_example(example or DEFAULT_EXAMPLE, Path())
-    flag = " --allow-code" * any(path.suffix == ".py" for path in written)
+    flag = " --allow-code" if any(path.suffix == ".py" for path in written) else ""
     study, stocks = written[0], Path(f"{written[0].stem}_stocks.csv")
     command = f"batch {study} {stocks} --out results/{study.stem}" if stocks in written else f"run {study}"
     typer.echo(f"Wrote {', '.join(map(str, written))}. Next: uncertain-ypr {command}{flag}")
@@ -162,6 +167,19 @@ def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results
 
     rebuild_report(folder)
     typer.echo(f"Report: {folder / REPORT}")
+
+
+def _headers_by_name(items: list[str]) -> dict[str, str]:
+    """Read the values of ``--column``."""
+    headers = {}
+    for item in items:
+        header, _, name = (part.strip() for part in item.rpartition("="))
+        if not (header and name):
+            raise StudyError(messages.column_option_malformed(item))
+        headers[name] = header
+    if len(headers) < len(items):
+        raise StudyError(messages.column_option_repeated())
+    return headers
 
 
 @cli.command()
@@ -193,12 +211,8 @@ def batch(
     from uncertain_ypr.study.study import load_stock
 
     if decimal not in (None, ".", ","):
-        raise StudyError(f'--decimal {decimal}: it must be "." or ",".')
-    if bad := [item for item in column or () if not all(part.strip() for part in item.rpartition("=")[::2])]:
-        raise StudyError(f"--column {bad[0]}: expected HEADER=NAME, such as l50=Lm50.")
-    columns = {name.strip(): header.strip() for header, _, name in (item.rpartition("=") for item in column or ())}
-    if len(columns) < len(column or ()):
-        raise StudyError("--column: two headers are given one name. Keep one.")
+        raise StudyError(messages.unknown_decimal_mark(decimal))
+    columns = _headers_by_name(column or [])
     given = {"sheet": sheet or None, "decimal": decimal, "encoding": encoding or None}
     options = ListOptions.model_validate(given | {"columns": columns, "ignore": [x for x in ignore or () if x]})
     template = load_stock(study, settings=settings or (), allow_code=allow_code)
@@ -215,7 +229,8 @@ def batch(
     if done.overview_error:
         raise done.overview_error
     if done.failures:
-        raise typer.Exit(2 if all(isinstance(error, StudyError) for error in done.failures) else 1)
+        only_bad_input = all(isinstance(error, StudyError) for error in done.failures)
+        raise typer.Exit(_BAD_INPUT if only_bad_input else _RUN_FAILED)
 
 
 @cli.command()
@@ -230,10 +245,7 @@ def app(
     import webbrowser
 
     if importlib.util.find_spec("shiny") is None:
-        raise StudyError(
-            'the page needs the extra "app". Install it with: pip install "uncertain-ypr[app]" '
-            '(in a clone: pip install ".[app]", or make app).'
-        )
+        raise StudyError(messages.app_not_installed())
     from uncertain_ypr.app.server import serve
 
     def announce(address: str) -> None:
@@ -264,20 +276,19 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # an old Windows console has no ± or ∞
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the run keeps to one, and idle ones would only spin
     keep_freed_memory()
-    gc.set_threshold(100_000)  # imports and figures make many objects and little garbage
-    atexit.register(gc.freeze)  # nor is any worth collecting on the way out
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nothing is worth collecting on the way out
     try:
         cli(prog_name="uncertain-ypr")
     except StudyError as error:
-        _fail(str(error), 2)
+        _fail(str(error), _BAD_INPUT)
     except RunError as error:
-        _fail(str(error), 1)
+        _fail(str(error), _RUN_FAILED)
     except MemoryError:
-        _fail("out of memory. Take fewer draws, or list fewer analysis.outputs.", 1)
+        _fail(messages.out_of_memory(), _RUN_FAILED)
     except OSError as error:
-        cause = "The disk is full. Free some space" if error.errno == errno.ENOSPC else "Mend that"
-        _fail(f"{error}. {cause}, and the same command will go on from the work that was finished.", 1)
+        _fail(messages.system_error(error), _RUN_FAILED)
     except SystemExit as stop:
-        if stop.code == 130:  # how typer reports Ctrl-C
-            _fail("interrupted. The same command will go on from the work that was finished.", 1)
+        if stop.code == _CTRL_C:
+            _fail(messages.interrupted(), _RUN_FAILED)
         raise

@@ -5,7 +5,9 @@ import tomllib
 from pathlib import Path
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.support.names import recognise, suggestion
+from uncertain_ypr.support.names import recognise
+
+from . import messages
 
 DEFAULT_EXAMPLE = "starter"
 
@@ -27,13 +29,13 @@ def write_example(name: str, folder: Path) -> list[Path]:
     """Copy an example and the files that it names. The study comes first in the list."""
     known = sorted(path.stem for path in _folder().glob("*.toml"))
     if not (found := recognise(name.removesuffix(".toml"), known)):
-        raise StudyError(f'there is no example "{name}". {suggestion(name, known)}')
+        raise StudyError(messages.unknown_example(name, known))
     text = (_folder() / f"{found}.toml").read_text(encoding="utf-8")
     named = [file for file in re.findall(r"[\w-]+\.(?:csv|py)\b", text) if (_folder() / file).is_file()]
     contents = {folder / file: (_folder() / file).read_bytes() for file in (f"{found}.toml", *named)}
     for i, (path, data) in enumerate(contents.items()):
         if path.exists() and (i == 0 or path.is_dir() or path.read_bytes() != data):
-            raise StudyError(f"{path} already exists. Move it, or run init in another folder.")
+            raise StudyError(messages.example_exists(path))
     for path, data in contents.items():
         path.write_bytes(data)
     return list(contents)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from uncertain_ypr.advice.advise import advice_notices, advise
+from uncertain_ypr.advice.one_stock import advise
 from uncertain_ypr.analysis import surfaces
 from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
@@ -35,7 +35,10 @@ from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Flags
 from uncertain_ypr.version import RESULTS_FORMAT
 
-from .plan import Plan, variant_job
+from . import messages
+from .jobs import variant_job
+from .plan import Plan
+from .screening import scenario_prefix
 
 _LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
 
@@ -85,7 +88,7 @@ class _Run:
         for number, scenario in enumerate(self.study.scenarios):
             job = self.plan.scenarios[scenario.name]
             with self.runner.during(part=number, parts=len(self.study.scenarios)):
-                other = self.sample(job, Stage.SCENARIOS, f'scenario "{scenario.name}": ')
+                other = self.sample(job, Stage.SCENARIOS, scenario_prefix(scenario.name))
             _keep(other, possible)
             other.pop(UNSETTLED, None)
             central = self.central(job)
@@ -150,7 +153,13 @@ class _Run:
         self.notices += bound_notices(job, draws, outputs, central)
         method, is_uncertain = study.sensitivity.method, bool(job.inputs.dimensions)
         explained = Explanations(
-            self.runner, study, job, draws, outputs, self.notices, (plan.design.n - n) / plan.design.n > NEGLIGIBLE
+            runner=self.runner,
+            study=study,
+            job=job,
+            draws=draws,
+            outputs=outputs,
+            notices=self.notices,
+            conditioned=(plan.design.n - n) / plan.design.n > NEGLIGIBLE,
         )
         regression = explained.regressions() if is_uncertain else {}
         sobol = explained.sobol() if is_uncertain and method == "sobol" else {}
@@ -161,28 +170,46 @@ class _Run:
         lengths, self.grids["lengths"] = length_results(self.runner, job, draws)
         advice = None
         if plan.advice:
-            advice, self.grids["advice_surface"], self.grids["status_cloud"] = advise(self.runner, plan.advice)
-            self.notices += advice_notices(advice)
+            advised = advise(self.runner, plan.advice)
+            advice = advised.advice
+            self.grids |= {"advice_surface": advised.surface, "status_cloud": advised.cloud}
+            self.notices += advised.warnings
         if n > MAX_CSV_ROWS:
-            self.notices.append(
-                Notice("no_csv", f"There are over {MAX_CSV_ROWS:,} draws, so they are in draws.parquet only.")
-            )
+            self.notices.append(messages.no_csv(MAX_CSV_ROWS))
         summary = Summary(
-            format=RESULTS_FORMAT, title=study.title, seed=study.sampling.seed, versions=versions(), digest=plan.digest,
-            n_draws=n, n_excluded=plan.design.n - n, warnings=list(dict.fromkeys(plan.notices + self.notices)),
-            units=study.units, model=job.model.type.stated(study.model), search=study.search, sampling=plan.sample,
-            inputs=input_table(job, plan.unused), assumptions=dict(assumptions(job)), tables_read=plan.tables,
+            format=RESULTS_FORMAT,
+            title=study.title,
+            seed=study.sampling.seed,
+            versions=versions(),
+            digest=plan.digest,
+            n_draws=n,
+            n_excluded=plan.design.n - n,
+            warnings=list(dict.fromkeys(plan.notices + self.notices)),
+            units=study.units,
+            model=job.model.type.stated(study.model),
+            search=study.search,
+            sampling=plan.sample,
+            inputs=input_table(job, plan.unused),
+            assumptions=dict(assumptions(job)),
+            tables_read=plan.tables,
             labels=output_labels(list(dict.fromkeys([*job.outputs, *_LABELLED])), job.model.setup),
             central={name: central[name] for name in job.outputs},
             central_at_bound=[name for name in job.outputs if central.get(name + FLAG)],
-            outputs=outputs, notes=bound_notes(job, draws, outputs, central), regression=regression, sobol=sobol,
-            morris=morris, given_data=given_data, tornado=swings, scenarios=scenarios, advice=advice,
-        )  # fmt: skip
+            outputs=outputs,
+            notes=bound_notes(job, draws, outputs, central),
+            regression=regression,
+            sobol=sobol,
+            morris=morris,
+            given_data=given_data,
+            tornado=swings,
+            scenarios=scenarios,
+            advice=advice,
+        )
         summary = summary.but(lengths=lengths) if lengths else summary
         if job.model.setup.has_recruitment:
             summary = summary.but(recruitment=study.model.recruitment or "beverton_holt")
         grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})
-        return Record(summary.to_json(), draws, grids.to_json(), plan.files)
+        return Record(summary=summary.to_json(), draws=draws, grids=grids.to_json(), files=plan.files)
 
 
 def execute(plan: Plan, runner: Runner) -> Record:

@@ -17,10 +17,12 @@ from .sentences import main_driver
 
 Explained = TypeVar("Explained")
 _PINNED = 0.95  # with this share of draws on a search bound, quantiles would only repeat the bound
+_NARROWEST_INTERVAL = 0.001  # so that none is shown as ± 0.000
+PAWN_NOISE = 1.5  # a PAWN index up to this many times that of a dummy input is noise
 
 
 def central_text(summary: Summary, name: str) -> Cell:
-    return Cell(digits.exact(summary.central[name]), "search edge" * (name in summary.central_at_bound))
+    return Cell(digits.exact(summary.central[name]), "search edge" if name in summary.central_at_bound else "")
 
 
 def outputs_table(summary: Summary, names: Iterable[str]) -> Grid:
@@ -43,9 +45,9 @@ def inputs_table(inputs: dict[str, Input]) -> Grid:
     grid = Grid(["Parameter", "Given as", "Unit", "Centre", "5%", "95%"], words=3)
     for name, entry in inputs.items():
         tails = (digits.NONE if entry.q05 == entry.q95 else digits.exact(x, 3) for x in (entry.q05, entry.q95))
-        form = entry.form + ", not used" * (not entry.used)
+        form = entry.form if entry.used else f"{entry.form}, not used"
         grid.add(
-            Cell(name, entry.label * (entry.label != name)),
+            Cell(name, "" if entry.label == name else entry.label),
             form,
             entry.unit,
             digits.exact(entry.centre, 5),
@@ -55,12 +57,14 @@ def inputs_table(inputs: dict[str, Input]) -> Grid:
 
 
 def _interval(value: float, high: float) -> Cell:
-    return Cell(digits.index(value), f"± {max(high - value, 0.001):.3f}")
+    return Cell(digits.index(value), f"± {max(high - value, _NARROWEST_INTERVAL):.3f}")
 
 
 def _state(result: Verdict) -> str:
-    censored = result.censored and f"censored by a search bound in {percent(result.censored)} of draws"
-    return "; ".join(note for note in (result.reason, censored) if isinstance(note, str))
+    notes = [] if result.reason is None else [result.reason]
+    if result.censored:
+        notes.append(f"censored by a search bound in {percent(result.censored)} of draws")
+    return "; ".join(notes)
 
 
 def _matrix(summary: Summary, results: Mapping[str, Explained], cells: Callable[[Explained], dict[str, Cell]]) -> Grid:
@@ -75,8 +79,11 @@ def _matrix(summary: Summary, results: Mapping[str, Explained], cells: Callable[
 
 def sensitivity_tables(summary: Summary) -> dict[str, Grid]:
     def pawn(result: GivenData) -> dict[str, Cell]:
-        floor = 1.5 * result.pawn_dummy
-        return {name: Cell(digits.index(x.pawn), "noise" * (x.pawn <= floor)) for name, x in result.parameters.items()}
+        floor = PAWN_NOISE * result.pawn_dummy
+        return {
+            name: Cell(digits.index(x.pawn), "noise" if x.pawn <= floor else "")
+            for name, x in result.parameters.items()
+        }
 
     def morris(result: Morris) -> dict[str, Cell]:
         return {
@@ -96,7 +103,7 @@ def sensitivity_tables(summary: Summary) -> dict[str, Grid]:
         "Elasticities, from ±10% one at a time": _matrix(
             summary,
             tornado,
-            lambda r: {k: Cell(digits.index(x.elasticity), "bound" * x.at_bound) for k, x in r.items()},
+            lambda r: {k: Cell(digits.index(x.elasticity), "bound" if x.at_bound else "") for k, x in r.items()},
         ),
     }
     return {title: grid for title, grid in tables.items() if grid}
@@ -147,8 +154,18 @@ def regression_views(summary: Summary) -> Iterator[RegressionView]:
             anova.add(label, explained, f"{fit.df_regression:,}", residual, f"{fit.df_residual:,}", F, _r2(fit.r2))
         error = digits.with_unit(digits.number(reduced.max_error, most=2), summary.labels[name].unit)
         ranges = (f"{key} from {digits.exact(a)} to {digits.exact(b)}" for key, (a, b) in reduced.valid_range.items())
-        words = _state(full), _r2(reduced.r2), error * bool(reduced.n_checked), ", ".join(ranges)
-        yield RegressionView(name, output_label(summary, name), full, reduced, *words, terms, anova)
+        yield RegressionView(
+            name=name,
+            label=output_label(summary, name),
+            full=full,
+            reduced=reduced,
+            state=_state(full),
+            r2=_r2(reduced.r2),
+            error=error if reduced.n_checked else "",
+            ranges=", ".join(ranges),
+            terms=terms,
+            anova=anova,
+        )
 
 
 def scenarios_table(summary: Summary, names: Iterable[str]) -> Grid:

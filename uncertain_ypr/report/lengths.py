@@ -17,7 +17,7 @@ def _cell(found: Quantiles | None, as_share: bool = False) -> Cell:
         f"{x:.0%}" if as_share else digits.number(x, most=2 if found.q50 < 10 else 3)
         for x in (found.q05, found.q50, found.q95)
     )
-    return Cell(median, f"{low} to {high}" * (low != high))
+    return Cell(median, "" if low == high else f"{low} to {high}")
 
 
 def sample_words(lengths: LengthResults) -> str:
@@ -46,8 +46,9 @@ def fit_text(lengths: LengthResults) -> str:
 def samples_table(summary: Summary, lengths: LengthResults) -> Grid:
     grid = Grid(["Sample", "Fish", "F over M", f"Length at capture ({summary.units.length})", "SPR"])
     for name, found in lengths.by_sample.items():
-        label = Cell(name, "used for the advice" * (name in lengths.samples and len(lengths.by_sample) > 1))
-        grid.add(label, f"{found.n:,.0f}", _cell(found.F_M), _cell(found.Lc), _cell(found.spr, True))
+        is_chosen = name in lengths.samples and len(lengths.by_sample) > 1
+        label = Cell(name, "used for the advice" if is_chosen else "")
+        grid.add(label, f"{found.n:,.0f}", _cell(found.F_M), _cell(found.Lc), _cell(found.spr, as_share=True))
     return grid.without_empty_columns()
 
 
@@ -59,5 +60,5 @@ def indicators_table(lengths: LengthResults) -> Grid:
         ("Very large", "longer than that; under 20% is a concern if the gear can catch them", found.very_large),
     ):
         if shares:
-            grid.add(Cell(label, note), _cell(shares, True))
+            grid.add(Cell(label, note), _cell(shares, as_share=True))
     return grid

@@ -6,60 +6,50 @@ from urllib.parse import quote
 
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.tables import Account
-from uncertain_ypr.results.spreadsheets import Rows, write_tables
-from uncertain_ypr.summary.advice import YieldChange
-from uncertain_ypr.summary.run import Summary
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.results.spreadsheets import write_tables
+from uncertain_ypr.summary.advice import Advice, Option
 
 from . import digits
-from .advice_tables import LOSS, YIELD_CHANGE, change_cells
+from .cells import LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
 from .html import write_page
-from .sentences import main_warnings, steady_state
+from .overview_rows import FailedStock, FinishedStock, spreadsheet_rows
+from .sentences import steady_state
 
 
-def overview_row(summary: Summary) -> Json:
-    """A stock's row of the spreadsheet. The change in yield is that of the first step, where there is one."""
-    advice = summary.advice
-    assert advice is not None
-    status, change = advice.status, advice.next_measure and advice.next_measure.yield_change
-    row: Json = {
-        "risk": status and status.p_below_limit,
-        "median_spr": status and status.median_spr,
-        "p_above_F_01": status and status.reference_points["F_01"].p_above,
-    }
-    if status and status.msy:
-        row |= {"F_over_F_msy": status.msy.F_over_F_msy.q50, "B_over_B_msy": status.msy.B_over_B_msy.q50}
-    for name, option in (
-        ("current", advice.current),
-        ("recommended", advice.recommended),
-        ("first_step", advice.first_step),
-    ):
-        values = {"effort": option and option.effort} if name != "current" else {}
-        values |= {advice.effort: option and option.rate} | (
-            {advice.lever: option and option.gear} if advice.lever else {}
-        )
-        row |= {f"{name}_{key}": value for key, value in values.items()}
-    row |= {"yield_change": change and change.q50}
-    row |= {f"yield_change_{key}": getattr(change, key, None) for key in ("q05", "q95", "p_loss")}
-    return row | {"main_warning": " ".join(main_warnings(summary)) or None}
+def _shown_option(advice: Advice) -> Option | None:
+    """The first step if it is a multiple of today's effort, and else the recommendation."""
+    step = advice.first_step
+    return step if step and step.effort is not None else advice.recommended
 
 
-def ranked(rows: Rows) -> Rows:
-    """Highest risk first, with the lower SPR breaking a tie. Rows without a result come last."""
-
-    def order(row: Json) -> tuple[float, ...]:
-        return tuple(
-            sign * row[key] if row.get(key) is not None else 2
-            for key, sign in (("risk", -1), ("median_spr", 1), ("p_above_F_01", -1))
-        )
-
-    done = sorted((row for row in rows if not row["error"]), key=order)
-    return [{"rank": i} | row for i, row in enumerate(done, 1)] + [{"rank": None} | row for row in rows if row["error"]]
+def _effort_cell(advice: Advice) -> Cell:
+    option = _shown_option(advice)
+    effort = option.effort if option else None
+    text = digits.NONE if effort is None else digits.change(effort - 1)
+    if option is advice.recommended:
+        return Cell(text)
+    room = digits.exact(advice.recommended.effort if advice.recommended else None, 2)
+    return Cell(text, f"a first step; room for {room} times today's")
 
 
-def overview_table(rows: Rows, length_unit: str) -> Grid:
-    names = {
+def _lever_text(stock: FinishedStock, lever: str) -> str:
+    """From today's value to the advised one."""
+    today = stock.levers(stock.advice.current).get(lever)
+    advised = stock.levers(_shown_option(stock.advice)).get(lever)
+    if today is None and advised is None:
+        return digits.NONE
+    return f"{digits.exact(today, 3)} → {'none safe' if advised is None else digits.exact(advised, 3)}"
+
+
+def _yield_cells(stock: FinishedStock) -> list[Cell]:
+    if stock.yield_change is None:
+        return [Cell(digits.NONE), Cell(digits.NONE)]
+    return list(change_cells(stock.yield_change, certain=False).values())
+
+
+def overview_table(stocks: Sequence[FinishedStock], length_unit: str) -> Grid:
+    levers = {
         "F": "F (per year)",
         "F_over_M": "F over M",
         "Lc": f"Length ({length_unit})",
@@ -73,64 +63,48 @@ def overview_table(rows: Rows, length_unit: str) -> Grid:
             "Median SPR",
             "Above F0.1",
             "Advised effort",
-            *(f"{name}, today → advised" for name in names.values()),
+            *(f"{label}, today → advised" for label in levers.values()),
             YIELD_CHANGE,
             LOSS,
         ]
     )
-    for row in rows:
-        if not row["error"]:
-            advised = "recommended" if row["first_step_effort"] is None else "first_step"
-            pairs = [[digits.exact(row.get(f"{when}_{key}"), 3) for when in ("current", advised)] for key in names]
-            effort, room = row[f"{advised}_effort"], digits.exact(row["recommended_effort"], 2)
-            change = {key: row[f"yield_change_{key}"] for key in ("q05", "q95", "p_loss")} | {
-                "q50": row["yield_change"]
-            }
-            grid.add(
-                Cell(row["stock"], row["main_warning"] or ""),
-                digits.chance(row["risk"]),
-                digits.share(row["median_spr"]),
-                digits.chance(row["p_above_F_01"]),
-                Cell(
-                    digits.NONE if effort is None else digits.change(effort - 1),
-                    f"a first step; room for {room} times today's" * (advised == "first_step"),
-                ),
-                *(
-                    digits.NONE
-                    if pair == [digits.NONE] * 2
-                    else f"{pair[0]} → {pair[1].replace(digits.NONE, 'none safe')}"
-                    for pair in pairs
-                ),
-                *(
-                    [digits.NONE] * 2
-                    if change["p_loss"] is None
-                    else change_cells(YieldChange(**change), certain=False).values()
-                ),
-                key=row["folder"],
-            )
+    for stock in stocks:
+        grid.add(
+            Cell(stock.name, stock.main_warning or ""),
+            digits.chance(stock.risk),
+            digits.share(stock.median_spr),
+            digits.chance(stock.p_above_F_01),
+            _effort_cell(stock.advice),
+            *(_lever_text(stock, lever) for lever in levers),
+            *_yield_cells(stock),
+            key=stock.folder,
+        )
     return grid.without_empty_columns()
 
 
 def write_overview(
     folder: Path,
+    *,
     title: str,
-    rows: Rows,
+    advised: Sequence[FinishedStock],
+    failed: Sequence[FailedStock],
     table: Grid,
-    limit: float,
+    spr_limit: float,
     notices: Sequence[Notice],
     account: Account,
     linked: bool,
 ) -> None:
-    write_tables({"overview": rows}, folder, folder / "overview.xlsx")
+    """``linked`` says that each stock has a report of its own to link to."""
+    write_tables({"overview": spreadsheet_rows(advised, failed)}, folder, folder / "overview.xlsx")
     write_page(
         "overview.html",
         folder / "overview.html",
         title=title,
-        risk=f"Risk is the chance that the spawning potential ratio (SPR) is below {digits.threshold(limit)}.",
+        risk=f"Risk is the chance that the spawning potential ratio (SPR) is below {digits.threshold(spr_limit)}.",
         stocks=table,
         links={key: f"{quote(key)}/report.html" for key in table.keys} if linked else None,
-        failures=[row for row in rows if row["error"]],
+        failures=failed,
         notices=notices,
         account=account,
-        steady_state=steady_state(any(row.get("F_over_F_msy") for row in rows)),
+        steady_state=steady_state(any(stock.msy and stock.msy.F_over_F_msy.q50 for stock in advised)),
     )

@@ -1,6 +1,5 @@
 """Draw figures in other processes, where some were started, and else in this one."""
 
-import base64
 import gc
 import pickle
 import queue
@@ -9,28 +8,20 @@ import threading
 import time
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
 from uncertain_ypr.support.processes import STEP_SECONDS, Child, spawn, stop, usable_cores
 
+from .picture import Picture
+
+__all__ = ["Order", "Picture", "are_started", "paint", "serve", "start"]
+
 MOST_PAINTERS = 4
 PAINTER_SECONDS = 60  # for which the next picture is waited for, before this process draws the rest
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # figures make many objects and little garbage
 Order = tuple[Any, ...]  # "module.function" under figures, which yields plots, and then its arguments
-
-
-@dataclass(frozen=True)
-class Picture:
-    name: str
-    caption: str
-    svg: bytes
-    png: bytes
-
-    @property
-    def uri(self) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
 
 
 _orders: "queue.SimpleQueue[tuple[Order, Future[list[Picture] | None]]]" = queue.SimpleQueue()
@@ -51,7 +42,7 @@ def _paint(order: Order) -> list[Picture]:
 def serve() -> None:
     """A painter's life: it ends when its parent closes the pipe."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    gc.set_threshold(100_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _paint(("canvas.trial",))
     for module in ("risk", "uncertainty", "yield_curves", "years"):
         import_module(f".figures.{module}", __package__)

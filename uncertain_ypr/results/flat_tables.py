@@ -1,166 +1,171 @@
-"""The summary and the grids as flat tables."""
+"""One stock's summary and grids as flat tables."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 
-from uncertain_ypr.summary.advice import OPTIONS
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.summary.advice import OPTIONS, Advice, Option, Score
+from uncertain_ypr.summary.base import Result
+from uncertain_ypr.summary.grids import Grids, Surface, YieldCurves
+from uncertain_ypr.summary.run import Summary
+from uncertain_ypr.summary.sensitivity import Regression, Verdict
 
-from .spreadsheets import Rows
+from .rows import (
+    column_rows,
+    flattened,
+    lists_of,
+    named_rows,
+    parts,
+    path_rows,
+    planes_of,
+    scalars,
+    surface_rows,
+    warning_rows,
+)
+from .spreadsheets import Row, Rows, Tables
 
 
-def scalars(entry: Json, prefix: str = "") -> Json:
-    return {prefix + key: value for key, value in entry.items() if not isinstance(value, dict | list)}
-
-
-def _named(key: str, entries: Json) -> Rows:
-    return [{key: name} | scalars(entry) for name, entry in entries.items()]
-
-
-def _by_output(results: Json, part: str, key: str) -> Rows:
-    """A row for each item of each output's result, or one with its status if it has none."""
+def _output_rows(summary: Summary) -> Rows:
     return [
-        {"output": output} | row | scalars(result)
-        for output, result in results.items()
-        for row in _named(key, result.get(part, {})) or [{key: None}]
+        {"output": name} | scalars(summary.labels[name]) | {"central": summary.central[name]} | scalars(statistics)
+        for name, statistics in summary.outputs.items()
     ]
 
 
-def _columns(columns: Json) -> Rows:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def _score_cells(score: Score) -> Row:
+    return flattened(score, yield_change=score.yield_change, catch=score.catch)
 
 
-def surface_rows(grid: Json, names: tuple[str, str], axes: tuple[str, str], layers: list[str]) -> Rows:
-    """Layers are indexed by the second axis, then the first."""
-    return [
-        {names[0]: x, names[1]: y} | {layer: grid[layer][j][i] for layer in layers}
-        for j, y in enumerate(grid[axes[1]])
-        for i, x in enumerate(grid[axes[0]])
-    ]
-
-
-def _regression_tables(results: Json) -> Iterator[tuple[str, Rows]]:
-    fitted = {name: result for name, result in results.items() if "terms" in result}
-    fits = [
-        (name, kind, fit)
-        for name, full in fitted.items()
-        for kind, fit in (("full", full), ("reduced", full["reduced"]))
-    ]
-    yield (
-        "regression_terms",
-        [{"output": name, "fit": kind} | row for name, kind, fit in fits for row in _named("term", fit["terms"])],
+def _option_cells(option: Option) -> Row:
+    return flattened(
+        option,
+        change=option.change,
+        yield_change=option.yield_change,
+        catch=option.catch,
+        discounted_gain=option.discounted_gain,
     )
-    unfitted = _named("output", {name: result for name, result in results.items() if name not in fitted})
-    yield "regression_anova", [{"output": name, "fit": kind} | scalars(fit) for name, kind, fit in fits] + unfitted
 
 
-def _option(row: Json) -> Json:
-    changes = scalars(row.get("change", {}), "change_") | scalars(row.get("yield_change") or {}, "yield_change_")
-    changes |= scalars(row.get("catch", {}), "catch_") | scalars(row.get("discounted_gain", {}), "discounted_gain_")
-    return {key: value for key, value in scalars(row).items() if key != "yield_change"} | changes
+def _advice_surface_rows(advice: Advice, surface: Surface) -> Rows:
+    planes = planes_of(surface)
+    if advice.basis != "spr":
+        planes = {"p_above_F_01" if name == "risk" else name: plane for name, plane in planes.items()}
+    rows = surface_rows((advice.effort, surface.effort), (advice.lever or "gear", surface.gear), planes)
+    if surface.multiple:
+        for number, row in enumerate(rows):
+            gear, effort = divmod(number, len(surface.effort))
+            row |= {"effort": surface.multiple[effort], "todays_gear": gear == surface.today_row}
+    return rows
 
 
-def path_rows(options: list[tuple[str, Json]]) -> Rows:
-    return [
-        {"option": name, "phase_in": path["phase_in"]} | row
-        for name, option in options
-        for path in filter(None, (option.get("path"), option.get("other_path")))
-        for row in _columns({key: x for key, x in path.items() if isinstance(x, list)})
-    ]
-
-
-def _advice_tables(advice: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
-    options = [*((name, advice[name]) for name in OPTIONS if advice.get(name)), *advice["candidates"].items()]
-    yield "advice", [{"option": name} | _option(row) for name, row in options]
-    yield (
-        "advice_by_scenario",
-        [
-            {"option": name, "scenario": scenario} | _option(row)
+def _advice_tables(advice: Advice | None, surface: Surface | None) -> Tables:
+    if advice is None:
+        return {}
+    options: list[tuple[str, Option]] = [(name, option) for name in OPTIONS if (option := getattr(advice, name))]
+    options += advice.candidates.items()
+    information = {"(all)": advice.information.total} | advice.information.factors
+    return {
+        "advice": [{"option": name} | _option_cells(option) for name, option in options],
+        "advice_by_scenario": [
+            {"option": name, "scenario": scenario} | _score_cells(score)
             for name, option in options
-            for scenario, row in option.get("scenarios", {}).items()
+            for scenario, score in option.scenarios.items()
         ],
-    )
-    yield "years", path_rows(options)
-    yield "stock_status", _named("reference_point", (advice["status"] or {}).get("reference_points", {}))
-    information = advice["information"]
-    yield (
-        "value_of_information",
-        [
-            {"factor": name, "value": value}
-            for name, value in ({"(all)": information["total"]} | information["factors"]).items()
+        "years": path_rows(options),
+        "stock_status": named_rows("reference_point", advice.status.reference_points) if advice.status else [],
+        "value_of_information": [{"factor": factor, "value": value} for factor, value in information.items()],
+        "advice_surface": _advice_surface_rows(advice, surface) if surface else [],
+    }
+
+
+def _length_tables(summary: Summary, grids: Grids) -> Tables:
+    fits = summary.lengths.by_sample if summary.lengths else {}
+    return {
+        "lengths": column_rows(lists_of(grids.lengths)) if grids.lengths else [],
+        "lengths_by_sample": [
+            {"sample": name, "n": fit.n} | parts(F_M=fit.F_M, Lc=fit.Lc, spr=fit.spr) for name, fit in fits.items()
         ],
-    )
-    grid = grids["advice_surface"]
-    rows = surface_rows(
-        grid,
-        (advice["effort"], advice["lever"] or "gear"),
-        ("effort", "gear"),
-        [key for key, layer in grid.items() if isinstance(layer, list) and isinstance(layer[0], list)],
-    )
-    for i, row in enumerate(rows if "multiple" in grid else ()):
-        gear, effort = divmod(i, len(grid["effort"]))
-        row |= {"effort": grid["multiple"][effort], "todays_gear": gear == grid["today_row"]}
-    yield (
-        "advice_surface",
-        rows
-        if advice["basis"] == "spr"
-        else [{"p_above_F_01" if k == "risk" else k: v for k, v in row.items()} for row in rows],
-    )
+    }
 
 
-def _grid_tables(summary: Json, grids: Json) -> Iterator[tuple[str, Rows]]:
-    effort = "E" if "E" in summary["search"] else "F"
-    lever = next((name for name in ("tc", "Lc", "C50") if name in summary["search"]), None)
-    rows = []
-    for scenario, curves in [(None, grids["curves"]), *grids.get("scenario_curves", {}).items()]:
-        bands = {f"{name}_{band}": x for name in ("ypr", "bpr", "spr") for band, x in curves.get(name, {}).items()}
-        label = {"scenario": scenario} if "scenario_curves" in grids else {}
-        rows += [label | row for row in _columns({effort: curves["effort"]} | bands)]
-    yield "curves", rows
-    if "isopleths" in grids and lever:
-        yield "isopleths", surface_rows(grids["isopleths"], (effort, lever), ("effort", "gear"), ["ypr"])
-    if contours := grids.get("contours"):
-        yield (
-            "contours",
-            surface_rows(
-                contours, ("Winf", "K"), ("Winf", "K"), [key for key in contours if key not in ("M", "K", "Winf")]
-            ),
-        )
-    for name in ("time_steps", "excluded"):
-        yield name, _columns(grids.get(name, {}))
+def _index_rows(output: str, verdict: Verdict, heading: str, indices: Mapping[str, Result]) -> Rows:
+    """A row for each of an output's indices, or one with only its status if it has none."""
+    rows = named_rows(heading, indices) or [{heading: None}]
+    return [{"output": output} | row | scalars(verdict) for row in rows]
 
 
-def derive_tables(summary: Json, grids: Json) -> dict[str, Rows]:
+def _sensitivity_tables(summary: Summary) -> Tables:
+    tables: Tables = {"sobol": [], "sobol_pairs": [], "morris": [], "given_data": [], "tornado": []}
+    for output, sobol in summary.sobol.items():
+        tables["sobol"] += _index_rows(output, sobol, "factor", sobol.factors)
+        if sobol.pairs:
+            tables["sobol_pairs"] += _index_rows(output, sobol, "pair", sobol.pairs)
+    for output, morris in summary.morris.items():
+        tables["morris"] += _index_rows(output, morris, "factor", morris.factors)
+    for output, given_data in summary.given_data.items():
+        tables["given_data"] += _index_rows(output, given_data, "parameter", given_data.parameters)
+    for output, swings in summary.tornado.items():
+        tables["tornado"] += [{"output": output} | row for row in named_rows("parameter", swings)]
+    return tables
+
+
+def _regression_tables(regressions: Mapping[str, Regression]) -> Tables:
+    terms: Rows = []
+    anova: Rows = []
+    unfitted = {}
+    for output, full in regressions.items():
+        if full.reduced is None:
+            unfitted[output] = full
+            continue
+        for kind, fit in (("full", full), ("reduced", full.reduced)):
+            label: Row = {"output": output, "fit": kind}
+            terms += [label | row for row in named_rows("term", fit.terms)]
+            anova.append(label | scalars(fit))
+    return {"regression_terms": terms, "regression_anova": anova + named_rows("output", unfitted)}
+
+
+def _scenario_rows(summary: Summary) -> Rows:
+    return [
+        {"scenario": name, "output": output, "central": scenario.central[output]}
+        | flattened(comparison, difference=comparison.difference, percent=comparison.percent)
+        for name, scenario in summary.scenarios.items()
+        for output, comparison in scenario.outputs.items()
+    ]
+
+
+def _curve_rows(effort: str, curves: YieldCurves) -> Rows:
+    columns = {effort: curves.effort}
+    for output, bands in (("ypr", curves.ypr), ("bpr", curves.bpr), ("spr", curves.spr)):
+        if bands:
+            columns |= {f"{output}_{band}": values for band, values in lists_of(bands).items()}
+    return column_rows(columns)
+
+
+def _grid_tables(summary: Summary, grids: Grids) -> Tables:
+    effort, lever = summary.search_names
+    tables = {"curves": _curve_rows(effort, grids.curves)}
+    if grids.scenario_curves:
+        tables["curves"] = [
+            {"scenario": scenario} | row
+            for scenario, curves in [(None, grids.curves), *grids.scenario_curves.items()]
+            for row in _curve_rows(effort, curves)
+        ]
+    if (isopleths := grids.isopleths) and lever:
+        tables["isopleths"] = surface_rows((effort, isopleths.effort), (lever, isopleths.gear), {"ypr": isopleths.ypr})
+    if contours := grids.contours:
+        tables["contours"] = surface_rows(("Winf", contours.Winf), ("K", contours.K), planes_of(contours))
+    return tables | {"time_steps": column_rows(grids.time_steps), "excluded": column_rows(grids.excluded)}
+
+
+def derive_tables(summary: Summary, grids: Grids) -> Tables:
     """Every table that has a row."""
     tables = {
-        "outputs": [
-            {"output": name} | summary["labels"][name] | {"central": summary["central"][name]} | found
-            for name, found in summary["outputs"].items()
-        ],
-        **dict(_advice_tables(summary["advice"], grids) if summary["advice"] else ()),
-        "lengths": _columns({key: x for key, x in grids.get("lengths", {}).items() if key != "marks"}),
-        "lengths_by_sample": [
-            {"sample": name, "n": fit["n"]}
-            | {k: x for key in ("F_M", "Lc", "spr") for k, x in scalars(fit[key] or {}, f"{key}_").items()}
-            for name, fit in summary.get("lengths", {}).get("by_sample", {}).items()
-        ],
-        "inputs": _named("parameter", summary["inputs"]),
-        "sobol": _by_output(summary["sobol"], "factors", "factor"),
-        "sobol_pairs": _by_output({n: r for n, r in summary["sobol"].items() if r.get("pairs")}, "pairs", "pair"),
-        "morris": _by_output(summary["morris"], "factors", "factor"),
-        "given_data": _by_output(summary["given_data"], "parameters", "parameter"),
-        "tornado": [
-            {"output": name} | row for name, rows in summary["tornado"].items() for row in _named("parameter", rows)
-        ],
-        **dict(_regression_tables(summary["regression"])),
-        "scenarios": [
-            {"scenario": scenario, "output": name, "central": found["central"][name]}
-            | scalars(row)
-            | scalars(row["difference"], "difference_")
-            | scalars(row["percent"], "percent_")
-            for scenario, found in summary["scenarios"].items()
-            for name, row in found["outputs"].items()
-        ],
-        **dict(_grid_tables(summary, grids)),
-        "warnings": summary["warnings"],
+        "outputs": _output_rows(summary),
+        **_advice_tables(summary.advice, grids.advice_surface),
+        **_length_tables(summary, grids),
+        "inputs": named_rows("parameter", summary.inputs),
+        **_sensitivity_tables(summary),
+        **_regression_tables(summary.regression),
+        "scenarios": _scenario_rows(summary),
+        **_grid_tables(summary, grids),
+        "warnings": warning_rows(summary.warnings),
     }
     return {name: rows for name, rows in tables.items() if rows}

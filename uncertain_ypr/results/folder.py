@@ -16,6 +16,7 @@ from pathlib import Path
 from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.support.files import flush_to_disk, replace
 
+from . import messages
 from .lock import locked
 from .manifest import (
     MANIFEST,
@@ -41,16 +42,11 @@ def _refuse_foreign(folder: Path, names: Iterable[str], removed: Iterable[str] =
         blocked = path.parent != folder and path.parent.exists() and not path.parent.is_dir()
         is_foreign = path.exists() and (path.is_dir() or as_listed(name, owned, folder) is None)
         if blocked or not is_inside(name, folder) or is_foreign:
-            raise StudyError(
-                f"{path.parent if blocked else path} was not written by uncertain-ypr, and would be overwritten. "
-                "Move it, or choose another folder."
-            )
+            raise StudyError(messages.foreign_file(path.parent if blocked else path))
     for name in (*names, *removed):
         digest = owned.get(as_listed(name, owned, folder) or name)
         if digest not in (None, UNSURE) and (folder / name).is_file() and digest_of(folder, name) != digest:
-            raise StudyError(
-                f"{folder / name} has been edited, and would be overwritten. Move it, or choose another folder."
-            )
+            raise StudyError(messages.edited_file(folder / name))
 
 
 def _set_aside(folder: Path, stage: Path, names: Iterable[str]) -> None:
@@ -83,7 +79,8 @@ def _follow_journal(folder: Path) -> None:
         (work / _JOURNAL).unlink()
         return
     staged = sorted((name for name in moved if (stage / name).exists()), key=lambda name: name == SUMMARY)
-    steps = [(name, False) for name in [SUMMARY] * (SUMMARY in staged) + removed] + [(name, True) for name in staged]
+    to_remove = [SUMMARY, *removed] if SUMMARY in staged else removed
+    steps = [(name, False) for name in to_remove] + [(name, True) for name in staged]
     shutil.rmtree(old, ignore_errors=True)
     for done, (name, is_move) in enumerate(steps):
         try:
@@ -102,10 +99,7 @@ def _follow_journal(folder: Path) -> None:
                     replace(old / earlier, folder / earlier)
             if len(staged) == len(moved):  # else an earlier attempt moved some, and the rest must follow
                 (work / _JOURNAL).unlink()
-            raise RunError(
-                f"{folder / name} could not be replaced ({error.strerror or error}). If it is open in Excel or another "
-                "program, close it, and run the same command again. Nothing in the folder was changed."
-            ) from error
+            raise RunError(messages.file_not_replaced(folder / name, error)) from error
     (work / _JOURNAL).unlink()
     shutil.rmtree(old, ignore_errors=True)
     for parent in sorted({folder / above for name in removed for above in Path(name).parents} - {folder}, reverse=True):
@@ -160,7 +154,7 @@ def open_folder(path: Path, names: Iterable[str] = ()) -> Iterator[Folder]:
             (path / WORK).mkdir(parents=True, exist_ok=True)
             stack.enter_context(locked(path / WORK / "lock", path))
         except (FileExistsError, NotADirectoryError, PermissionError) as error:
-            raise StudyError(f"{path} cannot be used as an output folder ({error.strerror}). Choose another.") from None
+            raise StudyError(messages.folder_unusable(path, error)) from None
         _follow_journal(path)
         yield Folder(path)
 

@@ -13,6 +13,8 @@ import filelock
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.support.processes import has_ended
 
+from . import messages
+
 _WRITTEN_WITHIN = 10  # seconds
 
 
@@ -47,12 +49,11 @@ def _is_stale(marker: Path) -> bool:
 
 @contextlib.contextmanager
 def locked(path: Path, folder: Path) -> Iterator[None]:
-    busy = f"another run is writing to {folder}. Wait for it, or choose another folder."
     with contextlib.ExitStack() as stack:
         if lock := _acquire(path):
             stack.callback(lock.release)
         elif _locks_work(path):
-            raise StudyError(busy)
+            raise StudyError(messages.folder_busy(folder))
         else:
             marker = path.with_name("owner")
             if marker.exists() and _is_stale(marker):
@@ -61,6 +62,6 @@ def locked(path: Path, folder: Path) -> Iterator[None]:
                 with marker.open("x", encoding="utf-8") as file:
                     file.write(f"{socket.gethostname()} {os.getpid()}")
             except FileExistsError:
-                raise StudyError(f"{busy} If none is, delete {marker}.") from None
+                raise StudyError(messages.folder_busy(folder, marker)) from None
             stack.callback(marker.unlink, missing_ok=True)
         yield

@@ -1,45 +1,61 @@
 """A mixed fishery's summary and grids as flat tables."""
 
-from uncertain_ypr.summary.mix import MIX_OPTIONS
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.summary.mix import MixGrids, MixInformation, MixOption, MixSummary
 
-from .flat_tables import path_rows, scalars, surface_rows
-from .spreadsheets import Rows
-
-
-def _flat(entry: Json, *parts: str) -> Json:
-    """With the keys of some inner tables under their names."""
-    inner = {key: x for part in parts for key, x in scalars(entry.get(part) or {}, f"{part}_").items()}
-    return {key: x for key, x in scalars(entry).items() if key not in parts} | inner
+from .rows import flattened, parts, path_rows, scalars, surface_rows, warning_rows
+from .spreadsheets import Row, Rows, Tables
 
 
-def derive_mix_tables(summary: Json, grids: Json) -> dict[str, Rows]:
-    """Every table that has a row."""
-    advice, axes = summary["advice"], ("effort", "mesh")
-    options = [*((name, advice[name]) for name in MIX_OPTIONS if advice[name]), *advice["candidates"].items()]
-    species = [
-        {"species": name, "limiting": name in advice["limiting"], "alone": advice["alone"][name]}
-        | member
-        | member["thresholds"]
-        | advice["protection"][name]
-        for name, member in summary["species"].items()
+def _option_cells(option: MixOption) -> Row:
+    return flattened(
+        option, value_change=option.value_change, knife_edge=option.knife_edge, discounted_gain=option.discounted_gain
+    )
+
+
+def _species_rows(summary: MixSummary) -> Rows:
+    advice = summary.advice
+    return [
+        {"species": name, "limiting": name in advice.limiting}
+        | scalars(member)
+        | scalars(member.thresholds)
+        | {"cost": advice.protection[name].cost}
+        | parts(alone=advice.alone[name], without=advice.protection[name].without)
+        for name, member in summary.species.items()
     ]
-    information = advice["information"]
-    tables = {
-        "advice": [{"option": name} | _flat(x, "value_change", "knife_edge", "discounted_gain") for name, x in options],
+
+
+def _information_rows(information: MixInformation) -> Rows:
+    return [
+        {"species": species, "factor": factor, "value": value}
+        for species, whole in information.factors.items()
+        for factor, value in ({"(all)": whole} | information.inputs[species]).items()
+    ]
+
+
+def derive_mix_tables(summary: MixSummary, grids: MixGrids) -> Tables:
+    """Every table that has a row."""
+    advice = summary.advice
+    options = [*advice.options.items(), *advice.candidates.items()]
+    scores = [(name, species, score) for name, option in options for species, score in option.species.items()]
+    tables: Tables = {
+        "advice": [{"option": name} | _option_cells(option) for name, option in options],
         "advice_by_species": [
-            {"option": name, "species": member} | _flat(found, "yield_change")
-            for name, option in options
-            for member, found in option["species"].items()
+            {"option": name, "species": species} | flattened(score, yield_change=score.yield_change)
+            for name, species, score in scores
         ],
-        "species": [_flat(row, "alone", "without") for row in species],
+        "advice_by_scenario": [
+            {"option": name, "species": species, "scenario": scenario} | scalars(safety)
+            for name, species, score in scores
+            for scenario, safety in score.scenarios.items()
+        ],
+        "species": _species_rows(summary),
         "years": path_rows(options),
-        "value_of_information": [
-            {"species": name, "factor": factor, "value": value}
-            for name, whole in information["factors"].items()
-            for factor, value in ({"(all)": whole} | information["inputs"][name]).items()
-        ],
-        "advice_surface": surface_rows(grids, axes, axes, ["mean_value", "risk_any", "safe"]),
-        "warnings": summary["warnings"],
+        "value_of_information": _information_rows(advice.information),
+        "advice_surface": surface_rows(
+            ("effort", grids.effort),
+            ("mesh", grids.mesh),
+            {"mean_value": grids.mean_value, "risk_any": grids.risk_any, "safe": grids.safe},
+        ),
+        "warnings": warning_rows(summary.warnings),
     }
     return {name: rows for name, rows in tables.items() if rows}

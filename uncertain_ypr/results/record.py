@@ -14,19 +14,23 @@ import pyarrow.parquet
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.mix import MixGrids, MixSummary
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Json
 from uncertain_ypr.version import RESULTS_FORMAT
 
+from . import messages
 from .flat_tables import derive_tables
 from .folder import SUMMARY, finish_interrupted
 from .manifest import is_inside, owned_files
 from .mix_tables import derive_mix_tables
-from .spreadsheets import Rows, write_tables
+from .spreadsheets import Tables, write_tables
+from .stored_order import read_in_order
 
 SPECIES = "species"  # a key of a mix's summary, and the folder of its species' own results
 MAX_CSV_ROWS = 200_000
 _ROW_GROUP = 250_000
+_FIRST_ROWS, _FEW_VALUES = 1000, 100  # a column repeats itself if its first rows have few distinct values
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +47,10 @@ class Record:
         """Each species' own results, with their folder."""
         return [(self.summary[SPECIES][name]["folder"], own) for name, own in self.species.items()]
 
-    def tables(self) -> dict[str, Rows]:
-        return (derive_mix_tables if self.species else derive_tables)(self.summary, self.grids)
+    def tables(self) -> Tables:
+        if self.species:
+            return derive_mix_tables(read_in_order(MixSummary, self.summary), read_in_order(MixGrids, self.grids))
+        return derive_tables(read_in_order(Summary, self.summary), read_in_order(Grids, self.grids))
 
     def typed(self) -> tuple[Summary, Grids]:
         return Summary.model_validate(self.summary), Grids.model_validate(self.grids)
@@ -59,7 +65,7 @@ def _row_group(draws: ColumnStore, start: int) -> pa.Table:
 def _write_draws(draws: ColumnStore, folder: Path) -> None:
     first = _row_group(draws, 0)
     # Random digits do not compress, so only columns that repeat themselves get a dictionary.
-    repeating = [name for name in draws if np.unique(draws.rows(name, 0, 1000)).size < 100]
+    repeating = [name for name in draws if np.unique(draws.rows(name, 0, _FIRST_ROWS)).size < _FEW_VALUES]
     options = {"use_dictionary": repeating, "compression": "none", "write_statistics": False}
     with (
         (folder / "draws.parquet").open("wb") as file,
@@ -88,21 +94,14 @@ def write_record(record: Record, folder: Path) -> None:
 def read_summary(folder: Path) -> Json:
     finish_interrupted(folder)
     if not (folder / SUMMARY).is_file():
-        raise StudyError(
-            f"{folder} holds no finished results, as it has no {SUMMARY}. Run the study with --out {folder}."
-        )
+        raise StudyError(messages.no_results(folder, SUMMARY))
     try:
         summary: Json = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
         version = int(summary["format"])
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise StudyError(
-            f"{folder / SUMMARY} is damaged, or is not from uncertain-ypr ({error!r}). Run the study again."
-        ) from None
+        raise StudyError(messages.summary_damaged(folder / SUMMARY, error)) from None
     if version > RESULTS_FORMAT:
-        raise StudyError(
-            f"{folder} has results of format {version}, but this version reads up to {RESULTS_FORMAT}. "
-            "Upgrade uncertain-ypr."
-        )
+        raise StudyError(messages.format_too_new(folder, version, RESULTS_FORMAT))
     return summary
 
 
@@ -122,5 +121,6 @@ def read_record(folder: Path) -> Record:
         if not all(re.fullmatch(rf"{SPECIES}/[\w-]+", place) and is_inside(place, folder) for place in places.values()):
             raise ValueError("a species' folder lies outside")
     except (OSError, ValueError, KeyError) as error:
-        raise StudyError(f"the results in {folder} are incomplete or damaged ({error}). Run the study again.") from None
-    return Record(summary, draws, grids, files, {name: read_record(folder / place) for name, place in places.items()})
+        raise StudyError(messages.results_damaged(folder, error)) from None
+    species = {name: read_record(folder / place) for name, place in places.items()}
+    return Record(summary=summary, draws=draws, grids=grids, files=files, species=species)

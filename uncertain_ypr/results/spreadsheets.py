@@ -7,9 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
-from uncertain_ypr.support.arrays import Json
-
-Rows = list[Json]
+Row = dict[str, Any]  # cells by their headings
+Rows = list[Row]
+Tables = dict[str, Rows]
+_COLUMN_WIDTH = 16  # characters
 
 
 def _inert(value: Any) -> Any:
@@ -26,7 +27,7 @@ def _cells(rows: Rows) -> list[list[Any]]:
     return [header, *([row.get(key) for key in header] for row in rows)]
 
 
-def write_tables(tables: dict[str, Rows], folder: Path, workbook: Path) -> None:
+def write_tables(tables: Tables, folder: Path, workbook: Path) -> None:
     """A CSV file in ``folder`` and a sheet of the workbook for each table."""
     folder.mkdir(exist_ok=True)
     content = io.BytesIO()
@@ -38,7 +39,7 @@ def write_tables(tables: dict[str, Rows], folder: Path, workbook: Path) -> None:
                 csv.writer(file, lineterminator="\n").writerows([_inert(value) for value in row] for row in cells)
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
-            sheet.set_column(0, len(cells[0]) - 1, 16)
+            sheet.set_column(0, len(cells[0]) - 1, _COLUMN_WIDTH)
             for i, row in enumerate(cells):
                 for j, value in enumerate(row):
                     if isinstance(value, str):

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -14,13 +15,16 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 
-from uncertain_ypr.report.painters import Picture
+from uncertain_ypr.report.picture import Picture
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY = "#1c2733", "#66717d"
 SERIES = (ORANGE, GREEN, PURPLE, VERMILION, SKY, GREY)
-WIDTH = 4.7
+WIDTH = 4.7  # inches
+_LETTERS_PER_INCH_ACROSS, _LETTERS_PER_INCH_UP = 10.5, 9.5  # at which an axis' label is wrapped
+_LEGEND_LINE_HEIGHT = 0.19  # inches
+_ZERO_WIDTH_SPACE = "\u200b"
 
 _STYLE: Any = {
     "axes.edgecolor": GREY,
@@ -64,8 +68,8 @@ def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDT
     figure = Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     ax = figure.add_subplot()
-    ax.set_xlabel(textwrap.fill(xlabel, int(width * 10.5)))
-    ax.set_ylabel(textwrap.fill(ylabel, int(height * 9.5)))
+    ax.set_xlabel(textwrap.fill(xlabel, int(width * _LETTERS_PER_INCH_ACROSS)))
+    ax.set_ylabel(textwrap.fill(ylabel, int(height * _LETTERS_PER_INCH_UP)))
     ax.locator_params(nbins=6)
     return figure, ax
 
@@ -73,13 +77,16 @@ def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDT
 def short(text: str, width: int = 28) -> str:
     """A user's name for something, on at most two lines."""
     printable = "".join(c if c.isprintable() else " " for c in text)
-    return "\u200b" * text.startswith("_") + textwrap.fill(printable, width, max_lines=2, placeholder="…")
+    wrapped = textwrap.fill(printable, width, max_lines=2, placeholder="…")
+    # Matplotlib leaves a label out of the legend if it starts with an underscore.
+    return _ZERO_WIDTH_SPACE + wrapped if text.startswith("_") else wrapped
 
 
 def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
     """Under the axes, where it covers nothing. The figure grows to make room."""
     lines = max(handle.get_label().count("\n") + 1 for handle in handles)
-    figure.set_figheight(figure.get_figheight() + 0.19 * lines * -(-len(handles) // columns))
+    rows = math.ceil(len(handles) / columns)
+    figure.set_figheight(figure.get_figheight() + _LEGEND_LINE_HEIGHT * lines * rows)
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2, handletextpad=0.5)
 
 
@@ -92,7 +99,7 @@ def render(plot: Plot) -> Picture:
     png, svg = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return Picture(plot.name, plot.caption, svg.getvalue(), png.getvalue())
+    return Picture(name=plot.name, caption=plot.caption, svg=svg.getvalue(), png=png.getvalue())
 
 
 def trial() -> Iterator[Plot]:

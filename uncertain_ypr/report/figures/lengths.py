@@ -1,5 +1,6 @@
 """The lengths with their fitted band, and the fits by year."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,8 @@ from uncertain_ypr.summary.run import Summary
 
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, Plot, axes, legend, short
 
+_MOST_TICKS = 5
+_SHORTEST_AXIS, _LONGEST_AXIS = 1.08, 1.6  # the axis of length, in multiples of Linf
 _MARKS = {
     "Lc": ("Gear (Lc)", VERMILION, "--"),
     "Lm50": ("Maturity (Lm50)", GREEN, "-."),
@@ -33,7 +36,7 @@ def _fit(summary: Summary, found: LengthCurves) -> Plot:
         label, colour, style = _MARKS[name]
         handles.append(ax.axvline(length, color=colour, ls=style, lw=1.3, label=label))
     Linf = found.marks["Linf"]
-    ax.set_xlim(0, min(max(edges[-1], 1.08 * Linf), 1.6 * Linf))
+    ax.set_xlim(0, min(max(edges[-1], _SHORTEST_AXIS * Linf), _LONGEST_AXIS * Linf))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend(figure, handles, columns=3)
     return Plot("lengths", "The lengths of the catch, and the steady state that was fitted to them.", figure)
@@ -46,12 +49,12 @@ def _by_sample(name: str, label: str, found: dict[str, Quantiles], lines: list[f
     ax.errorbar(x, median, [median - low, high - median], fmt="o", color=BLUE, ms=4, lw=1.2)
     for level, style in zip(lines, ("-", "--"), strict=False):
         ax.axhline(level, color=VERMILION if style == "-" else GREY, ls=style, lw=1)
-    stride = -(-x.size // 5)
+    stride = math.ceil(x.size / _MOST_TICKS)
     ax.set_xticks(x[::stride], [short(key, 8) for key in found][::stride])
     ax.set(xlim=(-0.5, x.size - 0.5), ylim=(None if name == "Lc" else 0, None))
     if name == "spr":
         ax.yaxis.set_major_formatter(PercentFormatter(1))
-    return Plot(f"by_sample_{name}", "The lines are the limit and the target." * bool(lines), figure)
+    return Plot(f"by_sample_{name}", "The lines are the limit and the target." if lines else "", figure)
 
 
 def length_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:

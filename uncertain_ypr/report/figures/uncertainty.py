@@ -15,6 +15,10 @@ from uncertain_ypr.summary.sensitivity import Morris, Sobol
 from .canvas import BLUE, GREY, INK, ORANGE, SKY, Plot, axes, legend, short
 
 _MOST_BARS = 4
+_MOST_TORNADOES = 2
+_FEWEST_POINTS = 3  # of a line that shows convergence
+_WORTH_A_NOTE = 0.001  # a share of draws on a search bound
+_NO_SWING = 1e-6  # as a share of the central value
 _SOBOL_BARS = "Alone (first order)", "With interactions (total)"
 _CONDITIONED_BARS = "Gone if it were known", "Left if all else were known"
 
@@ -31,7 +35,9 @@ def distribution_plots(summary: Summary, histograms: Histograms) -> Iterator[Plo
         ax.set_yticks([])
         ax.spines.left.set_visible(False)
         caption = (
-            f"Not shown: {percent(found.at_bound)} of draws, on a search bound." if found.at_bound >= 0.001 else ""
+            f"Not shown: {percent(found.at_bound)} of draws, on a search bound."
+            if found.at_bound >= _WORTH_A_NOTE
+            else ""
         )
         yield Plot(f"distribution_{name}", caption, figure)
 
@@ -72,7 +78,7 @@ def _tornado(summary: Summary, name: str) -> Plot | None:
         for key, row in summary.tornado[name].items()
     }
     size = {key: np.nansum(np.abs(swing)) for key, swing in swings.items()}
-    names = [key for key in sorted(size, key=size.__getitem__) if size[key] > 1e-6 * abs(centre)]
+    names = [key for key in sorted(size, key=size.__getitem__) if size[key] > _NO_SWING * abs(centre)]
     if not names:
         return None
     figure, ax = axes(output_label(summary, name), height=1.0 + 0.27 * len(names))
@@ -97,12 +103,12 @@ def sensitivity_plots(summary: Summary) -> Iterator[Plot]:
         for name in ("ypr_max", "F_01", *summary.tornado)
         if name in summary.tornado and name not in summary.central_at_bound
     ]
-    yield from filter(None, (_tornado(summary, name) for name in list(dict.fromkeys(moved))[:2]))
+    yield from filter(None, (_tornado(summary, name) for name in list(dict.fromkeys(moved))[:_MOST_TORNADOES]))
 
 
 def convergence_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
     trace = grids.convergence
-    if not trace or len(trace.n) < 3:
+    if not trace or len(trace.n) < _FEWEST_POINTS:
         return
     figure, ax = axes("Number of draws", output_label(summary, trace.output), height=2.9)
     lines = ((trace.q95, GREY, "--", "95%"), (trace.q50, BLUE, "-", "Median"), (trace.q05, GREY, ":", "5%"))

@@ -15,6 +15,11 @@ from uncertain_ypr.summary.run import Summary
 
 from .canvas import BLUE, GREY, INK, SERIES, VERMILION, Plot, axes, legend, short
 
+_CONTOUR_LEVELS = 10
+_COLOUR_HEADROOM = 1.35  # keeps the darkest blue light enough for the lines on it
+_LEAST_SHOWN = 0.25  # the share of a plane that must have values for it to be drawn
+_FLAT = 1e-6  # a plane's range, as a share of its largest value
+
 
 def _gear_words(summary: Summary, curves: YieldCurves) -> str:
     lever = summary.search_names[1]
@@ -48,7 +53,7 @@ def _isopleths(summary: Summary, grid: Isopleths) -> Plot:
         np.array(x, dtype=float) for x in (grid.effort, grid.gear, grid.ypr, grid.best_gear, grid.best_effort)
     )
     figure, ax = axes(axis_label(summary, effort_name), axis_label(summary, lever or ""), height=3.3)
-    filled = ax.contourf(effort, gear, ypr, 10, cmap="Blues", vmax=1.35 * ypr.max())
+    filled = ax.contourf(effort, gear, ypr, _CONTOUR_LEVELS, cmap="Blues", vmax=_COLOUR_HEADROOM * ypr.max())
     figure.colorbar(filled, ax=ax, label=yield_label(summary).replace(" (fraction", "\n(fraction"))
     handles: list[Any] = []
     for x, y, style, label in (
@@ -71,14 +76,16 @@ def _isopleths(summary: Summary, grid: Isopleths) -> Plot:
 
 def _contour(summary: Summary, grid: Contours, name: str, plane: Plane, on_bound: list[list[bool]]) -> Plot | None:
     values = np.ma.masked_where(on_bound or False, np.ma.masked_invalid(np.array(plane, dtype=float)))
-    if values.count() < values.size / 4 or values.max() - values.min() <= 1e-6 * abs(values.max()):
+    if values.count() < _LEAST_SHOWN * values.size or values.max() - values.min() <= _FLAT * abs(values.max()):
         return None
     xlabel, ylabel = (titled(f"{summary.inputs[key].label} {key}", summary.inputs[key].unit) for key in ("Winf", "K"))
     figure, ax = axes(xlabel, ylabel, height=3.3)
     figure.colorbar(
-        ax.contourf(grid.Winf, grid.K, values, 10, cmap="cividis"), ax=ax, label=output_label(summary, name)
+        ax.contourf(grid.Winf, grid.K, values, _CONTOUR_LEVELS, cmap="cividis"),
+        ax=ax,
+        label=output_label(summary, name),
     )
-    blank = " Blank parts are on a search bound or impossible." * bool(values.count() < values.size)
+    blank = " Blank parts are on a search bound or impossible." if values.count() < values.size else ""
     return Plot(
         f"contour_{name}",
         f"{summary.labels[name].label} against Winf and K, at M = {exact(grid.M, 3)}.{blank}",

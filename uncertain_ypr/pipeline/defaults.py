@@ -1,0 +1,60 @@
+"""Fill in what a study leaves unsaid."""
+
+from uncertain_ypr.analysis.screening import DEFAULT_TRAJECTORIES
+from uncertain_ypr.analysis.sobol import DEFAULT_BASE_POINTS, base_points
+from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.parameter import Parameter
+from uncertain_ypr.models.model import Model, filled_options
+from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, FITTED
+from uncertain_ypr.models.search import filled_search
+from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.study.study import Study, scenarios_of, vary
+
+from . import messages
+
+
+def with_maturity(study: Study, notices: list[Notice]) -> Study:
+    """Advice needs SPR, so a missing maturity is estimated."""
+    setup = setup_of(study)
+    needs_spr = study.advice or setup.has_recruitment
+    if needs_spr and setup.model.needs_maturity and setup.has_length and not setup.has("Lm50"):
+        study = vary(study, {}, {"Lm50": Parameter(estimator=["froese_binohlan"])}, alone=False)
+    if needs_spr and "Lm50" in study.parameters and study.parameters["Lm50"].estimator:
+        notices.append(messages.maturity_estimated())
+    return study
+
+
+def _outputs(study: Study, model: Model) -> list[str]:
+    if study.analysis.outputs is None:
+        return [name for name in DEFAULT_OUTPUTS if not model.lacks(name)]
+    if faults := [
+        messages.output_unavailable("analysis.outputs", name, need)
+        for name in study.analysis.outputs
+        if (need := model.lacks(name))
+    ]:
+        raise StudyError(*faults)
+    return list(dict.fromkeys([*(name for name in FITTED if not model.lacks(name)), *study.analysis.outputs]))
+
+
+def with_defaults(study: Study, model: Model, notices: list[Notice]) -> Study:
+    """The study with every default written out, but for the size of its sample."""
+    scenarios = [
+        scenario.but(model=scenario.model | {"selectivity": gear})
+        if (gear := filled_options(v).selectivity)
+        else scenario
+        for scenario, v in zip(study.scenarios, scenarios_of(study), strict=True)
+    ]
+    asked = n = study.sensitivity.n
+    if study.sensitivity.method == "sobol":
+        n = base_points(asked or DEFAULT_BASE_POINTS)
+        if asked and asked != n:
+            notices.append(messages.sobol_size(asked, n))
+    elif study.sensitivity.method == "morris":
+        n = asked or DEFAULT_TRAJECTORIES
+    return study.but(
+        model=filled_options(study),
+        search=filled_search(model.centre, model.typical_M),
+        analysis=study.analysis.but(outputs=_outputs(study, model)),
+        sensitivity=study.sensitivity.but(n=n),
+        scenarios=scenarios,
+    )
