@@ -12,20 +12,18 @@ from typing import Any
 from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.support.arrays import Columns
 
+from . import messages
 from .environment import signature
 from .runner import Keep
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+_POLL_SECONDS = 0.2  # between looks for a first worker
+_PATIENCE_SECONDS = 5  # of waiting for a chunk, before checking that there still are workers
 
 
-def _mismatch(mine: dict[str, str], theirs: dict[str, str], worker: str) -> str | None:
-    differences = [
-        f"{key} {theirs.get(key)} there, {value} here" for key, value in mine.items() if theirs.get(key) != value
-    ]
-    if not differences:
-        return None
-    return f"version mismatch with {worker}: {'; '.join(differences)}. Install the same versions on every worker."
+def _versions_agree(here: dict[str, str], there: dict[str, str]) -> bool:
+    return all(there.get(name) == version for name, version in here.items())
 
 
 def _hold(blob: bytes) -> bytes:
@@ -39,8 +37,8 @@ def _unpack(blob: bytes) -> Any:
 
 
 def _work(expected: dict[str, str], function: Callable[[Any, Any], Columns], blob: bytes, task: Any) -> Columns:
-    if message := _mismatch(expected, signature(), "a worker that joined late"):
-        raise RunError(message)
+    if not _versions_agree(expected, signature()):
+        raise RunError(messages.versions_differ(None, expected, signature()))
     try:
         shared = _unpack(blob)
     except (ImportError, AttributeError) as error:
@@ -53,9 +51,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise StudyError(
-                "--scheduler needs Dask, which is the extra \"cluster\". In a checkout: pip install '.[cluster]'"
-            ) from None
+            raise StudyError(messages.dask_not_installed()) from None
         self._dask = distributed
         self._address = address
         self._shared: dict[int, tuple[Any, Any]] = {}
@@ -64,10 +60,7 @@ class Cluster:
                 warnings.simplefilter("ignore")  # versions are checked below
                 self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise StudyError(
-                f"--scheduler {address}: cannot reach a Dask scheduler ({error}). "
-                "Check the address, and that `dask scheduler` is running."
-            ) from None
+            raise StudyError(messages.scheduler_unreachable(address, error)) from None
         try:
             self._wait_for_workers()
             self._check_versions()
@@ -100,7 +93,7 @@ class Cluster:
                     f"the scheduler at {self._address} has had no worker for {WORKER_SECONDS} s. "
                     f"Start one with `dask worker {self._address}`, and run the same command again."
                 )
-            time.sleep(0.2)
+            time.sleep(_POLL_SECONDS)
 
     def _check_versions(self) -> None:
         # A lambda travels by value, so it also runs on a worker that lacks the package.
@@ -112,9 +105,9 @@ class Cluster:
             if isinstance(answer, OSError):
                 continue  # lost just now; each chunk is checked again wherever it runs
             if isinstance(answer, BaseException):
-                raise StudyError(f"the worker {worker} cannot import uncertain-ypr ({answer}). Install it there.")
-            if message := _mismatch(signature(), answer, f"the worker {worker}"):
-                raise StudyError(message)
+                raise StudyError(messages.worker_lacks_package(worker, answer))
+            if not _versions_agree(signature(), answer):
+                raise StudyError(messages.versions_differ(worker, signature(), answer))
 
     def submit(self, function: Callable[[Any, Any], Columns], shared: Any, task: Any, keep: Keep) -> Any:
         from distributed.protocol.pickle import dumps
@@ -138,7 +131,7 @@ class Cluster:
         try:
             while True:
                 with contextlib.suppress(TimeoutError):
-                    chunk: Columns = future.result(timeout=5)
+                    chunk: Columns = future.result(timeout=_PATIENCE_SECONDS)
                     return chunk
                 self._wait_for_workers()
         except self._dask.KilledWorker:

@@ -21,6 +21,8 @@ from .store import ChunkStore
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Keep = Callable[[Columns], Columns]  # stores a finished chunk, and passes it on
+_BYTES_PER_VALUE = 8
+_WHOLE_COLUMN_THREADS = 2
 
 
 class Backend(Protocol):
@@ -55,7 +57,9 @@ class Threads:
 class Runner:
     def __init__(self, backend: Backend, store: ChunkStore | None = None, progress: Progress | None = None) -> None:
         self._backend, self._store = backend, store
-        self._tell, self._context, self._calls = progress, dict[str, Any](), 0
+        self._tell = progress
+        self._context: dict[str, Any] = {}
+        self._calls = 0
 
     def progress(self, stage: Stage, done: int, total: int) -> None:
         if self._tell:
@@ -85,17 +89,21 @@ class Runner:
         def start(i: int) -> Any:
             """The stored chunk, or else the back end's promise of one."""
             kept = self._store.load(names[i]) if self._store else None
-            return kept or self._backend.submit(function, shared, prepare(items[i]), partial(self._keep, names[i]))
+            if kept:
+                return kept
+            return self._backend.submit(function, shared, prepare(items[i]), partial(self._keep, names[i]))
 
         return self._results(stage, len(items), start)
 
     def room_for(self, values: int) -> ColumnStore:
         """For so many numbers in all. Only a run that has a folder can keep them on disk."""
-        return ColumnStore(self._store.root if self._store and 8 * values > MOST_BYTES_IN_MEMORY else None)
+        if self._store and _BYTES_PER_VALUE * values > MOST_BYTES_IN_MEMORY:
+            return ColumnStore(self._store.root)
+        return ColumnStore()
 
     def here(self, function: Callable[[Task], Shared], items: Sequence[Task]) -> list[Shared]:
         """Work on whole columns, which stays on this computer. Two threads bound its memory."""
-        with ThreadPoolExecutor(min(self._backend.slots, 2)) as pool:
+        with ThreadPoolExecutor(min(self._backend.slots, _WHOLE_COLUMN_THREADS)) as pool:
             return list(pool.map(function, items))
 
     def _keep(self, name: str, chunk: Columns) -> Columns:
