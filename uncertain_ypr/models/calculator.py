@@ -45,7 +45,7 @@ class Calculator:
         self.stock: Stock = curves.stock
         self.optimiser = Optimiser(curves, box)
         self.percents = list(percents)  # of SPR, whose F are all sought together
-        self.known: dict[str, Value] = {}  # by label
+        self.known: dict[Computed, Value] = {}
 
     @once
     def joint(self) -> Optimum:
@@ -105,10 +105,8 @@ class Calculator:
 
     def value(self) -> Value:
         """A price is per unit of catch, which need not be that of a fish's weight."""
-        units, price = (
-            self.stock.setup.study.units.named,
-            self.stock.p["price"] if self.stock.setup.offers("price") else 1,
-        )
+        units = self.stock.setup.study.units.named
+        price = self.stock.p["price"] if self.stock.setup.offers("price") else 1
         return self.weight(
             price * self.F * self.today(self.curves.priced) * GRAMS[units["weight"]] / GRAMS[units["catch"]]
         )
@@ -133,7 +131,9 @@ class Calculator:
 
     def fitted(self, name: str) -> Value:
         p = self.stock.p
-        return p[name] if name in p else self.F / p["M"], p.get(("F_M" if name == "F" else name) + FLAG)
+        value = p[name] if name in p else self.F / p["M"]
+        fitted_as = "F_M" if name == "F" else name
+        return value, p.get(fitted_as + FLAG)
 
     def F_over(self, point: "Computed") -> Value:
         F, flag = self.get(point)
@@ -149,7 +149,7 @@ class Calculator:
 
     def best_gear(self, lever: str) -> Value:
         joint = self.joint
-        if lever == self.stock.gear_name != self.box.lever:
+        if lever == self.stock.gear_name and lever != self.box.lever:
             value = joint.gear
         else:
             value = self.stock.convert(joint.lever, self.box.lever or "", lever)
@@ -159,15 +159,13 @@ class Calculator:
         return value, joint.gear_at_bound | unreached
 
     def get(self, output: "Computed") -> Value:
-        if output.label not in self.known:
-            self.known[output.label] = output.compute(self)
-        return self.known[output.label]
+        if output not in self.known:
+            self.known[output] = output.compute(self)
+        return self.known[output]
 
 
 class Computed(Protocol):
     """An output, of which :mod:`.outputs` has the list."""
 
-    @property
-    def label(self) -> str: ...
     @property
     def compute(self) -> Callable[[Calculator], Value]: ...

@@ -9,6 +9,7 @@ from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.model_options import ModelOptions, season_rows
 from uncertain_ypr.support.arrays import Floats, Indices
 
+from . import messages
 from .curves import Curves, SteadyState
 from .kernels import layout, loops
 from .kernels.codes import LANDED_WEIGHT, SELECTED_BIOMASS
@@ -20,6 +21,9 @@ from .setup import Setup
 from .stock import Stock
 
 MAX_TERMS = 2**21
+_FIRST_TERMS, _MORE_ROOM = 520, 8  # the work array's size at first, and the factor by which it grows
+_MOST_PEAKS = 4  # of yield against F
+_SCHEDULE_ROWS = 6
 
 
 def season_table(stock: Stock) -> Floats:
@@ -29,14 +33,24 @@ def season_table(stock: Stock) -> Floats:
 def length_limits(options: ModelOptions) -> list[float]:
     """Fish are landed between the first two, except between the last two."""
     shortest, longest = options.harvest_slot or (0.0, math.inf)
-    return [max(shortest, options.min_length or 0.0), longest, *(options.protected_slot or (math.inf,) * 2)]
+    protected = options.protected_slot or (math.inf, math.inf)
+    return [max(shortest, options.min_length or 0.0), longest, *protected]
+
+
+def _age_at_limit(stock: Stock, length: float, Linf: Floats) -> Floats | float:
+    """A limit of 0 lies before every age, and an infinite one after every age."""
+    if length == 0:
+        return -math.inf
+    if length == math.inf:
+        return math.inf
+    return stock.age(length / Linf)
 
 
 def _retention(stock: Stock) -> dict[str, Any]:
     options, Linf = stock.setup.study.model, stock.p.get("Linf", np.ones(1))
     limits = length_limits(options)
     ages = {
-        name: -math.inf if length == 0 else length if length == math.inf else stock.age(length / Linf)
+        name: _age_at_limit(stock, length, Linf)
         for name, length in zip(("keep_from", "keep_to", "protect_from", "protect_to"), limits, strict=True)
     }
     mortality = stock.p.get("release_mortality", options.release_mortality or 0.0)
@@ -89,7 +103,7 @@ class CompiledCurves(Curves):
         grades = [x for grade in options.grades or () for x in (grade.length, grade.price)]
         self.grades = np.array([len(grades) / 2, *grades])
         self.is_full = needs_full_kernels(setup, family)
-        self._work = self._room(520)
+        self._work = self._room(_FIRST_TERMS)
 
     def _room(self, terms: int) -> Floats:
         work = np.empty((layout.WORK_ROWS, terms))
@@ -100,7 +114,8 @@ class CompiledCurves(Curves):
     def _run(self, task: int, what: int, rows: Indices, given: list[Floats], size: int, kind: int = 0) -> Floats:
         """Call the kernels, with more room each time that they run out."""
         rows, columns = np.array(rows, dtype=np.int64), np.ascontiguousarray(np.column_stack(given), dtype=float)
-        out = np.empty((rows.size, 1 + (task in (loops.PEAKS, loops.BEST_GEAR)), size))
+        answers = 2 if task in (loops.PEAKS, loops.BEST_GEAR) else 1  # an optimum comes with its yield
+        out = np.empty((rows.size, answers, size))
         solve, scan = compiled(loops.solve, self.is_full), np.empty((2, SCAN_SIZE))
         while True:
             try:
@@ -108,11 +123,8 @@ class CompiledCurves(Curves):
                 return out
             except layout.WorkArrayFull:
                 if self._work.shape[1] >= MAX_TERMS:
-                    raise StudyError(
-                        f"model: following one cohort takes more than {MAX_TERMS:,} steps. "
-                        "Give tmax, raise the min of M, or take fewer steps_per_year."
-                    ) from None
-                self._work = self._room(8 * self._work.shape[1])
+                    raise StudyError(messages.too_many_steps("model", MAX_TERMS)) from None
+                self._work = self._room(_MORE_ROOM * self._work.shape[1])
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
         return self._run(loops.VALUES, what, rows, [gear, F.max(axis=1, initial=0), F], F.shape[1])[:, 0]
@@ -127,12 +139,12 @@ class CompiledCurves(Curves):
         whole = self.values(SELECTED_BIOMASS, none, tm, self.rows)
         after = self.values(SELECTED_BIOMASS, np.hstack([none, F]), later, self.rows)
         with np.errstate(invalid="ignore"):  # callers refuse what is not finite
-            return np.asarray(
-                (whole - after[:, :1] + np.exp(-F * np.maximum(tm - tc, 0)[:, None]) * after[:, 1:]) / whole
-            )
+            before_capture = whole - after[:, :1]
+            survive_to_mature = np.exp(-F * np.maximum(tm - tc, 0)[:, None])
+            return np.asarray((before_capture + survive_to_mature * after[:, 1:]) / whole)
 
     def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
-        out = self._run(loops.PEAKS, LANDED_WEIGHT, rows, [gear, high, low], 1 if self.single_peak else 4)
+        out = self._run(loops.PEAKS, LANDED_WEIGHT, rows, [gear, high, low], 1 if self.single_peak else _MOST_PEAKS)
         return out[:, 0], out[:, 1, 0]
 
     def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
@@ -144,13 +156,13 @@ class CompiledCurves(Curves):
 
     def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
         given = [gear, high, low, cost, spr_at_collapse(self.stock)]
-        return SteadyState(
-            *self._run(loops.STEADY_STATE, what, self.rows, given, 4, int(self.stock.setup.has_recruitment))[:, 0].T
-        )
+        kind = int(self.stock.setup.has_recruitment)
+        out = self._run(loops.STEADY_STATE, what, self.rows, given, len(SteadyState._fields), kind)
+        return SteadyState(*out[:, 0].T)
 
     def schedule(self, gear: float) -> Floats:
         """The first draw's time steps: a row for each value of :func:`.kernels.steps.mid_step`."""
         schedule = compiled(loops.schedule)
-        out = np.empty((6, schedule(self.draws, self.table, gear, np.empty((6, 0)))))
+        out = np.empty((_SCHEDULE_ROWS, schedule(self.draws, self.table, gear, np.empty((_SCHEDULE_ROWS, 0)))))
         schedule(self.draws, self.table, gear, out)
         return out

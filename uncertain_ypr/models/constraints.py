@@ -6,69 +6,83 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.inputs.keys.glossary import given_as, term
+from uncertain_ypr.inputs.keys.glossary import given_as, quantity
+from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.support.arrays import Flags
-from uncertain_ypr.support.names import either
 
+from . import messages
+from .messages import Breach
 from .setup import Setup
 from .stock import Stock, never_matures
+
+_RISING_LENGTHS = (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"))
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """``broken`` marks the draws that have the ``fault``.
+    """``broken`` marks the draws that have the ``breach``.
 
-    A *fact* is something known of the stock, so the draws are conditioned on it. ``fact`` states it, and
-    ``about`` lists the quantities whose range it can move. Any other constraint is broken by a flaw in how
-    an input was stated, which ``remedy`` mends.
+    A *fact* is something known of the stock, so the draws are conditioned on it. ``about`` lists the quantities whose
+    range it can move. Any other constraint is broken by a flaw in how an input was stated, and is about none.
     """
 
     broken: Flags
-    fault: str
-    remedy: str
-    fact: str | None = None
+    breach: Breach
     about: tuple[str, ...] = ()
 
     @property
-    def reason(self) -> str:
-        """A fact needs no remedy as long as the run goes on."""
-        return self.fault if self.fact else f"{self.fault} ({self.remedy})"
+    def is_fact(self) -> bool:
+        return bool(self.about)
+
+    @property
+    def fault(self) -> str:
+        return self.breach.fault
+
+    @property
+    def remedy(self) -> str:
+        return self.breach.remedy
 
 
-def _domain_remedy(setup: Setup, name: str) -> str:
-    """Only a parameter under [parameters] can take a min or a max."""
-    for source in setup.study.sources:
-        if name in source.gives(setup.study.parameters):
-            return source.remedy(name)
-    return f"give {name} a min and a max within that range"
+def _outside_domain(study: StudyFile, name: str) -> Breach:
+    """Only a parameter under [parameters] can take a min or a max. A source of draws has a remedy of its own."""
+    breach = messages.outside_domain(name, study.term(name).domain)
+    for source in study.sources:
+        if name in source.gives(study.parameters):
+            return breach._replace(remedy=source.remedy(name), files=source.files)
+    return breach
 
 
 def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
     """Estimates come last, so that a draw is blamed on the input that spoilt them."""
-    parameters = stock.setup.study.parameters
-    estimated = [name for name in given if name in parameters and parameters[name].estimator]
-    for name in [name for name in given if name not in estimated] + estimated:
-        domain = stock.setup.study.term(name).domain
-        broken = ~domain.contains(stock.p[name])
+    study = stock.setup.study
+    estimated = [name for name in given if name in study.parameters and study.parameters[name].estimator]
+    for name in given:
         if name not in estimated:
-            yield Constraint(broken, f"{name} is not {domain}", _domain_remedy(stock.setup, name))
-            continue
-        parameter = parameters[name]
-        remedies = []
-        if any("temperature" in ESTIMATORS[name][key].inputs for key in parameter.estimator or ()):
-            remedies.append("keep temperature above 0")
-        if name == "Lm50" and "tmax" in given:
-            remedies.append("keep tmax well above t0")
-        if parameter.min is not None or parameter.max is not None:
-            remedies.append(f"remove any min and max from {name}")
-        remedy = ", and ".join(remedies) or f"give {name} as a number or a distribution"
-        yield Constraint(broken, f"the estimator of {name} has no value", remedy)
+            yield Constraint(~study.term(name).domain.contains(stock.p[name]), _outside_domain(study, name))
+    for name in estimated:
+        parameter = study.parameters[name]
+        breach = messages.estimate_undefined(
+            name,
+            uses_temperature=any("temperature" in ESTIMATORS[name][key].inputs for key in parameter.estimator or ()),
+            uses_tmax=name == "Lm50" and "tmax" in given,
+            is_bounded=parameter.min is not None or parameter.max is not None,
+        )
+        yield Constraint(~study.term(name).domain.contains(stock.p[name]), breach)
 
 
-def _fact(setup: Setup, holds: Flags, fault: str, fact: str, *about: str) -> Constraint:
-    names = dict.fromkeys(filter(None, (given_as(term(name).instead_of or name, setup.given) for name in about)))
-    checked = either([name for name in names if name not in (*setup.unused, *setup.fitted)], "and")
-    return Constraint(~holds, fault, f"check the values and units of {checked}", fact, about)
+def _typed(setup: Setup, about: tuple[str, ...]) -> list[str]:
+    """Those of these quantities that the user gave and the model reads, under the names that they were given."""
+    names = dict.fromkeys(given_as(quantity(name), setup.given) for name in about)
+    return [name for name in names if name and name not in (*setup.unused, *setup.fitted)]
+
+
+def _maturity(stock: Stock, given: list[str], end: str) -> Constraint:
+    name = "tm" if "tm" in given else "Lm50"
+    possible_limits = ["Linf", end] if name == "Lm50" else [end]
+    limits = [limit for limit in possible_limits if limit in given]
+    about = (name, *limits)
+    breach = messages.never_mature(name, limits or [end], _typed(stock.setup, about))
+    return Constraint(never_matures(stock), breach, about)
 
 
 def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
@@ -78,26 +92,22 @@ def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     found = list(_domains(stock, given))
     start = "Lr" if "Lr" in given else "tr"
     end = "Lmax" if "Lmax" in given else "tmax"
-    for lower, upper in (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95")):
+    about: tuple[str, ...]
+    for lower, upper in _RISING_LENGTHS:
         if lower in p and upper in given and lower not in setup.fitted:
-            words = f"{lower} is not below {upper}", f"{lower} must be below {upper}"
-            found.append(_fact(setup, p[lower] < p[upper], *words, lower, upper))
+            holds, about = p[lower] < p[upper], (lower, upper)
+            found.append(Constraint(~holds, messages.not_below(lower, upper, _typed(setup, about)), about))
     if end in given:
-        holds = np.maximum(p["tr"], p["t_zero"]) < p["tmax"]
-        fault = f"the cohort ends ({end}) before it recruits ({start}) or grows"
-        found.append(_fact(setup, holds, fault, "fish must recruit before their cohort ends", start, end, "t0"))
+        holds, about = np.maximum(p["tr"], p["t_zero"]) < p["tmax"], (start, end, "t0")
+        found.append(Constraint(~holds, messages.ends_before_recruiting(start, end, _typed(setup, about)), about))
     if "Z" in given:
-        words = "Z is below M, which makes F negative", "natural mortality (M) must be below total mortality (Z)"
-        found.append(_fact(setup, p["F"] >= 0, *words, "M", "Z"))
+        holds, about = p["F"] >= 0, ("M", "Z")
+        found.append(Constraint(~holds, messages.Z_below_M(_typed(setup, about)), about))
     if setup.has_M_by_length:
-        fault = "the fish have no length at recruitment, so M by length is infinite"
-        found.append(Constraint((p["tr"] <= p["t_zero"]) & (p["M_exponent"] > 0), fault, "give Lr, or a later tr"))
+        broken = (p["tr"] <= p["t_zero"]) & (p["M_exponent"] > 0)
+        found.append(Constraint(broken, messages.no_length_at_recruitment()))
     if "gear_width" in p and setup.proportional:
-        fault = "the gear is at length 0, so its range cannot be proportional"
-        found.append(Constraint(np.isinf(p["gear_width"]), fault, 'set selection_range = "fixed"'))
+        found.append(Constraint(np.isinf(p["gear_width"]), messages.gear_at_length_zero()))
     if needs_spr and setup.model.needs_maturity:
-        name = "tm" if "tm" in given else "Lm50"
-        limits = [limit for limit in ("Linf" if name == "Lm50" else None, end) if limit and limit in given]
-        fault = f"the fish never mature, as {name} is beyond {either(limits or [end])}"
-        found.append(_fact(setup, ~never_matures(stock), fault, "the fish must reach maturity", name, *limits))
+        found.append(_maturity(stock, given, end))
     return found

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from uncertain_ypr.errors import StudyError
+from uncertain_ypr.errors import Fault, StudyError
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS
 from uncertain_ypr.inputs.origin import Origin
 from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.inputs.spelling import Speller, plain
 from uncertain_ypr.inputs.validation import validated
 from uncertain_ypr.support.arrays import Floats
-from uncertain_ypr.support.names import suggestion
 
+from . import messages
 from .checks import study_faults
 from .curves import Curves
 from .kernels.codes import SELECTED_BIOMASS
@@ -37,11 +37,12 @@ class BuiltinModel:
 
     def __init__(self, name: str, **options: Any) -> None:
         if name not in BUILTIN:
-            raise StudyError(f'there is no built-in model "{name}". {suggestion(name, BUILTIN)}')
+            raise StudyError(messages.no_such_builtin_model(name, BUILTIN))
         self._options = {"name": name, **options}
 
     def _checked(self, parameters: dict[str, float]) -> StudyFile:
-        name, faults = self._options["name"], list[str]()
+        name = self._options["name"]
+        faults: list[Fault] = []
         model = builtin(name)
         speller = Speller([*PARAMETERS, *model.parameters], faults)
         data = speller.table(plain({"model": self._options, "parameters": parameters}), StudyFile)
@@ -56,16 +57,16 @@ class BuiltinModel:
         arrays = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (F, tc, *p.values())))
         rates, ages, *columns = (np.array(x).ravel() for x in arrays)
         if not (rates.size and np.isfinite(rates).all() and (rates >= 0).all()) or np.isnan(ages).any():
-            raise StudyError("F must be finite and at least 0, tc must be a number, and no array may be empty.")
+            raise StudyError(messages.impossible_F_or_tc())
         first = {name: float(column[0]) for name, column in zip(p, columns, strict=True)}
         most = {name: float(np.max(x)) for name, x in zip(p, columns, strict=True) if name in ("Linf_cv", "M_exponent")}
         study = self._checked(first | most)
         model = Model(study, dict(zip(study.given, first.values(), strict=True)))
         if needs_spr and not model.has_spr:
-            raise StudyError(f"spr needs {model.lacks('F_spr20') or model.lacks('spr')}.")
+            raise StudyError(messages.spr_not_available(model.unmet_need("F_spr20") or "spr"))
         stock, codes = model.screen(dict(zip(study.given, columns, strict=True)), needs_spr)
         if codes.any():
-            raise StudyError(f"p is impossible: {model.constraints(needs_spr)[codes.max() - 1].fault}.")
+            raise StudyError(messages.impossible_parameters(model.constraints(needs_spr)[codes.max() - 1].breach))
         gear = stock.gear("tc" if model.setup.has_lever else None, ages)
         return model.curves(stock), rates[:, None], gear, arrays[0].shape
 
@@ -89,7 +90,5 @@ class BuiltinModel:
         """For ``thompson_bell``: age, length, weight, F, survivors, catch and yield in each step, per recruit."""
         curves, _, gear, shape = self._apply(F, tc, p)
         if shape or (steps := builtin(self._options["name"]).time_steps(curves.stock, F, gear)) is None:
-            raise StudyError(
-                "time_steps is for the thompson_bell model, with no Linf_cv, and one value of F, tc and each parameter."
-            )
+            raise StudyError(messages.no_time_steps())
         return pd.DataFrame(steps)

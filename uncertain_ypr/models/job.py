@@ -1,5 +1,6 @@
 """What a worker needs in order to turn points of the unit cube into outputs."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -38,7 +39,7 @@ class Job:
         return {name: x for name, x in values.items() if name not in self.inputs.fixed} | self.at_values(values)
 
     def chunks(self, n: int) -> list[slice]:
-        size = max(self.model.chunk_size, min(-(-n // _MOST_CHUNKS), _LARGEST_CHUNK))
+        size = max(self.model.chunk_size, min(math.ceil(n / _MOST_CHUNKS), _LARGEST_CHUNK))
         return [slice(start, min(start + size, n)) for start in range(0, n, size)]
 
 
@@ -60,7 +61,8 @@ def gather(chunks: Iterable[Columns], n: int, joined: ColumnStore) -> ColumnStor
 def _chunks(runner: Runner, stage: Stage, job: Job, points: Points, n: int) -> Iterator[Columns]:
 
     def prepare(rows: slice) -> tuple[Columns, int]:
-        return points(rows.start, rows.stop) if callable(points) else take(points, rows), rows.stop - rows.start
+        chunk = points(rows.start, rows.stop) if callable(points) else take(points, rows)
+        return chunk, rows.stop - rows.start
 
     return runner.map(stage, Job.at_points, job, job.chunks(n), prepare)
 

@@ -22,8 +22,15 @@ from .stock import Stock
 
 REPLICATES = 4096
 F_M_BOUNDS = (0.01, 20.0)
-_LOW = np.array([math.log1p(F_M_BOUNDS[0]), 0.01, math.log(0.002 / math.log(3))])
-_HIGH = np.array([math.log1p(F_M_BOUNDS[1]), 1.5, math.log(0.5 / math.log(3))])
+_C50_BOUNDS, _DELTA_C_BOUNDS = (0.01, 1.5), (0.002, 0.5)
+# The fit works in log(1 + F/M), C50 and the log of the logistic's width, which is delta_C / log(3).
+_LOW = np.array([math.log1p(F_M_BOUNDS[0]), _C50_BOUNDS[0], math.log(_DELTA_C_BOUNDS[0] / math.log(3))])
+_HIGH = np.array([math.log1p(F_M_BOUNDS[1]), _C50_BOUNDS[1], math.log(_DELTA_C_BOUNDS[1] / math.log(3))])
+# The central fit sets out from each combination of these. A gear starts where this share of the catch is shorter.
+_START_MORTALITIES, _START_GEAR_SHARES, _START_WIDTHS = (0.3, 1.2), (0.1, 0.3, 0.6), (-3.8, -2.6)
+_USUAL_F_M, _USUAL_DELTA_C = 1.0, 0.05
+_LONGEST = 20  # times Linf: where the last cell begins, at the latest
+_LEAST_GROWTH_LEFT = 0.1  # of Linf: what a starting point takes a fish of the mean length still to grow
 _NAMES = ("F_M", "Lc", "delta_C")
 _CELL, _SEASONAL_CELL = 0.0252, 0.007  # of Linf: the widest cells
 UNSETTLED = "_fit_unsettled"
@@ -44,7 +51,7 @@ def _cells(edges: Floats, Linf: float, limits: list[float], widest: float) -> tu
     def stretched(x: Floats) -> Floats:
         return np.where(x < Linf, x / Linf, 1 + np.log(np.maximum(x, Linf) / Linf))
 
-    cuts = stretched(np.unique([x for x in (*edges, *limits, 20 * Linf) if x <= 20 * Linf]))
+    cuts = stretched(np.unique([x for x in (*edges, *limits, _LONGEST * Linf) if x <= _LONGEST * Linf]))
     parts = (np.linspace(a, b, math.ceil((b - a) / widest), endpoint=False) for a, b in itertools.pairwise(cuts))
     x = np.concatenate(list(parts))
     starts = Linf * np.where(x < 1, x, np.exp(x - 1))
@@ -72,15 +79,14 @@ class LengthFit:
         self.observed = np.vstack(
             [bootstrap(sample, counts, REPLICATES, setup.study.sampling.seed, ""), counts / counts.sum()]
         )
-        start = {"F_M": 1.0, "Lc": sample.quantile(0.25), "delta_C": 0.05}
+        start = {"F_M": _USUAL_F_M, "Lc": sample.quantile(0.25), "delta_C": _USUAL_DELTA_C}
         self.guess = {name: start[name] for name in setup.fitted}
         self._start: Floats | None = None  # Z/K, and the gear and its width as lengths
 
     def rows(self, u: Floats) -> Indices:
         """The replicate for each point of the unit interval. NaN stands for the sample as it is."""
-        return np.where(np.isnan(u), REPLICATES, np.minimum(np.nan_to_num(u) * REPLICATES, REPLICATES - 1)).astype(
-            np.int64
-        )
+        replicate = np.minimum(np.nan_to_num(u) * REPLICATES, REPLICATES - 1)
+        return np.where(np.isnan(u), REPLICATES, replicate).astype(np.int64)
 
     def features(self, u: Floats) -> Floats:
         """What a larger sample would settle: its mean, spread and skew."""
@@ -98,7 +104,8 @@ class LengthFit:
         theta = np.where(free, np.clip(start, _LOW, _HIGH), np.column_stack(held))
         boxes = np.stack([theta, np.where(free, _LOW, theta), np.where(free, _HIGH, theta)], axis=1)
         room = np.empty((3, self.cells[1].size, GROUPS)), np.empty((5, GROUPS)), np.empty((4, observed.shape[1]))
-        quality, shares = np.empty((stock.n, 2)), np.empty((stock.n * with_shares, observed.shape[1]))
+        quality = np.empty((stock.n, 2))  # each draw's loss, and whether its fit settled
+        shares = np.empty((stock.n if with_shares else 0, observed.shape[1]))
         compiled(loops.fits, curves.is_full)(
             curves.draws, curves.table, self.cells, room, observed, rows, boxes, np.empty((3, 3, 5)), quality, shares
         )
@@ -114,21 +121,16 @@ class LengthFit:
     def starting_point(self, centre: Stock, shares: Floats) -> Floats:
         """The best of several fits at the central parameters, from which every draw sets out."""
         p, edges = centre.first(), self.sample.edges
-        gears = edges[np.searchsorted(np.cumsum(shares), [0.1, 0.3, 0.6])] / p["Linf"]
-        starts = np.array(list(itertools.product([0.3, 1.2], gears, [-3.8, -2.6])))
+        gears = edges[np.searchsorted(np.cumsum(shares), _START_GEAR_SHARES)] / p["Linf"]
+        starts = np.array(list(itertools.product(_START_MORTALITIES, gears, _START_WIDTHS)))
         rows = np.zeros(len(starts), dtype=np.int64)
         fit = self._solve(centre.take(rows), shares[None, :].copy(), rows, starts, False)
         best = {name: float(x[np.argmin(np.round(fit.loss, 9))]) for name, x in fit.columns.items()}
-        width = best.get("delta_C", 0.05) * p["Linf"] / math.log(3)
+        width = best.get("delta_C", _USUAL_DELTA_C) * p["Linf"] / math.log(3)
         mean = max(float(shares @ self.sample.middles), 1e-9)
-        return np.array(
-            [
-                (1 + best.get("F_M", 1.0)) * p["M_K"] / max(p["Linf"] - mean, 0.1 * p["Linf"]),
-                best.get("Lc", 0.0),
-                width,
-                mean,
-            ]
-        )
+        Z_K = (1 + best.get("F_M", _USUAL_F_M)) * p["M_K"]
+        slope = Z_K / max(p["Linf"] - mean, _LEAST_GROWTH_LEFT * p["Linf"])
+        return np.array([slope, best.get("Lc", 0.0), width, mean])
 
     def settle(self, centre: Stock) -> None:
         self._start = self.starting_point(centre, self.observed[-1])
@@ -141,7 +143,7 @@ class LengthFit:
         assert origin is not None
         p, (slope, gear, width, mean) = stock.p, origin
         # By Beverton and Holt's (1956) formula, Z/K is in proportion to Linf less the mean length.
-        Z_K = slope * np.maximum(p["Linf"] - mean, 0.1 * p["Linf"])
+        Z_K = slope * np.maximum(p["Linf"] - mean, _LEAST_GROWTH_LEFT * p["Linf"])
         start = np.column_stack([np.log(Z_K / p["M_K"]), gear / p["Linf"], np.log(width / p["Linf"])])
         rows = np.arange(stock.n) if other else self.rows(p[LENGTHS])
         return self._solve(stock, observed, rows, start, with_shares)

@@ -7,9 +7,14 @@ from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
 from uncertain_ypr.inputs.lengths.sample import read_sheet
 from uncertain_ypr.inputs.schema import StudyFile, origin_of, path_of
-from uncertain_ypr.support.names import either
+
+from . import messages
+from .stock import DEFAULT_B
 
 _USUAL_WEIGHT = 0.01  # grams for each cubic centimetre of length. It scales the numbers, and so moves no fit.
+# As shares of Linf. The longest fish is the 99% point of the sample.
+_HIGHEST_MEDIAN, _LEAST_LONGEST = 1.15, 0.2  # beyond these, a sample is not of the stock
+_LIKELY_MEDIANS, _LIKELY_LONGEST = (0.2, 0.95), 1.3  # another unit is offered only if it meets these
 
 
 def read_lengths(study: StudyFile) -> LengthSample | None:
@@ -26,7 +31,7 @@ def read_lengths(study: StudyFile) -> LengthSample | None:
 def _in_numbers(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
     if sample.weight_unit is None:
         return sample
-    Linf, b = centre["Linf"], centre.get("b", 3.0)
+    Linf, b = centre["Linf"], centre.get("b", DEFAULT_B)
     if "a" in centre or "Winf" in centre:
         grams = centre.get("Winf", centre.get("a", 0) * Linf**b) * GRAMS[study.units.weight]
     else:
@@ -38,31 +43,30 @@ def _require_enough(sample: LengthSample) -> None:
     counts = sample.counts
     if counts.sum() >= LEAST_FISH or sample.stated_n:
         return
-    ways = []
-    if sum(x.sum() for x in sample.by_sample.values()) >= LEAST_FISH:
-        ways.append("pool more years with samples = [...]")
-    if not np.allclose(counts % 1, 0):
-        ways.append("if the counts are shares, give the number of fish that were measured as effective_n")
-    remedy = either(ways) if ways else "measure more fish"
     raise StudyError(
-        f"lengths: {either(sample.chosen, 'and')} of {sample.account.file} has {counts.sum():.6g} fish, "
-        f"and a fit needs {LEAST_FISH}. {remedy[0].upper()}{remedy[1:]}."
+        messages.too_few_fish(
+            "lengths",
+            sample.account.file,
+            sample.chosen,
+            counts.sum(),
+            LEAST_FISH,
+            could_pool=sum(x.sum() for x in sample.by_sample.values()) >= LEAST_FISH,
+            may_be_shares=not np.allclose(counts % 1, 0),
+        )
     )
 
 
 def _require_like_the_stock(study: StudyFile, sample: LengthSample, Linf: float) -> None:
-    median, longest, unit = sample.quantile(0.5), sample.quantile(0.99), study.units.length
-    if median <= 1.15 * Linf and longest >= 0.2 * Linf:
+    median, longest = sample.quantile(0.5), sample.quantile(0.99)
+    if median <= _HIGHEST_MEDIAN * Linf and longest >= _LEAST_LONGEST * Linf:
         return
     # Another unit must bring the largest fish near Linf too. Weights, for one, are spread too widely for that.
-    scales = {name: size / CENTIMETRES[sample.unit] / Linf for name, size in CENTIMETRES.items()}
-    fitting = [f'unit = "{name}"' for name, x in scales.items() if 0.2 < median * x < 0.95 and longest * x < 1.3]
-    column = sample.account.columns.get("length")
-    check = f'Check Linf, and that "{column}" holds the lengths' if column else "Check Linf and the layout"
-    way_out = f" If both are right, the unit is not: {either(fitting)} under [lengths] would fit." if fitting else ""
+    low, high = _LIKELY_MEDIANS
+    scales = {unit: size / CENTIMETRES[sample.unit] / Linf for unit, size in CENTIMETRES.items()}
+    fitting = [unit for unit, x in scales.items() if low < median * x < high and longest * x < _LIKELY_LONGEST]
+    file, column = sample.account.file, sample.account.columns.get("length")
     raise StudyError(
-        f"lengths: the median length in {sample.account.file} is {median:.4g} {unit}, which cannot be of a stock whose "
-        f"Linf is {Linf:.4g} {unit}. {check}.{way_out}"
+        messages.lengths_unlike_the_stock("lengths", file, column, median, Linf, study.units.length, fitting)
     )
 
 

@@ -11,23 +11,26 @@ from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.sampling.inputs import LENGTHS
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
 
+from . import messages
 from .constraints import Constraint, constraints
 from .curves import Curves
 from .length_fit import UNSETTLED, LengthFit
 from .length_sample import read_lengths, usable
 from .model_type import model_of
-from .outputs import NEEDS, compute_outputs, output
+from .outputs import compute_outputs, output
 from .search import Box
 from .setup import Setup, setup_of
 from .stock import Stock, never_matures, resolve
 
 EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1
+_SEASONAL_CHUNK_SIZE = 128  # seasons make each draw slower
 
 
 def filled_options(study: StudyFile) -> ModelOptions:
     """The model's options, with the defaults written out."""
     setup = setup_of(study)
-    return study.model.but(**{k: v for k, v in setup.model.defaults(setup).items() if getattr(study.model, k) is None})
+    defaults = setup.model.defaults(setup)
+    return study.model.but(**{key: value for key, value in defaults.items() if getattr(study.model, key) is None})
 
 
 class Model:
@@ -40,7 +43,8 @@ class Model:
         self.fitter: LengthFit | None = None
         if sample := read_lengths(study):
             sample = usable(study, sample, centre)
-            self.fitter, values = LengthFit(setup, sample, centre["Linf"]), values | {LENGTHS: np.array([np.nan])}
+            self.fitter = LengthFit(setup, sample, centre["Linf"])
+            values[LENGTHS] = np.array([np.nan])  # the sample as it is, and no replicate of it
         self.centre: Stock = resolve(setup, self._with_guess(values))
         if self.fitter and not self.screen(values, False, fit=False)[1].any():
             self.fitter.settle(self.centre)
@@ -48,21 +52,29 @@ class Model:
         self.never_matures = bool(never_matures(self.centre)[0])
         self.has_spr = self.type.gives_spr and self.type.has_maturity(setup) and not self.never_matures
         if setup.has_recruitment and not self.has_spr:
-            raise StudyError(f"parameters.steepness: recruitment depends on the spawners, so it needs {NEEDS['spr']}.")
+            raise StudyError(messages.recruitment_needs_spawners("parameters.steepness"))
 
     @property
     def typical_M(self) -> float | None:
         """The central M, or its mean over the selected ages."""
         p = self.centre.first()
-        known = "M" in p or not self.type.is_opaque
-        return p.get("M", 1.0) * p.get("M_multiplier", 1.0) * self.type.mortality_factor if known else None
+        if self.type.is_opaque and "M" not in p:
+            return None
+        return p.get("M", 1.0) * p.get("M_multiplier", 1.0) * self.type.mortality_factor
 
     @property
     def chunk_size(self) -> int:
-        return 128 if self.setup.study.model.season or self.setup.seasonal_growth else self.type.chunk_size
+        if self.setup.study.model.season or self.setup.seasonal_growth:
+            return _SEASONAL_CHUNK_SIZE
+        return self.type.chunk_size
 
     def lacks(self, name: str) -> str | None:
-        """What an output needs that the study does not have."""
+        """What an output needs that the study does not have, in words."""
+        need = self.unmet_need(name)
+        return messages.NEEDS[need] if need else None
+
+    def unmet_need(self, name: str) -> str | None:
+        """The first of an output's needs that the study does not meet."""
         setup = self.setup
         has = {
             "years": not setup.relative_time,
@@ -82,7 +94,7 @@ class Model:
             or (name == "F_M" and name not in setup.study.given),
             "catch": self.type.gives_catch,
         }
-        return next((NEEDS[need] for need in output(name).needs.split() if not has[need]), None)
+        return next((need for need in output(name).needs.split() if not has[need]), None)
 
     def constraints(self, needs_spr: bool) -> list[Constraint]:
         """What a draw must satisfy, in the order of the codes."""
@@ -90,7 +102,7 @@ class Model:
 
     def reasons(self, needs_spr: bool) -> list[str]:
         """Why a draw can be impossible, in the order of the codes."""
-        return [constraint.reason for constraint in self.constraints(needs_spr)]
+        return [constraint.breach.reason for constraint in self.constraints(needs_spr)]
 
     def _with_guess(self, values: Columns) -> Columns:
         guess = self.fitter.guess if self.fitter else {}

@@ -9,16 +9,21 @@ from scipy.optimize import elementwise
 from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.support.arrays import Floats, Indices
 
+from . import messages
 from .curves import Curves, SteadyState
 from .kernels.codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
 from .recruitment import spr_at_collapse, steady_recruitment
 from .stock import Stock
-from .user_code import describe_failure
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
 Objective = Callable[[Floats, Indices], Floats]
 _BLOCK = 2048  # values in one call of the model: few enough for its arrays to stay in the cache
 _PEAKS = 3
+_NEAR_THE_TOP = 0.2  # a peak of the scan is refined if it is within this share of the highest
+_STEP = 1e-5  # of a finite difference, as a share of what it is a step in
+_ROUND_OFF = 1e-13
+_TINY_F = 1e-6  # stands in for no fishing, where yield is divided by F
+_NEARLY_LINF = 0.9999  # where the search for a gear ends, if the fish never reach its bound
 
 
 def _on_grid(f: Objective, grid: Floats) -> Floats:
@@ -27,9 +32,9 @@ def _on_grid(f: Objective, grid: Floats) -> Floats:
 
 def _climb(f: Objective, x: Floats, y: Floats, end: Floats, problem: Indices) -> None:
     """Move each x, in place, to the peak between it and ``end``, if f slopes up that way."""
-    probe = x + 1e-5 * (end - x)
+    probe = x + _STEP * (end - x)
     open_side = np.flatnonzero(probe != x)
-    rising = open_side[f(probe[open_side], problem[open_side]) > y[open_side] + 1e-13 * abs(y[open_side])]
+    rising = open_side[f(probe[open_side], problem[open_side]) > y[open_side] + _ROUND_OFF * abs(y[open_side])]
     if rising.size:
         bracket = np.minimum(x, end)[rising], probe[rising], np.maximum(x, end)[rising]
         result = elementwise.find_minimum(lambda u, i: -f(u, i), bracket, args=(problem[rising],), maxiter=200)
@@ -43,7 +48,7 @@ def maximise(f: Objective, grid: Floats, halvings: int = 0) -> tuple[Floats, Flo
     padded = np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
     before, after, top = padded[:, :-2], padded[:, 2:], heights.max(axis=1, keepdims=True)
     is_peak = (heights >= np.maximum(before, after)) & (heights > np.minimum(before, after))
-    problem, j = np.nonzero(is_peak & (heights >= top - 0.2 * abs(top)))
+    problem, j = np.nonzero(is_peak & (heights >= top - _NEAR_THE_TOP * abs(top)))
     x, y = grid[problem, j], heights[problem, j]
     ends = [grid[problem, np.maximum(j - 1, 0)], grid[problem, np.minimum(j + 1, grid.shape[1] - 1)]]
     for _ in range(halvings):  # a flat stretch may hide a peak in the next cell
@@ -73,34 +78,26 @@ class NumericalCurves(Curves):
         self.stock, self._formula, self._model = stock, formula, stock.setup.model
         self.scale = np.ones(stock.n)
         if missing := [name for name in self._model.parameters if name not in stock.p]:
-            raise StudyError(
-                f"parameters.{missing[0]}: missing. The model {self._model.name} needs it under that name."
-            )
+            raise StudyError(messages.parameter_missing_by_that_name(f"parameters.{missing[0]}", self._model.name))
 
     def _call(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
         """Call the model with flat arrays of one length, and check what it returns."""
         p = {name: self.stock.p[name][rows] for name in self._model.parameters}
-        where = f"model {self._model.name}: {method}(F, tc, p)"
+        model = self._model.name
         try:
             with np.errstate(all="ignore"):
                 returned = getattr(self._formula, method)(F.copy(), tc.copy(), p)
             result = np.asarray(returned)
         except Exception as error:
-            advice = "List every name that it reads in parameters." if isinstance(error, KeyError) else (
-                "F, tc and each p[name] are arrays, so use NumPy functions, and np.where in place of if."
-            )  # fmt: skip
-            raise StudyError(f"{where} raised {describe_failure(error)}. {advice}") from error
+            raise StudyError(messages.model_raised(model, method, error)) from error
         if result.shape != F.shape:
-            raise StudyError(f"{where} returned shape {result.shape}, but it must have the shape of F, {F.shape}.")
+            raise StudyError(messages.model_returned_wrong_shape(model, method, result.shape, F.shape))
         if result.dtype.kind not in "fiu":
-            raise StudyError(f"{where} returned values of type {result.dtype}, but they must be real numbers.")
+            raise StudyError(messages.model_returned_wrong_type(model, method, str(result.dtype)))
         if not (finite := np.isfinite(result)).all():
             i = int(np.argmin(finite))
-            values = ", ".join(f"{name} = {self.stock.p[name][rows[i]]:g}" for name in self._model.parameters)
-            raise StudyError(
-                f"{where} returned {result[i]}, which is not finite, at F = {F[i]:g}, tc = {tc[i]:g}, {values}. "
-                "Mend the model, or narrow [search] or the parameters."
-            )
+            parameters = {name: self.stock.p[name][rows[i]] for name in self._model.parameters}
+            raise StudyError(messages.model_returned_not_finite(model, method, result[i], F[i], tc[i], parameters))
         return result.astype(float)
 
     def _evaluate(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
@@ -117,10 +114,10 @@ class NumericalCurves(Curves):
         """Spawning potential, or yield over F, which is also the selected biomass."""
         if what == MATURE_BIOMASS:
             return self._evaluate("spr", F, tc, rows)
-        safe = np.where(F > 0, F, 1e-6)
+        safe = np.where(F > 0, F, _TINY_F)
         out = self._evaluate("ypr", safe, tc, rows) / safe
-        if (zero := F == 0).any():  # extrapolate from 1e-6 and 2e-6
-            out[zero] = 2 * out[zero] - self._evaluate("ypr", 2 * safe[zero], tc[zero], rows[zero]) / 2e-6
+        if (zero := F == 0).any():  # extrapolate from the tiny F and twice that
+            out[zero] = 2 * out[zero] - self._evaluate("ypr", 2 * safe[zero], tc[zero], rows[zero]) / (2 * _TINY_F)
         return out
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
@@ -135,7 +132,9 @@ class NumericalCurves(Curves):
 
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
         p = self.stock.p
-        last = np.where(high < np.inf, high, self.stock.age(0.9999, rows)) if np.isinf(high).any() else high
+        last = high
+        if np.isinf(high).any():
+            last = np.where(high < np.inf, high, self.stock.age(_NEARLY_LINF, rows))
         if "tmax" in self._model.parameters:
             last = np.minimum(last, p["tmax"][rows])
         first = np.maximum(low, p["tr"][rows]) if "tr" in self._model.parameters else low
@@ -167,8 +166,8 @@ class NumericalCurves(Curves):
             if kind == DEPLETION:
                 value = self._curve(what, F, gear[i], rows[i])
             else:
-                up, down = (self._evaluate("ypr", F * (1 + h), gear[i], rows[i]) for h in (1e-5, -1e-5))
-                value = np.divide(up - down, 2e-5 * F, out=start[i], where=F > 0)
+                up, down = (self._evaluate("ypr", F * (1 + h), gear[i], rows[i]) for h in (_STEP, -_STEP))
+                value = np.divide(up - down, 2 * _STEP * F, out=start[i], where=F > 0)
                 if kind == SLOPE_IN_E:
                     value *= (1 + F / self.stock.p["M"][rows[i]]) ** 2
             return np.asarray(np.divide(value, start[i], out=np.ones(F.size), where=start[i] > 0))

@@ -14,6 +14,8 @@ from .search import Box, ends, lattice_value
 _TIE = 1e-13  # yields this close are equal, and the smaller gear wins
 _MARGIN = 1e-7  # more than the error of any yield
 _BLOCK = 32_768
+_SHORT_LATTICE = 32  # with several peaks, each F of a lattice of at most so many steps is tried
+_SCANNED_GEARS, _PARABOLAS = 7, 4  # in the search for a yardstick
 
 
 @dataclass
@@ -89,9 +91,11 @@ class Optimiser:
         best = self.peak(gear, rows)
         inside = np.flatnonzero(free[:, 0] != best.F)
         efforts = _neighbours(effort, self.box.from_F(free, self.stock))[inside]
-        if not self.curves.single_peak and effort.last_index <= 32:
+        if not self.curves.single_peak and effort.last_index <= _SHORT_LATTICE:
             efforts = np.tile(lattice_value(effort, np.arange(effort.last_index + 1)), (inside.size, 1))
-        for F in self.box.to_F(efforts, self.stock, inside).T if inside.size else ():
+        if not inside.size:
+            return gear, best
+        for F in self.box.to_F(efforts, self.stock, inside).T:
             tuned = self.curves.best_gear(F, F, low[inside], high[inside], inside)
             ypr = F * self.curves.values(LANDED_WEIGHT, F[:, None], tuned, inside)[:, 0]
             wins = ypr > best.ypr[inside]
@@ -130,7 +134,8 @@ class Optimiser:
         """With several peaks in the gear, only trying each one is sure to match an exhaustive search."""
         n, size = self.stock.n, bounds.last_index + 1
         chosen, best = np.empty(n, dtype=np.int64), Peak(np.empty(n), np.empty(n), np.empty(n))
-        for start in range(0, n, per_block := max(_BLOCK // size, 1)):
+        per_block = max(_BLOCK // size, 1)
+        for start in range(0, n, per_block):
             rows = np.arange(start, min(start + per_block, n))
             peak = self._at(bounds, np.tile(np.arange(size), rows.size), np.repeat(rows, size))
             ypr = peak.ypr.reshape(rows.size, size)
@@ -138,6 +143,18 @@ class Optimiser:
             chosen[rows] = np.argmax(ypr >= top - _TIE * abs(top), axis=1)
             best.F[rows], best.ypr[rows] = peak.F[np.arange(rows.size) * size + chosen[rows]], top[:, 0]
         return chosen, best
+
+
+def _next_to_try(levers: Floats, amounts: Floats) -> Floats:
+    """For each row, the top of the parabola through the best lever and its neighbours, or else a point between them."""
+    order = np.argsort(levers, axis=1)
+    x, y = (np.take_along_axis(z, order, axis=1) for z in (levers, amounts))
+    around = np.clip(y.argmax(axis=1), 1, x.shape[1] - 2)[:, None] + [-1, 0, 1]
+    (a, b, c), (fa, fb, fc) = (np.take_along_axis(z, around, axis=1).T for z in (x, y))
+    r, q = (b - a) * (fb - fc), (b - c) * (fb - fa)
+    vertex = b - 0.5 * np.divide((b - a) * r - (b - c) * q, r - q, out=np.zeros(len(x)), where=r != q)
+    is_inside = (a < vertex) & (vertex < c) & (vertex != b)
+    return np.asarray(np.where(is_inside, vertex, (b + np.where(fa > fc, a, c)) / 2))
 
 
 def best_steady_state(curves: Curves, box: Box, what: int, cost: Floats) -> tuple[Floats, Floats, Floats]:
@@ -152,17 +169,14 @@ def best_steady_state(curves: Curves, box: Box, what: int, cost: Floats) -> tupl
         best = curves.best_steady_state(what, stock.gear(box.lever, lever), low, high, cost)
         tried.append(np.array([best.F, lever, best.landed - cost * best.F]))
 
-    for value in np.linspace(*ends(box.gear), 7) if box.gear else [0.0]:
-        attempt(np.full(stock.n, value))
-    for _ in range(4 * bool(box.gear)):
-        _, x, y = np.stack(tried, axis=-1)
-        x, y = (np.take_along_axis(z, np.argsort(x, axis=1), axis=1) for z in (x, y))
-        around = np.clip(y.argmax(axis=1), 1, x.shape[1] - 2)[:, None] + [-1, 0, 1]
-        (a, b, c), (fa, fb, fc) = (np.take_along_axis(z, around, axis=1).T for z in (x, y))
-        r, q = (b - a) * (fb - fc), (b - c) * (fb - fa)
-        vertex = b - 0.5 * np.divide((b - a) * r - (b - c) * q, r - q, out=np.zeros(stock.n), where=r != q)
-        is_inside = (a < vertex) & (vertex < c) & (vertex != b)
-        attempt(np.where(is_inside, vertex, (b + np.where(fa > fc, a, c)) / 2))
+    if box.gear:
+        for value in np.linspace(*ends(box.gear), _SCANNED_GEARS):
+            attempt(np.full(stock.n, value))
+        for _ in range(_PARABOLAS):
+            _, levers, amounts = np.stack(tried, axis=-1)
+            attempt(_next_to_try(levers, amounts))
+    else:
+        attempt(np.zeros(stock.n))
     found = np.stack(tried, axis=-1)
     F, lever, amount = found[:, curves.rows, found[2].argmax(axis=1)]
     return F, lever, amount

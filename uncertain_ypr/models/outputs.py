@@ -1,5 +1,6 @@
 """Each output: its label, its unit, what it needs and how it is computed."""
 
+import functools
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ RATIO = "F_over_"
 
 @dataclass(frozen=True)
 class Output:
-    """``needs`` are keys of :data:`NEEDS`, separated by spaces."""
+    """``needs`` are keys of :data:`.messages.NEEDS`, separated by spaces."""
 
     label: str
     unit: str
@@ -25,23 +26,6 @@ class Output:
     compute: Callable[[Calculator], Value]
     may_be_undefined: bool = False
 
-
-NEEDS = {
-    "years": "K, since M/K alone gives no rates or ages",
-    "lever": "a gear that can be moved",
-    "growth": "K",
-    "length": "Linf",
-    "gear": "the current gear (tc, Lc or C50)",
-    "F": "the current fishing mortality (F, F_M, E, Z or cf)",
-    "M": "one M for all ages",
-    "spr": "maturity (Lm50 or tm, a column of the age table, or a method spr) and a model that gives SPR",
-    "steepness": "steepness, and a model with SPR",
-    "money": "price or grades, and Winf",
-    "cost": "cost_share",
-    "lengths": "[lengths], to which it is fitted",
-    "fitted": "to be fitted, but it is among the parameters",
-    "catch": "a built-in model other than pauly_soriano",
-}
 
 _YIELD, _RATE = "{yield}", "per year"
 _FIXED = {
@@ -121,11 +105,12 @@ FITTED = {
 }
 _SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
 _REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
+_BEFORE_SPR_POINTS = list(_FIXED).index("E_max")  # they end the reference points in F
 DEFAULT_OUTPUTS = [
     *FITTED,
-    *list(_FIXED)[:12],
+    *list(_FIXED)[:_BEFORE_SPR_POINTS],
     *_SPR_POINTS,
-    *list(_FIXED)[12:],
+    *list(_FIXED)[_BEFORE_SPR_POINTS:],
     *(RATIO + name for name in (*_REFERENCE_POINTS, *_SPR_POINTS)),
     *_STOCK,
     RATIO + "F_msy",
@@ -146,18 +131,23 @@ def canonical(name: str) -> str | None:
 
 
 def output(name: str) -> Output:
+    """The same object each time, by which a calculator knows what it has computed."""
+    return _output(name)
+
+
+@functools.cache
+def _output(name: str) -> Output:
     if percent := spr_percent(name):
         return Output(f"F at {percent}% SPR", _RATE, "years gear spr", lambda c: c.F_spr(percent))
     if name.startswith(RATIO):
         point = name.removeprefix(RATIO)
         label = _REFERENCE_POINTS.get(point) or output(point).label
-        return Output(
-            f"Current F over {label}", "", output(point).needs.replace("years", "F"), lambda c: c.F_over(output(point))
-        )
+        needs = output(point).needs.replace("years", "F")  # a ratio of two rates needs no unit of time
+        return Output(f"Current F over {label}", "", needs, lambda c: c.F_over(output(point)))
     return (FITTED | _STOCK | _SCALES | _FIXED)[name]
 
 
-_MOST = 9
+_MOST_HEADLINES = 9
 # For a short table or a few figures: of each group, the first that a study has.
 _HEADLINE = (
     ("F_M",), ("Lc",), ("F_msy",), ("F_mey",),
@@ -168,10 +158,10 @@ _HEADLINE = (
 
 def headline(names: Collection[str]) -> list[str]:
     """The main outputs, or all of a short list."""
-    if len(names) <= _MOST:
+    if len(names) <= _MOST_HEADLINES:
         return list(names)
     chosen = [next((name for name in group if name in names), None) for group in _HEADLINE]
-    return [name for name in chosen if name] or list(names)[:_MOST]
+    return [name for name in chosen if name] or list(names)[:_MOST_HEADLINES]
 
 
 def compute_outputs(curves: Curves, box: Box, names: Sequence[str]) -> Columns:

@@ -16,6 +16,9 @@ from .recruitment import LEAST_TODAY, steady_recruitment
 
 _LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
 _MOST_AGES = 6000
+_MOST_DEATHS, _MOST_GROWTH = 0.2, 0.06  # Z and K times the length of a step
+_FEWEST_PER_YEAR, _MOST_PER_YEAR = 3, 200
+_MONTHS = 12
 
 
 class Clock(NamedTuple):
@@ -39,34 +42,36 @@ ClockOf = Callable[[CompiledCurves, Floats], Clock]  # a model's steps, given th
 
 def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
     """Steps in which at most a fifth of the fish die, and little growth happens."""
-    d, setup = curves.draws, curves.stock.setup
-    is_yearly = bool(setup.study.model.season) or setup.seasonal_growth
-    least = d["M_at_Linf"] * (1 + 3 * d["spread"]) ** -d["M_exponent"]
-    life = np.minimum(d["tmax"], np.maximum(d["t_peak"], d["tr"]) + _LIFETIMES / least) - d["tr"]
-    per_year = np.clip(np.maximum((d["M"] + F) / 0.2, d["K"] / 0.06), 3, 200)
+    draws, setup = curves.draws, curves.stock.setup
+    tr, birth = draws["tr"], draws["birth"]
+    lowest_M = draws["M_at_Linf"] * (1 + 3 * draws["spread"]) ** -draws["M_exponent"]  # that of the largest fish
+    life = np.minimum(draws["tmax"], np.maximum(draws["t_peak"], tr) + _LIFETIMES / lowest_M) - tr
+    needed = np.maximum((draws["M"] + F) / _MOST_DEATHS, draws["K"] / _MOST_GROWTH)
+    per_year = np.clip(needed, _FEWEST_PER_YEAR, _MOST_PER_YEAR)
     per_year = np.maximum(np.ceil(np.minimum(per_year, _MOST_AGES / life)), 1)
-    lag = np.maximum(d["tr"], 0) * per_year
-    if not is_yearly:
-        return Clock(per_year, np.ceil(life * per_year), d["tr"], -1, lag - 0.5, 1, 0.5)
-    per_year = 12 * np.ceil(per_year / 12)  # so that every month's edge is a step's
-    step = np.floor((d["tr"] + d["birth"]) * per_year + 1e-9)
-    lag = np.maximum(d["tr"], 0) * per_year
+    if not (setup.study.model.season or setup.seasonal_growth):
+        lag = np.maximum(tr, 0) * per_year
+        return Clock(per_year, ages=np.ceil(life * per_year), first_age=tr, pulse=-1, lag=lag - 0.5, window=1, lead=0.5)
+    per_year = _MONTHS * np.ceil(per_year / _MONTHS)  # so that every month's edge is a step's
+    step = np.floor((tr + birth) * per_year + 1e-9)
     return Clock(
         per_year,
-        np.ceil(life * per_year) + 1,
-        step / per_year - d["birth"],
-        step % per_year,
-        lag,
-        per_year,
-        per_year / 2,
+        ages=np.ceil(life * per_year) + 1,
+        first_age=step / per_year - birth,
+        pulse=step % per_year,
+        lag=np.maximum(tr, 0) * per_year,
+        window=per_year,
+        lead=per_year / 2,
     )
 
 
 def _stage(curves: CompiledCurves, F: Floats, gear: Floats, has_spr: bool) -> Floats:
+    """For each draw, the steady yield, value and SPR at an F and a gear, and then those two."""
     ypr = curves.ypr(F[:, None], gear)[:, 0] / curves.scale
     is_graded = curves.grades.size > 1
     value = curves.ypr(F[:, None], gear, curves.priced)[:, 0] / curves.scale if is_graded else ypr
-    return np.column_stack([ypr, value, curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F, F, gear])
+    spr = curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F
+    return np.column_stack([ypr, value, spr, F, gear])
 
 
 class Start(NamedTuple):
@@ -80,9 +85,9 @@ class Start(NamedTuple):
     @classmethod
     def of(cls, today: CompiledCurves, has_spr: bool) -> "Start":
         stock, gear = today.stock, today.stock.current_gear
-        unfished = (
-            today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), gear, today.rows)[:, 0] if has_spr else np.ones(1)
-        )
+        unfished = np.ones(1)
+        if has_spr:
+            unfished = today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), gear, today.rows)[:, 0]
         return cls(today, _stage(today, stock.p["F"], gear, has_spr), unfished, has_spr)
 
 

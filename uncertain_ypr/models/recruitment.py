@@ -16,7 +16,8 @@ def steady_recruitment(stock: Stock, spr: Floats, rows: Any = ALL) -> Floats:
     """For each draw at each column of SPR. It is 1 without steepness."""
     if not stock.setup.has_recruitment:
         return np.ones(spr.shape)
-    h, spr = stock.p["steepness"][rows].reshape(-1, *[1] * (spr.ndim - 1)), np.maximum(spr, 1e-100)
+    h = np.expand_dims(stock.p["steepness"][rows], tuple(range(1, spr.ndim)))  # a draw's is the same in each column
+    spr = np.maximum(spr, 1e-100)
     if stock.setup.study.model.recruitment == "ricker":
         return np.asarray(np.maximum((1 + np.log(spr) / (1.25 * np.log(5 * h))) / spr, 0))
     return np.asarray(np.maximum((4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0))
@@ -26,4 +27,6 @@ def spr_at_collapse(stock: Stock) -> Floats:
     if not stock.setup.has_recruitment:
         return np.zeros(stock.n)
     h = stock.p["steepness"]
-    return np.asarray((5 * h) ** -1.25 if stock.setup.study.model.recruitment == "ricker" else (1 - h) / (4 * h))
+    if stock.setup.study.model.recruitment == "ricker":
+        return np.asarray((5 * h) ** -1.25)
+    return np.asarray((1 - h) / (4 * h))

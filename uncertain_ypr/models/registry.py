@@ -8,14 +8,15 @@ from typing import Any
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.origin import locate, model_file
 from uncertain_ypr.inputs.tables.text import decode, is_confined, read_bytes
-from uncertain_ypr.support.names import suggestion
 
+from . import messages
 from .model_type import ModelType
 from .user import Formula, from_source
-from .user_code import describe_failure, instance_of
+from .user_code import instance_of
 
 ENTRY_POINTS = "uncertain_ypr.models"
 BUILTIN = [module.name for module in pkgutil.iter_modules([str(Path(__file__).with_name("builtin"))])]
+_MOST_SOURCE_BYTES = 10_000_000
 _registered: dict[str, Any] = {}
 
 
@@ -31,7 +32,7 @@ def register_model(name: str, model: Any) -> None:
     ``spr(F, tc, p)`` is optional. Registering a name again replaces the earlier model.
     """
     if not isinstance(name, str) or not name or name in BUILTIN or ":" in name:
-        raise StudyError(f"a model cannot be registered as {name!r}. Take a name that is not built in, with no colon.")
+        raise StudyError(messages.name_cannot_be_registered(name))
     _registered[name] = instance_of(name, model)
 
 
@@ -39,28 +40,21 @@ def find_model(name: str, folder: Path, allow_code: bool) -> ModelType:
     if name in BUILTIN:
         return builtin(name)
     if is_confined():
-        raise StudyError(
-            f'"{name}" is not a built-in model, and this page runs no other code. Choose a built-in one, '
-            "or download the study and use the command run."
-        )
+        raise StudyError(messages.page_runs_no_code(name))
     if file := model_file(name):
         if not allow_code:
-            raise StudyError(
-                f"{name} is Python code, which can do anything on this computer. "
-                "If you trust it, add --allow-code (in Python, allow_code=True)."
-            )
+            raise StudyError(messages.code_not_allowed(name))
         path = locate(file, folder)
-        return from_source(name, decode(read_bytes(path, 10_000_000), path)[0], str(path))
+        return from_source(name, decode(read_bytes(path, _MOST_SOURCE_BYTES), path)[0], str(path))
     if name in _registered:
         return Formula(name, instance_of(name, _registered[name]))
     from importlib.metadata import entry_points
 
     installed = entry_points(group=ENTRY_POINTS)
     if name not in installed.names:
-        advice = suggestion(name, [*BUILTIN, *_registered, *sorted(installed.names)])
-        raise StudyError(f'there is no model "{name}". {advice} A model of your own is "my_file.py:MyModel".')
+        raise StudyError(messages.no_such_model(name, [*BUILTIN, *_registered, *sorted(installed.names)]))
     try:
         model = installed[name].load()
     except Exception as error:
-        raise StudyError(f"the installed model {name} could not be loaded: {describe_failure(error)}") from None
+        raise StudyError(messages.installed_model_not_loaded(name, error)) from None
     return Formula(name, instance_of(name, model))

@@ -12,6 +12,13 @@ from uncertain_ypr.support.arrays import Floats
 
 from .stock import ALL, Stock
 
+# The bounds of a search that the study leaves open.
+_HIGHEST_E = 0.95
+_HIGHEST_F_OVER_M = 10
+_LIFETIMES = 5  # the oldest age at capture is this many times 1/M after recruitment
+_LOWEST_C50, _HIGHEST_C50 = 0.05, 0.95  # unless today's gear or the likely best one lies beyond
+_USUAL_M_K = 1.5
+
 
 def lattice_value(bounds: Range, index: Any) -> Floats:
     """min + index × step, without the noise of binary fractions."""
@@ -20,7 +27,12 @@ def lattice_value(bounds: Range, index: Any) -> Floats:
 
 def ends(bounds: Range) -> tuple[float, float]:
     """The first and last values that are considered."""
-    return bounds.min, float(lattice_value(bounds, bounds.last_index)) if bounds.step else bounds.max
+    last = float(lattice_value(bounds, bounds.last_index)) if bounds.step else bounds.max
+    return bounds.min, last
+
+
+def _without_steps(bounds: Range) -> Range:
+    return Range(min=bounds.min, max=ends(bounds)[1])
 
 
 @dataclass(frozen=True)
@@ -38,8 +50,8 @@ class Box:
 
     def continuous(self) -> "Box":
         """The same bounds without steps."""
-        effort, gear = (r and Range(min=r.min, max=ends(r)[1]) for r in (self.effort, self.gear))
-        return Box(self.effort_name, effort or self.effort, self.lever, gear)
+        gear = _without_steps(self.gear) if self.gear else None
+        return Box(self.effort_name, _without_steps(self.effort), self.lever, gear)
 
     def to_F(self, effort: Any, stock: Stock, rows: Any = ALL) -> Floats:
         """Values of the effort lever, with a column for each alternative, as F."""
@@ -57,33 +69,47 @@ class Box:
 
 
 def _round_up(x: float) -> float:
+    """To two significant digits."""
     unit = 10.0 ** (math.floor(math.log10(x)) - 1)
     return float(f"{math.ceil(x / unit - 1e-9) * unit:.2g}")
+
+
+def _default_F(centre: Stock, typical_M: float) -> Range:
+    """Far enough for a fishery that is closed part of the year, and to twice today's F."""
+    season = centre.setup.study.model.season or [1.0]
+    open_share = max(float(np.mean(row)) for row in season_rows(season))
+    highest = max(_HIGHEST_F_OVER_M * typical_M / open_share, 2 * centre.first().get("F", 0))
+    return Range(min=0.0, max=_round_up(highest))
+
+
+def _default_tc(centre: Stock, typical_M: float | None) -> Range:
+    p = centre.first()
+    last = p["tmax"] if p["tmax"] < math.inf else _round_up(max(p["tr"], 0) + _LIFETIMES / (typical_M or 1))
+    return Range(min=round(p["tr"], 3), max=max(last, p.get("tc", last)))
+
+
+def _default_C50(centre: Stock) -> Range:
+    """In whole percent of Linf, from the recruits' length to well beyond the best one, and with today's gear inside."""
+    p = centre.first()
+    recruit, current = float(centre.length(p["tr"])[0]), p.get("C50", 0.5)
+    best = 3 / (3 + p.get("M_K", _USUAL_M_K))  # the length at which unfished biomass peaks
+    largest_fish = 0.99 + 3 * p.get("Linf_cv", 0)
+    low = min(max(recruit, _LOWEST_C50), current)
+    high = max(_HIGHEST_C50, min(current, largest_fish), (1 + best) / 2, (1 + recruit) / 2)
+    return Range(min=math.floor(100 * low) / 100, max=math.ceil(100 * high - 1e-9) / 100)
 
 
 def filled_search(centre: Stock, typical_M: float | None) -> Search:
     """The study's search, with bounds for the levers that it leaves open, from its central parameters."""
     setup = centre.setup
-    search, options = setup.study.search, setup.study.model
-    p = centre.first()
+    search = setup.study.search
     if search.effort is None and setup.relative_time:
-        search = search.but(E=Range(min=0.0, max=0.95))
+        search = search.but(E=Range(min=0.0, max=_HIGHEST_E))
     elif search.effort is None:
         assert typical_M is not None
-        open_share = max(float(np.mean(row)) for row in season_rows(options.season or [1.0]))
-        search = search.but(F=Range(min=0.0, max=_round_up(max(10 * typical_M / open_share, 2 * p.get("F", 0)))))
+        search = search.but(F=_default_F(centre, typical_M))
     if search.gear or not setup.has_lever:
         return search
     if setup.model.is_opaque and not setup.has_length:
-        last = p["tmax"] if p["tmax"] < math.inf else _round_up(max(p["tr"], 0) + 5 / (typical_M or 1))
-        return search.but(tc=Range(min=round(p["tr"], 3), max=max(last, p.get("tc", last))))
-    recruit, current = float(centre.length(p["tr"])[0]), p.get("C50", 0.5)
-    low = math.floor(100 * min(max(recruit, 0.05), current)) / 100
-    best = 3 / (3 + p.get("M_K", 1.5))  # the length at which unfished biomass peaks
-    high = (
-        math.ceil(
-            100 * max(0.95, min(current, 0.99 + 3 * p.get("Linf_cv", 0)), (1 + best) / 2, (1 + recruit) / 2) - 1e-9
-        )
-        / 100
-    )
-    return search.but(C50=Range(min=low, max=high))
+        return search.but(tc=_default_tc(centre, typical_M))
+    return search.but(C50=_default_C50(centre))

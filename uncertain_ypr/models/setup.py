@@ -1,11 +1,11 @@
 """What a study's model and parameters, taken together, make possible."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import given_as, quantity
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
@@ -63,14 +63,27 @@ class ModelTraits:
 
     def required(self, setup: "Setup") -> list[str]:
         """The quantities that it cannot run without."""
-        names = ["M", *["K"] * (not setup.relative_time), *["Winf"] * (not setup.relative_yield)]
-        return names + ["delta_C"] * setup.smooth_gear + ["amplitude", "ts"] * setup.seasonal_growth
+        names = ["M"]
+        if not setup.relative_time:
+            names.append("K")
+        if not setup.relative_yield:
+            names.append("Winf")
+        if setup.smooth_gear:
+            names.append("delta_C")
+        if setup.seasonal_growth:
+            names += ["amplitude", "ts"]
+        return names
 
     def optional(self, setup: "Setup") -> set[str]:
         """The quantities that it reads if they are given, beyond today's fishing and growth."""
-        return {*("b", "tr", "tmax") * (not self.counts_at_t0), *("Lm50", "Lm95") * self.needs_maturity}
+        names = set()
+        if not self.counts_at_t0:
+            names |= {"b", "tr", "tmax"}
+        if self.needs_maturity:
+            names |= {"Lm50", "Lm95"}
+        return names
 
-    def faults(self, setup: "Setup") -> Iterator[str]:
+    def faults(self, setup: "Setup") -> Iterator[Fault]:
         yield from ()
 
     def defaults(self, setup: "Setup") -> dict[str, Any]:
@@ -103,13 +116,21 @@ class Setup:
         if not self.study.lengths:
             return []
         gear = self.study.model.selectivity
-        names = ["F_M", *["Lc"] * (gear != "none"), *["delta_C"] * (gear in (None, "logistic"))]
+        names = ["F_M"]
+        if gear != "none":
+            names.append("Lc")
+        if gear in (None, "logistic"):
+            names.append("delta_C")
         return [name for name in names if not given_as(quantity(name), self.study.given)]
 
     def _may_exceed(self, name: str, value: float) -> bool:
+        if name not in self.given or name in self.unused:
+            return False
         stated = self.study.parameters.get(name)
-        most = stated.value or 0 if stated and stated.is_fixed else stated.high if stated else math.inf
-        return name in self.given and name not in self.unused and most > value
+        if stated is None:  # it comes from a source of draws, and may be anything
+            return True
+        highest = (stated.value or 0) if stated.is_fixed else stated.high
+        return highest > value
 
     def offers(self, name: str) -> bool:
         """Whether the study gives a quantity of the fishery, and not one of that name that is its model's own."""
@@ -194,18 +215,27 @@ class Setup:
     def unused(self) -> list[str]:
         """The given parameters that nothing reads."""
         used = {"F", "M", *map(quantity, self.required), *self.model.optional(self)}
-        used |= {"price", "cost_share", *["steepness"] * self.model.gives_spr, *["catch"] * bool(self.study.advice)}
+        used |= {"price", "cost_share"}
+        if self.model.gives_spr:
+            used.add("steepness")
+        if self.study.advice:
+            used.add("catch")
         if self.has_lever:
-            used |= {"tc", "selection_factor"} if self.study.advice and self.has_growth else {"tc"}
+            used.add("tc")
+            if self.study.advice and self.has_growth:
+                used.add("selection_factor")
         if self.has_growth:
-            used |= {"K", "Linf"} if self.relative_time else {"K", "Linf", "t0"}
+            used |= {"K", "Linf"}
+            if not self.relative_time:
+                used.add("t0")
         if self.study.model.releases_fish:
             used.add("release_mortality")
         for name, parameter in self.study.parameters.items():
             if quantity(name) in used:
                 used.update(self.study.term(name).needs)
                 for key in parameter.estimator or ():
-                    used.update(ESTIMATORS[name][key].inputs if key in ESTIMATORS.get(name, ()) else ())
+                    if key in ESTIMATORS.get(name, ()):
+                        used.update(ESTIMATORS[name][key].inputs)
         return [name for name in self.given if quantity(name) not in used]
 
 

@@ -14,6 +14,8 @@ from .setup import Setup
 
 ALL = slice(None)
 DEFAULT_LINF_CV = 0.1  # with lengths, as in Hordyk et al. (2016)
+DEFAULT_B = 3.0  # weight is in proportion to the cube of length
+_SHORTEST_GEAR = 1e-6  # of Linf
 
 
 class Stock:
@@ -37,7 +39,9 @@ class Stock:
             compiled(loops.grow)(inverse, x, K, t0, wave, ts, x)
             return np.asarray(x)
         with np.errstate(all="ignore"):
-            return np.where(x >= 1, np.inf, t0 - np.log1p(-x) / K) if inverse else -np.expm1(-K * np.maximum(x - t0, 0))
+            if inverse:
+                return np.where(x >= 1, np.inf, t0 - np.log1p(-x) / K)
+            return np.asarray(-np.expm1(-K * np.maximum(x - t0, 0)))
 
     def length(self, age: Any, rows: Any = ALL) -> Floats:
         """Length over Linf."""
@@ -57,10 +61,16 @@ class Stock:
         if source == target:
             return np.array(np.broadcast_to(gear, self.p["t0"][rows].shape), dtype=float)
         if source == "tc":
-            c = self.length(gear, rows)
+            relative_length = self.length(gear, rows)
+        elif source == "Lc":
+            relative_length = gear / self.p["Linf"][rows]
         else:
-            c = gear / self.p["Linf"][rows] if source == "Lc" else self.convert(gear, source, source, rows)
-        return self.age(c, rows) if target == "tc" else c * self.p["Linf"][rows] if target == "Lc" else c
+            relative_length = self.convert(gear, source, source, rows)
+        if target == "tc":
+            return self.age(relative_length, rows)
+        if target == "Lc":
+            return np.asarray(relative_length * self.p["Linf"][rows])
+        return relative_length
 
     def gear(self, lever: str | None, values: Any, rows: Any = ALL) -> Floats:
         """A lever's values as the model takes them."""
@@ -69,7 +79,7 @@ class Stock:
         gear = self.convert(values, lever, self.gear_name, rows)
         # A curve whose width is tied to its position has no shape at a length of exactly 0.
         tied = self.setup.proportional or self.setup.selection.code == LOGNORMAL
-        return np.maximum(gear, 1e-6) if tied else gear
+        return np.maximum(gear, _SHORTEST_GEAR) if tied else gear
 
     @property
     def current_gear(self) -> Floats:
@@ -122,7 +132,8 @@ def _add_gear(stock: Stock) -> None:
     p, setup = stock.p, stock.setup
     given = next((name for name in ("tc", "Lc", "C50") if name in p), None)
     if given and setup.has_growth:
-        for name in ("tc", "C50", "Lc")[: 2 + setup.has_length]:
+        levers = ("tc", "C50", "Lc") if setup.has_length else ("tc", "C50")
+        for name in levers:
             p[name] = stock.convert(p[given], given, name)
     if "L75" in p and "Lc" in p:
         p["delta_C"] = (p["L75"] - p["Lc"]) / p["Linf"]
@@ -141,7 +152,7 @@ def resolve(setup: Setup, values: Columns) -> Stock:
     n = next(iter(values.values())).size if values else 1
     p = {name: column for name, column in values.items() if name not in setup.unused}
     p.setdefault("t0", np.zeros(n))
-    p.setdefault("b", np.full(n, 3.0))
+    p.setdefault("b", np.full(n, DEFAULT_B))
     if setup.has_spread:
         p.setdefault("Linf_cv", np.full(n, DEFAULT_LINF_CV))
     stock = Stock(setup, p)

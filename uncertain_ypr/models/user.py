@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.keys.glossary import quantity
 
+from . import messages
 from .curves import Curves
 from .model_type import ModelType
 from .setup import Setup
@@ -35,13 +37,16 @@ class Formula(ModelType):
         return [name for name in self.parameters if name not in ("t0", "b", "tr", "tmax")]
 
     def optional(self, setup: Setup) -> set[str]:
-        return {*map(quantity, self.parameters), *["b"] * ("a" in setup.given)}
+        names = set(map(quantity, self.parameters))
+        if "a" in setup.given:
+            names.add("b")
+        return names
 
-    def faults(self, setup: Setup) -> Iterator[str]:
+    def faults(self, setup: Setup) -> Iterator[Fault]:
         if not setup.has("M") and not setup.study.search.F:
-            yield "search.F: missing. A model without M has no default range of F."
+            yield messages.no_default_F_range("search.F")
         if not setup.has("M") and not setup.study.search.gear and not setup.has("tmax"):
-            yield "search.tc: missing. A model without M has no default range of ages."
+            yield messages.no_default_age_range("search.tc")
 
     def curves(self, stock: Stock) -> Curves:
         from .numerical import NumericalCurves  # SciPy is slow to import, and this loads before compiling starts

@@ -8,15 +8,17 @@ A plus group's step has no end. Yield is in the unit of the table's weights.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice, StudyError
-from uncertain_ypr.inputs.keys.glossary import NOT_NEGATIVE, POSITIVE, SHARE
+from uncertain_ypr.errors import Fault, Notice, StudyError, fault, warning
+from uncertain_ypr.inputs.keys.glossary import NOT_NEGATIVE, POSITIVE, SHARE, Domain
 from uncertain_ypr.inputs.keys.model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile, path_of
 from uncertain_ypr.inputs.tables import Account, Table, Wanted, read_table
+from uncertain_ypr.inputs.tables.cells import CellPlace
 from uncertain_ypr.models.compiled import CompiledCurves
 from uncertain_ypr.models.curves import Curves
 from uncertain_ypr.models.kernels import layout
@@ -41,26 +43,122 @@ _BEFORE_SPAWNING = ("F_before_spawning", "M_before_spawning")
 _PLUS = re.compile(
     r"\s*(?:(\d*)\s*\+\s*(?:gp|group)?|(?:\+|>=|≥)\s*(\d+)\s*(?:gp)?|plus[ ._]?(?:gp|group))\s*", re.IGNORECASE
 )
+_FAULTS_PER_COLUMN = 3
+_FULL_SELECTION = (0.9, 1.001)  # the highest selection counts as 1 between these
+_LIFETIMES = 12  # a plus group is followed until M alone leaves exp(-12) of it
+_FEW_SURVIVE = 3e-4  # if fewer reach half their full weight, the ages are unlikely to be years
+_MUCH = 0.1  # of the unfished spawning biomass
+
+
+@fault
+def age_table_not_named(key: str) -> str:
+    return f"{key}: missing. Name the table of weight and selection by age."
+
+
+@fault
+def age_columns_not_found(path: Path, cause: Fault) -> str:
+    return f'{cause} Name the headers with columns = {{ weight = "...", selection = "..." }}.'
+
+
+@fault
+def no_selection_column(path: Path) -> str:
+    return f'{path} has no column "selection". Name its header with columns = {{ selection = "..." }}.'
+
+
+@fault
+def plus_group_not_declared(path: Path, label: str) -> str:
+    return f'{path}: the last age is "{label}". Set plus_group = true, or drop the +.'
+
+
+@fault
+def plus_group_not_oldest(path: Path, cell: CellPlace) -> str:
+    return f"{path}, {cell.in_file}: only the oldest age can be a plus group."
+
+
+@fault
+def impossible_at_age(path: Path, line: int, name: str, value: float, domain: Domain) -> str:
+    state = "is missing" if np.isnan(value) else f"is {value:g}, but it must be {domain}"
+    return f"{path}, line {line}: {name} {state}. Mend it, or delete the row."
+
+
+@fault
+def gap_in_ages(path: Path, line: int, before: float, after: float) -> str:
+    return (
+        f"{path}, line {line}: age {before:g} is followed by {after:g}. "
+        "Give one row for each year of age, or count in months or quarters with age_unit."
+    )
+
+
+@fault
+def M_not_given_once(key: str, *, is_twice: bool) -> str:
+    state = "is given both as a parameter and as a column" if is_twice else "is missing"
+    return f"{key}: M {state}. Give one of the two; M_multiplier makes a column uncertain."
+
+
+@fault
+def needs_one_M(path: Path, file: str, name: str) -> str:
+    return f"{name} needs one M for all ages, but {file} gives M by age. Use F."
+
+
+@fault
+def no_age_selected(path: Path, file: str) -> str:
+    return f"{file}: no age has a selection above 0, so there is no yield."
+
+
+@warning("selection_scale")
+def selection_scale(file: str, highest: float) -> str:
+    return (
+        f"The highest selection in {file} is {highest:g}, not 1. F multiplies it as it "
+        "stands, so F is not the mortality of fully selected fish."
+    )
+
+
+@warning("columns_ignored")
+def columns_ignored(file: str, headers: Sequence[str]) -> str:
+    return f'{file}: {quoted(headers)} was not read. To use a column, name it: columns = {{ maturity = "..." }}.'
+
+
+@warning("ages_not_years")
+def ages_not_years(file: str, survivors: float) -> str:
+    return (
+        f"The ages in {file} were read as years, so hardly a fish survives the first rows: {survivors:.2g} "
+        'of them live to half their full weight. If they are not years, set age_unit = "month" or "quarter".'
+    )
+
+
+@warning("cohort_cut_short")
+def cohort_cut_short(file: str, share: float) -> str:
+    return (
+        f"The last age in {file} cuts off {share:.0%} of the unfished spawning biomass, which makes fishing "
+        "look safer. Set plus_group = true, or false if no fish lives longer."
+    )
+
+
+def _given_by_the_study(study: StudyFile) -> list[str]:
+    """What the study itself gives says that a column of that name is not to be used."""
+    given = ["M"] if setup_of(study).has("M") else []
+    for name in _BEFORE_SPAWNING:
+        if getattr(study.model, name) is not None or study.model.spawning_time is not None:
+            given.append(name)
+    return given
 
 
 def _columns(study: StudyFile) -> tuple[Table, dict[str, int]]:
     model, chosen = study.model, study.model.columns or {}
     path = path_of(study, model.file or "")
-    # What the study itself gives says that a column of that name is not to be used.
-    given = ["M"] * setup_of(study).has("M") + [
-        name for name in _BEFORE_SPAWNING if (getattr(model, name), model.spawning_time) != (None, None)
-    ]
+    given = _given_by_the_study(study)
     usual = [name for name in AGE_COLUMNS if name not in chosen and name not in given]
     required = [*chosen.values(), *(name for name in ("age", "weight") if name in usual)]
     try:
         table = read_table(path, Wanted(required, usual, AGE_ALIASES), model)
     except StudyError as error:
-        advice = ' Name the headers with columns = { weight = "...", selection = "..." }.'
-        raise StudyError(str(error) + advice * ("has no column" in str(error))) from None
+        if error.faults[0].code == "no_such_column":
+            raise StudyError(age_columns_not_found(path, error.faults[0])) from None
+        raise
     found = {name: table.find(header) for name, header in chosen.items()}
     found |= {name: table.find(name, chosen=False) for name in usual}
     if found["selection"] is None:
-        raise StudyError(f'{path} has no column "selection". Name its header with columns = {{ selection = "..." }}.')
+        raise StudyError(no_selection_column(path))
     return table, {name: i for name in AGE_COLUMNS if (i := found.get(name)) is not None}
 
 
@@ -68,16 +166,16 @@ def _ages(table: Table, column: int, plus_group: bool | None) -> Floats:
     """A plus group without a number follows the oldest other age."""
     labels = table.cells[column]
     plus = {row: match for row, label in enumerate(labels) if (match := _PLUS.fullmatch(label))}
-    table.cells[column] = [plus[row][1] or plus[row][2] or "0" if row in plus else x for row, x in enumerate(labels)]
+    numbers = {row: match[1] or match[2] for row, match in plus.items()}
+    table.cells[column] = [(numbers[row] or "0") if row in plus else label for row, label in enumerate(labels)]
     ages = table.numbers(column)
     for row, match in plus.items():
         if not plus_group:
-            raise StudyError(
-                f'{table.path}: the last age is "{match[0].strip()}". Set plus_group = true, or drop the +.'
-            )
-        ages[row] = ages[row] if match[1] or match[2] else np.nanmax(ages) + 1
+            raise StudyError(plus_group_not_declared(table.path, match[0].strip()))
+        if not numbers[row]:
+            ages[row] = np.nanmax(ages) + 1
         if len(plus) > 1 or ages[row] < np.nanmax(ages):
-            raise StudyError(f"{table.place(row, column)}: only the oldest age can be a plus group.")
+            raise StudyError(plus_group_not_oldest(table.path, table.place(row, column)))
     return ages
 
 
@@ -87,55 +185,43 @@ def _values(table: Table, columns: dict[str, int], plus_group: bool | None) -> d
     faults = []
     for name, column in values.items():
         domain = _DOMAINS.get(name, SHARE)
-        for i in np.flatnonzero(~domain.contains(column))[:3]:
-            state = "is missing" if np.isnan(column[i]) else f"is {column[i]:g}, but it must be {domain}"
-            faults.append(f"{table.path}, line {table.lines[i]}: {name} {state}. Mend it, or delete the row.")
+        for i in np.flatnonzero(~domain.contains(column))[:_FAULTS_PER_COLUMN]:
+            faults.append(impossible_at_age(table.path, table.lines[i], name, column[i], domain))
     if faults:
         raise StudyError(*faults)
     order = np.argsort(values["age"])
     if (gaps := np.flatnonzero(np.abs(np.diff(values["age"][order]) - 1) > 1e-9)).size:
         before, after = order[gaps[0] : gaps[0] + 2]
-        raise StudyError(
-            f"{table.path}, line {table.lines[after]}: age {values['age'][before]:g} is followed by "
-            f"{values['age'][after]:g}. Give one row for each year of age, "
-            "or count in months or quarters with age_unit."
-        )
+        raise StudyError(gap_in_ages(table.path, table.lines[after], values["age"][before], values["age"][after]))
     return {name: column[order] for name, column in values.items()}
 
 
 def _read(study: StudyFile) -> tuple[Floats, float, Table, Account]:
     """The rows as the kernels take them, with selection and M per step."""
-    setup, options, file = setup_of(study), study.model, study.model.file
+    setup, options, file = setup_of(study), study.model, study.model.file or ""
     table, columns = _columns(study)
     values, account = _values(table, columns, options.plus_group), table.account(columns)
     if ("M" in values) == setup.has("M"):
-        state = "is given both as a parameter and as a column" if "M" in values else "is missing"
-        raise StudyError(f"parameters.M: M {state}. Give one of the two; M_multiplier makes a column uncertain.")
-    if "M" in values and (
-        clash := [name for name in ("E", "Z", "F_M") if name in setup.given or getattr(study.search, name, None)]
-    ):
-        raise StudyError(f"{clash[0]} needs one M for all ages, but {file} gives M by age. Use F.")
+        raise StudyError(M_not_given_once("parameters.M", is_twice="M" in values))
+    if "M" in values:
+        for name in ("E", "Z", "F_M"):
+            if name in setup.given or getattr(study.search, name, None):
+                raise StudyError(needs_one_M(table.path, file, name))
     if not values["selection"].any():
-        raise StudyError(f"{file}: no age has a selection above 0, so there is no yield.")
-    if values["selection"].max() > 1.001 or values["selection"].max() < 0.9:
-        message = (
-            f"The highest selection in {file} is {values['selection'].max():g}, not 1. F multiplies it as it "
-            "stands, so F is not the mortality of fully selected fish."
-        )
-        table.notices.append(Notice("selection_scale", message))
+        raise StudyError(no_age_selected(table.path, file))
+    highest = values["selection"].max()
+    if not _FULL_SELECTION[0] <= highest <= _FULL_SELECTION[1]:
+        table.notices.append(selection_scale(file, highest))
     if account.unread:
-        message = (
-            f"{file}: {quoted(account.unread)} was not read. To use a column, name it: "
-            f'columns = {{ maturity = "..." }}.'
-        )
-        table.notices.append(Notice("columns_ignored", message))
+        table.notices.append(columns_ignored(file, account.unread))
     ones, step = np.ones(values["age"].size), _STEPS[options.age_unit or "year"]
     mature = values.get("maturity", 0 * ones) * values.get("spawning_weight", values["weight"])
-    before = (getattr(options, name) for name in _BEFORE_SPAWNING)
-    shares = [
-        values.get(name, ones * ((options.spawning_time or 0.0) if share is None else share))
-        for name, share in zip(_BEFORE_SPAWNING, before, strict=True)
-    ]
+    shares = []
+    for name in _BEFORE_SPAWNING:
+        share = getattr(options, name)
+        if share is None:
+            share = options.spawning_time or 0.0
+        shares.append(values.get(name, ones * share))
     rows = np.array([values["weight"], step * values["selection"], mature, step * values.get("M", ones), *shares])
     return rows, values["age"][0], table, account
 
@@ -187,11 +273,11 @@ class AgeTable(ModelType):
         return []  # M may be a column, which is checked when the table is read
 
     def optional(self, setup: Setup) -> set[str]:
-        return {"M_multiplier", *["K"] * ("M_K" in setup.given)}
+        return {"M_multiplier", "K"} if "M_K" in setup.given else {"M_multiplier"}
 
-    def faults(self, setup: Setup) -> Iterator[str]:
+    def faults(self, setup: Setup) -> Iterator[Fault]:
         if setup.study.model.file is None:
-            yield "model.file: missing. Name the table of weight and selection by age."
+            yield age_table_not_named("model.file")
 
     def curves(self, stock: Stock) -> Curves:
         fields = {"M": _M(stock), "plus_group": bool(self._typed.plus_group)}
@@ -199,10 +285,13 @@ class AgeTable(ModelType):
 
     def clock(self, curves: CompiledCurves, F: Floats) -> Clock:
         """Each row is a step. A plus group is followed until it has died out."""
-        M, rows = _M(curves.stock) * self._rows[layout.AGE_MORTALITY, -1], self._rows.shape[1]
-        ages = rows + np.ceil(12 / M) * bool(self._typed.plus_group)
+        ages = np.full(curves.stock.n, float(self._rows.shape[1]))
+        if self._typed.plus_group:
+            M = _M(curves.stock) * self._rows[layout.AGE_MORTALITY, -1]
+            ages += np.ceil(_LIFETIMES / M)
         at_start = not self._rows[layout.AGE_F_BEFORE :].any()
-        return Clock(round(1 / self.step), ages, 0, -1, max(self.first_age, 1) - 1, 1, at_start)
+        lag = max(self.first_age, 1) - 1
+        return Clock(round(1 / self.step), ages, first_age=0, pulse=-1, lag=lag, window=1, lead=at_start)
 
     def assumptions(self, typed: ModelOptions) -> Iterator[tuple[str, str]]:
         read = self.accounts[0].columns
@@ -222,20 +311,11 @@ class AgeTable(ModelType):
         alive, file = np.exp(M * (natural - np.cumsum(natural))), self.accounts[0].file
         half_grown = int(np.argmax(weight >= weight.max() / 2))
         in_parts = re.search("month|quarter", self.accounts[0].columns["age"], re.IGNORECASE)
-        if self._typed.age_unit is None and (alive[half_grown] < 3e-4 or in_parts):
-            yield Notice(
-                "ages_not_years",
-                f"The ages in {file} were read as years, so hardly a fish survives the first rows: "
-                f"{alive[half_grown]:.2g} "
-                'of them live to half their full weight. If they are not years, set age_unit = "month" or "quarter".',
-            )
+        if self._typed.age_unit is None and (alive[half_grown] < _FEW_SURVIVE or in_parts):
+            yield ages_not_years(file, alive[half_grown])
         older = mature[-1] * alive[-1] / np.expm1(M * natural[-1])
-        if self._typed.plus_group is None and older and (share := older / (older + mature @ alive)) >= 0.1:
-            yield Notice(
-                "cohort_cut_short",
-                f"The last age in {file} cuts off {share:.0%} of the unfished spawning biomass, which makes fishing "
-                "look safer. Set plus_group = true, or false if no fish lives longer.",
-            )
+        if self._typed.plus_group is None and older and (share := older / (older + mature @ alive)) >= _MUCH:
+            yield cohort_cut_short(file, share)
 
 
 def _M(stock: Stock) -> Floats:

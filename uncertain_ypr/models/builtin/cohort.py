@@ -9,15 +9,44 @@ M may fall with length, and the fish may differ in Linf.
 F and M are in 1/year, ages in years, and yield in the unit of Winf. The sums are in :mod:`..kernels.quadrature`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.glossary import given_as
 from uncertain_ypr.inputs.keys.model_options import RETENTION
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.model_type import ModelType
 from uncertain_ypr.models.setup import Setup
 from uncertain_ypr.support.names import either
+
+
+@fault
+def seasonal_growth_not_chosen(key: str) -> str:
+    return (
+        f'{key}: the study gives an amplitude, so choose "somers" (length is zero at t0), '
+        '"pauly_gaschutz" (t0 as in the plain curve) or "von_bertalanffy" (no seasons).'
+    )
+
+
+@fault
+def seasons_need_K(key: str) -> str:
+    return f"{key}: missing. Seasons need time in years, so give K and Winf."
+
+
+@fault
+def length_limit_needs_Linf(key: str) -> str:
+    return f"{key}: a length limit needs Linf. Add it."
+
+
+@fault
+def option_is_also_a_parameter(key: str) -> str:
+    return f"{key}: it is also under [parameters]. Keep one."
+
+
+@fault
+def width_of_another_gear(key: str, gear: str, widths: Sequence[str]) -> str:
+    return f"{key}: it does not describe a {gear} gear. Give {either(widths)}."
 
 
 class Cohort(ModelType):
@@ -29,29 +58,31 @@ class Cohort(ModelType):
     )
 
     def selection(self, setup: Setup) -> Selection:
-        return SELECTION_CURVES[setup.study.model.selectivity or ("logistic" if setup.has("delta_C") else "knife_edge")]
+        default = "logistic" if setup.has("delta_C") else "knife_edge"
+        return SELECTION_CURVES[setup.study.model.selectivity or default]
 
     def defaults(self, setup: Setup) -> dict[str, Any]:
         return super().defaults(setup) | {"selectivity": setup.selection.name}
 
     def optional(self, setup: Setup) -> set[str]:
-        return super().optional(setup) | {"Linf_cv", "M_exponent", *["M_length"] * ("M_exponent" in setup.given)}
+        names = super().optional(setup) | {"Linf_cv", "M_exponent"}
+        if "M_exponent" in setup.given:
+            names.add("M_length")
+        return names
 
-    def faults(self, setup: Setup) -> Iterator[str]:
+    def faults(self, setup: Setup) -> Iterator[Fault]:
         model, gear = setup.study.model, setup.selection
         if model.growth is None and "amplitude" in setup.given:
-            yield (
-                'model.growth: the study gives an amplitude, so choose "somers" (length is zero at t0), '
-                '"pauly_gaschutz" (t0 as in the plain curve) or "von_bertalanffy" (no seasons).'
-            )
+            yield seasonal_growth_not_chosen("model.growth")
         if setup.relative_time and (model.season or setup.seasonal_growth):
-            yield "parameters.K: missing. Seasons need time in years, so give K and Winf."
+            yield seasons_need_K("parameters.K")
         if "Linf" not in setup.given:
-            yield from (f"model.{key}: a length limit needs Linf. Add it." for key in RETENTION if getattr(model, key))
+            yield from (length_limit_needs_Linf(f"model.{limit}") for limit in RETENTION if getattr(model, limit))
         if model.release_mortality is not None and "release_mortality" in setup.given:
-            yield "model.release_mortality: it is also under [parameters]. Keep one."
-        if gear.widths and (name := given_as("delta_C", setup.given)) and name not in gear.widths:
-            yield f"parameters.{name}: it does not describe a {gear.name} gear. Give {either(gear.widths)}."
+            yield option_is_also_a_parameter("model.release_mortality")
+        width = given_as("delta_C", setup.given)
+        if gear.widths and width and width not in gear.widths:
+            yield width_of_another_gear(f"parameters.{width}", gear.name, gear.widths)
 
 
 MODEL = Cohort()

@@ -13,17 +13,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uncertain_ypr.errors import Notice
+from uncertain_ypr.errors import Notice, warning
+from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields
 from uncertain_ypr.models.curves import Curves
-from uncertain_ypr.models.functions import BuiltinModel
 from uncertain_ypr.models.kernels import layout
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.model import require_finite
 from uncertain_ypr.models.model_type import ModelType
 from uncertain_ypr.models.optimum import Optimiser
 from uncertain_ypr.models.search import Box
 from uncertain_ypr.models.setup import Setup
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.stock import Stock, resolve
+
+from .cohort import MODEL as COHORT
+
+
+@warning("recursion_not_exact")
+def recursion_not_exact(ypr: float, integral: float | None, *, is_today: bool) -> str:
+    """``integral`` is None where there is none to compare with."""
+    place = "current F and gear" if is_today else "central optimum"
+    gap = "not"
+    if integral:
+        side = "below" if ypr < integral else "above"
+        gap = f"{abs(ypr / integral - 1):.1%} {side}"
+    return (
+        f"pauly_soriano is the published recursion, not the exact integral. At this stock's {place} it gives "
+        f"{ypr:.4g}, which is {gap} the integral. Use the cohort model for advice."
+    )
+
+
+def _integral(centre: Stock, F: float, gear: float) -> float:
+    """The cohort model's Y'/R, for fish that enter at the first length class but are counted at t0."""
+    p, setup = centre.first(), centre.setup
+    first_class = (setup.study.model.class_range or [0.0])[0]
+    start = float(centre.age(first_class)[0])
+    width = p["gear_width"] * gear if setup.proportional else p["gear_width"]
+    given = {"M": p["M"], "K": p["K"], "t0": p["t0"], "Winf": 1.0, "tr": start, "delta_C": min(width * math.log(3), 1)}
+    study = StudyFile.model_validate({"model": {"name": COHORT.name}, "parameters": given})
+    stock = resolve(Setup(study, COHORT), {name: np.array([value], dtype=float) for name, value in given.items()})
+    ypr = COHORT.curves(stock).ypr(np.array([[F]]), stock.gear("tc", centre.age(min(gear, 1))))
+    survival = math.exp(-p["M"] * (start - p["t0"]))
+    return float(require_finite("ypr", ypr, stock)[0, 0] * survival)
 
 
 class PaulySoriano(ModelType):
@@ -46,31 +77,15 @@ class PaulySoriano(ModelType):
     def doubts(self, centre: Stock, box: Box) -> Iterator[Notice]:
         """How far the recursion is from the integral that it stands for."""
         curves = self.curves(centre)
-        if not (centre.setup.has_gear and centre.setup.has("F")):
-            best = Optimiser(curves, box).joint()
-            F, gear, place = best.F, best.gear, "central optimum"
+        is_today = centre.setup.has_gear and centre.setup.has("F")
+        if is_today:
+            F, gear = centre.p["F"], centre.current_gear
         else:
-            F, gear, place = centre.p["F"], centre.current_gear, "current F and gear"
-        p = centre.first()
-        start = float(centre.age((centre.setup.study.model.class_range or [0.0])[0])[0])
-        width = p["gear_width"] * (gear[0] if centre.setup.proportional else 1)
-        stock = {name: p[name] for name in ("M", "K", "t0")} | {
-            "Winf": 1.0,
-            "tr": start,
-            "delta_C": min(width * math.log(3), 1),
-        }
-        exact = BuiltinModel("cohort").ypr(F[0], centre.age(min(gear[0], 1))[0], stock) * math.exp(
-            -p["M"] * (start - p["t0"])
-        )
-        found = curves.ypr(F[:, None], gear)[0, 0]
-        gap = (
-            f"{abs(found / exact - 1):.1%} {'below' if found < exact else 'above'}" if exact and gear[0] < 1 else "not"
-        )
-        yield Notice(
-            "recursion_not_exact",
-            f"pauly_soriano is the published recursion, not the exact integral. At this stock's {place} it gives "
-            f"{found:.4g}, which is {gap} the integral. Use the cohort model for advice.",
-        )
+            best = Optimiser(curves, box).joint()
+            F, gear = best.F, best.gear
+        integral = _integral(centre, F[0], gear[0])
+        ypr = curves.ypr(F[:, None], gear)[0, 0]
+        yield recursion_not_exact(ypr, integral if gear[0] < 1 else None, is_today=is_today)
 
 
 MODEL = PaulySoriano()

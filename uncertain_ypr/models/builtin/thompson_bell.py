@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.model_options import season_rows
 from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields, season_table
 from uncertain_ypr.models.kernels import layout
@@ -21,6 +22,11 @@ from uncertain_ypr.support.arrays import Columns, Floats
 from .cohort import Cohort
 
 
+@fault
+def steps_skip_seasons(key: str, steps: int, seasons: int) -> str:
+    return f"{key}: {steps} steps would skip some of the {seasons} seasons. Raise it."
+
+
 class ThompsonBell(Cohort):
     name = "thompson_bell"
     method = "Yield per recruit is summed over time steps, after Thompson and Bell (1934) and Sparre (1991)."
@@ -29,11 +35,11 @@ class ThompsonBell(Cohort):
     chunk_size = 128
     may_be_dimensionless = False
 
-    def faults(self, setup: Setup) -> Iterator[str]:
+    def faults(self, setup: Setup) -> Iterator[Fault]:
         yield from super().faults(setup)
         season, steps = setup.study.model.season, setup.study.model.steps_per_year
         if season and steps and (parts := len(season_rows(season)[0])) > steps:
-            yield f"model.steps_per_year: {steps} steps would skip some of the {parts} seasons. Raise it."
+            yield steps_skip_seasons("model.steps_per_year", steps, parts)
 
     def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:
         """Per recruit, as in Tables 2 and 3 of Sparre (1991). Length is over Linf where Linf is not given."""
@@ -45,9 +51,16 @@ class ThompsonBell(Cohort):
         survivors = np.exp(Z * span - np.cumsum(Z * span))
         catch = F * landed * selected * survivors * -np.expm1(-Z * span) / Z
         weight = p["Winf"] * length ** p["b"]
-        columns = np.arange(1, age.size + 1), age, length * p.get("Linf", 1.0), weight, F * killed * selected
-        names = ("step", "age", "length", "weight", "F", "survivors", "catch", "yield")
-        return dict(zip(names, (*columns, survivors, catch, catch * weight), strict=True))
+        return {
+            "step": np.arange(1, age.size + 1),
+            "age": age,
+            "length": length * p.get("Linf", 1.0),
+            "weight": weight,
+            "F": F * killed * selected,
+            "survivors": survivors,
+            "catch": catch,
+            "yield": catch * weight,
+        }
 
 
 MODEL = ThompsonBell()
