@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import PrivateAttr, ValidationError
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.faults import describe_faults
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS
 from uncertain_ypr.inputs.origin import Origin, locate
@@ -17,9 +17,10 @@ from uncertain_ypr.inputs.spelling import Speller, plain
 from uncertain_ypr.inputs.tables import Account
 from uncertain_ypr.study.stock_list import StockRow, StockTable, folder_name
 from uncertain_ypr.study.study import Study, load_stock, parse, refuse_newer, respell_values
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold
 
+from . import file_messages as messages
 from .schema import MAX_SPECIES, Entry, FisheryFile, SpeciesTable
 from .species import Species, in_fishery
 
@@ -32,8 +33,8 @@ class SpeciesError(StudyError):
     sound: Sequence[Species] = ()
 
 
-def under(name: str, error: StudyError) -> list[str]:
-    return [f'species "{name}": {fault}' for fault in error.faults]
+def under(name: str, error: StudyError) -> list[Fault]:
+    return error.inside("species", name)
 
 
 class Fishery(FisheryFile):
@@ -50,7 +51,7 @@ class Fishery(FisheryFile):
         Paths are relative to ``folder``. Raises :class:`StudyError` with every fault found.
         """
         if not isinstance(data, Mapping):
-            raise StudyError(f"a fishery must be a dictionary of tables; found {type(data).__name__}.")
+            raise StudyError(messages.fishery_is_no_dictionary(type(data)))
         return parse_fishery(plain(data), Origin(Path(folder).resolve()))
 
     def to_dict(self) -> dict[str, Any]:
@@ -66,15 +67,15 @@ def reading_of(fishery: Fishery) -> tuple[list[Notice], list[Account]]:
     return fishery._notices, fishery._accounts
 
 
-def _listed(fishery: Fishery, data: Json, origin: Origin) -> tuple[Study, Entry]:
-    faults: list[str] = []
+def _listed(fishery: Fishery, data: StudyData, origin: Origin) -> tuple[Study, Entry]:
+    faults: list[Fault] = []
     speller = Speller(PARAMETERS, faults)
     data = speller.keys(data, [*Entry.model_fields, *StudyFile.model_fields], "")
     inline = {key: data.pop(key) for key in list(data) if key not in Entry.model_fields}
     if "study" in data and inline:
-        faults.append(f"{next(iter(inline))}: it has a study file too. Keep the file, or the tables in place.")
+        faults.append(messages.study_file_and_tables(next(iter(inline))))
     elif "study" not in data and not inline:
-        faults.append('study: missing. Give study = "FILE", or [species.model] and [species.parameters].')
+        faults.append(messages.species_has_no_study("study"))
     try:
         entry = Entry.model_validate(speller.table(data, Entry))
     except ValidationError as error:
@@ -87,7 +88,7 @@ def _listed(fishery: Fishery, data: Json, origin: Origin) -> tuple[Study, Entry]
             inherited = {k: x for k, x in fishery.units.model_dump(exclude_none=True).items() if k not in own}
             study = parse(inline | {"units": inherited | units}, Origin(origin.folder, origin.allow_code))
         elif inline:
-            faults.append("units: it must be a table.")
+            faults.append(messages.units_are_no_table("units"))
     except StudyError as error:
         faults += error.faults
     if faults:
@@ -114,26 +115,26 @@ def _tabled(fishery: Fishery, source: SpeciesTable, origin: Origin) -> Iterator[
     return ((row.name or f"line {row.line} of {path.name}", partial(load, row)) for row in table.rows)
 
 
-def _loaders(fishery: Fishery, origin: Origin, faults: list[str]) -> list[tuple[str, _Loader]]:
+def _loaders(fishery: Fishery, origin: Origin, faults: list[Fault]) -> list[tuple[str, _Loader]]:
     found: list[tuple[str, _Loader]] = []
     for i, data in enumerate(fishery.species, 1):
         name = next((" ".join(str(x).split()) for key, x in data.items() if fold(key) == "name"), "")
         found.append((name or f"number {i}", partial(_listed, fishery, plain(data), origin)))
     try:
-        found += _tabled(fishery, fishery.species_table, origin) if fishery.species_table else ()
+        if fishery.species_table:
+            found += _tabled(fishery, fishery.species_table, origin)
     except StudyError as error:
-        faults += [f"species_table: {fault}" for fault in error.faults]
+        faults += [messages.species_table_unusable("species_table", cause) for cause in error.faults]
     if not faults and not 0 < len(found) <= MAX_SPECIES:
-        raise StudyError(f"species: found {len(found):,}, but a fishery has from 1 to {MAX_SPECIES}.")
+        raise StudyError(messages.wrong_number_of_species("species", len(found), MAX_SPECIES))
     return found
 
 
-def _fleet(data: Json, faults: list[str]) -> Fishery:
+def _fleet(data: StudyData, faults: list[Fault]) -> Fishery:
     """The file's own tables. If they have faults, a stand-in lets the species be checked too."""
-    for key in [
-        key for key in data if fold(key) in map(fold, StudyFile.model_fields.keys() - Fishery.model_fields.keys())
-    ]:
-        faults.append(f"{key}: a fishery file has no such table. Put it in each species' study.")
+    of_one_stock = {fold(key) for key in StudyFile.model_fields if key not in Fishery.model_fields}
+    for key in [key for key in data if fold(key) in of_one_stock]:
+        faults.append(messages.table_belongs_to_species(key))
         del data[key]
     data = Speller(PARAMETERS, faults).table(data, FisheryFile)
     respell_values(data, faults)
@@ -145,23 +146,26 @@ def _fleet(data: Json, faults: list[str]) -> Fishery:
     return Fishery.model_validate({key: x for key, x in data.items() if key not in broken} | {"mesh": 1.0})
 
 
-def parse_fishery(data: Json, origin: Origin) -> Fishery:
+def parse_fishery(data: StudyData, origin: Origin) -> Fishery:
     refuse_newer(data)
-    faults: list[str] = []
-    fishery, names, folders = _fleet(data, faults), set[str](), set[str]()
+    faults: list[Fault] = []
+    fishery = _fleet(data, faults)
+    names: set[str] = set()
+    folders: set[str] = set()
     fishery._notices += origin.notices
     for name, load in _loaders(fishery, origin, faults):
         try:
             if name in names:
-                raise StudyError("the name is used twice. Give each species its own.")
+                raise StudyError(messages.species_name_used_twice())
             names.add(name)
             study, entry = load()
             study = in_fishery(study, entry.but(name=name), fishery)
             fishery._members.append(Species(name, folder_name(name, folders), study, entry.protect))
         except StudyError as error:
             faults += under(name, error)
-    if len(currencies := {member.study.units.currency for member in fishery._members} - {None}) > 1:
-        faults.append(f"units.currency: the prices are in {len(currencies)} currencies. Give them all in one.")
+    currencies = {member.study.units.currency for member in fishery._members} - {None}
+    if len(currencies) > 1:
+        faults.append(messages.several_currencies("units.currency", len(currencies)))
     if faults:
         failure = SpeciesError(*faults)
         failure.sound = fishery._members

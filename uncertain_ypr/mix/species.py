@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import GRAMS
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import AdviceSettings, Sampling
@@ -11,6 +11,7 @@ from uncertain_ypr.models.setup import setup_of
 from uncertain_ypr.study.stock_list import recentred
 from uncertain_ypr.study.study import Study, scenarios_of, vary, with_notices
 
+from . import file_messages as messages
 from .schema import Entry, FisheryFile
 
 ANALYSES = ("sensitivity", "regression", "analysis")  # the fishery's take the place of each species' own
@@ -37,54 +38,52 @@ def _times(name: str, parameter: Parameter, factor: float) -> Parameter:
 def _with_amounts(study: Study, entry: Entry, fishery: FisheryFile) -> Study:
     """The entry's catch and price. If the study keeps one of its own, they are put into its unit."""
     amounts = {name: x for name in ("catch", "price") if (x := getattr(entry, name))}
-    kept, units = {"catch", "price"} & set(study.given) - set(amounts), study.units
-    if "price" in kept and units.currency and (fishery.units.currency or units.currency) != units.currency:
-        raise StudyError(
-            f"its price is in {units.currency}, but the fishery's are in {fishery.units.currency}. "
-            "Give it a price in the fishery file."
-        )
+    kept = {name for name in ("catch", "price") if name in study.given and name not in amounts}
+    units, currency = study.units, fishery.units.currency
+    if "price" in kept and units.currency and currency and units.currency != currency:
+        raise StudyError(messages.price_in_another_currency(units.currency, currency))
     if not kept:
         units = units.but(catch=fishery.units.catch)
     if "price" not in kept or not units.currency:
-        units = units.but(currency=fishery.units.currency)
+        units = units.but(currency=currency)
     factor = GRAMS[fishery.units.named["catch"]] / GRAMS[units.named["catch"]]
     scaled = {name: _times(name, x, factor if name == "catch" else 1 / factor) for name, x in amounts.items()}
     return vary(study.but(units=units), {}, scaled, alone=False)
 
 
-def _faults(study: Study) -> Iterator[str]:
+def _faults(study: Study) -> Iterator[Fault]:
     for variant in (study, *scenarios_of(study)):
         setup = setup_of(variant)
         if setup.model.is_opaque:
-            yield (
-                f"model: a mix needs a built-in model, whose gear can be moved with the mesh; found {setup.model.name}."
-            )
+            yield messages.mix_needs_builtin_model("model", setup.model.name)
         elif not setup.has_lever:
-            yield f"model: this {setup.model.name} model has no gear for a mesh to move. Use cohort with Lc."
+            yield messages.no_gear_for_a_mesh("model", setup.model.name)
         elif not setup.has("tc"):
-            yield "parameters.Lc: missing. A mix needs each species' gear today: give Lc, C50, tc or [lengths]."
+            yield messages.mix_needs_gear("parameters.Lc")
         if not setup.has("F"):
-            yield "parameters.F: missing. A mix needs each species' fishing today: give F, F_M, E, Z or [lengths]."
+            yield messages.mix_needs_fishing("parameters.F")
 
 
 def _overridden(study: Study, fishery: FisheryFile) -> Iterator[Notice]:
     own = study.advice or AdviceSettings()
-    for key in sorted(own.model_fields_set & fishery.advice.model_fields_set - {"candidates"}):
+    set_in_both = own.model_fields_set & fishery.advice.model_fields_set
+    for key in sorted(set_in_both - {"candidates"}):
         if getattr(own, key) != (used := getattr(fishery.advice, key)):
-            message = f"its study has advice.{key} = {getattr(own, key)}, but the fishery's {used} is used."
-            yield Notice("setting_overridden", message)
+            yield messages.setting_overridden(key, getattr(own, key), used)
 
 
 def in_fishery(study: Study, entry: Entry, fishery: FisheryFile) -> Study:
     """Raises :class:`StudyError` for what a mix needs and the study lacks."""
     faults = list(dict.fromkeys(_faults(study)))
     if not entry.catch and "catch" not in study.given:
-        faults.append("catch: missing. Today's landings give a species its weight in the mix.")
+        faults.append(messages.mix_needs_catch("catch"))
     if faults:
         raise StudyError(*faults)
     study = with_notices(study, list(_overridden(study, fishery)))
     sampling = fishery.sampling.model_dump(exclude_unset=True)
-    own = study.sampling.model_dump(exclude_unset=True, exclude=set(_SIZE) if sampling.keys() & _SIZE else None)
+    own = study.sampling.model_dump(exclude_unset=True)
+    if any(key in sampling for key in _SIZE):  # these go together, so none of the species' own is kept
+        own = {key: value for key, value in own.items() if key not in _SIZE}
     advice = fishery.advice.model_dump(exclude_unset=True, exclude={"candidates"})
     if "selection_range" not in study.search.model_fields_set:
         study = study.but(search=study.search.but(selection_range="proportional"))

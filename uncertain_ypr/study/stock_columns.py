@@ -6,10 +6,9 @@ import re
 import statistics
 from collections.abc import Collection, Mapping, Sequence
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, StudyError
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import (
-    AGEMAX,
     ALIASES,
     CENTIMETRES,
     GRAMS,
@@ -21,12 +20,9 @@ from uncertain_ypr.inputs.keys.glossary import (
 )
 from uncertain_ypr.inputs.keys.header_units import (
     AGE,
-    CATCH,
     COEFFICIENT,
     LENGTH,
-    PRICE,
     RATE,
-    TEMPERATURE,
     WEIGHT,
     Conversion,
     Suffix,
@@ -37,12 +33,13 @@ from uncertain_ypr.inputs.keys.header_units import (
 )
 from uncertain_ypr.inputs.tables import Table, Wanted
 from uncertain_ypr.inputs.tables.cells import is_missing, tidy
-from uncertain_ypr.support.names import either, fold, mistyped, quoted
+from uncertain_ypr.models.stock import DEFAULT_B
+from uncertain_ypr.support.names import fold, mistyped
 
+from . import messages
 from .study import Study
 
 STOCK, LENGTHS, PROTECT = "stock", "lengths", "protect"
-DEFAULT_B = 3.0
 # The headers of a column of names, best first. The others are also in Spanish, Portuguese, French and Indonesian.
 _USUAL_NAMES = (STOCK, "name", "stock name", "species")
 _OTHER_NAMES = (
@@ -58,16 +55,6 @@ _COUNTERS = ("id", "no", "nr", "row", "index")
 _GROWTH = ("Linf", "K")
 # Words after a parameter's name that make the column a remark on it.
 _REMARKS = ("sd", "se", "cv", "var", "ci", "low", "lower", "high", "upper", "min", "max", "n", "source", "ref")
-_EXAMPLE_UNITS = {
-    LENGTH: ("mm", "cm", "m", "in"),
-    WEIGHT: ("g", "kg", "lb"),
-    RATE: ("per year", "per month", "per day"),
-    AGE: ("years", "months", "days"),
-    CATCH: ("t", "kg", "lb"),
-    PRICE: ("per t", "per kg"),
-    COEFFICIENT: ("g, cm", "g, mm", "kg, cm"),
-    TEMPERATURE: ("°C",),
-}
 # A column that is converted puts in doubt those of these kinds that state no unit.
 _SHARES_UNIT = {LENGTH: (LENGTH,), RATE: (RATE, AGE), AGE: (AGE,)}
 _CALENDAR_YEARS = range(1900, 2200)
@@ -101,18 +88,19 @@ class StockColumns:
         self, table: Table, template: Study, names: list[str], chosen: Mapping[str, str], ignore: Sequence[str]
     ) -> None:
         self.table, self.template, self.names = table, template, names
+        self.path = table.path
         self.in_mix = PROTECT in names
         # Lists hold such columns for the record, so they are read only where there is a use for them.
         self.idle = set() if self.in_mix else {"catch", "price"} - set(template.given)
         self.columns: dict[str, int] = {}
         self.conversions: dict[str, Conversion] = {}
         self.length_types: dict[str, str] = {}
-        self.faults: list[str] = []
+        self.faults: list[Fault] = []
         self._asked: set[int] = set()  # the columns that a fault or a warning names already
         for name, header in chosen.items():
             self._choose(name, header)
         self._chosen = set(self.columns)
-        ignored = {i for header in ignore for i in self._find(header, self._to_ignore(header))}
+        ignored = {i for header in ignore for i in self._find(header, None)}
         free = [i for i in range(len(table.headers)) if i not in ignored and i not in self.columns.values()]
         self._recognise(free)
         if STOCK not in self.columns:
@@ -126,11 +114,10 @@ class StockColumns:
         if not self.faults:
             self._check_growth(unknown)
         if self.faults:
-            raise StudyError(*(f"{table.path}: {fault}" for fault in self.faults))
+            raise StudyError(*self.faults)
         self._note_units()
         if unknown:
-            listed = quoted(dict.fromkeys(table.headers[i] for i in unknown), "or")
-            self._warn("columns_ignored", f"no parameter is called {listed}, so that was not read.")
+            table.notices.append(messages.columns_ignored(self.path, [table.headers[i] for i in unknown]))
 
     def header(self, name: str) -> str:
         return self.table.headers[self.columns[name]]
@@ -138,16 +125,6 @@ class StockColumns:
     @property
     def reads_agemax(self) -> bool:
         return "longevity" in self.columns and is_agemax(_cut(self.header("longevity"), self.names)[0])
-
-    def _to_read(self, header: str, name: str) -> str:
-        return f'columns = {{ {name} = "{header}" }}' if self.in_mix else f'--column "{header}={name}"'
-
-    def _to_ignore(self, *headers: str) -> str:
-        each = [f'"{header}"' for header in dict.fromkeys(headers)]
-        return f"ignore = [{', '.join(each)}]" if self.in_mix else " ".join(f"--ignore {header}" for header in each)
-
-    def _warn(self, code: str, message: str) -> None:
-        self.table.notices.append(Notice(code, f"{self.table.path.name}: {message}"))
 
     def _kind(self, name: str) -> str:
         return self.template.term(name).unit
@@ -167,22 +144,21 @@ class StockColumns:
         cells = self._filled(column)
         return bool(cells) and all(cell.isdecimal() and int(cell) in _CALENDAR_YEARS for cell in cells)
 
-    def _find(self, header: str, where: str) -> list[int]:
-        if not (found := Wanted(aliases=ALIASES).matches(header, self.table.headers)):
-            self.faults.append(
-                f"{where}: there is no such column. There are {quoted(filter(None, self.table.headers))}."
-            )
+    def _find(self, header: str, name: str | None) -> list[int]:
+        """The columns with a header that the user gave for a parameter, or with no ``name`` for one to ignore."""
+        headers = self.table.headers
+        if not (found := Wanted(aliases=ALIASES).matches(header, headers)):
+            self.faults.append(messages.named_header_absent(self.path, header, name, headers, self.in_mix))
         return found
 
     def _choose(self, given: str, header: str) -> None:
-        where, name = self._to_read(header, given), parameter_named(given, [*self.names, STOCK])
-        found = self._find(header, where)
+        name = parameter_named(given, [*self.names, STOCK])
+        found = self._find(header, given)
         found = [i for i in found if self.table.headers[i] == header] or found
         if name is None:
-            advice = ambiguity(given) or f"Write {self._to_read('HEADER', 'PARAMETER')}."
-            self.faults.append(f"{where}: {given} is not a parameter. {advice}")
+            self.faults.append(messages.column_for_no_parameter(self.path, header, given, self.in_mix))
         elif len(found) > 1:
-            self.faults.append(f"{where}: {len(found)} columns have that header. Rename one.")
+            self.faults.append(messages.named_header_repeats(self.path, header, given, len(found), self.in_mix))
         elif found:
             self._take(name, found[0])
 
@@ -222,15 +198,7 @@ class StockColumns:
             rivals = exact or [i for i in found if parameter_named(headers[i], self.names)] or found
             self._take(name, rivals[0])
             if len(rivals) > 1:
-                listed = [headers[i] for i in rivals]
-                if len(set(listed)) < len(listed):
-                    choice = "Rename one"
-                else:
-                    choice = f"Choose one, as with {self._to_read(listed[0], name)}"
-                self.faults.append(
-                    f"{name} is ambiguous, as there are columns {quoted(listed)}. "
-                    f"{choice}, or read none with {self._to_ignore(*listed)}."
-                )
+                self.faults.append(messages.rival_headers(self.path, name, [headers[i] for i in rivals], self.in_mix))
 
     def _find_names(self, free: list[int]) -> None:
         cells, keys = self.table.cells, [fold(without_accents(header)) for header in self.table.headers]
@@ -244,19 +212,11 @@ class StockColumns:
         if found := best or named or leading:
             self.columns[STOCK] = found[0]
         else:
-            way_out = self._to_read("HEADER", STOCK)
-            self.faults.append(f'it has no column of names. Add one headed "stock", or give {way_out}.')
+            self.faults.append(messages.no_column_of_names(self.path, self.in_mix))
 
-    def _how_to_state_unit(self, header: str, name: str) -> str:
-        if self._kind(name) not in _EXAMPLE_UNITS:
-            return f"If its values are {name} as a study takes it, give {self._to_read(header, name)}."
-        if (stated := stated_unit(header, self._kind(name), self.template.units.named)) and stated[1].unit:
-            return f"If it is {name} ({stated[1].unit}), give {self._to_read(header, name)}."
-        examples = quoted((f"{name} ({unit})" for unit in _EXAMPLE_UNITS[self._kind(name)]), "or")
-        return (
-            f"Put its unit in the header, as in {examples}; or, if its values are in the study's unit "
-            f"({self._study_unit(name)}), give {self._to_read(header, name)}."
-        )
+    def _units(self, header: str, name: str) -> messages.ColumnUnits:
+        stated = stated_unit(header, self._kind(name), self.template.units.named)
+        return messages.ColumnUnits(self._kind(name), stated[1].unit if stated else None, self._study_unit(name))
 
     def _question(self, column: int) -> None:
         """Ask about a column that is not read, but may be meant as a parameter."""
@@ -268,62 +228,44 @@ class StockColumns:
         may_be_growth = name in _GROWTH and self._holds_numbers(column)
         if suffix.text and not suffix.looks_like_a_unit and not may_be_growth:
             return
-        way_out = f"leave it out with {self._to_ignore(header)}"
         if is_agemax(stem):
             self._question_agemax(header)
-        elif (question := ambiguity(stem)) and fold(stem) != "tanchor":
-            choice = self._to_read(header, "NAME")
-            self.faults.append(f'the column "{header}" is ambiguous. {question} Say which with {choice}, or {way_out}.')
+        elif ambiguity(stem) and fold(stem) != "tanchor":
+            self.faults.append(messages.header_has_two_meanings(self.path, header, stem, self.in_mix))
         elif name and suffix.text and quantity(name) == "tmax":
-            seen = f"the largest fish seen, {way_out}"
-            if name == "tmax":
-                seen = f"the oldest fish seen, give {self._to_read(header, 'longevity')}"
-            self.faults.append(
-                f'the column "{header}" is ambiguous. If it is {seen}. If no fish lives beyond it, so that it ends '
-                f"the cohort, give {self._to_read(header, name)}."
-            )
+            self.faults.append(messages.column_may_end_the_cohort(self.path, header, name, self.in_mix))
         elif name:
-            self.faults.append(
-                f'the column "{header}" cannot be read safely. Did you mean {name}? '
-                f"{self._how_to_state_unit(header, name)} If it is not {name}, {way_out}."
-            )
+            units = self._units(header, name)
+            self.faults.append(messages.column_may_be_a_parameter(self.path, header, name, units, self.in_mix))
         else:
             return
         self._asked.add(column)
 
     def _question_agemax(self, header: str) -> None:
-        message = (
-            f'the column "{header}" is not read as longevity. {AGEMAX} '
-            f"If it is the age of the oldest fish that were aged, give {self._to_read(header, 'longevity')}."
-        )
         M = self.template.parameters.get("M")
         estimators = [ESTIMATORS["M"][key] for key in M.estimator or ()] if M else []
         own_M = given_as("M", self.columns)
         all_have_M = own_M is not None and not any(map(is_missing, self.table.cells[self.columns[own_M]]))
         if all_have_M or not any("longevity" in estimator.inputs for estimator in estimators):
-            self._warn("agemax_not_read", message)
+            self.table.notices.append(messages.agemax_not_read(self.path, header, self.in_mix))
         else:
-            self.faults.append(
-                f"{message} If not, the stocks' M would come from the template's longevity: "
-                'write M = { estimator = "hamel_cope_k" } there.'
-            )
+            self.faults.append(messages.M_from_the_templates_longevity(self.path, header, self.in_mix))
 
     def _fit_template(self) -> None:
         for name in list(self.columns):
             given, header = given_as(quantity(name), self.template.given), self.header(name)
-            parameter, way_out = self.template.parameters.get(given or ""), f"give {self._to_ignore(header)}"
-            if given and parameter is None:
-                self.faults.append(f"the template draws {given} from a file, so no column can set {name}: {way_out}.")
-            elif parameter and given != name and not parameter.is_fixed:
+            if given is None:
+                continue
+            parameter = self.template.parameters.get(given)
+            if parameter is None:
+                self.faults.append(messages.column_for_a_drawn_parameter(self.path, header, name, given, self.in_mix))
+            elif given != name and not parameter.is_fixed:
                 if given in self.columns:
                     self.table.notes.append(f'"{header}" is not needed, as there is a column for {given}.')
                     for found in (self.columns, self.conversions, self.length_types):
                         found.pop(name, None)
                 else:
-                    self.faults.append(
-                        f"the template has an uncertain {given}, but the column is {name}. "
-                        f"Use one name in both, or {way_out}."
-                    )
+                    self.faults.append(messages.column_under_another_name(self.path, header, name, given, self.in_mix))
 
     def value(self, row: int, name: str) -> float:
         """NaN for a cell that cannot be read, which is its own stock's fault."""
@@ -337,7 +279,8 @@ class StockColumns:
         units, log_ratios = self.template.units, []
         log_length = math.log(_USUAL_FISH_CM / CENTIMETRES[units.length])
         for row in range(len(self.table.lines)):
-            a, b = self.value(row, "a"), self.value(row, "b") if "b" in self.columns else DEFAULT_B
+            a = self.value(row, "a")
+            b = self.value(row, "b") if "b" in self.columns else DEFAULT_B
             if a > 0 and b > 0:
                 log_ratios.append(math.log(a * GRAMS[units.weight] / _USUAL_FISH_GRAMS) + b * log_length)
         return not log_ratios or abs(statistics.median(log_ratios)) < math.log(_MOST_ODD_WEIGHT)
@@ -349,10 +292,7 @@ class StockColumns:
             kind, header = self._kind(name), self.header(name)
             below = self.table.cells[column][0].strip()
             if kind and conversion(Suffix.of(f"({below})"), kind, self.template.units.named):
-                self.faults.append(
-                    f'line {self.table.lines[0]} holds units. Put each in its header, as in "{header} ({below})", '
-                    "and delete the line."
-                )
+                self.faults.append(messages.line_of_units(self.path, int(self.table.lines[0]), header, below))
                 return
             if name in self._chosen or self.conversions.get(name, Conversion()).unit:
                 continue
@@ -360,10 +300,8 @@ class StockColumns:
             if kind == COEFFICIENT and not self._a_suits_the_study():
                 others = [other for other in converted if self._kind(other) in (LENGTH, WEIGHT)]
             if others:
-                self.faults.append(
-                    f'the column "{header}" states no unit, and "{self.header(others[0])}" is not in the study\'s. '
-                    f"{self._how_to_state_unit(header, name)}"
-                )
+                units, other = self._units(header, name), self.header(others[0])
+                self.faults.append(messages.column_states_no_unit(self.path, header, name, units, other, self.in_mix))
 
     def _check_growth(self, unknown: list[int]) -> None:
         """Stocks seldom share their growth, so a table that gives none may have been misread."""
@@ -371,16 +309,11 @@ class StockColumns:
         if not shared or any(name in self.columns for name in _GROWTH):
             return
         headers = self.table.headers
-        message = f"no column gives {either(shared)}, so every stock has the template's growth."
-        if numeric := [
-            headers[i] for i in unknown if self._holds_numbers(i) and fold(headers[i]) not in (*_COUNTERS, *_YEARS)
-        ]:
-            self.faults.append(
-                f"{message} There are numbers in {quoted(numeric)}, which would not be read. If one is growth, name "
-                f"it, as with {self._to_read('HEADER', shared[0])}. If none is, give {self._to_ignore(*numeric)}."
-            )
+        with_numbers = [headers[i] for i in unknown if self._holds_numbers(i)]
+        if suspects := [header for header in with_numbers if fold(header) not in (*_COUNTERS, *_YEARS)]:
+            self.faults.append(messages.growth_may_be_unread(self.path, shared, suspects, self.in_mix))
         else:
-            self._warn("same_growth", message)
+            self.table.notices.append(messages.same_growth(self.path, shared))
 
     def _note_units(self) -> None:
         for name in self.columns:
@@ -391,12 +324,9 @@ class StockColumns:
                 self.table.notes.append(f'"{header}" is in the study\'s unit ({unit}).')
             elif unit and (self.conversions or name in self._chosen):
                 self.table.notes.append(f'"{header}" was taken to be in the study\'s unit ({unit}).')
-        types = [f'{kind} in "{self.header(name)}"' for name, kind in self.length_types.items()]
+        types = [(self.header(name), kind) for name, kind in self.length_types.items()]
         if len(set(self.length_types.values())) > 1:
-            self._warn(
-                "length_types_mixed",
-                f"the lengths are of different types: {either(types, 'and')}. One type is not converted to another, "
-                "so their ratios are off, and SPR with them. Convert them to one type.",
-            )
+            self.table.notices.append(messages.length_types_mixed(self.path, types))
         elif types:
-            self.table.notes.append(f"The type of length is {either(types, 'and')}. Other lengths must be of it too.")
+            listed = messages.length_types(types)
+            self.table.notes.append(f"The type of length is {listed}. Other lengths must be of it too.")

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from pydantic import Field, ValidationError
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.faults import describe_faults
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.fields import Text
@@ -26,15 +26,18 @@ from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.inputs.tables import all_columns, read_table
 from uncertain_ypr.inputs.tables.cells import is_error, is_missing
 from uncertain_ypr.inputs.tables.rows import may_be_a_place
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.models.stock import DEFAULT_B
+from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold
 
-from .stock_columns import DEFAULT_B, LENGTHS, PROTECT, STOCK, StockColumns, wanted_headers
+from . import messages
+from .stock_columns import LENGTHS, PROTECT, STOCK, StockColumns, wanted_headers
 from .study import Study, scenarios_of, vary, with_agemax, with_notices
 
 MAX_STOCKS = 10_000
 _ROUNDING = 0.02  # how far a typed sum or mean may be from the true one, as a share
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_LONGEST_FOLDER_NAME = 50
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LOCATIONS = ("value", "mean", "median", "mode", "min", "max", "ci95", "values")
 
@@ -60,19 +63,19 @@ def folder_name(name: str, taken: set[str]) -> str:
     """One safe path component on any system, whatever the name holds."""
     encoding = sys.getfilesystemencoding()
     writable = unicodedata.normalize("NFKC", name).encode(encoding, "replace").decode(encoding)
-    folder = re.sub(r"[^\w-]+", "_", writable).strip("_-")[:50]
+    folder = re.sub(r"[^\w-]+", "_", writable).strip("_-")[:_LONGEST_FOLDER_NAME]
     if not folder or _WINDOWS_DEVICES.fullmatch(folder) or folder.casefold() in taken:
         folder = f"{folder or 'stock'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
     taken.add(folder.casefold())
     return folder
 
 
-def recentred(name: str, given: Json, old: float, new: float) -> Json:
+def recentred(name: str, given: StudyData, old: float, new: float) -> StudyData:
     """The template's uncertainty about a new centre: in proportion, or shifted for a quantity of either sign."""
     if set(given) == {"value", "percent"}:
         return given | {"value": new}
     if "alpha" in given or (old == 0 and term(name).domain.low >= 0):
-        raise StudyError(f"{name}: the template's distribution cannot be moved. Give it there by mean and sd.")
+        raise StudyError(messages.distribution_cannot_move(name))
     ratio = new / old if term(name).domain.low >= 0 else 1.0
 
     def move(x: float) -> float:
@@ -84,7 +87,9 @@ def recentred(name: str, given: Json, old: float, new: float) -> Json:
         if key in _LOCATIONS
     }
     spreads = {key: given[key] * ratio**power for key, power in (("sd", 1), ("scale", 1), ("rate", -1)) if key in given}
-    return given | moved | spreads | ({"meanlog": given["meanlog"] + math.log(ratio)} if "meanlog" in given else {})
+    if "meanlog" in given:
+        moved["meanlog"] = given["meanlog"] + math.log(ratio)
+    return given | moved | spreads
 
 
 class StockTable:
@@ -100,7 +105,7 @@ class StockTable:
         wanted = wanted_headers(names, options.columns.values())
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:
-            raise StudyError(f"{path} has {len(table.lines):,} stocks, and the limit is {MAX_STOCKS:,}. Split it.")
+            raise StudyError(messages.too_many_stocks(path, len(table.lines), MAX_STOCKS))
         headers = StockColumns(table, template, names, options.columns, options.ignore)
         self._headers = headers
         self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS, PROTECT)}
@@ -114,12 +119,10 @@ class StockTable:
         taken: set[str] = set()
         stocks = [" ".join(cell.split()) for cell in table.cells[headers.columns[STOCK]]]
         if template.lengths and self._lengths is None:
-            message = f'{path.name} has no column "lengths", so every stock is fitted to {template.lengths.file}.'
-            self.notices.append(Notice("same_lengths", message))
+            self.notices.append(messages.same_lengths(path, template.lengths.file))
         self.rows = [StockRow(name, int(table.lines[i]), folder_name(name, taken), i) for i, name in enumerate(stocks)]
         if table.guessed_encoding and not "".join(stocks).isascii():
-            message = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give --encoding."
-            self.notices.append(Notice("encoding_guessed", message))
+            self.notices.append(messages.encoding_guessed(path))
 
     def _sums_up(self, row: int, label: str) -> bool:
         """Whether a row holds the sum of the rows above it, or their mean if its label says so."""
@@ -141,11 +144,12 @@ class StockTable:
 
     def _parameter(self, name: str, value: float) -> Parameter:
         if not (domain := self.template.term(name).domain).contains(value):
-            raise StudyError(f"{name} is {value:g}, but it must be {domain}.")
+            raise StudyError(messages.cell_impossible(name, value, domain))
         given = self.template.parameters.get(name)
         if given and given.estimator:  # a value in place of an estimate keeps the estimate's scatter
             published = max(ESTIMATORS[name][key].sdlog or 0 for key in given.estimator)
-            if name == "M" and (sdlog := published if given.sdlog is None else given.sdlog):
+            sdlog = published if given.sdlog is None else given.sdlog
+            if name == "M" and sdlog:
                 return Parameter(dist="lognormal", median=value, sdlog=sdlog)
         elif given and not given.is_fixed:
             try:
@@ -157,7 +161,7 @@ class StockTable:
     def _with_lengths(self, file: str) -> Study:
         """The template with a stock's own file, which is named from the folder of the list."""
         if is_missing(file) and self.template.lengths:
-            raise StudyError("lengths is missing. The template's file is for another stock, so it is not used.")
+            raise StudyError(messages.lengths_cell_missing())
         if is_missing(file):
             return self.template
         path = str(locate(file, self._table.path.resolve().parent))
@@ -168,7 +172,7 @@ class StockTable:
     def is_protected(self, stock: StockRow) -> bool:
         cell = "" if self._protect is None else self._table.cells[self._protect][stock.row].strip()
         if cell and cell.casefold() not in _ANSWERS:
-            raise StudyError(f'protect: found "{cell}", but it must be yes or no.')
+            raise StudyError(messages.neither_yes_nor_no(PROTECT, cell))
         return _ANSWERS.get(cell.casefold(), True)
 
     def study(self, stock: StockRow) -> Study:
@@ -176,9 +180,9 @@ class StockTable:
         if fault := self._table.fault(stock.line):
             raise StudyError(fault)
         if not stock.name or is_error(stock.name):
-            raise StudyError("the row has no name.")
+            raise StudyError(messages.row_has_no_name())
         if earlier := next((row for row in self.rows[: stock.row] if row.name == stock.name), None):
-            raise StudyError(f"the name is already used on line {earlier.line}.")
+            raise StudyError(messages.stock_name_used_twice(earlier.line))
         template, parameters, notices = self.template, {}, list(self._for_each)
         values = self._values(stock)
         filled = {quantity(name) for name, value in values.items() if not math.isnan(value)}
@@ -188,11 +192,8 @@ class StockTable:
                 parameters[name] = self._parameter(name, value)
             elif given and quantity(name) not in filled:
                 if not given.estimator:
-                    raise StudyError(
-                        f"{name} is missing. The template's value is for another stock, so it is not used."
-                    )
-                message = f"{name} is missing on line {stock.line} of {self.account.file}, so it was estimated."
-                notices.append(Notice("value_estimated", message))
+                    raise StudyError(messages.cell_missing(name))
+                notices.append(messages.value_estimated(name, stock.line, self.account.file))
         if self._lengths is not None:
             template = self._with_lengths(self._table.cells[self._lengths][stock.row].strip())
         study = vary(

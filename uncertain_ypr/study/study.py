@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS, is_agemax
 from uncertain_ypr.inputs.keys.parameter import Parameter
@@ -20,9 +20,14 @@ from uncertain_ypr.models.checks import study_faults
 from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, canonical
 from uncertain_ypr.models.registry import BUILTIN, builtin, find_model
 from uncertain_ypr.models.setup import setup_of
-from uncertain_ypr.support.arrays import Json
-from uncertain_ypr.support.names import fold, recognise, suggestion
+from uncertain_ypr.support.arrays import StudyData
+from uncertain_ypr.support.names import fold, recognise
 from uncertain_ypr.version import STUDY_FORMAT
+
+from . import messages
+
+# The faults of a model that exists, but whose code has not run. Its own parameters would all look unknown.
+_NOT_LOADED = ("code_not_allowed", "model_file_not_loaded", "installed_model_not_loaded")
 
 
 class Study(StudyFile):
@@ -38,7 +43,7 @@ class Study(StudyFile):
         Raises :class:`StudyError` with every fault found.
         """
         if not isinstance(data, Mapping):
-            raise StudyError(f"a study must be a dictionary of tables; found {type(data).__name__}.")
+            raise StudyError(messages.study_is_no_dictionary(type(data)))
         return parse(plain(data), Origin(Path(folder).resolve(), allow_code))
 
     def to_dict(self) -> dict[str, Any]:
@@ -46,7 +51,7 @@ class Study(StudyFile):
         return compact(self.model_dump(exclude_unset=True, exclude_none=True))
 
 
-def compact(data: Json) -> Json:
+def compact(data: StudyData) -> StudyData:
     """Dumped study data with fixed parameters as plain numbers."""
     for table in (data, *data.get("scenarios", ())):
         for name, value in table.get("parameters", {}).items():
@@ -83,25 +88,34 @@ def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parame
 
 
 def scenarios_of(study: Study) -> list[Study]:
-    variants, faults = [], list[str]()
+    variants = []
+    faults: list[Fault] = []
     for scenario in study.scenarios:
         try:
             variants.append(vary(study, scenario.model, scenario.parameters))
         except StudyError as error:
-            faults += [f'scenario "{scenario.name}": {fault}' for fault in error.faults]
+            faults += error.inside("scenario", scenario.name)
     if faults:
         raise StudyError(*faults)
     return variants
 
 
 def _entry(table: Any, key: str) -> Any:
-    return next((v for k, v in table.items() if fold(k) == key), None) if isinstance(table, dict) else None
+    """The value of a key in any spelling, from data that is not yet known to be a table."""
+    if not isinstance(table, dict):
+        return None
+    return next((value for typed, value in table.items() if fold(typed) == key), None)
 
 
-def _find_models(data: Json, origin: Origin, faults: list[str]) -> None:
-    """Load the models, whose own parameters the study may then give."""
+def _with_scenarios(data: StudyData) -> list[Any]:
     scenarios = _entry(data, "scenarios")
-    for table in (data, *(scenarios if isinstance(scenarios, list) else ())):
+    return [data, *scenarios] if isinstance(scenarios, list) else [data]
+
+
+def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
+    """Load the models, whose own parameters the study may then give. Returns why any could not be."""
+    causes: list[Fault] = []
+    for table in _with_scenarios(data):
         model = _entry(table, "model")
         name = _entry(model, "name")
         if not isinstance(name, str) or name in origin.models:
@@ -111,7 +125,8 @@ def _find_models(data: Json, origin: Origin, faults: list[str]) -> None:
         try:
             origin.models[name] = find_model(name, origin.folder, origin.allow_code)
         except StudyError as error:
-            faults.append(f"model.name: {error}")
+            causes += error.faults
+    return causes
 
 
 def _has_agemax(data: Any) -> bool:
@@ -121,46 +136,46 @@ def _has_agemax(data: Any) -> bool:
     return isinstance(data, list) and any(map(_has_agemax, data))
 
 
-def respell_values(data: Json, faults: list[str]) -> None:
+def _respell_estimators(parameters: StudyData) -> None:
+    for name, parameter in parameters.items():
+        typed = parameter.get("estimator") if isinstance(parameter, dict) else None
+        if isinstance(typed, str):
+            typed = [typed]
+        if isinstance(typed, list):
+            parameter["estimator"] = [recognise(str(key), ESTIMATORS.get(name, ())) or key for key in typed]
+
+
+def respell_values(data: StudyData, faults: list[Fault]) -> None:
     """Estimators and outputs are named in values, which may be in another case too."""
-    scenarios = data.get("scenarios")
-    for table in (data, *(scenarios if isinstance(scenarios, list) else ())):
-        for name, parameter in given.items() if isinstance(given := _entry(table, "parameters"), dict) else ():
-            if isinstance(parameter, dict) and isinstance(keys := parameter.get("estimator"), str | list):
-                keys = [keys] if isinstance(keys, str) else keys
-                parameter["estimator"] = [recognise(str(key), ESTIMATORS.get(name, ())) or key for key in keys]
-    if isinstance(names := _entry(data.get("analysis"), "outputs"), list):
+    for table in _with_scenarios(data):
+        if isinstance(parameters := _entry(table, "parameters"), dict):
+            _respell_estimators(parameters)
+    if isinstance(outputs := _entry(data.get("analysis"), "outputs"), list):
+        names = [str(name) for name in outputs]
         for name in names:
-            if not canonical(str(name)):
-                faults.append(
-                    f'analysis.outputs: found "{name}". {suggestion(str(name), DEFAULT_OUTPUTS, quantities=True)}'
-                )
-        data["analysis"]["outputs"] = list(dict.fromkeys(canonical(str(name)) or str(name) for name in names))
+            if not canonical(name):
+                faults.append(messages.no_such_output("analysis.outputs", name, DEFAULT_OUTPUTS))
+        data["analysis"]["outputs"] = list(dict.fromkeys(canonical(name) or name for name in names))
 
 
-def refuse_newer(data: Json) -> None:
+def refuse_newer(data: StudyData) -> None:
     if isinstance(version := _entry(data, "format"), int) and version > STUDY_FORMAT:
-        raise StudyError(
-            f"format: found {version}, but this version reads up to {STUDY_FORMAT}. Upgrade uncertain-ypr."
-        )
+        raise StudyError(messages.format_too_new("format", version, STUDY_FORMAT))
 
 
-def is_fishery(data: Json) -> bool:
+def is_fishery(data: StudyData) -> bool:
     return isinstance(_entry(data, "species"), list | dict) or _entry(data, "speciestable") is not None
 
 
-def parse(data: Json, origin: Origin) -> Study:
+def parse(data: StudyData, origin: Origin) -> Study:
     """The only way from data to a study. Every later change is made to the study itself."""
     refuse_newer(data)
     if is_fishery(data):
-        raise StudyError(
-            "species: this is a mixed fishery, but the study of one stock is needed here. "
-            "A fishery is run with the command run, or with load_study or Fishery.from_dict."
-        )
-    faults: list[str] = []
-    _find_models(data, origin, faults)
-    if any("--allow-code" in fault or "could not be loaded" in fault for fault in faults):
-        raise StudyError(*faults)  # without the model, its own parameters would all look unknown
+        raise StudyError(messages.one_stock_needed("species"))
+    causes = _find_models(data, origin)
+    faults = [messages.model_unusable("model.name", cause) for cause in causes]
+    if any(cause.code in _NOT_LOADED for cause in causes):
+        raise StudyError(*faults)
     own = [name for model in origin.models.values() for name in model.parameters]
     if _has_agemax(data) and not any(map(is_agemax, own)):
         origin.agemax = "typed"
