@@ -6,12 +6,17 @@ from uncertain_ypr.models.job import Job
 from uncertain_ypr.study import Study
 
 Assumption = tuple[str, str]  # the key that would set it, and what is assumed
+_ADVICE_KEYS = ("spr_limit", "spr_target", "risk", "yield_fraction", "p_star", "implementation_sdlog", "phase_in")
 
 
 def assumptions(job: Job) -> Iterator[Assumption]:
     """Of the fish. The stored study leaves these unsaid too."""
     setup, options = job.model.setup, job.model.setup.study.model
-    reads = setup.model.parameters if setup.model.is_opaque else ("b", "t0", "tr", "tmax") * setup.has_growth
+    reads: tuple[str, ...] = ()
+    if setup.model.is_opaque:
+        reads = setup.model.parameters
+    elif setup.has_growth:
+        reads = ("b", "t0", "tr", "tmax")
     unsaid = {
         "b": "b = 3: weight is in proportion to the cube of length.",
         "t0": "t0 = 0: length is zero at age 0.",
@@ -49,26 +54,17 @@ def _of_the_model(given: Study, job: Job) -> Iterator[Assumption]:
 
 def defaults(given: Study, filled: Study, job: Job) -> Iterator[Assumption]:
     """What the study as it was typed leaves open, and the ``filled`` one, which is stored, writes out."""
-    if units := [
-        f"{key}s are in {unit}" for key, unit in given.units if unit and key not in given.units.model_fields_set
-    ]:
+    unstated = [(key, unit) for key, unit in given.units if unit and key not in given.units.model_fields_set]
+    if units := [f"{key}s are in {unit}" for key, unit in unstated]:
         yield "units", " and ".join(units).capitalize() + "."
     yield from _of_the_model(given, job)
     for typed, used in ((given.search.effort, filled.search.effort), (given.search.gear, filled.search.gear)):
         if used and not typed:
-            yield f"search.{used[0]}", f"{used[0]} is searched from {used[1].min:g} to {used[1].max:g}."
-    if given.advice:
-        keys: tuple[str, ...] = (
-            "spr_limit",
-            "spr_target",
-            "risk",
-            "yield_fraction",
-            "p_star",
-            "implementation_sdlog",
-            "phase_in",
-        )
-        keys += ("discount_rate",) * job.model.setup.has_money
-        if left := [
-            f"{key} = {getattr(given.advice, key):g}" for key in keys if key not in given.advice.model_fields_set
-        ]:
+            lever, bounds = used
+            yield f"search.{lever}", f"{lever} is searched from {bounds.min:g} to {bounds.max:g}."
+    if advice := given.advice:
+        keys = list(_ADVICE_KEYS)
+        if job.model.setup.has_money:
+            keys.append("discount_rate")
+        if left := [f"{key} = {getattr(advice, key):g}" for key in keys if key not in advice.model_fields_set]:
             yield "advice", f"The advice takes {', '.join(left)}."

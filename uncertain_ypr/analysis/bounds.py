@@ -11,17 +11,16 @@ from uncertain_ypr.models.outputs import FITTED, RATIO
 from uncertain_ypr.models.search import ends
 from uncertain_ypr.summary.outputs import Statistics
 from uncertain_ypr.support.arrays import Readable
-from uncertain_ypr.support.names import either
 
-from .statistics import percent
+from . import messages
 
 # A few draws of nearly every study reach some bound. The table of outputs gives each share, and only this one warns.
 _OFTEN = 0.2
 
 
-def _share(draws: Readable, name: str) -> str:
+def _share(draws: Readable, name: str) -> float | None:
     flags = draws[name + FLAG]
-    return f", in {percent(float(flags.mean()))} of draws" if flags.size > 1 else ""
+    return float(flags.mean()) if flags.size > 1 else None
 
 
 def _is_upper(draws: Readable, name: str, job: Job) -> bool:
@@ -37,66 +36,54 @@ def _is_upper(draws: Readable, name: str, job: Job) -> bool:
 
 def _effort_output(job: Job, outputs: dict[str, Statistics], suffix: str) -> str | None:
     """F_max or E_max, say: whichever the study has, and the search's own if it has both."""
-    letters = "FE" if job.box.effort_name == "F" else "EF"
-    return next((name for letter in letters if (name := letter + suffix) in outputs), None)
+    names = (f"F{suffix}", f"E{suffix}") if job.box.effort_name == "F" else (f"E{suffix}", f"F{suffix}")
+    return next((name for name in names if name in outputs), None)
 
 
 def _joint_edge(
     job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float], joint: str
-) -> str:
-    upper = _is_upper(draws, joint, job)
-    edge = f"{joint} = {ends(job.box.effort)[upper]:g}" if joint[0] == job.box.effort_name else joint
-    message = f"{edge} is the edge of the search and not an optimum{_share(draws, joint)}."
-    if upper and job.box.lever:
-        message += " With the gear free, yield keeps rising with effort: ypr_max and the best gear are for that edge."
+) -> Notice:
+    is_upper, has_lever = _is_upper(draws, joint, job), bool(job.box.lever)
+    edge = None
+    if joint[0] == job.box.effort_name:
+        low, high = ends(job.box.effort)
+        edge = high if is_upper else low
+    peak = None
     at_gear = _effort_output(job, outputs, "_max_at_gear")
-    if at_gear and job.box.lever and not central[at_gear + FLAG]:
-        message += f" At the current gear, yield peaks at {at_gear} = {central[at_gear]:.3g} (central parameters)."
-    return message
+    if at_gear and has_lever and not central[at_gear + FLAG]:
+        peak = at_gear, central[at_gear]
+    return messages.optimum_at_edge(joint, edge, _share(draws, joint), peak, keeps_rising=is_upper and has_lever)
 
 
 def bound_notes(job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float]) -> dict[str, str]:
     """With the gear free, the best F is nearly always the highest. That is a note on the output, and no warning."""
     joint = _effort_output(job, outputs, "_max")
     if joint and outputs[joint].at_bound and job.box.lever and _is_upper(draws, joint, job):
-        return {joint: _joint_edge(job, draws, outputs, central, joint)}
+        return {joint: _joint_edge(job, draws, outputs, central, joint).message}
     return {}
+
+
+def _censored(outputs: dict[str, Statistics], central: dict[str, float]) -> Iterator[str]:
+    """The outputs that are often on a bound, or at the central values. Ratios and fits are warned of elsewhere."""
+    for name, summary in outputs.items():
+        if name.startswith(RATIO) or name in FITTED:
+            continue
+        if summary.at_bound >= _OFTEN or (summary.at_bound and central.get(name + FLAG)):
+            yield name
 
 
 def bound_notices(
     job: Job, draws: Readable, outputs: dict[str, Statistics], central: dict[str, float]
 ) -> Iterator[Notice]:
-    censored = [
-        name
-        for name, summary in outputs.items()
-        if (summary.at_bound >= _OFTEN or (summary.at_bound and central.get(name + FLAG)))
-        and not name.startswith(RATIO)
-        and name not in FITTED
-    ]
-    joint, at_gear = (_effort_output(job, outputs, suffix) for suffix in ("_max", "_max_at_gear"))
-    if joint in censored and joint and not bound_notes(job, draws, outputs, central):
-        yield Notice("at_bound", _joint_edge(job, draws, outputs, central, joint))
-    if at_gear in censored and at_gear and _is_upper(draws, at_gear, job):
-        yield Notice(
-            "no_peak",
-            f"At the current gear, yield has no peak within the search{_share(draws, at_gear)}. That is no "
-            f"reason to fish harder: look at biomass per recruit (bpr) and at {at_gear[0]}_01.",
-        )
+    censored = list(_censored(outputs, central))
+    joint, at_gear = _effort_output(job, outputs, "_max"), _effort_output(job, outputs, "_max_at_gear")
+    if joint and joint in censored and not bound_notes(job, draws, outputs, central):
+        yield _joint_edge(job, draws, outputs, central, joint)
+    if at_gear and at_gear in censored and _is_upper(draws, at_gear, job):
+        yield messages.no_peak(at_gear[0], _share(draws, at_gear))
         censored = [name for name in censored if not name.endswith("_max_at_gear")]
-    rest = [name for name in censored if name not in ("F_max", "E_max")]
-    if rest:
-        listed = either([f"{name} ({percent(outputs[name].at_bound)})" for name in rest], "and")
-        message = (
-            f"Censored by a search bound in this share of draws: {listed}. Those draws give the bound, so "
-            "summaries, regressions and indices understate the spread. Widen [search] to see the rest."
-        )
-        if "tc_opt" in rest and job.model.setup.smooth_gear and np.max(draws.get("C50_opt", 1)) >= 1:
-            message += f" A best gear beyond Linf has no age, and is given that at {OLDEST_LENGTH:.1%} of Linf."
-        yield Notice("censored", message)
+    if rest := {name: outputs[name].at_bound for name in censored if name not in ("F_max", "E_max")}:
+        is_beyond_Linf = "tc_opt" in rest and job.model.setup.smooth_gear and np.max(draws.get("C50_opt", 1)) >= 1
+        yield messages.censored(rest, OLDEST_LENGTH if is_beyond_Linf else None)
     if undefined := [name for name, summary in outputs.items() if summary.undefined]:
-        share = percent(outputs[undefined[0]].undefined)
-        message = (
-            f"The current gear lands nothing in {share} of draws, which have no {either(undefined)}. "
-            "Summaries are of the rest."
-        )
-        yield Notice("undefined_output", message)
+        yield messages.undefined_output(undefined, outputs[undefined[0]].undefined)

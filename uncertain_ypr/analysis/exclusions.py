@@ -13,9 +13,10 @@ from uncertain_ypr.models.constraints import Constraint
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.stock import resolve
 from uncertain_ypr.support.arrays import Floats, Indices, Readable
-from uncertain_ypr.support.names import either
 
-from .statistics import percent, subsample
+from . import messages
+from .messages import Causes, RangeShift
+from .statistics import subsample
 
 MAX_RULED_OUT = 0.5
 NEGLIGIBLE = 0.01  # up to this share, leaving draws out hardly changes the distribution
@@ -30,9 +31,8 @@ def _total(counts: Counts) -> int:
     return sum(count for _, count in counts)
 
 
-def _span(ends: Floats) -> str:
-    low, high = (np.format_float_positional(x, 3, fractional=False, trim="-") for x in ends)
-    return f"{low}–{high}" if ends[0] >= 0 else f"({low} to {high})"
+def _causes(counts: Counts) -> Causes:
+    return [(constraint.breach, count) for constraint, count in counts]
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,9 @@ class Exclusions:
         return int(np.count_nonzero(self.codes)) / self.codes.size
 
     def _margin(self, share: float) -> float:
-        return _STANDARD_ERRORS * math.sqrt(share * (1 - share) / self.codes.size) * self.is_subsample
+        if not self.is_subsample:
+            return 0.0
+        return _STANDARD_ERRORS * math.sqrt(share * (1 - share) / self.codes.size)
 
     @property
     def enough(self) -> float:
@@ -65,62 +67,45 @@ class Exclusions:
         counts = np.bincount(self.codes[self.codes > 0], minlength=len(constraints) + 1)[1:]
         return [(constraint, int(count)) for constraint, count in zip(constraints, counts, strict=True) if count]
 
-    def _impossible(self, counts: Counts) -> str:
-        n, total = self.codes.size, _total(counts)
-        return f"{total:,} of {n:,} draws ({percent(total / n)}) are impossible"
-
     def require_within(self, allowed: float | None, enough: float = 0.0) -> None:
         """``allowed`` is the study's ``max_excluded``. ``enough`` is one that the study's other jobs need."""
-        counts = self._counts()
-        outside = [(constraint, count) for constraint, count in counts if not constraint.fact]
+        counts, n = self._counts(), self.codes.size
+        outside = [(constraint, count) for constraint, count in counts if not constraint.is_fact]
         limits = [(outside, MAX_OUTSIDE), (counts, MAX_RULED_OUT)] if allowed is None else [(counts, allowed)]
         for counted, limit in limits:
-            if (total := _total(counted)) > (limit + self._margin(limit)) * self.codes.size or total == self.codes.size:
-                causes = "; ".join(f"in {count:,}, {c.fault} ({c.remedy})" for c, count in counted)
+            total = _total(counted)
+            if total > (limit + self._margin(limit)) * n or total == n:
                 enough = max(enough, self.enough)
-                way_on = f" To run on the other draws, set sampling.max_excluded = {enough:g}." if enough < 1 else ""
                 raise StudyError(
-                    f"{self.where}parameters: {self._impossible(counted)}, and at most {percent(limit)} may be "
-                    f"left out: {causes}.{way_on}"
+                    messages.too_many_impossible_draws(self.where, "parameters", _causes(counted), n, limit, enough)
                 )
 
     def notices(self) -> list[Notice]:
-        counts = self._counts()
-        facts = [(constraint, count) for constraint, count in counts if constraint.fact]
+        counts, n = self._counts(), self.codes.size
+        facts = [(constraint, count) for constraint, count in counts if constraint.is_fact]
         found = []
-        if _total(facts) > NEGLIGIBLE * self.codes.size:
-            found.append(Notice("ruled_out", self.where + self._ruled_out(facts)))
-            counts = [(constraint, count) for constraint, count in counts if not constraint.fact]
+        if _total(facts) > NEGLIGIBLE * n:
+            facts.sort(key=lambda item: -item[1])
+            shifts = self._shifts([constraint for constraint, _ in facts])
+            found.append(messages.ruled_out(self.where, _causes(facts), n, shifts))
+            counts = [(constraint, count) for constraint, count in counts if not constraint.is_fact]
         if counts:
-            causes = "; ".join(f"in {count:,}, {constraint.reason}" for constraint, count in counts)
-            message = f"{self.where}{self._impossible(counts)} and were left out: {causes}."
-            found.append(Notice("excluded_draws", message))
+            found.append(messages.excluded_draws(self.where, _causes(counts), n))
         return found
 
-    def _ruled_out(self, facts: Counts) -> str:
-        facts = sorted(facts, key=lambda item: -item[1])
-        n = self.codes.size
-        stated = either([f"{c.fact} ({percent(count / n)})" if facts[1:] else f"{c.fact}" for c, count in facts], "and")
-        text = f"What is known rules out {percent(_total(facts) / n)} of the draws: {stated}."
-        ranges = self._ranges([constraint for constraint, _ in facts])
-        if moves := [f"of {name} from {old} to {new}{unit}" for name, old, new, unit in ranges if old != new]:
-            return f"{text} That moves the 90% range {either(moves, 'and')}."
-        if ranges:
-            name, old, _, unit = ranges[0]
-            return f"{text} The 90% range of {name} stays at {old}{unit}."
-        return text
-
-    def _ranges(self, facts: list[Constraint]) -> list[tuple[str, str, str, str]]:
-        """For each fact, the quantity whose 90% range moves most for its width: name, before, after and unit."""
+    def _shifts(self, facts: list[Constraint]) -> list[RangeShift]:
+        """For each fact, the quantity whose 90% range moves most for its width."""
         inputs, model = self.job.inputs, self.job.model
         rows = subsample(self.codes.size, _RANGE_DRAWS, 0)
         values = {name: self.values[name][rows] for name in inputs.names if name not in inputs.fixed}
         fixed = inputs.fixed | (model.fitter.guess if model.fitter else {})
         p = resolve(model.setup, values | {name: np.full(rows.size, x) for name, x in fixed.items()}).p
-        within_domain = np.array([True, *(bool(c.fact) for c in model.constraints(self.job.needs_spr))])
+        within_domain = np.array([True, *(c.is_fact for c in model.constraints(self.job.needs_spr))])
         before, after = within_domain[self.codes[rows]], self.codes[rows] == 0
+        if not after.any():
+            return []
         found = {}
-        for fact in facts if after.any() else ():
+        for fact in facts:
             ends = {
                 name: [np.quantile(p[name][kept], [0.05, 0.95]) for kept in (before, after)]
                 for name in fact.about
@@ -129,7 +114,8 @@ class Exclusions:
             if ends:
                 name = max(ends, key=lambda name: _shift(*ends[name]))
                 unit = term(name).unit.format(**model.setup.study.units.named)
-                found[name] = (name, _span(ends[name][0]), _span(ends[name][1]), f" {unit}".rstrip())
+                old, new = ends[name]
+                found[name] = RangeShift(name, (old[0], old[1]), (new[0], new[1]), unit)
         return list(found.values())
 
 

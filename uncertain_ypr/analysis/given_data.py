@@ -10,6 +10,8 @@ from uncertain_ypr.support.arrays import Columns, Floats
 MAX_DRAWS = 2000
 MIN_DRAWS = 100
 _SLICES = 8  # a power of two, for which SALib's slice edges are exact
+_JITTER = 0.4  # of a rank: enough to break ties, and too little to change an order
+_LEAST_SPREAD = 1e-6  # of ranks, below which what the other inputs leave is round-off
 
 
 class SingleParameters:
@@ -20,7 +22,7 @@ class SingleParameters:
         self._ranks = stats.rankdata(np.column_stack(list(inputs.values())), axis=0)
         # SALib's slices leave out an input's highest value, which for a grid is a whole level, so ties are broken.
         noise = generator(seed, "pawn").random((len(self._ranks), len(inputs) + 1))
-        self._sliced = np.column_stack([self._ranks, np.zeros(len(noise))]) + 0.4 * noise
+        self._sliced = np.column_stack([self._ranks, np.zeros(len(noise))]) + _JITTER * noise
         edges = np.quantile(self._sliced, np.linspace(0, 1, _SLICES + 1), axis=0)[..., None]
         self._members = (edges[:-1] <= self._sliced.T) & (edges[1:] > self._sliced.T)
 
@@ -37,7 +39,7 @@ class SingleParameters:
         others = np.column_stack([np.ones(ranks.size), np.delete(self._ranks, j, axis=1)])
         both = np.column_stack([self._ranks[:, j], ranks])
         left = both - others @ np.linalg.lstsq(others, both, rcond=None)[0]
-        return None if left.std(axis=0).min() < 1e-6 else float(np.asarray(np.corrcoef(left.T))[0, 1])
+        return None if left.std(axis=0).min() < _LEAST_SPREAD else float(np.asarray(np.corrcoef(left.T))[0, 1])
 
     def explain(self, values: Floats) -> GivenData:
         ranks = stats.rankdata(values)

@@ -9,7 +9,6 @@ from uncertain_ypr.models.outputs import output
 from uncertain_ypr.models.setup import Setup
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.summary.outputs import Input, Label
-from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.names import either
 
 _TAILS = np.array([0.05, 0.95])
@@ -31,25 +30,38 @@ def _number(value: float | list[float]) -> str:
     return "[" + ", ".join(map(_number, value)) + "]" if isinstance(value, list) else f"{value:g}"
 
 
+def citation(name: str, estimator: str) -> str:
+    """Without brackets around the year, as it goes into brackets itself."""
+    return ESTIMATORS[name][estimator].source.replace("(", "").replace(")", "")
+
+
 def _form(name: str, parameter: Parameter, job: Job) -> str:
+    said = {"dist", "percent", "value", "estimator"}  # the keys that need not be listed after the first words
     if estimate := job.inputs.estimates.get(name):
         parts = [
-            f"{key} ({ESTIMATORS[name][key].source.replace('(', '').replace(')', '')}), sdlog {sdlog:.3g}"
+            f"{key} ({citation(name, key)}), sdlog {sdlog:.3g}"
             for key, sdlog in zip(estimate.keys, estimate.sdlogs, strict=True)
         ]
         text = "estimated by " + "; or ".join(parts)
+        said.add("sdlog")
     elif name in job.inputs.fixed:
         return "fixed"
+    elif parameter.percent:
+        text = f"uniform ±{parameter.percent:g}%"
+    elif parameter.dist:
+        text = parameter.dist
+    elif parameter.min is not None or parameter.max is not None:
+        text = "one of"  # its limits are listed before its values
     else:
-        text = f"uniform ±{parameter.percent:g}%" if parameter.percent else parameter.dist or "one of"
-    skipped = {"dist", "percent", "value", "estimator"} | ({"sdlog"} if estimate else set())
-    keys = [f"{key} {_number(value)}" for key, value in parameter if value is not None and key not in skipped]
+        text = f"one of {_number(parameter.values or [])}"
+        said.add("values")
+    keys = [f"{key} {_number(value)}" for key, value in parameter if value is not None and key not in said]
     ranks = [
         f"rank correlation {item.rank:g} with {either(set(item.between) - {name})}"
         for item in job.model.setup.study.correlations
         if name in item.between
     ]
-    return ", ".join([text, *keys, *ranks]).replace("one of, values", "one of")
+    return ", ".join([text, *keys, *ranks])
 
 
 def input_table(job: Job, unused: list[str]) -> dict[str, Input]:
@@ -59,11 +71,10 @@ def input_table(job: Job, unused: list[str]) -> dict[str, Input]:
     from_tables = {name: source.description for source in inputs.sources for name in source.names}
     table = {}
     for name in inputs.names:
-        tails: Floats = (
-            inputs.marginals[name].quantile(_TAILS)
-            if name in inputs.marginals
-            else np.nanquantile(sample[name], _TAILS)
-        )
+        if name in inputs.marginals:
+            tails = inputs.marginals[name].quantile(_TAILS)
+        else:
+            tails = np.nanquantile(sample[name], _TAILS)
         form = from_tables.get(name) or _form(name, setup.study.parameters[name], job)
         table[name] = Input(
             label=setup.study.term(name).label, unit=unit_text(setup.study.term(name).unit, setup),

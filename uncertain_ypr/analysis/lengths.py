@@ -17,15 +17,22 @@ from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.sampling.inputs import LENGTHS
 from uncertain_ypr.summary.lengths import Indicators, Judgement, LengthCurves, LengthResults, Quantiles, SampleFit
 from uncertain_ypr.support.arrays import Columns, Floats, Readable
-from uncertain_ypr.support.names import either
 
-from .statistics import percent
+from . import messages
 
 _DRAWS = 512
-_MANY = 0.1
-_NEAR_LINF = 0.85
+_FEW_FISH = 100
+_MANY = 0.1  # of the draws, for F on a bound
+_OFTEN = 0.2  # of the draws, for the gear on a bound
+_FEW = 0.02  # of the fish
+_NEAR_LINF, _YOUNG = 0.85, 0.5  # of Linf, for the longest fish
 _SHARP_GEAR = 0.01
 _LEVEL = 0.001  # a fit is poor if chance gives so large a deviance less often than this
+_LEAST_DEVIANCE = 0.02  # for each fish. With very many, a departure that is too small to matter is still beyond chance
+_LEAST_FISH_IN_CLASS, _LEAST_SHARE_IN_CLASS = 5, 0.04  # for the deviance, classes are joined until they hold both
+# A dip between two modes is under this share of the lower one, and this many standard errors below it.
+_DIP, _DIP_ERRORS = 0.5, 3.3
+_LEAST_MODE = 0.04  # of the fish
 
 
 def _quantiles(x: Floats) -> Quantiles:
@@ -47,10 +54,12 @@ def has_two_modes(sample: LengthSample) -> bool:
     """Whether some stretch of lengths is far emptier, beyond chance, than one as wide on each side of it."""
     n, low, high = sample.effective_n(sample.counts), sample.quantile(0.01), sample.quantile(0.99)
     for parts in (6, 10, 16):
-        x = np.diff(sample.share_below(np.linspace(low, high, 4 * parts + 1)))
-        x = n * np.convolve(x, np.ones(4), "valid")
-        peak = np.minimum(np.maximum.accumulate(x), np.maximum.accumulate(x[::-1])[::-1])
-        if ((x < 0.5 * peak) & (peak - x > 3.3 * np.sqrt(peak + x)) & (peak > 0.04 * n)).any():
+        quarters = np.diff(sample.share_below(np.linspace(low, high, 4 * parts + 1)))
+        fish = n * np.convolve(quarters, np.ones(4), "valid")  # in stretches that overlap
+        fullest_below, fullest_above = np.maximum.accumulate(fish), np.maximum.accumulate(fish[::-1])[::-1]
+        mode = np.minimum(fullest_below, fullest_above)
+        is_beyond_chance = mode - fish > _DIP_ERRORS * np.sqrt(mode + fish)
+        if ((fish < _DIP * mode) & is_beyond_chance & (mode > _LEAST_MODE * n)).any():
             return True
     return False
 
@@ -58,12 +67,13 @@ def has_two_modes(sample: LengthSample) -> bool:
 def judge(job: Job, fitter: LengthFit) -> tuple[Judgement, Floats]:
     """The judgement, and the central fit's class shares."""
     sample, observed = fitter.sample, fitter.observed[-1]
-    (shares,), n = fitter.fit(job.model.centre, with_shares=True).shares, sample.effective_n(sample.counts)
-    starts = _joined((observed + shares) / 2, max(5 / n, 0.04))
-    q, p = (np.add.reduceat(x + STRAY / x.size, starts) for x in (observed, shares))
-    deviance, df = max(float(2 * n * (special.rel_entr(q, p) - q + p).sum()), 0), max(q.size - 1 - len(fitter.guess), 1)
-    # With very many fish, a departure that is too small to matter is still beyond chance.
-    is_poor = (special.chdtrc(df, deviance) < _LEVEL and deviance > 0.02 * n) or has_two_modes(sample)
+    (shares,) = fitter.fit(job.model.centre, with_shares=True).shares
+    n = sample.effective_n(sample.counts)
+    starts = _joined((observed + shares) / 2, max(_LEAST_FISH_IN_CLASS / n, _LEAST_SHARE_IN_CLASS))
+    seen, expected = (np.add.reduceat(x + STRAY / x.size, starts) for x in (observed, shares))
+    deviance = max(float(2 * n * (special.rel_entr(seen, expected) - seen + expected).sum()), 0)
+    df = max(seen.size - 1 - len(fitter.guess), 1)
+    is_poor = (special.chdtrc(df, deviance) < _LEVEL and deviance > _LEAST_DEVIANCE * n) or has_two_modes(sample)
     return Judgement(status="poor" if is_poor else "ok", deviance=deviance, df=df), shares
 
 
@@ -76,94 +86,62 @@ def fitted_on_bound(job: Job) -> list[str]:
 def _central_fit_on_bound(job: Job) -> Iterator[Notice]:
     """A gear as sharp as the fit allows is left out: any sample that starts abruptly gives one."""
     p, unit = job.model.centre.first(), job.model.setup.study.units.length
-    names = [name for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR]
-    words = {"F_M": "F/M is {:.3g}", "Lc": f"Lc is {{:.3g}} {unit}", "delta_C": "delta_C is {:.3g}"}
-    if names:
-        found = either((words[name].format(p[name]) for name in names), "and")
-        yield Notice(
-            "fit_on_bound",
-            f"The central fit to the lengths ends on a bound: {found}. That is often the sign of a misread sheet. "
-            "Check the column, the unit and the year that were read, and then Linf and M.",
-        )
+    if fitted := {name: p[name] for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR}:
+        yield messages.fit_on_bound(fitted, unit)
+
+
+def _sizes_against_growth(sample: LengthSample, p: dict[str, float], unit: str) -> Iterator[Notice]:
+    Linf, longest = p["Linf"], sample.quantile(0.99)
+    mature = 1 - sample.share_below(np.array(p.get("Lm50", 0)))
+    # Few mature fish in a catch that reaches up to Linf say that Lm50 is wrong, not that the fish are young.
+    are_immature = mature < _FEW and longest < _NEAR_LINF * Linf
+    if longest < _YOUNG * Linf or (are_immature and p["Lm50"] < Linf):
+        yield messages.young_fish_only(longest, Linf, unit)
+    largest = Linf * (1 + 3 * p.get("Linf_cv", 0))
+    beyond = sample.counts[sample.edges[:-1] >= largest].sum()
+    if beyond > max(_FEW * sample.counts.sum(), 1):
+        yield messages.many_fish_beyond_growth(beyond, largest, unit)
+    elif beyond:
+        yield messages.fish_beyond_growth(beyond, largest, unit)
 
 
 def length_doubts(job: Job) -> Iterator[Notice]:
     """What the sample and the central fit say before any draw is made."""
     if not (fitter := job.model.fitter):
         return
-    sample, p, unit = fitter.sample, job.model.centre.first(), job.model.setup.study.units.length
+    sample, setup = fitter.sample, job.model.setup
     yield from sample.notices
     yield from _central_fit_on_bound(job)
     if has_two_modes(sample):
-        yield Notice(
-            "poor_fit",
-            "The lengths have two modes, which one gear on a steady stock cannot give. "
-            "The likely cause is two gears or "
-            "grounds in one sample, or a strong year class. Split the sample, or pool more years, "
-            "before you trust the advice.",
-        )
+        yield messages.two_modes()
     elif (verdict := judge(job, fitter)[0]).status == "poor":
-        yield Notice(
-            "poor_fit",
-            f"The model fits the lengths poorly (deviance {verdict.deviance:.0f} on {verdict.df} degrees of "
-            "freedom). The "
-            "likely cause is a wrong Linf, a gear that misses large fish, or a sample that is not like the catch.",
-        )
-    longest = sample.quantile(0.99)
-    # Few mature fish in a catch that reaches up to Linf say that Lm50 is wrong, not that the fish are young.
-    are_immature = 1 - sample.share_below(np.array(p.get("Lm50", 0))) < 0.02 and longest < _NEAR_LINF * p["Linf"]
-    if longest < 0.5 * p["Linf"] or (are_immature and p["Lm50"] < p["Linf"]):
-        yield Notice(
-            "young_fish_only",
-            f"The catch is of young fish only: 99% are under {longest:.3g} {unit}, "
-            f"against a Linf of {p['Linf']:.3g}. The fit "
-            "takes that for very heavy fishing. A nursery ground, "
-            "a gear that misses adults or the wrong unit would look the same.",
-        )
-    largest = p["Linf"] * (1 + 3 * p.get("Linf_cv", 0))
-    if beyond := sample.counts[sample.edges[:-1] >= largest].sum():
-        many = beyond > max(0.02 * sample.counts.sum(), 1)
-        yield Notice(
-            "lengths_disagree" if many else "fish_beyond_growth",
-            f"{beyond:,.6g} of the fish {'is' if beyond == 1 else 'are'} longer than any can grow at the "
-            f"central values ({largest:.3g} "
-            f"{unit}), and cannot "
-            f"steer the fit. Check {'Linf, which is likely too low, and the unit' if many else 'them'}.",
-        )
-    if job.model.setup.selection.is_dome:
-        message = (
-            "A dome cannot be told from heavy fishing, so its shape was taken as given. F and the advice rest on it."
-        )
-        yield Notice("dome_given", message)
-    if (n := sample.counts.sum()) < 100 and not sample.stated_n:
-        yield Notice("few_fish", f"There are only {n:,.6g} fish. If these are percentages, give lengths.effective_n.")
+        yield messages.poor_fit(verdict.deviance, verdict.df)
+    yield from _sizes_against_growth(sample, job.model.centre.first(), setup.study.units.length)
+    if setup.selection.is_dome:
+        yield messages.dome_given()
+    if (n := sample.counts.sum()) < _FEW_FISH and not sample.stated_n:
+        yield messages.few_fish(n)
+
+
+def _F_on_bound(draws: Readable) -> Iterator[Notice]:
+    """A bound is named if many draws end on it, or more than on the other."""
+    on_bound = draws["F_M" + FLAG]
+    low = float(np.mean(on_bound & (draws["F_M"] < 1)))
+    high = float(np.mean(on_bound & (draws["F_M"] > 1)))
+    if low + high >= _MANY:
+        at_lowest = low if low >= _MANY or low > high else 0.0
+        at_highest = high if high >= _MANY or high >= low else 0.0
+        yield messages.lengths_disagree(at_lowest, at_highest, F_M_BOUNDS[1])
 
 
 def fit_notices(job: Job, draws: Readable) -> Iterator[Notice]:
     if "F_M" + FLAG in draws:
-        on_bound = draws["F_M" + FLAG]
-        low, high = (float(np.mean(on_bound & side)) for side in (draws["F_M"] < 1, draws["F_M"] > 1))
-        ways = [
-            f"In {percent(low)} of draws there are more large fish than even an unfished stock would have: "
-            "M is likely too "
-            "high, or Linf too low, and the stock then looks safer than it is."
-        ] * (low >= min(_MANY, high + 1e-12) and low > 0)
-        ways += [
-            f"In {percent(high)} of draws there are so few large fish that F ends at {F_M_BOUNDS[1]:g} times "
-            "M: Linf is likely "
-            "too high, or the gear misses large fish."
-        ] * (high >= min(_MANY, low) and high > 0)
-        if low + high >= _MANY:
-            yield Notice("lengths_disagree", f"The lengths and the growth disagree. {' '.join(ways)}")
-    edges = [name for name in ("Lc", "delta_C") if name in job.model.setup.fitted and draws[name + FLAG].mean() >= 0.2]
-    if edges:
-        message = f"The lengths do not settle {either(edges, 'and')}, which ends on a bound of the fit in many draws."
-        yield Notice("gear_unsettled", f"{message} Finer classes, or a value under [parameters], would.")
+        yield from _F_on_bound(draws)
+    fitted = [name for name in ("Lc", "delta_C") if name in job.model.setup.fitted]
+    if on_bound := [name for name in fitted if draws[name + FLAG].mean() >= _OFTEN]:
+        yield messages.gear_unsettled(on_bound)
     if unsettled := int(draws[UNSETTLED].sum()):
-        message = (
-            f"In {unsettled:,} draws the fit to the lengths did not settle. They keep the best point that it reached."
-        )
-        yield Notice("fit_unsettled", message)
+        yield messages.fit_unsettled(unsettled)
 
 
 def _fit_sample(job: Job, task: tuple[str | None, Columns]) -> Columns:
@@ -192,11 +170,8 @@ def length_results(runner: Runner, job: Job, draws: Readable) -> tuple[LengthRes
         return None, None
     sample, p = fitter.sample, job.model.centre.first()
     points = unit_points("sobol", job.inputs.dimensions, _DRAWS, job.model.setup.study.sampling.seed, "lengths")
-    names = [
-        name
-        for name, counts in sample.by_sample.items()
-        if counts.sum() >= (not sample.stated_n) * LEAST_FISH and counts.any()
-    ]
+    least = 0 if sample.stated_n else LEAST_FISH  # with a stated n, the counts may be shares
+    names = [name for name, counts in sample.by_sample.items() if counts.sum() >= least and counts.any()]
     pooled, *others = runner.map(Stage.LENGTHS, _fit_sample, job, [(name, points) for name in (None, *names)])
     by_sample = {
         name: SampleFit(

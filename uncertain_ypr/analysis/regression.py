@@ -15,11 +15,15 @@ from uncertain_ypr.inputs.tables.workbook import column_letter
 from uncertain_ypr.summary.sensitivity import Coefficient, Equation, Fit, Regression
 from uncertain_ypr.support.arrays import Columns, Floats
 
+from . import messages
 from .statistics import describe, unexplainable
 
 INTERCEPT = "Intercept"
 MAX_FITTED = 50_000
 MAX_TERMS = 200
+_ALIASED = 1e-10  # a term with less than this share of its size left by the earlier ones adds nothing
+_LEAST_RESIDUAL = 1e-20  # of the output's sum of squares
+_LEAST_INTERCEPT = 1e-12  # of the output's largest value
 Term = tuple[str, ...]
 
 
@@ -57,7 +61,7 @@ class Regressor:
         scale = np.linalg.norm(matrix, axis=0)
         matrix /= np.where(scale > 0, scale, 1)
         # A term that earlier ones determine has no coefficient of its own.
-        independent = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > 1e-10
+        independent = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > _ALIASED
         self.aliased = [_label(term) for term, keep in zip(terms, independent, strict=True) if not keep]
         self.terms = list(itertools.compress(terms, independent))
         self._matrix, self._scale = matrix[:, independent], scale[independent]
@@ -122,10 +126,10 @@ class Regressor:
         residual = float(np.sum((values - self._q @ projected) ** 2))
         total = float(np.sum((values - values.mean()) ** 2))
         # Where the fit is exact, round-off would otherwise make any term look significant.
-        keep = self._eliminate(projected, residual, floor=1e-20 * float(values @ values))
+        keep = self._eliminate(projected, residual, floor=_LEAST_RESIDUAL * float(values @ values))
         reduced = self._table(projected, residual, total, keep)
         coefficients = {self.terms[j]: reduced.terms[_label(self.terms[j])].estimate for j in keep}
-        if len(keep) > 1 and abs(coefficients[()]) < 1e-12 * abs(values).max():
+        if len(keep) > 1 and abs(coefficients[()]) < _LEAST_INTERCEPT * abs(values).max():
             del coefficients[()]  # an intercept of round-off
         used = [name for name in self.inputs if any(name in term for term in coefficients)]
         cells = {name: f"{column_letter(i)}2" for i, name in enumerate(used)}
@@ -151,9 +155,9 @@ def regress(
     columns = {name: np.asarray(inputs[name], dtype=float) for name in inputs}
     values = np.asarray(output, dtype=float)
     if not columns or values.ndim != 1 or not values.size or any(x.shape != values.shape for x in columns.values()):
-        raise StudyError("regress needs at least one input, and one-dimensional arrays of one length.")
+        raise StudyError(messages.regression_shapes_differ())
     if not all(np.isfinite(x).all() for x in (values, *columns.values())):
-        raise StudyError("regress needs finite values, but an input or the output holds NaN or infinity.")
+        raise StudyError(messages.regression_values_not_finite())
     if order < 1 or not 0 < alpha < 1:
-        raise StudyError(f"order must be at least 1 and alpha between 0 and 1; found {order} and {alpha}.")
+        raise StudyError(messages.regression_settings_impossible(order, alpha))
     return (unexplainable(describe(values)) or Regressor(columns, order, alpha).explain(values)).to_json()

@@ -1,5 +1,7 @@
 """Cheap sensitivity measures: Morris's elementary effects, and one parameter at a time."""
 
+from typing import Any
+
 import numpy as np
 from SALib.analyze import morris as analyse_morris
 from SALib.sample import morris as sample_morris
@@ -11,9 +13,9 @@ from uncertain_ypr.models.model import EXCLUDED
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.summary.sensitivity import Effects, Morris, Swing
-from uncertain_ypr.support.arrays import Json
 
-from .statistics import is_constant, percent
+from . import messages
+from .statistics import is_constant
 
 DEFAULT_TRAJECTORIES = 100
 _LEVELS = 4
@@ -26,20 +28,17 @@ def morris(runner: Runner, job: Job, n: int, seed: int, notices: list[Notice]) -
     if len(factors) < 2:  # SALib takes a single group for no groups at all
         return {name: Morris(status="undefined", reason="there is only one factor to rank") for name in job.outputs}
 
-    def problem() -> Json:  # SALib changes the one that it is given
+    def problem() -> dict[str, Any]:  # SALib changes the one that it is given
         groups = [factor.name for factor in factors for _ in factor.dimensions]
-        return {"num_vars": len(names), "names": list(names), "bounds": [[0.0, 1.0]] * len(names), "groups": groups}
+        bounds = [[0.0, 1.0] for _ in names]
+        return {"num_vars": len(names), "names": list(names), "bounds": bounds, "groups": groups}
 
     x = sample_morris.sample(problem(), n, num_levels=_LEVELS, seed=generator(seed, "morris"))
     points = dict(zip(names, (x.T * (_LEVELS - 1) + 0.5) / _LEVELS, strict=True))
     found = run_points(runner, Stage.MORRIS, job, points, len(x))
     whole = (found[EXCLUDED] == 0).reshape(n, -1).all(axis=1)
     if dropped := int(n - whole.sum()):
-        message = (
-            f"{dropped:,} of {n:,} Morris trajectories ({percent(dropped / n)}) held an impossible draw and were left "
-            'out whole, so the ranking misses the effects near that limit. sensitivity.method = "sobol" covers them.'
-        )
-        notices.append(Notice("morris_trajectories_dropped", message))
+        notices.append(messages.morris_trajectories_dropped(dropped, n))
     rows = np.repeat(whole, len(factors) + 1)
     results = {}
     for name in job.outputs:

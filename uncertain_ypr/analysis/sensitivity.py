@@ -14,14 +14,15 @@ from uncertain_ypr.study import Study
 from uncertain_ypr.summary.outputs import Statistics
 from uncertain_ypr.summary.sensitivity import GivenData, Morris, Regression, Sobol, Verdict
 from uncertain_ypr.support.arrays import Columns, Flags, Readable, take
-from uncertain_ypr.support.names import either
 
-from . import given_data, regression, screening
+from . import given_data, messages, regression, screening
 from .conditional import MAX_REDRAWS, Conditional
+from .messages import percent
 from .sobol import SCRAMBLES, Estimate, Saltelli
-from .statistics import is_constant, percent, subsample, unexplainable
+from .statistics import is_constant, subsample, unexplainable
 
 CHECK_DRAWS = 1000
+_NEARLY_ALWAYS = 0.9  # of the draws
 Explained = TypeVar("Explained", bound=Verdict)
 
 
@@ -61,10 +62,13 @@ class Explanations:
 
     def _complete(self, kind: type[Explained], results: dict[str, Explained]) -> dict[str, Explained]:
         """Every output in order, with a note where a bound cuts off part of it."""
-        return {
-            name: kind(**self.settled[name].given()) if name in self.settled else results[name].but(censored=x.at_bound)
-            for name, x in self.outputs.items()
-        }
+        complete = {}
+        for name, summary in self.outputs.items():
+            if name in self.settled:
+                complete[name] = kind(**self.settled[name].given())
+            else:
+                complete[name] = results[name].but(censored=summary.at_bound)
+        return complete
 
     def _sample(self, inputs: list[str], most: int) -> tuple[Columns, Columns]:
         rows = subsample(self.n, most, self.seed)
@@ -80,14 +84,9 @@ class Explanations:
         inputs, sample = self._sample(predictors, regression.MAX_FITTED)
         regressor = regression.Regressor(inputs, settings.order, settings.alpha)
         if self.n > regressor.n:
-            message = f"The regressions were fitted to a random subsample of {regressor.n:,} of the {self.n:,} draws."
-            self.notices.append(Notice("regression_subsample", message))
+            self.notices.append(messages.regression_subsample(regressor.n, self.n))
         if regressor.order < regressor.asked_order:
-            message = (
-                f"The regressions have interactions up to order {regressor.order}, not {regressor.asked_order}: "
-                f"there may be at most {regression.MAX_TERMS} terms, and two draws for each."
-            )
-            self.notices.append(Notice("regression_order", message))
+            self.notices.append(messages.regression_order(regressor.order, regressor.asked_order, regression.MAX_TERMS))
         points = unit_points("random", self.job.inputs.dimensions, CHECK_DRAWS, self.seed, "regression check")
         fresh = run_points(self.runner, Stage.REGRESSIONS, self.job, points, CHECK_DRAWS)
         rare = Regression(status="not_converged", reason="it varies too rarely to show in the subsample")
@@ -118,12 +117,8 @@ class Explanations:
         notes = {"n_dropped": dropped} | ({"conditioned": True} if self.conditioned else {})
         results = {name: design.combine(estimates[name], dropped / design.n).but(**notes) for name in self.names}
         if dropped:
-            despite = f" after {MAX_REDRAWS:,} redraws" if self.conditioned else ""
-            message = (
-                f"{dropped:,} of {design.n:,} Sobol base points ({percent(dropped / design.n)}) held an impossible "
-                f"draw{despite} and were left out whole. The indices describe the rest."
-            )
-            self.notices.append(Notice("sobol_points_dropped", message))
+            redraws = MAX_REDRAWS if self.conditioned else 0
+            self.notices.append(messages.sobol_points_dropped(dropped, design.n, redraws))
         self._explain_unsettled(results)
         return self._complete(Sobol, results)
 
@@ -131,20 +126,19 @@ class Explanations:
         """Warn of unsettled outputs, but not of one that a bound nearly always sets: most studies have one."""
         names = []
         for name in (name for name, result in results.items() if result.status != "ok"):
-            if (share := self.outputs[name].at_bound) > 0.9:
+            if (share := self.outputs[name].at_bound) > _NEARLY_ALWAYS:
                 results[name] = results[name].but(reason=f"off the search bound in only {percent(1 - share)} of draws")
             else:
                 names.append(name)
         if names:
             worst = max((results[name] for name in names), key=lambda result: result.half_width or 0)
-            message = f"The Sobol indices of {either(names, 'and')} are not settled: {worst.reason}."
-            self.notices.append(Notice("sobol_not_converged", message))
+            self.notices.append(messages.sobol_not_converged(names, worst.reason))
 
     def morris(self) -> dict[str, Morris]:
+        if not self.names:
+            return self._complete(Morris, {})
         n = self.study.sensitivity.n or 0
-        return self._complete(
-            Morris, screening.morris(self.runner, self.job, n, self.seed, self.notices) if self.names else {}
-        )
+        return self._complete(Morris, screening.morris(self.runner, self.job, n, self.seed, self.notices))
 
     def given_data(self) -> dict[str, GivenData]:
         if self.n < given_data.MIN_DRAWS or not self.job.inputs.varying:

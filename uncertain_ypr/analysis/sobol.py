@@ -22,16 +22,19 @@ from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.summary.sensitivity import FactorIndices, PairIndex, Sobol, Verdict
 from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices
 
-from .statistics import is_constant, percent
+from . import messages
+from .messages import percent
+from .statistics import is_constant
 
 SCRAMBLES = 8
 DEFAULT_BASE_POINTS = 4096
+_LEAST_PER_SCRAMBLE = 16
 CONVERGED = 0.05  # the largest half-width of a 95% interval
 Estimate = tuple[float, Floats]  # one scramble's variance, and its indices: S1, then ST, then S2
 
 
 def base_points(n: int) -> int:
-    return max(power_of_two(n), 16 * SCRAMBLES)
+    return max(power_of_two(n), _LEAST_PER_SCRAMBLE * SCRAMBLES)
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,8 @@ class Saltelli:
         k = len(self.factors)
         pairs = itertools.combinations(range(k), 2) if self.second_order else ()
         a, b = y[0], y[-1]
-        first, total = ([f(a, crossed, b) for crossed in y[1 : k + 1]] for f in (salib.first_order, salib.total_order))
+        first = [salib.first_order(a, crossed, b) for crossed in y[1 : k + 1]]
+        total = [salib.total_order(a, crossed, b) for crossed in y[1 : k + 1]]
         second = [salib.second_order(a, y[1 + i], y[1 + j], y[1 + k + i], b) for i, j in pairs]
         return np.concatenate([first, total, second])
 
@@ -145,17 +149,15 @@ def sobol_indices(
     groups = [[factor] if isinstance(factor, str) else list(factor) for factor in factors]
     names = [name for group in groups for name in group]
     if not groups or not all(groups) or len(set(names)) < len(names):
-        raise StudyError(f"factors must name each input once, and at least one; found {factors!r}.")
+        raise StudyError(messages.factors_not_distinct(factors))
     design = Saltelli({"+".join(group): group for group in groups}, base_points(n), seed, second_order)
     estimates = []
     for scramble in range(SCRAMBLES):
         values = np.asarray(function(design.points(scramble)), dtype=float)
         if values.shape != (design.per_scramble,):
-            raise StudyError(
-                f"the function returned shape {values.shape}, not that of its inputs, ({design.per_scramble},)."
-            )
+            raise StudyError(messages.function_returned_wrong_shape(values.shape, design.per_scramble))
         if not np.isfinite(values).all():
-            raise StudyError("the function returned a value that is not finite, so it has no Sobol indices.")
+            raise StudyError(messages.function_returned_not_finite())
         estimates.append(design.estimate(values, np.ones(design.n // SCRAMBLES, dtype=bool)))
     if not any(variance for variance, _ in estimates):
         return Verdict(status="constant", reason="the same at every point of the design").to_json()

@@ -12,32 +12,45 @@ from uncertain_ypr.summary.outputs import Statistics
 from uncertain_ypr.summary.sensitivity import Verdict
 from uncertain_ypr.support.arrays import Flags, Floats, Indices, Readable
 
+from .messages import percent as percent
+
 # Optima are located to about 1e-7, so a smaller spread than this is noise.
 ROUND_OFF = 1e-6
 _LEVELS = np.array([0.05, 0.5, 0.95])
+_CONVERGENCE_DRAWS = 200_000
+_FIRST_SIZE, _SIZES = 20, 30  # of the growing samples that show convergence
+
+
+def _figures(values: Floats) -> dict[str, float]:
+    """A quantile's error is half the distance between those that are one binomial standard error to each side."""
+    n, ordered = values.size, np.sort(values)
+    reach = np.sqrt(_LEVELS * (1 - _LEVELS) / n)
+    places = np.clip([_LEVELS - reach, _LEVELS, _LEVELS + reach], 0, 1) * (n - 1)
+    i = np.floor(places).astype(int)
+    lower, middle, upper = ordered[i] + (places - i) * (ordered[np.minimum(i + 1, n - 1)] - ordered[i])
+    sd = float(values.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
+    figures = {
+        "mean": values.mean() if sd else ordered[0],
+        "sd": sd,
+        "min": ordered[0],
+        "max": ordered[-1],
+        "mcse": sd / n**0.5,
+    }
+    for name, quantile, error in zip(("q05", "q50", "q95"), middle, (upper - lower) / 2, strict=True):
+        figures |= {name: quantile, f"{name}_mcse": error}
+    return figures
 
 
 def describe(values: Floats, at_bound: Flags | None = None) -> Statistics:
     """The errors are those of independent draws, which overstates them for a stratified sample."""
     undefined = np.isnan(values)
     known = values[~undefined] if undefined.any() else values
-    shares = [0.0 if at_bound is None else at_bound.mean(), undefined.mean()]
-    figures: list[Any] = [None] * 11
-    if n := known.size:
-        reach, ordered = np.sqrt(_LEVELS * (1 - _LEVELS) / n), np.sort(known)
-        places = np.clip([_LEVELS - reach, _LEVELS, _LEVELS + reach], 0, 1) * (n - 1)
-        i = np.floor(places).astype(int)
-        lower, middle, upper = ordered[i] + (places - i) * (ordered[np.minimum(i + 1, n - 1)] - ordered[i])
-        sd = float(known.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
-        figures = [
-            known.mean() if sd else ordered[0],
-            sd,
-            *ordered[[0, -1]],
-            *middle,
-            sd / n**0.5,
-            *(upper - lower) / 2,
-        ]
-    return Statistics(**dict(zip(Statistics.model_fields, figures + shares, strict=True)))
+    figures: dict[str, Any] = dict.fromkeys(Statistics.model_fields)
+    if known.size:
+        figures |= _figures(known)
+    figures["at_bound"] = 0.0 if at_bound is None else at_bound.mean()
+    figures["undefined"] = undefined.mean()
+    return Statistics(**figures)
 
 
 def is_constant(values: Floats) -> bool:
@@ -55,29 +68,21 @@ def unexplainable(found: Statistics) -> Verdict | None:
     return None
 
 
-def percent(share: float) -> str:
-    """A share that reads as 0% or 100% only if it is."""
-    if 0 < share < 0.001 or 0.999 < share < 1:
-        return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:.0%}" if share in (0, 1) or 0.1 <= share <= 0.99 else f"{share:.1%}"
-
-
 def subsample(n: int, most: int, seed: int) -> Indices:
     """At most so many of n rows, in order."""
-    return (
-        np.arange(n)
-        if n <= most
-        else np.sort(generator(seed, "subsample").choice(n, most, replace=False, shuffle=False))
-    )
+    if n <= most:
+        return np.arange(n)
+    return np.sort(generator(seed, "subsample").choice(n, most, replace=False, shuffle=False))
 
 
 def convergence(draws: Readable, name: str) -> Convergence:
     """The 5%, 50% and 95% points of an output as draws are added."""
-    values = draws[name][:200_000]
-    sizes = np.unique(np.geomspace(min(20, values.size), values.size, 30).round().astype(int))
+    values = draws[name][:_CONVERGENCE_DRAWS]
+    sizes = np.unique(np.geomspace(min(_FIRST_SIZE, values.size), values.size, _SIZES).round().astype(int))
     q05, q50, q95 = np.array([np.quantile(values[:size], _LEVELS) for size in sizes]).T.tolist()
     return Convergence(output=name, n=sizes.tolist(), q05=q05, q50=q50, q95=q95)
 
 
 def describe_outputs(runner: Runner, draws: Readable, names: tuple[str, ...]) -> dict[str, Statistics]:
-    return dict(zip(names, runner.here(lambda name: describe(draws[name], draws.get(name + FLAG)), names), strict=True))
+    summaries = runner.here(lambda name: describe(draws[name], draws.get(name + FLAG)), names)
+    return dict(zip(names, summaries, strict=True))

@@ -17,6 +17,8 @@ CURVE_DRAWS = 1024
 _POINTS = 61
 _BANDS = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
 _MOST_STEPS = 5000
+_CROWDING = 1.5  # the power that puts points closer together at low F, where yield bends most
+_CONTOUR_POINTS, _CONTOUR_DRAWS = 21, 200_000
 
 
 def current_effort(job: Job) -> float | None:
@@ -28,7 +30,8 @@ def current_effort(job: Job) -> float | None:
 def _efforts(job: Job) -> Floats:
     """From zero, closer together where yield bends most."""
     top = max(ends(job.box.effort)[1], current_effort(job) or 0)
-    return np.asarray(top * np.linspace(0, 1, _POINTS) ** (1 if job.box.effort_name == "E" else 1.5))
+    power = 1 if job.box.effort_name == "E" else _CROWDING
+    return np.asarray(top * np.linspace(0, 1, _POINTS) ** power)
 
 
 def _curves(job: Job, stock: Stock, efforts: Floats, lever: float) -> Columns:
@@ -57,7 +60,8 @@ def _bands(jobs: list[Job], task: tuple[int, Columns, int, Floats, float]) -> Co
 def curves(runner: Runner, jobs: list[Job], seed: int) -> list[YieldCurves]:
     """For the study and each scenario, bands at the current gear, or else at the central best gear."""
     dimensions = all_dimensions(jobs)
-    base, n = jobs[0], CURVE_DRAWS if dimensions else 1
+    base = jobs[0]
+    n = CURVE_DRAWS if dimensions else 1
     efforts, points = _efforts(base), unit_points("sobol", dimensions, n, seed, "curves")
     has_gear = base.model.setup.has_gear
     lever = 0.0 if has_gear else float(Optimiser(base.model.curves(base.model.centre), base.box).joint().lever[0])
@@ -78,7 +82,7 @@ def isopleths(job: Job) -> Isopleths | None:
         return None
     stock = job.model.centre.take(np.zeros(_POINTS, dtype=int))
     model = job.model.curves(stock)
-    efforts = box.effort.min + (box.effort.max - box.effort.min) * np.linspace(0, 1, _POINTS) ** 1.5
+    efforts = box.effort.min + (box.effort.max - box.effort.min) * np.linspace(0, 1, _POINTS) ** _CROWDING
     levers = np.linspace(box.gear.min, box.gear.max, _POINTS)
     gears, F = stock.gear(box.lever, levers), box.to_F(efforts, stock)
     ypr = require_finite("ypr", model.ypr(F, gears), stock)
@@ -99,10 +103,12 @@ def isopleths(job: Job) -> Isopleths | None:
 
 def contours(runner: Runner, job: Job, draws: Readable) -> Contours:
     """Haputhantri's Figures 1 and 2. ``job`` has M fixed, and the axes span the middle 99% of the draws."""
-    size, axes = 21, {}
+    size, axes = _CONTOUR_POINTS, {}
     for name in ("Winf", "K"):
-        low, high = np.quantile(draws[name][:200_000], [0.005, 0.995])
-        axes[name] = np.linspace(*((low, high) if low < high else (0.9 * low, 1.1 * high)), size)
+        low, high = np.quantile(draws[name][:_CONTOUR_DRAWS], [0.005, 0.995])
+        if not low < high:  # it is fixed, so the axis reaches a tenth to each side
+            low, high = 0.9 * low, 1.1 * high
+        axes[name] = np.linspace(low, high, size)
     K, Winf = (x.ravel() for x in np.meshgrid(axes["K"], axes["Winf"], indexing="ij"))
     centre = job.inputs.centre
     values = job.inputs.at({"K": K / centre["K"], "Winf": Winf / centre["Winf"]}, size**2)
@@ -114,5 +120,9 @@ def contours(runner: Runner, job: Job, draws: Readable) -> Contours:
 def time_steps(job: Job) -> dict[str, list[float]] | None:
     """The central cohort at today's F and gear, for a model in time steps."""
     centre = job.model.centre
-    table = not job.model.lacks("ypr") and job.model.type.time_steps(centre, centre.first()["F"], centre.current_gear)
-    return {name: x.tolist() for name, x in table.items()} if table and table["age"].size <= _MOST_STEPS else None
+    if job.model.lacks("ypr"):
+        return None
+    table = job.model.type.time_steps(centre, centre.first()["F"], centre.current_gear)
+    if not table or table["age"].size > _MOST_STEPS:
+        return None
+    return {name: column.tolist() for name, column in table.items()}
