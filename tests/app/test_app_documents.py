@@ -3,15 +3,16 @@
 import base64
 import importlib.util
 import json
+import re
 import tomllib
 
 import pytest
-from helpers import STUDIES, about, data
+from helpers import ROOT, STUDIES, about, data
 from mix_helpers import SMALL
 
 from uncertain_ypr import StudyError, load_study
 from uncertain_ypr.api import plan_for
-from uncertain_ypr.app import archives, bundles, views
+from uncertain_ypr.app import archives, bundles, messages, views
 from uncertain_ypr.app.actions import Actions
 from uncertain_ypr.app.document import Document, kept, number
 from uncertain_ypr.app.fields import Quantity, all_fields
@@ -78,6 +79,41 @@ def test_faults_go_to_their_fields(workspace):
     document = typed(K__value="fast", Lm50__value="-3", Winf__value="", F__sure="estimate")
     faults = preview(Document(views.EXAMPLE, document.texts | {"advice.risk": "5"}), workspace.files).faults
     assert set(faults) == {"parameters.K", "parameters.Lm50", "parameters.Winf", "parameters.F", "advice.risk"}
+
+
+@pytest.mark.parametrize(
+    ("texts", "field", "start", "end"),
+    [
+        ({"parameters.Lm50.value": "-3"}, "parameters.Lm50", "Found -3", "above 0."),
+        ({"advice.risk": "5"}, "advice.risk", "Found 5", "as a fraction."),
+        ({"parameters.Winf.value": ""}, "parameters.Winf", "Missing.", "needs Winf (or a)."),
+        ({"parameters.Linf.value": ""}, "parameters.t0", "the estimator pauly needs Linf.", " Give that too."),
+        ({"advice.objective": "profit"}, "advice.objective", "profit needs cost_share.", " Give that too."),
+        ({"model.recruitment": "ricker"}, "model.recruitment", "it needs steepness.", " Give that too."),
+        ({"search.F.min": "0"}, "search.F.max", "This is needed.", ""),
+        ({"draws.0.file": "boot.csv"}, "draws", "Choose the columns to use.", ""),
+        ({"lengths.file": "gone.csv"}, "lengths", "gone.csv is not among the uploaded files.", ""),
+    ],
+)
+def test_a_fault_is_worded_for_the_form(workspace, texts, field, start, end):
+    (text,) = preview(Document(views.EXAMPLE, texts), workspace.files).faults[field]
+    assert text.startswith(start) and text.endswith(end)
+
+
+def test_the_form_rewords_only_codes_that_exist():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "uncertain_ypr").rglob("*.py"))
+    assert {*messages.FOR_THE_FORM, *messages.CAPITALISED} <= set(re.findall(r"@fault\ndef (\w+)", source))
+
+
+def test_an_opened_agemax_keeps_its_warning_until_its_field_is_changed(workspace):
+    study = data({"M": {"estimator": "hamel_cope_longevity"}, "Age_Max": 14}, "cohort")
+    upload = {"name": "s.toml", "text": write_toml(study)}
+    base = json.loads(Actions(workspace, None).open({"files": [upload]})["show"]["base"])
+    untouched, changed = Document(base, {}), Document(base, {"parameters.longevity.value": "15"})
+    assert (untouched.texts["parameters.longevity.value"], untouched.texts["parameters.M.sure"]) == ("14", "estimate")
+    assert "agemax is read as longevity" in str(preview(untouched, workspace.files).warnings)
+    assert "agemax = 14" in untouched.toml()
+    assert "agemax" not in changed.toml() + str(preview(changed, workspace.files).warnings)
 
 
 def test_what_the_form_cannot_show_is_named_and_can_be_dropped(workspace):

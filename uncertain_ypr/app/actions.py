@@ -6,36 +6,40 @@ from pathlib import Path
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS, parameter_named
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import either
 
-from . import bundles, views
+from . import bundles, messages, views
 from .archives import Uploads
 from .document import Document
 from .fields import FITTED, KeyField, is_mix, sections
 from .preview import read_sheet
+from .protocol import News, PageRequest, SentDocument, SentFile
 from .workspace import MAX_UPLOAD_BYTES, Workspace
 
 
-def document_of(sent: Json) -> Document:
-    """The data travels as text, since a script would round a long seed."""
+def document_of(sent: SentDocument) -> Document:
     return Document(json.loads(sent["base"]), sent.get("texts", {}))
 
 
-def shown(document: Document) -> Json:
+def shown(document: Document) -> News:
     kind = "mix" if is_mix(document.base) else "stock"
-    return {"show": {"kind": kind, "base": json.dumps(document.base), "html": views.form(document)}}
+    return {"show": {"kind": kind, "base": json.dumps(document.as_opened), "html": views.form(document)}}
 
 
-def _uploads(request: Json) -> Uploads:
+def _content(file: SentFile) -> bytes:
+    if "content" in file:
+        return base64.b64decode(file["content"])
+    return file["text"].encode(errors="replace")
+
+
+def _uploads(request: PageRequest) -> Uploads:
     files = {}
     for i, file in enumerate(request["files"]):  # two saved studies may have one name
         name = file["name"] if file["name"] not in files else f"{i}/{file['name']}"
-        files[name] = base64.b64decode(file["content"]) if "content" in file else file["text"].encode(errors="replace")
+        files[name] = _content(file)
     if sum(map(len, files.values())) > MAX_UPLOAD_BYTES:
-        raise StudyError(
-            f"That is more than the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB. Leave out what the study does not need."
-        )
+        raise StudyError(messages.upload_too_large(MAX_UPLOAD_BYTES))
     return files
 
 
@@ -45,7 +49,7 @@ class Actions:
     def __init__(self, workspace: Workspace, start: Path | None) -> None:
         self.workspace, self.start = workspace, start
 
-    def show(self, request: Json) -> Json:
+    def show(self, request: PageRequest) -> News:
         """What the tab had before, or else a first form."""
         if request.get("document"):
             return shown(document_of(request["document"]))
@@ -54,10 +58,10 @@ class Actions:
             base = bundles.Opener(self.workspace, bundles.on_disk).open(self.start.as_posix(), self.start.read_bytes())
         return shown(Document(base, {}))
 
-    def clear(self, request: Json) -> Json:
+    def clear(self, request: PageRequest) -> News:
         return shown(Document(views.EMPTY[request["kind"]], {}))
 
-    def open(self, request: Json) -> Json:
+    def open(self, request: PageRequest) -> News:
         uploads = _uploads(request)
         if not (studies := bundles.open_uploads(self.workspace, uploads)):
             return {
@@ -66,13 +70,10 @@ class Actions:
             }
         return shown(Document(bundles.only(studies), {})) | {"said": f"Opened {next(iter(studies))}."}
 
-    def table(self, request: Json) -> Json:
+    def table(self, request: PageRequest) -> News:
         """Lengths take the place of today's F and gear, and a bootstrap that of the parameters that it names."""
-        ((name, content),), document, part = (
-            _uploads(request).items(),
-            document_of(request["document"]),
-            request["part"],
-        )
+        ((name, content),) = _uploads(request).items()
+        document, part = document_of(request["document"]), request["part"]
         file, *columns = (x for x in sections(document.base)[part] if isinstance(x, KeyField))
         name = self.workspace.add(name, content)
         texts = {x.key: "" for x in columns if x.kind in ("column", "list")} | {file.key: name}
@@ -86,38 +87,35 @@ class Actions:
         named = {parameter_named(header, PARAMETERS): header for header in reversed(headers)}
         return {"set": texts | {x.key: named[key] for x in columns if (key := str(x.path[-1])) in named}}
 
-    def _with_species(self, request: Json, studies: list[Json]) -> Json:
+    def _with_species(self, request: PageRequest, studies: list[StudyData]) -> News:
         data = document_of(request["document"]).data
         if any(map(is_mix, studies)):
-            raise StudyError('That is a mixed fishery already. Use "Open a study" for it.')
+            raise StudyError(messages.mix_added_as_species())
         data["species"] += map(bundles.as_species, studies)
         return shown(Document(data, {}))
 
-    def add_species(self, request: Json) -> Json:
+    def add_species(self, request: PageRequest) -> News:
         if not (studies := bundles.open_uploads(self.workspace, _uploads(request))):
-            raise StudyError(
-                "No study was among those files. Choose the .toml or .zip that was saved for each species."
-            )
+            raise StudyError(messages.no_study_among_files())
         return self._with_species(request, list(studies.values()))
 
-    def add_stock(self, request: Json) -> Json:
-        return self._with_species(
-            request, [document_of(request["stock"]).data if request.get("stock") else views.EXAMPLE]
-        )
+    def add_stock(self, request: PageRequest) -> News:
+        study = document_of(request["stock"]).data if request.get("stock") else views.EXAMPLE
+        return self._with_species(request, [study])
 
-    def remove_species(self, request: Json) -> Json:
+    def remove_species(self, request: PageRequest) -> News:
         data = document_of(request["document"]).data
         del data["species"][int(request["species"])]
         return shown(Document(data, {}))
 
-    def run(self, request: Json) -> Json:
+    def run(self, request: PageRequest) -> News:
         document = document_of(request["document"])
         if document.faults:
-            raise StudyError("Mend the marked fields first.")
+            raise StudyError(messages.form_has_faults())
         self.workspace.run(document.toml())
         return {}
 
-    def cancel(self, request: Json) -> Json:
+    def cancel(self, request: PageRequest) -> News:
         if self.workspace.job:
             self.workspace.job.cancel()
         return {}

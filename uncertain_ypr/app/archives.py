@@ -11,9 +11,12 @@ from collections.abc import Callable
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.support.files import folded
 
+from . import messages
+
 Uploads = dict[str, bytes]
 Finder = Callable[[str], bytes | None]  # the content at a path, if there is any
 _MOST_UNPACKED = 100_000_000
+_BYTES_PER_MEMBER = 1000  # counted for each file, so that very many empty ones reach the limit too
 _IS_UTF8 = 0x800  # a flag of a zip's member
 # Explorer writes names in the old DOS code page of its computer, and does not say which.
 _WESTERN = "cp850"
@@ -46,11 +49,12 @@ def unpacked(uploads: Uploads) -> Uploads:
         try:
             with zipfile.ZipFile(io.BytesIO(uploads[name])) as archive:
                 members = [member for member in archive.infolist() if _is_content(_name_of(member))]
-                if (room := room - sum(member.file_size + 1000 for member in members)) < 0:
-                    raise StudyError(f"{name} unpacks to over {_MOST_UNPACKED / 1e6:g} MB, which is the limit.")
+                room -= sum(member.file_size + _BYTES_PER_MEMBER for member in members)
+                if room < 0:
+                    raise StudyError(messages.zip_too_large(name, _MOST_UNPACKED))
                 found |= {posixpath.normpath(f"{name}/{_name_of(x)}"): archive.read(x) for x in members}
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, UnicodeError) as error:
-            raise StudyError(f"{name} cannot be unpacked ({error}).") from None
+            raise StudyError(messages.zip_damaged(name, error)) from None
     return found
 
 

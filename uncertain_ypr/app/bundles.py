@@ -5,8 +5,8 @@ import posixpath
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from uncertain_ypr.errors import StudyError
-from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.errors import Fault, StudyError
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, is_agemax
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.origin import locate, model_file
 from uncertain_ypr.inputs.schema import StudyFile, named_files
@@ -18,16 +18,22 @@ from uncertain_ypr.inputs.toml_source import MAX_STUDY_BYTES, parse_toml, write_
 from uncertain_ypr.mix.schema import Entry, FisheryFile
 from uncertain_ypr.models.registry import BUILTIN
 from uncertain_ypr.study.study import is_fishery, refuse_newer
-from uncertain_ypr.support.arrays import Json
-from uncertain_ypr.support.names import fold, quoted, recognise
+from uncertain_ypr.support.arrays import StudyData
+from uncertain_ypr.support.names import fold, recognise
 
+from . import messages
 from .archives import Finder, Uploads, among, unpacked
-from .document import Document, find
+from .document import Document, find, respelt
 from .workspace import MAX_KEPT_BYTES, STUDY, Workspace, plain_name
 
 _LISTED_SOURCES = [key for key, kind in SOURCES.items() if kind.is_list]
 _LISTS = (*_LISTED_SOURCES, "scenarios", "species")
 _TABLES = ("model", "parameters", "units", "lengths", "search", "sampling", "sensitivity", "advice", "species_table")
+_INNER_TABLES: list[tuple[str | int, ...]] = [
+    ("lengths", "where"),
+    ("lengths", "columns"),
+    *(("search", lever) for lever in ("F", "Lc", "effort", "mesh")),
+]
 
 
 def on_disk(path: str) -> bytes | None:
@@ -35,7 +41,7 @@ def on_disk(path: str) -> bytes | None:
     return read_bytes(Path(path), MAX_KEPT_BYTES) if Path(path).is_file() else None
 
 
-def _places(data: Json) -> Iterator[Place]:
+def _places(data: StudyData) -> Iterator[Place]:
     """Where a study or a fishery names files."""
     yield from named_files(data)
     if isinstance(table := data.get("species_table"), dict):
@@ -44,21 +50,32 @@ def _places(data: Json) -> Iterator[Place]:
         yield from _places(entry)
 
 
-def _spelt(data: Json, kind: type[StudyFile | FisheryFile | Entry], path: str) -> Json:
-    """In the canonical spelling, and in a shape that the form can hold."""
-    faults: list[str] = []
-    tables = {fold(key): x for key, x in data.items() if isinstance(x, dict)}
-    is_builtin = recognise(str(tables.get("model", {}).get("name", BUILTIN[0])), BUILTIN)
-    data = Speller([*PARAMETERS, *(() if is_builtin else tables.get("parameters", ()))], faults).table(data, kind)
-    faults += [f"{key}: it must be a table." for key in _TABLES if not isinstance(data.get(key, {}), dict)]
+def _shape_faults(data: StudyData) -> list[Fault]:
+    faults = [messages.not_a_table(key) for key in _TABLES if not isinstance(data.get(key, {}), dict)]
     for key in _LISTS:
-        if not isinstance(items := data.get(key, []), list) or not all(isinstance(item, dict) for item in items):
-            faults.append(f"{key}: it must be a list of tables. Head each with [[double brackets]].")
-    inner = [("lengths", "where"), ("lengths", "columns"), *(("search", x) for x in ("F", "Lc", "effort", "mesh"))]
-    inner += [(key, i, "columns") for key in _LISTED_SOURCES for i in range(len(data.get(key, ())) * (not faults))]  # type: ignore[misc]
-    faults += [f"{at[0]}.{at[-1]}: it must be a table." for at in inner if not isinstance(find(data, at), dict | None)]
+        items = data.get(key, [])
+        if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+            faults.append(messages.not_a_list_of_tables(key))
+    return faults
+
+
+def _spelt(data: StudyData, kind: type[StudyFile | FisheryFile | Entry], path: str) -> StudyData:
+    """In the canonical spelling, and in a shape that the form can hold. Only agemax stays, for its warning."""
+    faults: list[Fault] = []
+    tables = {fold(key): x for key, x in data.items() if isinstance(x, dict)}
+    typed = list(tables.get("parameters", ()))
+    is_builtin = recognise(str(tables.get("model", {}).get("name", BUILTIN[0])), BUILTIN)
+    names = list(PARAMETERS) if is_builtin else [*PARAMETERS, *typed]
+    data = Speller(names, faults).table(data, kind)
+    faults += _shape_faults(data)
+    inner = list(_INNER_TABLES)
+    if not faults:
+        inner += [(key, i, "columns") for key in _LISTED_SOURCES for i in range(len(data.get(key, ())))]
+    faults += [messages.not_a_table(f"{at[0]}.{at[-1]}") for at in inner if not isinstance(find(data, at), dict | None)]
     if faults:
-        raise StudyError(*(f"{PurePosixPath(path).name}: {fault}" for fault in faults))
+        raise StudyError(*(messages.study_cannot_be_opened(Path(path), fault) for fault in faults))
+    if is_builtin and any(map(is_agemax, typed)):
+        return respelt(data, "longevity", "agemax")
     return dict(data)
 
 
@@ -78,7 +95,7 @@ class Opener:
             self.used.add(content)
         return target, content
 
-    def _localised(self, data: Json, path: str) -> Json:
+    def _localised(self, data: StudyData, path: str) -> StudyData:
         for table, key in _places({key: x for key, x in data.items() if key != "species"}):
             target, content = self._beside(path, table[key])
             if key == "template" and content is not None:
@@ -89,7 +106,7 @@ class Opener:
             data["model"]["name"] = self.workspace.add(file, content) + name.removeprefix(file)
         return data
 
-    def _species(self, entry: Json, path: str) -> Json:
+    def _species(self, entry: StudyData, path: str) -> StudyData:
         """With its study in place."""
         known = {fold(key) for key in Entry.model_fields}
         own = _spelt({key: x for key, x in entry.items() if fold(key) in known}, Entry, path)
@@ -98,34 +115,34 @@ class Opener:
             return own | self._localised(_spelt(inline, StudyFile, path), path)
         target, content = self._beside(path, own.pop("study"))
         if content is None:
-            raise StudyError(
-                f"{PurePosixPath(target).name} is missing. Choose the fishery together with its species' files."
-            )
+            raise StudyError(messages.species_file_missing(Path(target)))
         return as_species(self.open(target, content, stock=True)) | own
 
-    def open(self, path: str, content: bytes, *, stock: bool = False) -> Json:
+    def open(self, path: str, content: bytes, *, stock: bool = False) -> StudyData:
         name = PurePosixPath(path).name
         if len(content) > MAX_STUDY_BYTES:
-            raise StudyError(f"{name} is over {MAX_STUDY_BYTES / 1e6:g} MB, so it is no study file.")
+            raise StudyError(messages.too_large_for_a_study(Path(path), MAX_STUDY_BYTES))
         data = json.loads(json.dumps(parse_toml(content, Path(name))[0], default=str))
         refuse_newer(data)
         if not is_fishery(data):
             return self._localised(_spelt(data, StudyFile, path), path)
         if stock:
-            raise StudyError(f"{name} is a mixed fishery, but the study of one stock is needed here.")
+            raise StudyError(messages.species_file_is_a_mix(Path(path)))
         data = self._localised(_spelt(data, FisheryFile, path), path)
         return data | {"species": [self._species(entry, path) for entry in data.get("species", ())]}
 
 
-def as_species(study: Json) -> Json:
+def as_species(study: StudyData) -> StudyData:
     """Its units are written out, as it would otherwise take the fishery's."""
-    has_amounts = {"catch", "price"} & set(study.get("parameters", ()))
-    units = Units().model_dump(exclude_none=True) | ({"catch": "t"} if has_amounts else {}) | study.get("units", {})
+    units = Units().model_dump(exclude_none=True)
+    if any(name in study.get("parameters", ()) for name in ("catch", "price")):
+        units["catch"] = "t"
+    units |= study.get("units", {})
     tables = {key: x for key, x in study.items() if key not in ("title", "format")}
     return {"name": study.get("title", "Species")} | tables | {"units": units}
 
 
-def open_uploads(workspace: Workspace, uploads: Uploads) -> dict[str, Json]:
+def open_uploads(workspace: Workspace, uploads: Uploads) -> dict[str, StudyData]:
     """The studies that no other one names. Other files are kept too, as a study may have been waiting for them."""
     files, studies = unpacked(uploads), {}
     opener = Opener(workspace, among(files))
@@ -141,18 +158,16 @@ def open_uploads(workspace: Workspace, uploads: Uploads) -> dict[str, Json]:
     return {name: study for name, study in studies.items() if files[name] not in opener.used}
 
 
-def only(studies: dict[str, Json]) -> Json:
+def only(studies: dict[str, StudyData]) -> StudyData:
     if len(studies) > 1:
-        names = quoted(PurePosixPath(name).name for name in studies)
-        raise StudyError(f'{names} are several studies. Open one, or add them all under "A mix of species".')
+        raise StudyError(messages.several_studies([PurePosixPath(name).name for name in studies]))
     return next(iter(studies.values()))
 
 
 def files_of(workspace: Workspace, document: Document) -> dict[str, bytes]:
     """A table of species can name further files, so with one, all are taken."""
-    named = {table[key] for table, key in _places(document.data)} | {
-        model_file(str(find(document.data, ("model", "name"))))
-    }
+    named = {table[key] for table, key in _places(document.data)}
+    named.add(model_file(str(find(document.data, ("model", "name")))))
     takes_all = "species_table" in document.data
     paths = [path for path in workspace.files.glob("[!.]*") if takes_all or path.name in named]
     return {STUDY: document.toml().encode()} | {path.name: path.read_bytes() for path in sorted(paths)}

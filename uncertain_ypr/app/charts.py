@@ -19,6 +19,7 @@ from uncertain_ypr.support.arrays import Floats
 WIDTH, HEIGHT = 250, 120  # of the plotting area
 _DRAWS, _POINTS = 64, 49
 _MOST_BARS = 60
+_GROWTH_TIMES = 4  # growth is drawn for this many times 1/K, which is to 98% of Linf
 
 
 def _ticks(top: float) -> list[float]:
@@ -106,20 +107,20 @@ class Histogram:
 def _ogives(curves: CompiledCurves, lengths: Floats, has_maturity: bool) -> Iterator[tuple[str, Floats]]:
     """From the kernels' own functions, uncompiled."""
     stock = curves.stock
-    c = lengths / stock.p.get("Linf", np.ones(stock.n))[:, None]
-    ages = np.column_stack([stock.age(column) for column in c.T])
-    rows = list(zip(curves.draws, stock.current_gear if stock.setup.has_gear else c[:, 0], ages, c, strict=True))
+    relative = lengths / stock.p.get("Linf", np.ones(stock.n))[:, None]
+    ages = np.column_stack([stock.age(column) for column in relative.T])
     if stock.setup.has_gear:
-        caught = [
-            [
-                selection(s, gear, gear_width(s, gear), x if stock.setup.has_spread else t, x)
-                for t, x in zip(*own, strict=True)
-            ]
-            for s, gear, *own in rows
-        ]
-        yield "Caught by the gear", np.array(caught)
+        clock = relative if stock.setup.has_spread else ages  # fish that differ in Linf are followed by length
+        caught = np.empty(ages.shape)
+        for i, (draw, gear) in enumerate(zip(curves.draws, stock.current_gear, strict=True)):
+            width = gear_width(draw, gear)
+            caught[i] = [selection(draw, gear, width, t, x) for t, x in zip(clock[i], relative[i], strict=True)]
+        yield "Caught by the gear", caught
     if has_maturity:
-        yield "Mature", np.array([[maturity(s, t, x) for t, x in zip(*own, strict=True)] for s, _, *own in rows])
+        mature = np.empty(ages.shape)
+        for i, draw in enumerate(curves.draws):
+            mature[i] = [maturity(draw, t, x) for t, x in zip(ages[i], relative[i], strict=True)]
+        yield "Mature", mature
 
 
 def charts(plan: Plan) -> Iterator[Chart]:
@@ -131,7 +132,7 @@ def charts(plan: Plan) -> Iterator[Chart]:
     p, curves = stock.first(), job.model.curves(stock)
     if setup.has_growth and isinstance(curves, CompiledCurves):
         Linf, unit = stock.p.get("Linf", np.ones(stock.n)), units.length if setup.has_length else "over Linf"
-        ages = steps * min(p["tmax"], max(p["t0"], 0) + 4 / p["K"])
+        ages = steps * min(p["tmax"], max(p["t0"], 0) + _GROWTH_TIMES / p["K"])
         grown = {"Length": np.column_stack([Linf * stock.length(age) for age in ages])}
         yield Chart(
             f"Growth: length ({unit})", "Age (in units of 1/K)" if setup.relative_time else "Age (years)", ages, grown
@@ -145,7 +146,10 @@ def charts(plan: Plan) -> Iterator[Chart]:
     if setup.has_gear:
         today = float(job.box.from_F(stock.p["F"][:, None], stock)[0, 0]) if "F" in p else None
         top = ends(job.box.effort)[1]
-        efforts = steps**1.5 * (max(min(top, max(3 * today, 2 * (job.model.typical_M or 0))), today) if today else top)
+        if today:  # far enough to show the shape around today, within the search
+            reach = max(3 * today, 2 * (job.model.typical_M or 0))
+            top = max(min(top, reach), today)
+        efforts = steps**1.5 * top
         ypr = require_finite("ypr", curves.ypr(job.box.to_F(efforts, stock), stock.current_gear), stock)
         label = "Exploitation rate" if job.box.effort_name == "E" else "Fishing mortality (per year)"
         weight = "over Winf" if setup.relative_yield else units.weight

@@ -14,15 +14,19 @@ from typing import Any
 
 import tomli_w
 
+from uncertain_ypr.errors import Fault, StudyError
 from uncertain_ypr.inputs.keys.glossary import given_as, quantity
 from uncertain_ypr.inputs.sources import SOURCES
 from uncertain_ypr.inputs.tables.cells import reading, tidy
 from uncertain_ypr.inputs.toml_source import write_toml
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.models.registry import BUILTIN
+from uncertain_ypr.support.arrays import StudyData
+from uncertain_ypr.support.names import recognise
 
+from . import messages
 from .fields import FITTED, KeyField, Path, Quantity, all_fields, is_mix, key_of
+from .protocol import Texts
 
-Texts = dict[str, str]
 _PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
 _WHERE = ("lengths", "where")
 _WHERE_SEPARATOR = "; "  # a name may well hold a comma
@@ -39,69 +43,92 @@ def _put(data: Any, path: Path, value: Any) -> None:
     """None removes the key, and any table of a range or of columns that this leaves empty."""
     if value is None:
         if find(data, path) is not None:
-            del (table := find(data, path[:-1]))[path[-1]]
+            table = find(data, path[:-1])
+            del table[path[-1]]
             if not table and len(path) > 2:
                 _put(data, path[:-1], None)
         return
     for part, following in itertools.pairwise(path):
-        if isinstance(data, list) and part == len(data):
-            data.append({})
-        data = (
-            data[int(part)]
-            if isinstance(data, list)
-            else data.setdefault(part, [] if isinstance(following, int) else {})
-        )
+        if isinstance(data, list):
+            if part == len(data):
+                data.append({})
+            data = data[int(part)]
+        else:
+            data = data.setdefault(part, [] if isinstance(following, int) else {})
     data[path[-1]] = value
 
 
 def number(text: str) -> int | float:
-    """With either decimal mark, or as a percentage. Raises ValueError with what to tell the user."""
+    """With either decimal mark, or as a percentage. Raises :class:`StudyError`."""
     bare = tidy(text).removesuffix("%").strip()
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", bare):
-        raise ValueError(
-            f"{bare} could be {bare.replace(',', '.')} or {bare.replace(',', '')}. Write it as one of those."
-        )
-    value = reading(bare, ".") if reading(bare, ".") is not None else reading(bare, ",")
+        raise StudyError(messages.comma_is_ambiguous(bare))
+    value = reading(bare, ".")
+    if value is None:
+        value = reading(bare, ",")
     if value is None or not math.isfinite(value) or ("." in bare and "," in bare):
-        raise ValueError(f'"{text}" is not a number. Write it as 0.35 or 0,35, without a unit.')
+        raise StudyError(messages.text_is_no_number(text))
     if text.endswith("%"):
         return float(f"{value / 100:.12g}")
     return int(bare) if re.fullmatch(r"-?\d{1,19}", bare, re.A) else value
 
 
-def _estimate(name: str, parameters: Json) -> Json:
+def _estimate(name: str, parameters: StudyData) -> StudyData:
     """M is from longevity where that is known, as that is far surer than from growth."""
     keys = {"t0": "pauly", "Lm50": "froese_binohlan"}
     return {"estimator": keys.get(name, "hamel_cope_longevity" if "longevity" in parameters else "hamel_cope_k")}
 
 
-def _given(base: Json, field: Quantity) -> tuple[str | None, Any]:
-    name = given_as(field.of, table := find(base, field.table) or {})
+def _given(base: StudyData, field: Quantity) -> tuple[str | None, Any]:
+    table = find(base, field.table) or {}
+    name = given_as(field.of, table)
     return name, table.get(name)
 
 
-def _quantity_texts(base: Json, field: Quantity) -> Texts:
+def _form_of(value: Any) -> StudyData:
+    """A parameter's keys, with nothing in them that the form implies."""
+    if value is None:
+        return {}
+    if not isinstance(value, dict):
+        return {"value": value}
+    form = dict(value)
+    if form.get("dist") == "uniform":
+        del form["dist"]
+    if isinstance(estimators := form.get("estimator"), list) and len(estimators) == 1:
+        form["estimator"] = estimators[0]
+    return form
+
+
+def _how_sure(base: StudyData, field: Quantity, name: str | None, form: StudyData) -> str:
+    """The choice beside a number. What the form cannot show is "kept"."""
+    if field.of in FITTED:
+        if name is None and "lengths" in base:
+            return "estimate"
+    elif field.can_be_estimated and form == _estimate(field.of, base.get("parameters", {})):
+        return "estimate"
+    if not form:
+        return "exact"
+    return next((sure for sure, parts in _PARTS.items() if set(form) == set(parts)), "kept")
+
+
+def _quantity_texts(base: StudyData, field: Quantity) -> Texts:
     name, value = _given(base, field)
-    form = value if isinstance(value, dict) else {} if value is None else {"value": value}
-    form = {key: x for key, x in form.items() if (key, x) != ("dist", "uniform")}
-    form |= {"estimator": keys[0]} if isinstance(keys := form.get("estimator"), list) and len(keys) == 1 else {}
-    sure = next((sure for sure, parts in _PARTS.items() if set(form) == set(parts)), "kept" if form else "exact")
-    if field.can_be_estimated and (
-        name is None and "lengths" in base
-        if field.of in FITTED
-        else form == _estimate(field.of, base.get("parameters", {}))
-    ):
-        sure = "estimate"
-    parts = {part: str(form.get(part, "")) * (sure != "kept") for part in ("value", "percent", "min", "max")}
-    return {f"{field.key}.{key}": x for key, x in (parts | {"name": name or field.names[0], "sure": sure}).items()}
+    form = _form_of(value)
+    sure = _how_sure(base, field, name, form)
+    shown = {} if sure == "kept" else form
+    texts = {part: str(shown.get(part, "")) for part in ("value", "percent", "min", "max")}
+    texts |= {"name": name or field.names[0], "sure": sure}
+    return {f"{field.key}.{part}": text for part, text in texts.items()}
 
 
 def _setting_text(field: KeyField, value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, list):
         return ", ".join(map(str, value))
     if field.kind == "column" and isinstance(value, int):
         return f"#{value}"
-    return "" if value is None else next((text for text, x in field.choices.items() if x is value), str(value))
+    return next((text for text, choice in field.choices.items() if choice is value), str(value))
 
 
 def _hidden(data: Any, path: Path, shown: set[Path]) -> Iterator[Path]:
@@ -114,7 +141,7 @@ def _hidden(data: Any, path: Path, shown: set[Path]) -> Iterator[Path]:
         yield path
 
 
-def kept(base: Json) -> list[Path]:
+def kept(base: StudyData) -> list[Path]:
     """What the form has no field for."""
     shown: set[Path] = {_WHERE} if len(find(base, _WHERE) or ()) < 2 else set()
     for field in all_fields(base):
@@ -126,12 +153,12 @@ def describe(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace('"', "").replace(":", " =").strip("{}")
 
 
-def texts_of(base: Json) -> Texts:
+def texts_of(base: StudyData) -> Texts:
     """The fields, as the data fills them."""
     where = find(base, _WHERE) or {}
     column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
     values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
-    texts = {"advise": "yes" * ("advice" in base), "where.column": column, "where.value": values}
+    texts = {"advise": "yes" if "advice" in base else "", "where.column": column, "where.value": values}
     for field in all_fields(base):
         if isinstance(field, KeyField):
             texts[field.key] = _setting_text(field, find(base, field.path))
@@ -140,18 +167,36 @@ def texts_of(base: Json) -> Texts:
     return texts | {f"keep.{key_of(path)}": "yes" for path in kept(base)}
 
 
+def respelt(study: StudyData, old: str, new: str) -> StudyData:
+    """With a parameter under another name, in the same place."""
+    return study | {"parameters": {new if name == old else name: x for name, x in study["parameters"].items()}}
+
+
+def _has_agemax(study: StudyData) -> bool:
+    """A model that is not built in may have a parameter of its own by that name."""
+    is_builtin = recognise(str(find(study, ("model", "name")) or BUILTIN[0]), BUILTIN) is not None
+    return is_builtin and "agemax" in study.get("parameters", {})
+
+
 @dataclass
 class Document:
-    """``data`` is the study. ``faults`` are of text that is no number, by field; that text is in the data as it is."""
+    """``data`` is the study. ``faults`` are of text that is no number, by field; that text is in the data as it is.
 
-    base: Json
+    The form shows an ``agemax`` as longevity. It keeps that name, and so its warning, until the field is changed.
+    """
+
+    base: StudyData
     texts: Texts
 
     def __post_init__(self) -> None:
+        self.as_opened = self.base
+        has_agemax = _has_agemax(self.base)
+        if has_agemax:
+            self.base = respelt(self.base, "agemax", "longevity")
         self._opened = texts_of(self.base)
         self.texts = self._opened | {key: str(text).strip() for key, text in self.texts.items() if key in self._opened}
-        self.data: Json = copy.deepcopy(self.base)
-        self.faults: Texts = {}
+        self.data: StudyData = copy.deepcopy(self.base)
+        self.faults: dict[str, Fault] = {}
         self.fields = all_fields(self.base)
         for field in self.fields:
             if isinstance(field, KeyField) and self._is_changed(field.key):
@@ -164,6 +209,8 @@ class Document:
         # Estimates come last, as they depend on what else is given.
         for field in sorted((x for x in self.fields if isinstance(x, Quantity)), key=self._is_estimated):
             self._settle(field)
+        if has_agemax and not self._is_changed("parameters.longevity"):
+            self.data = respelt(self.data, "longevity", "agemax")
 
     def _is_changed(self, key: str) -> bool:
         return any(self.texts[x] != text for x, text in self._opened.items() if x == key or x.startswith(f"{key}."))
@@ -174,8 +221,8 @@ class Document:
     def _number(self, key: str, text: str) -> Any:
         try:
             return number(text)
-        except ValueError as error:
-            self.faults.setdefault(key, str(error))
+        except StudyError as error:
+            self.faults.setdefault(key, error.faults[0])
             return text
 
     def _value(self, field: KeyField) -> Any:
@@ -192,7 +239,9 @@ class Document:
             column, value = self.texts["where.column"], self.texts["where.value"]
             values = [x.strip() for x in value.split(_WHERE_SEPARATOR.strip()) if x.strip()]
             column = column[1:] if re.fullmatch(r"#\d+", column) else column
-            where = {column: values if len(values) > 1 else values[0]} if column and values else None
+            where = None
+            if column and values:
+                where = {column: values if len(values) > 1 else values[0]}
             _put(self.data, _WHERE, where)
         for field in self.fields:
             if isinstance(field, KeyField) and field.kind == "file" and not self.texts[field.key]:
@@ -205,6 +254,12 @@ class Document:
         self.data = {key: value for key, value in self.data.items() if value != []}
         self.data.setdefault("parameters", {})
 
+    def tables_with_files(self) -> Iterator[tuple[str, StudyData]]:
+        """The form's tables that have a file, by their part of the page."""
+        for field in self.fields:
+            if isinstance(field, KeyField) and field.kind == "file" and isinstance(find(self.data, field.path), str):
+                yield str(field.path[0]), find(self.data, field.path[:-1])
+
     @property
     def from_tables(self) -> set[str]:
         tables = [table for key, kind in SOURCES.items() if kind.is_list for table in self.data.get(key, ())]
@@ -216,7 +271,7 @@ class Document:
             return _given(self.base, field)[1]
         if sure == "estimate" and field.of in FITTED:
             if "lengths" not in self.data:
-                self.faults[field.key] = "It is estimated from the lengths of the catch. Give those, or type a value."
+                self.faults[field.key] = messages.estimate_needs_lengths()
             return None
         if sure == "estimate":
             return _estimate(field.of, self.data["parameters"])
@@ -224,11 +279,15 @@ class Document:
         if not any(text for part, text in typed.items() if part != "percent"):
             return None
         if not all(typed.values()):
-            self.faults[field.key] = "Give both ends of the range." if sure == "range" else "Give the percent too."
+            self.faults[field.key] = messages.field_half_filled(is_range=sure == "range")
         form = {
             part: self._number(field.key, x.rstrip("% ") if part == "percent" else x) for part, x in typed.items() if x
         }
-        return form["value"] if sure == "exact" else {"dist": "uniform"} | form if sure == "range" else form
+        if sure == "exact":
+            return form["value"]
+        if sure == "range":
+            return {"dist": "uniform"} | form
+        return form
 
     def _settle(self, field: Quantity) -> None:
         table, old = find(self.data, field.table), _given(self.base, field)[0]

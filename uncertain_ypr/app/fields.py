@@ -14,7 +14,7 @@ from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Sensitivity, StudyFile
 from uncertain_ypr.mix.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
 from uncertain_ypr.models.registry import BUILTIN
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.arrays import Json, StudyData
 
 Path = tuple[str | int, ...]
 FITTED = ("F", "tc", "delta_C")  # what lengths can give
@@ -87,7 +87,12 @@ def _setting(path: Path, key: str, entry: Json) -> KeyField | None:
     shown = next((text for text, x in choices.items() if x == default), "" if default is None else str(default))
     words = entry["title"].casefold() == key.replace("_", " ").casefold()
     label = key[0].upper() + key[1:].replace("_", " ") if words else entry["title"]
-    kind = "choice" if choices else "text" if kind == "string" else "number"
+    if choices:
+        kind = "choice"
+    elif kind == "string":
+        kind = "text"
+    else:
+        kind = "number"
     return KeyField((*path, key), label, kind, entry.get("description", ""), shown, choices)
 
 
@@ -153,7 +158,7 @@ def _under(path: Path, fields: list[Field]) -> list[Field]:
     return [replace(x, path=(*path, *x.path)) for x in fields if isinstance(x, KeyField)]
 
 
-def _bootstrap(base: Json) -> dict[str, list[Field]]:
+def _bootstrap(base: StudyData) -> dict[str, list[Field]]:
     """The first table of draws, unless that has several files."""
     tables = base.get("draws", [])
     is_shown = bool(tables) and isinstance(tables[0].get("file"), str)
@@ -163,11 +168,11 @@ def _bootstrap(base: Json) -> dict[str, list[Field]]:
     return {"draws": [KeyField((*path, "file"), "", "file"), *columns], "draws_more": _under(path, _FILE_OPTIONS)}
 
 
-def is_mix(base: Json) -> bool:
+def is_mix(base: StudyData) -> bool:
     return "species" in base
 
 
-def sections(base: Json) -> dict[str, list[Field]]:
+def sections(base: StudyData) -> dict[str, list[Field]]:
     """The fields for a study or a fishery, by the part of the page that shows them."""
     if not is_mix(base):
         return _STOCK | _bootstrap(base)
@@ -177,5 +182,5 @@ def sections(base: Json) -> dict[str, list[Field]]:
     }
 
 
-def all_fields(base: Json) -> list[Field]:
+def all_fields(base: StudyData) -> list[Field]:
     return [x for section in sections(base).values() for x in section]

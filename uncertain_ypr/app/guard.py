@@ -4,6 +4,8 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+_HTTP_PORT = 80  # which a browser leaves out of the Host
+_POLICY_VIOLATION = 1008  # a WebSocket's code for closing
 _POLICY = (
     "default-src 'self'; connect-src 'self' ws://{host}; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
     "script-src 'self' 'unsafe-inline'; frame-ancestors 'self'; form-action 'none'; base-uri 'none'"
@@ -15,7 +17,8 @@ class Guard:
 
     def __init__(self, app: ASGIApp, port: int) -> None:
         self.app = app
-        self.hosts = {name + f":{port}" * (port != 80) for name in ("127.0.0.1", "localhost")}
+        suffix = "" if port == _HTTP_PORT else f":{port}"
+        self.hosts = {name + suffix for name in ("127.0.0.1", "localhost")}
 
     def _refusal(self, scope: Scope) -> PlainTextResponse | None:
         headers = Headers(scope=scope)
@@ -37,6 +40,6 @@ class Guard:
         if scope["type"] == "lifespan" or (refusal := self._refusal(scope)) is None:
             await self.app(scope, receive, with_policy)
         elif scope["type"] == "websocket":
-            await send({"type": "websocket.close", "code": 1008})
+            await send({"type": "websocket.close", "code": _POLICY_VIOLATION})
         else:
             await refusal(scope, receive, send)

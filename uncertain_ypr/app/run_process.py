@@ -7,14 +7,18 @@ import sys
 import threading
 import time
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.inputs.tables.text import only_within
 from uncertain_ypr.runner.stages import Step
 from uncertain_ypr.support.processes import keep_freed_memory, spawn, stop
 
+from . import messages
+from .protocol import RunNews
+
 _CLEANING_SECONDS = 10
+_MINUTES_FROM, _FEW_SECONDS = 100, 7.5  # seconds left, above and below which no seconds are counted
 
 
 def work(study: str, out: str) -> None:
@@ -25,7 +29,7 @@ def work(study: str, out: str) -> None:
 
     channel, sys.stdout = sys.stdout, sys.stderr
 
-    def tell(**news: Any) -> None:
+    def tell(**news: Unpack[RunNews]) -> None:
         channel.write(json.dumps(news) + "\n")
         channel.flush()
 
@@ -51,7 +55,7 @@ def work(study: str, out: str) -> None:
     except (StudyError, RunError, OSError, MemoryError) as error:
         tell(state="failed", error=str(error).replace(f"{Path(study).parent}{os.sep}", "") or "Out of memory.")
     except Exception as error:
-        tell(state="failed", error=f"A fault in the program: {type(error).__name__}: {error}")
+        tell(state="failed", error=messages.program_failed(error))
 
 
 class RunProcess:
@@ -59,23 +63,24 @@ class RunProcess:
 
     def __init__(self, path: Path, study: str, out: Path) -> None:
         self.study, self.out, self._path, self._heard = study, out, path, time.monotonic()
-        self.news: dict[str, Any] = {"state": "running", "stage": "Starting", "share": 0}
+        self._is_cancelled = False
+        self.news: RunNews = {"state": "running", "stage": "Starting", "share": 0}
         self._process = spawn(__name__, "work", str(path), str(out))
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
 
     def _listen(self) -> None:
-        end = {"state": "failed", "error": "The run ended without a reason. The computer may be out of memory."}
+        end: RunNews = {"state": "failed", "error": messages.run_ended_silently()}
         if self._process and self._process.stdout:
             for line in self._process.stdout:
-                news = json.loads(line) if line.endswith(b"}\n") or line.endswith(b"}\r\n") else {}
+                news: RunNews = json.loads(line) if line.endswith((b"}\n", b"}\r\n")) else {}
                 if "state" in news:
                     end = news
                     break
                 self.news |= news
                 self._heard = time.monotonic()
             stop(self._process)  # it has nothing more to say
-        if self.news.pop("stop", False) and end["state"] != "done":
+        if self._is_cancelled and end["state"] != "done":
             end = {"state": "cancelled"}
         self._path.unlink(missing_ok=True)
         if end["state"] != "done":
@@ -84,23 +89,23 @@ class RunProcess:
 
     @property
     def is_running(self) -> bool:
-        return bool(self.news["state"] == "running")
+        return self.news["state"] == "running"
 
     @property
     def has_results(self) -> bool:
-        return bool(self.news["state"] == "done")
+        return self.news["state"] == "done"
 
     def time_text(self) -> str:
         """Rounded, as it is only an estimate."""
         if (estimate := self.news.get("seconds_left")) is None:
             return "working out the time left"
         left = max(estimate - (time.monotonic() - self._heard), estimate / 4)
-        if left > 100:
+        if left > _MINUTES_FROM:
             return f"about {round(left / 60)} minutes left"
-        return f"about {5 * round(left / 5)} seconds left" if left > 7.5 else "a few seconds left"
+        return f"about {5 * round(left / 5)} seconds left" if left > _FEW_SECONDS else "a few seconds left"
 
     def cancel(self) -> None:
         if self.is_running and self._process:
-            self.news["stop"] = True
+            self._is_cancelled = True
             stop(self._process)
             self._listener.join(_CLEANING_SECONDS)

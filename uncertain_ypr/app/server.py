@@ -19,7 +19,7 @@ from uncertain_ypr.inputs.tables.text import read_bytes
 from uncertain_ypr.models.kernels.ahead import compile_ahead
 from uncertain_ypr.results.manifest import owned_files
 
-from . import bundles, views
+from . import bundles, messages, views
 from .guard import Guard
 from .shelf import Shelf
 from .tabs import tab_server
@@ -31,7 +31,7 @@ LOOPBACK = "127.0.0.1"
 def _application(shelf: Shelf, start: Path | None) -> App:
     def result(request: Request) -> Response:
         workspace, name = shelf.workspaces.get(request.path_params["token"]), request.path_params["name"]
-        finished = workspace and workspace.results()
+        finished = workspace.results() if workspace else None
         is_page = name.rpartition("/")[2] == "report.html"
         if (
             is_page
@@ -76,8 +76,7 @@ def serve(start: Path | None, port: int, on_ready: Callable[[str], None]) -> Non
         try:
             listener = stack.enter_context(socket.create_server((LOOPBACK, port)))
         except OSError as error:
-            cause = (error.strerror or "").partition(" (while")[0]
-            raise StudyError(f"port {port} cannot be used ({cause}). Leave --port out to get a free one.") from None
+            raise StudyError(messages.port_unusable(port, error)) from None
         port, shelf = listener.getsockname()[1], Shelf(root)
         stack.callback(shelf.close)
         stack.enter_context(contextlib.suppress(KeyboardInterrupt))

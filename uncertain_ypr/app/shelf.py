@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
+from . import messages
 from .workspace import Workspace
 
 MAX_SHELF_BYTES = 2_000_000_000
-_MADE_ROOM = f"removed while the tab was away, as all tabs together held over {MAX_SHELF_BYTES / 1e9:g} GB"
-_RESTARTED = "removed when the app was last closed"
 
 
 class Shelf:
@@ -26,8 +25,7 @@ class Shelf:
         """
         workspace, loss = self.workspaces.get(token or ""), None
         if token and workspace is None:
-            cause = _MADE_ROOM if token in self._removed else _RESTARTED
-            loss = f"Any uploads and results of this tab were {cause}. What you typed is kept. Upload and run again."
+            loss = messages.workspace_lost(MAX_SHELF_BYTES if token in self._removed else None)
         if workspace is None or self._holders.get(workspace.token, (page,))[0] != page:
             workspace = Workspace(self.root, workspace)
         self.workspaces[workspace.token], self._holders[workspace.token] = workspace, (page, connection)

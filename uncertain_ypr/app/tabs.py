@@ -12,23 +12,26 @@ from shiny import Inputs, Session, reactive, render
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.results.manifest import owned_files
-from uncertain_ypr.support.arrays import Json
 
-from . import archives, bundles, views
+from . import archives, bundles, messages, views
 from .actions import Actions, document_of
 from .document import Document
-from .preview import GENERAL, Preview, preview
+from .placing import GENERAL
+from .preview import Preview, preview
+from .protocol import News, PageRequest, RunNews
 from .shelf import Shelf
 from .workspace import STUDY, Workspace
 
 _KEPT_ANSWERS = 8
+_WATCH_SECONDS = 0.2
+_LONGEST_STEM = 50
 _ACTIONS = [name for name in vars(Actions) if not name.startswith("_")]
 _log = logging.getLogger(__name__)
 
 
 def _unexpected(error: Exception) -> str:
     _log.error("The page's request failed.", exc_info=error)
-    return f"A fault in the program: {type(error).__name__}: {error}. What you typed is kept."
+    return messages.request_failed(error)
 
 
 class Tab:
@@ -40,11 +43,11 @@ class Tab:
         self.shelf, self.start, self.session = shelf, start, session
         self.loss: str | None = None
         self.document = Document(views.EXAMPLE, {})
-        self.requests: asyncio.Queue[Json] = asyncio.Queue()
+        self.requests: asyncio.Queue[PageRequest] = asyncio.Queue()
         self.typed, self.edition = asyncio.Event(), 0
         self.tasks: list[asyncio.Task[None]] = []
 
-    def hear(self, request: Json) -> None:
+    def hear(self, request: PageRequest) -> None:
         if not self.tasks:
             if request["action"] != "hello":
                 return  # Shiny repeats the last request of a lost connection. The page sends again what it still wants
@@ -62,12 +65,12 @@ class Tab:
         if self.tasks:
             self.shelf.release(self.workspace, self)
 
-    async def _tell(self, news: Json) -> None:
-        await self.session.send_custom_message("news", news)
+    async def _tell(self, news: News) -> None:
+        await self.session.send_custom_message("news", dict(news))
 
-    def _answer(self, request: Json) -> Json:
+    def _answer(self, request: PageRequest) -> News:
         try:
-            news: Json = getattr(Actions(self.workspace, self.start), request["action"])(request)
+            news: News = getattr(Actions(self.workspace, self.start), request["action"])(request)
         except StudyError as error:
             news = {"refused": str(error).replace(f"{self.workspace.files}{os.sep}", "")}
         except Exception as error:
@@ -99,11 +102,11 @@ class Tab:
             await self._tell({"preview": views.news_of(document, found) | {"edition": edition}})
 
     async def _watch(self) -> None:
-        told: Json | None = None
+        told: RunNews | None = None
         document, study = None, ""
         while True:
             job, finished = self.workspace.job, self.workspace.results()
-            news: Json = dict(job.news) if job else {"state": "none"}
+            news: RunNews = job.news.copy() if job else {"state": "none"}
             if job and news["state"] == "running":
                 news["time"] = job.time_text()
             elif told and told["state"] == "running":
@@ -111,19 +114,21 @@ class Tab:
             if finished and not (finished.out / "report.html").is_file():
                 news["is_gone"] = True  # some systems clear old temporary files
             elif finished:
-                document, study = self.document, study if document is self.document else self.document.toml()
+                if document is not self.document:
+                    document, study = self.document, self.document.toml()
                 news["report"] = f"results/{self.workspace.token}/{finished.out.name}/report.html"
                 news["is_stale"] = bool(self.edition) and finished.study != study
             if news != told:
-                await self._tell({"job": (told := news)})
-            await asyncio.sleep(0.2)
+                told = news
+                await self._tell({"job": news})
+            await asyncio.sleep(_WATCH_SECONDS)
 
     def stem(self, of_results: bool = False) -> str:
         finished = self.workspace.results()
-        data = (
-            json.loads((finished.out / "summary.json").read_bytes()) if of_results and finished else self.document.data
-        )
-        return re.sub(r"[^\w]+", "_", str(data.get("title", "")))[:50].strip("_") or "study"
+        data = self.document.data
+        if of_results and finished:
+            data = json.loads((finished.out / "summary.json").read_bytes())
+        return re.sub(r"[^\w]+", "_", str(data.get("title", "")))[:_LONGEST_STEM].strip("_") or "study"
 
     def result_files(self) -> dict[str, bytes]:
         finished = self.workspace.results()

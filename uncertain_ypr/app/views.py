@@ -4,16 +4,17 @@ from typing import Any
 
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS
 from uncertain_ypr.report.html import render
-from uncertain_ypr.support.arrays import Json
+from uncertain_ypr.support.arrays import StudyData
 
 from . import charts
 from .document import Document, describe, find, kept, texts_of
 from .fields import FITTED, Quantity, is_mix, key_of, sections
 from .preview import Preview
+from .protocol import PreviewNews
 from .workspace import MAX_UPLOAD_BYTES
 
 # The values are illustrative.
-EXAMPLE: Json = {
+EXAMPLE: StudyData = {
     "title": "My stock (illustrative values)",
     "model": {"name": "cohort"},
     "parameters": {
@@ -29,7 +30,7 @@ EXAMPLE: Json = {
     },
     "advice": {},
 }
-EMPTY: dict[str, Json] = {
+EMPTY: dict[str, StudyData] = {
     "stock": {"model": {"name": "cohort"}, "parameters": {}, "advice": {}},
     "mix": {"species": []},
 }
@@ -64,7 +65,7 @@ def _left_from_example(document: Document) -> list[str]:
     """A value that the user overlooked would pass for their own."""
     if document.base != EXAMPLE:
         return []
-    given = {name: x for name, x in EXAMPLE["parameters"].items() if "estimator" not in str(x)}
+    given = {name: x for name, x in EXAMPLE["parameters"].items() if find(x, ("estimator",)) is None}
     left = [
         f"{PARAMETERS[name].label.lower()} ({name})"
         for name, x in given.items()
@@ -73,18 +74,19 @@ def _left_from_example(document: Document) -> list[str]:
     return [f"Still as in the example: {'; '.join(left)}."] if 0 < len(left) < len(given) else []
 
 
-def news_of(document: Document, found: Preview) -> Json:
+def news_of(document: Document, found: Preview) -> PreviewNews:
     """A preview, as the page's script takes it."""
     fields = [item for item in document.fields if isinstance(item, Quantity)]
     warnings = [*_left_from_example(document), *found.warnings]
+    drawn = None  # the page then keeps the last ones
+    if not found.faults:
+        drawn = _render("charts.html", charts=found.charts, size=(charts.WIDTH, charts.HEIGHT))
     return {
         "faults": found.faults,
         "understood": found.understood,
         "from_tables": [item.key for item in fields if item.of in document.from_tables],
         "columns": {part: list(sheet.choices.items()) for part, sheet in found.sheets.items()},
         "sheets": {part: _render("sheet.html", sheet=sheet) for part, sheet in found.sheets.items()},
-        "charts": None
-        if found.faults
-        else _render("charts.html", charts=found.charts, size=(charts.WIDTH, charts.HEIGHT)),
+        "charts": drawn,
         "notes": _render("notes.html", warnings=warnings, assumed=found.assumed),
     }
