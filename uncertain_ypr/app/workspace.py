@@ -12,20 +12,22 @@ from itertools import count
 from pathlib import Path
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.support.arrays import Json
 
+from . import messages
+from .protocol import News
 from .run_process import RunProcess
 
 MAX_UPLOAD_BYTES = 25_000_000
 MAX_KEPT_BYTES = 250_000_000
 STUDY = "study.toml"
+_LONGEST_NAME = 60
 
 
 def plain_name(name: str) -> str:
     """The last part of a path, as a name that is safe on any system."""
     encoding = sys.getfilesystemencoding()
     last = unicodedata.normalize("NFC", re.split(r"[/\\]", name)[-1]).encode(encoding, "replace").decode(encoding)
-    last = re.sub(r"[^\w .()+-]", "_", last)[-60:].strip(". ") or "file"
+    last = re.sub(r"[^\w .()+-]", "_", last)[-_LONGEST_NAME:].strip(". ") or "file"
     is_taken = last.casefold() == STUDY or re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", last, re.IGNORECASE)
     return f"_{last}" if is_taken else last
 
@@ -42,7 +44,7 @@ class Workspace:
         self.files.mkdir(parents=True, exist_ok=True)
         self.job: RunProcess | None = None  # the last that was started
         self.finished: RunProcess | None = None  # the last that gave results
-        self.answers: dict[str, asyncio.Future[Json]] = {}  # to the last requests, which a new connection may repeat
+        self.answers: dict[str, asyncio.Future[News]] = {}  # to the last requests, which a new connection may repeat
 
     def add(self, name: str, content: bytes) -> str:
         """The name under which the content is kept."""
@@ -51,9 +53,7 @@ class Workspace:
             if not path.exists() or path.read_bytes() == content:
                 break
         if sum(file.stat().st_size for file in self.files.iterdir()) + len(content) > MAX_KEPT_BYTES:
-            raise StudyError(
-                f"This tab holds over {MAX_KEPT_BYTES / 1e6:g} MB of files. Save the study, and open it in a new tab."
-            )
+            raise StudyError(messages.tab_is_full(MAX_KEPT_BYTES))
         path.write_bytes(content)
         return path.name
 
