@@ -1,12 +1,13 @@
 """Studies with advice, and the textbook model that their figures are checked with."""
 
+import contextlib
 from unittest import mock
 
 import numpy as np
 import oracle
 from helpers import about, lognormal, results
 
-from uncertain_ypr.advice import advise
+from uncertain_ypr.advice import assessment, one_stock
 
 OUTPUTS = {"outputs": ["ypr"]}
 SEARCH = {"F": {"min": 0, "max": 3}, "Lc": {"min": 15, "max": 50}}
@@ -19,9 +20,14 @@ def advised(parameters=UNCERTAIN, model="beverton_holt", advice=None, search=SEA
     )
 
 
+@contextlib.contextmanager
 def choices_only():
     """Leaves out the map and the years after, which take most of the time and have tests of their own."""
-    return mock.patch.multiple(advise, surface=lambda *_: None, can_follow=lambda _: False)
+    with (
+        mock.patch.object(one_stock, "surface", lambda *_: None),
+        mock.patch.object(assessment, "can_follow", lambda _: False),
+    ):
+        yield
 
 
 def advice_for(*arguments, **tables):

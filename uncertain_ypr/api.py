@@ -18,7 +18,6 @@ from .mix.run import execute_mix
 from .pipeline import messages
 from .pipeline.plan import Plan, make_plan
 from .pipeline.run import execute
-from .pipeline.warm_up import warm_up
 from .report import painters
 from .results.folder import SUMMARY, Folder, open_folder
 from .results.manifest import claim
@@ -27,6 +26,7 @@ from .runner.runner import Backend, Runner, Threads
 from .runner.stages import Progress, Stage
 from .runner.store import ChunkStore
 from .study import Study
+from .warm_up import warm_up
 
 REPORT = "report.html"
 _WRITTEN = (SUMMARY, REPORT, "grids.json", "draws.parquet", "draws.csv", "tables.xlsx", "tables/outputs.csv")

@@ -14,12 +14,11 @@ from .inputs.tables import Account
 from .pipeline.plan import make_plan
 from .report.grid import Grid
 from .report.overview import overview_table, write_overview
-from .report.overview_rows import FailedStock, FinishedStock, ranked, spreadsheet_rows
+from .report.overview_rows import FailedStock, FinishedStock, ranked
 from .results import messages
 from .results.folder import open_folder
 from .results.manifest import UNSURE, owned_files
 from .results.record import read_record
-from .results.spreadsheets import Rows
 from .runner.runner import Backend
 from .runner.stages import Progress
 from .sampling.inputs import Inputs
@@ -41,11 +40,6 @@ class Batch:
     account: Account
     failures: list[Exception]
     overview_error: RunError | None
-
-    @property
-    def rows(self) -> Rows:
-        """The rows of ``overview.csv``."""
-        return spreadsheet_rows(self.advised, self.failed)
 
 
 def _on_one_line(error: Exception) -> str:

@@ -76,13 +76,19 @@ def _with_values(notice: Notice, values: Mapping[str, Any]) -> Notice:
     return notice
 
 
+def _values(word: Callable[..., str], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Mapping[str, Any]:
+    bound = inspect.signature(word).bind(*args, **kwargs)
+    bound.apply_defaults()
+    return bound.arguments
+
+
 def fault(word: Callable[Values, str]) -> Callable[Values, Fault]:
     """Make a fault of the function that words it."""
 
     @functools.wraps(word)
     def make(*args: Values.args, **kwargs: Values.kwargs) -> Fault:
         made = Fault(word(*args, **kwargs))
-        made.code, made.values = word.__name__, inspect.signature(word).bind(*args, **kwargs).arguments
+        made.code, made.values = word.__name__, _values(word, args, kwargs)
         return made
 
     return make
@@ -94,8 +100,7 @@ def warning(code: str) -> Callable[[Callable[Values, str]], Callable[Values, Not
     def decorate(word: Callable[Values, str]) -> Callable[Values, Notice]:
         @functools.wraps(word)
         def make(*args: Values.args, **kwargs: Values.kwargs) -> Notice:
-            values = inspect.signature(word).bind(*args, **kwargs).arguments
-            return _with_values(Notice(code, word(*args, **kwargs)), values)
+            return _with_values(Notice(code, word(*args, **kwargs)), _values(word, args, kwargs))
 
         return make
 

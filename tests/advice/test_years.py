@@ -8,14 +8,14 @@ import pytest
 from helpers import REFERENCE, STUDIES, about, lognormal, results, warnings_of
 
 from uncertain_ypr import StudyError
-from uncertain_ypr.advice import advise
+from uncertain_ypr.advice import one_stock
 
 LARGER = {"name": "it", "Lc": 33}
 
 
 def advice_for(parameters=None, model="cohort", candidate=LARGER, **advice):
     settings = {"n": 256, "candidates": [candidate]} | advice
-    with mock.patch.object(advise, "surface", lambda *_: None):  # the map is slow, and tested elsewhere
+    with mock.patch.object(one_stock, "surface", lambda *_: None):  # the map is slow, and tested elsewhere
         return results(REFERENCE | (parameters or {}), model, advice=settings, analysis={"outputs": ["ypr"]}).summary[
             "advice"
         ]

@@ -12,7 +12,7 @@ from mix_helpers import DOUBTS, QUICK, SMALL, fishery, fishery_data, large, smal
 
 from uncertain_ypr import Fishery, RunError, StudyError, load_results, load_study, run
 from uncertain_ypr.api import rebuild_report
-from uncertain_ypr.mix import run as mix_pipeline
+from uncertain_ypr.mix import advise as mix_advice
 from uncertain_ypr.mix.fishery import species_of
 from uncertain_ypr.mix.plan import make_mix_plan
 from uncertain_ypr.report import mix_page
@@ -87,7 +87,7 @@ def test_a_stopped_mix_goes_on_and_a_dropped_species_leaves_no_files(tmp_path, m
         raise RunError("stopped")
 
     with monkeypatch.context() as patch:
-        patch.setattr(mix_pipeline, "mix_notices", stop)
+        patch.setattr(mix_advice, "mix_notices", stop)
         assert cli("run", "two.toml", "--out", "out", "--no-report").code == 1
     done = cli("run", "two.toml", "--out", "out", "--no-report")
     assert "Resumed" in done.err and "Advice: Cut effort" in done.out

@@ -13,60 +13,67 @@ from uncertain_ypr.models.setup import setup_of
 from uncertain_ypr.study import Study
 from uncertain_ypr.study.study import vary
 
-from .measures import Measure, Measures
+from . import messages
+from .measure import Measure, Rules
+from .plan import StockPlan
 
 
 def _open_share(season: list[float] | list[list[float]] | None) -> float:
     return float(np.mean(season_rows(season or [1.0])[-1]))
 
 
-def _effort(candidate: Candidate, measures: Measures) -> float:
+def _effort(candidate: Candidate, plan: StockPlan) -> float:
+    today = plan.menu.current_effort
     if candidate.F is not None:
         if candidate.effort is not None:
-            raise StudyError("give effort or F, not both.")
-        return candidate.F / measures.central_F
-    if measures.current_effort is None or (candidate.effort is not None and not measures.current_effort):
-        raise StudyError("give F, as the study has no fishing today to keep or to scale.")
-    return measures.current_effort * (1.0 if candidate.effort is None else candidate.effort)
+            raise StudyError(messages.effort_and_F())
+        return candidate.F / plan.menu.central_F
+    if today is None or (candidate.effort is not None and not today):
+        raise StudyError(messages.candidate_needs_F())
+    return today if candidate.effort is None else today * candidate.effort
 
 
-def _measure(
-    candidate: Candidate, measures: Measures, studies: list[Study], base: Job, make_job: Callable[[Study], Job]
-) -> Measure:
-    centre = base.model.centre
-    if measures.per_M and (candidate.F is not None or candidate.tc is not None or measures.current_effort is None):
-        raise StudyError("the study has only M/K, so it has no F or ages. Give effort and Lc, with today's E.")
-    effort, gear = _effort(candidate, measures), None
-    given = [name for name in ("Lc", "tc") if getattr(candidate, name) is not None]
-    if given and (len(given) > 1 or measures.lever not in ("Lc", given[0])):
-        raise StudyError("give Lc or tc, not both. Lc needs Linf, and either needs a gear that can be moved.")
-    if given:
-        gear = float(centre.convert(getattr(candidate, given[0]), given[0], measures.lever or "")[0])
-    elif measures.current_gear is None:
-        raise StudyError(f"give {measures.lever}, as the study has no current one.")
-    rules = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
-    if not rules:
-        return Measure(effort, gear)
+def _gear(candidate: Candidate, plan: StockPlan) -> float | None:
+    lever = plan.menu.lever
+    given = {name: value for name, value in (("Lc", candidate.Lc), ("tc", candidate.tc)) if value is not None}
+    if not given:
+        if plan.menu.current_gear is None:
+            raise StudyError(messages.candidate_needs_gear(lever))
+        return None
+    name, value = given.popitem()
+    if given or lever not in ("Lc", name):
+        raise StudyError(messages.candidate_gear_unusable())
+    return float(plan.base.model.centre.convert(value, name, lever or "")[0])
+
+
+def _rules(
+    candidate: Candidate, plan: StockPlan, studies: list[Study], make_job: Callable[[Study], Job]
+) -> Rules | None:
+    regulations = candidate.model_dump(include=set(Regulations.model_fields), exclude_none=True)
+    if not regulations:
+        return None
     jobs = []
     for study in studies:  # the regulated model must not start to read what the study's own ignores
         setup = setup_of(study)
         ignored: dict[str, Parameter] = {
             name: Parameter(value=0.0) for name in ("Linf_cv", "M_exponent") if name in setup.unused
         }
-        jobs.append(make_job(vary(study, {**setup.model.with_regulations, **rules}, ignored)))
-    today = centre.setup.study.model.season
-    reference = _open_share(today)
-    return Measure(effort, gear, jobs, _open_share(candidate.season or today) / reference if reference else 1.0)
+        jobs.append(make_job(vary(study, {**setup.model.with_regulations, **regulations}, ignored)))
+    season_today = plan.base.model.setup.study.model.season
+    open_today = _open_share(season_today)
+    return Rules(jobs, _open_share(candidate.season or season_today) / open_today if open_today else 1.0)
 
 
-def candidate_measures(
-    study: Study, studies: list[Study], base: Job, make_job: Callable[[Study], Job]
-) -> dict[str, Measure]:
-    """Each candidate, with a job for each of ``studies``: the scenarios that the advice is scored on."""
-    measures, found = Measures.of(base), {}
-    for candidate in study.advice.candidates if study.advice else ():
-        try:
-            found[candidate.name] = _measure(candidate, measures, studies, base, make_job)
-        except StudyError as error:
-            raise StudyError(*(f'advice.candidates "{candidate.name}": {fault}' for fault in error.faults)) from None
-    return found
+def candidate_measure(
+    candidate: Candidate, plan: StockPlan, studies: list[Study], make_job: Callable[[Study], Job]
+) -> Measure:
+    """``studies`` are those of the plan's jobs, from which ``make_job`` makes the jobs under the candidate's rules."""
+    try:
+        needs_time = candidate.F is not None or candidate.tc is not None or plan.menu.current_effort is None
+        if plan.menu.per_M and needs_time:
+            raise StudyError(messages.candidate_without_time())
+        levers = Measure.of(_effort(candidate, plan), _gear(candidate, plan)).levers
+        rules = _rules(candidate, plan, studies, make_job)
+    except StudyError as error:
+        raise StudyError(*error.inside("advice.candidates", candidate.name)) from None
+    return Measure(levers, {plan.name: rules} if rules else {})

@@ -1,77 +1,119 @@
 """The rules that pick the options from a region of the box."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from uncertain_ypr.support.arrays import Indices
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.support.arrays import Floats, Indices
 
-from .ensemble import Ensemble
-from .measures import Measure, Measures
-from .safe_region import Region, SafeRegion
+from .fleet import Fleet
+from .measure import TODAY, Measure
+from .scoring import score
+from .search import Choice, Region
 
-Choice = tuple[float, int]  # an effort, and the region's row for a gear
 FIRST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 
 
-def highest_safe_effort(ensemble: Ensemble, region: Region, row: int) -> float | None:
-    usable = ensemble.measures.usable
-    safe = usable[usable <= region.highest_safe[row]]
-    return float(safe[-1]) if safe.size else None
+@dataclass(frozen=True)
+class _Prospects:
+    """By gear: the highest safe effort, and the objective's mean at each usable effort and at today's."""
+
+    usable: Floats
+    highest_safe: Floats
+    means: Floats
+    means_today: Floats
+    yield_fraction: float
+    is_profit: bool
+
+    def is_worth_having(self, mean: float) -> bool:
+        """A safe measure that lands nothing is no advice, but the least loss of money is."""
+        return bool(mean > (-np.inf if self.is_profit else 0))
+
+    def pretty_good(self, rows: Indices) -> Choice | None:
+        """The lowest safe effort that gives ``yield_fraction`` of the best safe mean, with its best gear."""
+        means = np.where(self.usable <= self.highest_safe[rows, None], self.means[rows], -np.inf)
+        if not self.is_worth_having(best := means.max()):
+            return None
+        enough = best * (self.yield_fraction if best > 0 else 2 - self.yield_fraction)
+        column = int(np.argmax((means >= enough).any(axis=0)))
+        row = rows[::-1][np.argmax(means[::-1, column])]  # of equal gears, the larger
+        return Choice(float(self.usable[column]), int(row))
+
+    def at_F_01(self, rows: Indices) -> Choice | None:
+        """F0.1 at p_star, with the gear for which that yields most."""
+        columns = np.searchsorted(self.usable, self.highest_safe[rows], side="right") - 1
+        means = np.where(columns >= 0, self.means[rows, columns], -np.inf)
+        best = int(np.argmax(means))
+        return Choice(float(self.usable[columns[best]]), int(rows[best])) if self.is_worth_having(means[best]) else None
+
+    def best_gear(self, rows: Indices, effort_today: float) -> Choice | None:
+        """The best of those that are safe at today's effort."""
+        means = np.where(effort_today <= self.highest_safe[rows], self.means_today[rows], -np.inf)
+        return Choice(effort_today, int(rows[np.argmax(means)])) if self.is_worth_having(means.max()) else None
 
 
-def _is_worth_having(ensemble: Ensemble, best: float) -> bool:
-    """A safe measure that lands nothing is no advice, but the least loss of money is."""
-    return bool(best > (-np.inf if ensemble.settings.objective == "profit" else 0))
-
-
-def _pretty_good(ensemble: Ensemble, region: Region, rows: Indices) -> Choice | None:
-    """The lowest safe effort that gives ``yield_fraction`` of the best safe mean yield, at its best gear."""
-    usable = ensemble.measures.usable
-    ypr = np.where(usable <= region.highest_safe[rows, None], region.mean_yield[rows], -np.inf)
-    if not _is_worth_having(ensemble, best := ypr.max()):
-        return None
-    enough = best * (ensemble.settings.yield_fraction if best > 0 else 2 - ensemble.settings.yield_fraction)
-    column = int(np.argmax((ypr >= enough).any(axis=0)))
-    return float(usable[column]), int(rows[::-1][np.argmax(ypr[::-1, column])])  # of equal gears, the larger
-
-
-def _at_F_01(ensemble: Ensemble, region: Region, rows: Indices) -> Choice | None:
-    """F0.1 at p_star, at the gear for which that yields most."""
-    usable = ensemble.measures.usable
-    columns = np.searchsorted(usable, region.highest_safe[rows], side="right") - 1
-    ypr = np.where(columns >= 0, region.mean_yield[rows, columns], -np.inf)
-    best = int(np.argmax(ypr))
-    return (float(usable[columns[best]]), int(rows[best])) if _is_worth_having(ensemble, ypr[best]) else None
-
-
-def safe_options(ensemble: Ensemble, region: Region) -> dict[str, Choice | None]:
-    measures = ensemble.measures
-    rows, today = np.arange(measures.gears.size), np.arange(measures.gears.size, len(region.gears))
-    rule = _pretty_good if ensemble.has_spr else _at_F_01
-    effort_only = rule(ensemble, region, today) if today.size else None
-    gear_only = None
-    if measures.current_effort is not None and measures.lever:
-        ypr = np.where(measures.current_effort <= region.highest_safe[rows], region.yield_today[rows], -np.inf)
-        gear_only = (measures.current_effort, int(np.argmax(ypr))) if _is_worth_having(ensemble, ypr.max()) else None
+def safe_choices(region: Region, protected: Sequence[int], means: Floats | None = None) -> dict[str, Choice]:
+    """The options that are safe for these species, by the fishery's total unless other ``means`` are given."""
+    fleet, menu = region.fleet, region.fleet.menu
+    means = region.total if means is None else means
+    prospects = _Prospects(
+        menu.usable,
+        region.highest_safe_for(protected),
+        region.at_usable_efforts(means),
+        means[:, -1],
+        fleet.settings.yield_fraction,
+        fleet.settings.objective == "profit",
+    )
+    has_spr = not protected or any(fleet.parts[i].stock.plan.has_spr for i in protected)
+    rule = prospects.pretty_good if has_spr else prospects.at_F_01
+    any_gear, todays_gear = np.split(np.arange(len(region.gears)), [menu.gears.size])
+    found = {"effort_only": rule(todays_gear) if todays_gear.size else None}
+    if menu.current_effort is not None and menu.lever:
+        found["gear_only"] = prospects.best_gear(any_gear, menu.current_effort)
     # Without SPR nothing tells which gear spares the spawners, so today's is kept.
-    keep_gear = today.size and not (ensemble.has_spr and measures.lever)
-    recommended = effort_only if keep_gear else rule(ensemble, region, rows)
-    return {"effort_only": effort_only, "gear_only": gear_only, "recommended": recommended}
+    keeps_gear = todays_gear.size and not (has_spr and menu.lever)
+    found["recommended"] = found["effort_only"] if keeps_gear else rule(any_gear)
+    return {name: choice for name, choice in found.items() if choice}
 
 
-def least_regret(measures: Measures, region: SafeRegion) -> Measure:
-    """The round measure, safe or not, with the least 95% point of the shortfall from a draw's own best yield."""
-    regret = region.regret[: measures.gears.size].T
-    column, row = np.unravel_index(np.argmin(regret), regret.shape)
-    return Measure(float(measures.grid[column]), region.gears[row])
+def confirmed(
+    runner: Runner, region: Region, fresh: Fleet, choose: Callable[[], dict[str, Choice]]
+) -> dict[str, Measure]:
+    """A choice that the fresh draws find unsafe is ruled out of the region, and ``choose`` is asked again."""
+    tried: set[Choice] = set()
+    while True:
+        choices = choose()
+        untried = [choice for choice in dict.fromkeys(choices.values()) if choice not in tried]
+        if not untried:
+            return {name: fresh.settled(region.measure(choice)) for name, choice in choices.items()}
+        for choice, scores in zip(untried, score(runner, fresh, [region.measure(x) for x in untried]), strict=True):
+            region.rule_out(choice, [i for i, species in enumerate(scores.species) if not species["safe"]])
+        tried.update(untried)
 
 
-def first_step(today: float, is_safe: bool, recommended: Measure, effort_only: Measure | None) -> Measure | None:
+def _first_step(fleet: Fleet, recommended: Measure, effort_only: Measure | None, *, is_safe: bool) -> Measure | None:
     """What to do first, where the recommendation is more effort than today's.
 
     Either step has less effort than a safe measure with the same gear, so it is safe too.
     """
-    if not 0 < today < recommended.effort:
+    effort_of = fleet.menu.effort_of
+    today = effort_of(TODAY)
+    if not 0 < today < effort_of(recommended):
         return None
-    if is_safe and effort_only and effort_only.effort > today:
-        return Measure(min(float(f"{FIRST_STEP * today:.12g}"), recommended.effort, effort_only.effort), None)
-    return None if recommended.gear is None else Measure(today, recommended.gear)
+    if is_safe and effort_only and effort_of(effort_only) > today:
+        return Measure.of(min(float(f"{FIRST_STEP * today:.12g}"), effort_of(recommended), effort_of(effort_only)))
+    return None if recommended.gear is None else Measure.of(today, recommended.gear)
+
+
+def with_today(runner: Runner, fresh: Fleet, options: dict[str, Measure]) -> dict[str, Measure]:
+    """The options with ``current`` and any ``first_step``, where the study knows today's fishing."""
+    if not fresh.menu.has_today:
+        return options
+    options = {"current": TODAY} | options
+    if recommended := options.get("recommended"):
+        (today,) = score(runner, fresh, [TODAY])
+        if step := _first_step(fresh, recommended, options.get("effort_only"), is_safe=today.is_safe):
+            options["first_step"] = step
+    return options

@@ -1,29 +1,35 @@
 """The expected value of perfect information, in all and for each factor.
 
-Learning a factor is imitated by learning which of a few cells of draws holds the truth, and
-choosing the best measure for that cell. By Jensen's inequality
-each value then lies between zero and the value of learning everything.
+Learning a factor is imitated by learning which of a few cells of draws holds the truth, and choosing the best measure
+for that cell. By Jensen's inequality each value then lies between zero and the value of learning everything.
 """
 
 from collections.abc import Set
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, stats
 
-from uncertain_ypr.sampling.inputs import LENGTHS, Inputs
+from uncertain_ypr.sampling.inputs import LENGTHS
 from uncertain_ypr.sampling.seeds import generator
-from uncertain_ypr.summary.advice import Information
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from .ensemble import Ensemble
+from .sampled_stock import SampledStock
+from .weighted import weighted_sum
 
 _SPLITS = (8, 4)  # by the effort that a draw can bear, then by its best gear
-NOISE = "(noise)"
-# These only multiply every yield of a draw, so they cancel on its own scale.
-_CANCELLING = frozenset({"Winf", "a", "price", "catch"})
 SCENARIO = "scenario"
-_UNITS = {"recruit": "per recruit", "today": "over today's", "best": "over each draw's best"}
+
+
+class Lesson(NamedTuple):
+    """What could be learned: one factor of a species or, without a factor, all of them."""
+
+    species: int
+    factor: str | None
+
+
+NOISE = Lesson(-1, None)  # random cells, which show how much of a value comes from chance
 
 
 def cells(features: Floats, draw: Indices, targets: list[Floats]) -> Indices:
@@ -42,72 +48,80 @@ def cells(features: Floats, draw: Indices, targets: list[Floats]) -> Indices:
     return np.asarray(labels[draw])
 
 
-def factor_cells(
-    ensemble: Ensemble, inputs: Inputs, bearable: Floats, seed: int, cancelling: Set[str] = _CANCELLING
-) -> dict[str, Indices]:
-    """Each row's cell, for each factor."""
+def noise_cells(n: int, draw: Indices, seed: int) -> Indices:
+    noise = generator(seed, "information").random((n, 1))
+    return cells(noise, draw, [noise[draw, 0]] * len(_SPLITS))
+
+
+def factor_cells(stock: SampledStock, bearable: Floats, cancelling: Set[str]) -> dict[str, Indices]:
+    """Each row's cell, for each factor.
+
+    ``cancelling`` parameters only multiply every yield of a draw, so on its own scale they tell nothing.
+    """
+    plan, ensemble, inputs = stock.plan, stock.ensemble, stock.plan.base.inputs
     columns = ensemble.points | inputs.values(ensemble.points, ensemble.n)
     features = {
         factor.name: np.column_stack([columns[name] for name in factor.parameters]) for factor in inputs.factors
     }
-    if fitter := ensemble.jobs[0].model.fitter:
+    if fitter := plan.jobs[0].model.fitter:
         features["lengths"] = fitter.features(columns[LENGTHS])
-    features[NOISE] = generator(seed, "information").random((ensemble.n, 1))
-    labels = {
-        name: cells(np.nan_to_num(x), ensemble.draw, [bearable, ensemble.best_gear]) for name, x in features.items()
-    }
-    if ensemble.settings.yield_scale == "today" and not any(job.model.type.is_opaque for job in ensemble.jobs):
-        labels |= {f.name: 0 * ensemble.draw for f in inputs.factors if set(f.parameters) <= cancelling}
-    if np.count_nonzero(ensemble.shares) > 1:
+    labels = {name: cells(np.nan_to_num(x), ensemble.draw, [bearable, stock.best_gear]) for name, x in features.items()}
+    if plan.settings.yield_scale == "today" and not plan.is_opaque:
+        one_cell = np.zeros_like(ensemble.draw)
+        labels |= {factor.name: one_cell for factor in inputs.factors if set(factor.parameters) <= cancelling}
+    if np.count_nonzero(plan.shares) > 1:
         labels[SCENARIO] = ensemble.scenario
     return labels
 
 
-def gain(now: float, informed: float) -> float:
-    difference = informed - now
-    return 0.0 if abs(difference) <= 1e-12 * abs(now) else difference  # sums in another order differ by round-off
-
-
 @dataclass(frozen=True)
 class Partition:
-    """``matrix`` has a row for each cell of each factor, holding the weights of its draws."""
+    """``matrix`` has a row for each cell of each lesson, which holds the weights of its draws."""
 
-    names: list[str]
-    owner: Indices
+    lessons: list[Lesson]
+    owner: Indices  # the lesson of each row
     matrix: "sparse.csr_array"
 
     @classmethod
-    def of(cls, labels: dict[str, Indices], weights: Floats) -> "Partition":
+    def of(cls, labels: dict[Lesson, Indices], weights: Floats) -> "Partition":
         blocks = [sparse.csr_array((weights, (own, np.arange(weights.size)))) for own in labels.values()]
         owner = np.repeat(np.arange(len(blocks)), [block.shape[0] for block in blocks])
         return cls(list(labels), owner, sparse.vstack(blocks, format="csr"))
 
-    def gains(self, now: float, by_cell: Floats) -> dict[str, float]:
-        """From the best sum of utility for each cell. The largest comes first."""
-        informed = zip(self.names, np.bincount(self.owner, by_cell).tolist(), strict=True)
-        return dict(sorted(((name, gain(now, x)) for name, x in informed), key=lambda item: -item[1]))
+
+class Utilities(NamedTuple):
+    """The best among some measures: as expected now, for each draw, and summed over each cell of a partition."""
+
+    expected: Floats
+    by_draw: Floats
+    by_cell: Floats
+
+    @classmethod
+    def best_of(cls, utility: Floats, weights: Floats, partition: Partition) -> "Utilities":
+        """``utility`` has a row for each draw and a column for each measure."""
+        expected = weighted_sum(utility, weights).max()
+        return cls(expected, utility.max(axis=1), (partition.matrix @ utility).max(axis=1))
+
+    def or_better(self, other: "Utilities") -> "Utilities":
+        return Utilities(*map(np.maximum, self, other))
 
 
-def value_of_information(
-    partition: Partition, ensemble: Ensemble, best: Floats, by_row: Floats, by_cell: Floats
-) -> Information:
-    """From the best expected utility now, the best for each row, and the best sum for each cell."""
-    now = float(best)
-    gains = partition.gains(now, by_cell)
+class InformationValues(NamedTuple):
+    """``lessons`` have the largest value first."""
+
+    expected_utility: float
+    total: float
+    lessons: dict[Lesson, float]
+    noise: float
+
+
+def value_of_information(partition: Partition, best: Utilities, weights: Floats) -> InformationValues:
+    now = float(best.expected)
+
+    def gain(informed: float) -> float:
+        return 0.0 if abs(informed - now) <= 1e-12 * abs(now) else informed - now  # sums differ by their order
+
+    gains = dict(zip(partition.lessons, map(gain, np.bincount(partition.owner, best.by_cell).tolist()), strict=True))
     noise = gains.pop(NOISE)
-    settings = ensemble.settings
-    condition = f"SPR is at least {settings.spr_limit:g}" if ensemble.has_spr else "F is at most F0.1"
-    unit = "recruit" if settings.yield_scale == "recruit" else ensemble.yardstick
-    lever = "effort" if ensemble.measures.scales_effort else "F"
-    scale, otherwise = ("over today's revenue", "no gain") if settings.objective == "profit" else (_UNITS[unit], "zero")
-    return Information(
-        utility=(
-            f"{settings.objective.capitalize()} {scale} if {condition}, and {otherwise} if not, "
-            f"with {lever} as it is set."
-        ),
-        unit=unit,
-        expected_utility=now,
-        total=gain(now, float(ensemble.weights @ by_row)),
-        factors=gains,
-        noise=noise,
-    )
+    ranked = dict(sorted(gains.items(), key=lambda item: -item[1]))
+    return InformationValues(now, gain(float(weighted_sum(best.by_draw, weights))), ranked, noise)

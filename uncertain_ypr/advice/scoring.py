@@ -1,183 +1,155 @@
-"""Score measures on fresh draws."""
+"""Score measures on fresh draws: each species' figures, and the totals of a mix."""
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
 
-from uncertain_ypr.models.job import Job
 from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.summary.advice import Score, YieldChange
-from uncertain_ypr.summary.grids import Surface
-from uncertain_ypr.summary.lengths import Quantiles
-from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
+from uncertain_ypr.summary.advice import YieldChange
+from uncertain_ypr.support.arrays import Columns, Floats
 
-from .ensemble import REGRET_QUANTILE, Ensemble, Trial, over_today, weighted_quantiles
-from .measures import Measure
+from .figures import CATCH, PER_RECRUIT, SAFETY, SAME_YIELD, YIELD_CHANGE, ByRow, Figures
+from .fleet import Fleet
+from .measure import Measure, Sweep
+from .sampled_stock import SampledStock
+from .weighted import RANGE_AND_MEDIAN, chance, chance_interval, weighted_quantiles, weighted_sum
 
-_CHANGE = {"q05": "yield_change_q05", "q50": "yield_change_q50", "q95": "yield_change_q95", "p_loss": "p_loss"}
-SURFACE = (
-    "mean_ypr", "q05_ypr", "median_spr", "risk", "mean_regret", "worst_regret", "q95_regret", "mean_yield",
-    *_CHANGE.values(),
-)  # fmt: skip
-_FURTHER = ("mean_value", "mean_profit", "p_collapse")  # where the study has what they need; then the catch
-SAME_YIELD = 1e-6  # more than the error of any yield
+Numbers = dict[str, float]  # figures by name
+_TOTAL = "total "  # before the name of a figure of the whole mix
 
 
-class _Task(NamedTuple):
-    """With ``keeps_F``, today's effort leaves each draw's F as it is."""
+class Request(NamedTuple):
+    """``figures`` name properties of :class:`.Figures`. With ``in_detail``, each scenario has its own too."""
 
-    efforts: Floats
-    gear: float | None
-    jobs: list[Job] | None
-    keeps_F: bool
-    by_scenario: bool
-    open_share: float = 1.0
+    sweep: Sweep
+    figures: Sequence[str]
+    in_detail: bool
 
 
-def _summarise(weights: Floats, rows: Columns) -> Floats:
-    shares, regret = weights[:, None] / weights.sum(), rows["regret"]
-
-    def mean(values: Floats | Flags) -> Floats:
-        return np.asarray((shares * values).sum(axis=0))
-
-    def optional(key: str) -> Floats:
-        return mean(rows[key]) if key in rows else np.full(regret.shape[1], np.nan)
-
-    def quantiles(key: str, *levels: float) -> Floats:
-        return (
-            weighted_quantiles(rows[key], weights, levels)
-            if key in rows
-            else np.full((len(levels), regret.shape[1]), np.nan)
-        )
-
-    return np.array(
-        [
-            mean(rows["ypr"]),
-            *quantiles("ypr", 0.05),
-            *quantiles("spr", 0.5),
-            np.round(mean(rows["breach"]), 12),
-            mean(regret),
-            regret[weights > 0].max(axis=0),
-            *quantiles("regret", REGRET_QUANTILE),
-            mean(rows["scaled"]) / (mean(rows["yardstick"]).item() or np.nan),
-            *quantiles("change", 0.05, 0.5, 0.95),
-            np.round(mean(rows["change"] < -SAME_YIELD), 12),
-            *(optional(key) / (optional("value_yardstick")[0] or np.nan) for key in ("value", "profit")),
-            np.round(optional("collapse"), 12),
-            *quantiles("catch", 0.05, 0.5, 0.95),
-        ]
-    )
+def figures_of(fleet: Fleet, *, in_detail: bool) -> list[str]:
+    """Those that a fishery's summary has: ``in_detail`` for an option, and fewer for the map."""
+    names = [*SAFETY, "mean_yield"]
+    if fleet.is_mix:
+        return [*names, *YIELD_CHANGE] if in_detail else names
+    stock = fleet.parts[0].stock
+    names += PER_RECRUIT
+    if stock.lands_today:
+        names += YIELD_CHANGE
+    if stock.plan.has_money:
+        names.append("mean_value")
+    if stock.money.cost_share is not None:
+        names.append("mean_profit")
+    if stock.plan.has_recruitment:
+        names.append("p_collapse")
+    if stock.money.catch is not None and in_detail:
+        names += CATCH
+    return names
 
 
-def _score(ensemble: Ensemble, task: _Task) -> Columns:
-    """The figures of ``SURFACE`` and ``_FURTHER`` at each effort, for the mixture and, if asked, for each scenario."""
-    trial, gear, worth = Trial(ensemble, task.jobs), task.gear, ensemble.worth[:, None]
-    F = np.outer(trial.realised, task.efforts)
-    if task.keeps_F:
-        F[:, task.efforts == ensemble.measures.current_effort] = trial.column("F")[:, None]
-    outcome = trial.outcome(F, gear, with_spr=True)
-    rows: Columns = {"ypr": outcome.ypr, "regret": ensemble.regret(outcome.landed), "scaled": worth * outcome.landed}
-    rows |= {
-        "change": over_today(outcome.landed, ensemble.ypr_today),
-        "yardstick": worth * ensemble.yardstick_ypr[:, None],
-    }
-    if outcome.spr is not None:
-        rows |= {"spr": outcome.spr, "breach": outcome.spr < ensemble.settings.spr_limit}
-    else:
-        rows["breach"] = trial.limits(F.max(axis=1), gear) < F
-    if ensemble.has_recruitment:
-        rows["collapse"] = outcome.recruits == 0
-    if ensemble.has_money:
-        yardstick = ensemble.value_today if ensemble.yardstick == "today" else ensemble.best_value
-        rows |= {
-            "value": ensemble.value_worth[:, None] * outcome.value,
-            "value_yardstick": (ensemble.value_worth * yardstick)[:, None],
-        }
-    if ensemble.cost_share is not None:
-        rows["profit"] = trial.profit(outcome.value, task.efforts * task.open_share)
-        if task.keeps_F and not ensemble.measures.scales_effort and task.efforts.size == 1:  # each draw keeps its own F
-            rows["profit"] = rows["value"] - ensemble.cost_share[:, None] * rows["value_yardstick"]
-    if ensemble.catch is not None and task.efforts.size == 1:
-        rows["catch"] = ensemble.catch[:, None] * (1 + rows["change"])
-    found = {"mixture": _summarise(ensemble.weights, rows)}
-    for index in range(len(ensemble.jobs) * task.by_scenario):
-        own = ensemble.scenario == index
-        found[str(index)] = _summarise(np.ones(own.sum()), take(rows, own))
-    return found
+class _Totals:
+    """The weight, value and profit of a mix over today's, summed over the species as they are scored."""
+
+    def __init__(self, fleet: Fleet, request: Request) -> None:
+        efforts = request.sweep.efforts.size
+        self.weight, self.value, self.profit = np.zeros((3, efforts))
+        self.weight_today = self.value_today = 0.0
+        self.has_profit = all(part.stock.money.cost_share is not None for part in fleet.parts)
+        self.value_change = np.zeros((fleet.weights.size, efforts)) if request.in_detail else None
+
+    def add(self, found: ByRow) -> None:
+        part, weight, value = found.part, found.stock.weight, found.stock.value
+        by_weight, by_value = part.of_weight.by_row * weight.worth, part.of_value.by_row * value.worth
+        self.weight += weighted_sum(found.landed, by_weight)
+        self.weight_today += float(weighted_sum(weight.today, by_weight))
+        self.value += weighted_sum(found.outcome.value, by_value)
+        self.value_today += float(weighted_sum(value.today, by_value))
+        if self.has_profit:
+            self.profit += weighted_sum(found.profit, part.of_value.by_row)
+        if self.value_change is not None:
+            self.value_change += part.of_value.times(found.value_change[part.rows])
+
+    def columns(self) -> Columns:
+        found = {"weight": self.weight / self.weight_today, "value": self.value / self.value_today}
+        if self.has_profit:
+            found["profit"] = self.profit / self.value_today
+        if self.value_change is not None:
+            found["value_change"] = self.value_change
+        return {_TOTAL + name: column for name, column in found.items()}
 
 
-def is_safe(ensemble: Ensemble, risk: Floats, median_spr: Floats) -> Floats:
-    settings = ensemble.settings
-    safe = (
-        (risk <= settings.risk) & (median_spr >= settings.spr_target) if ensemble.has_spr else risk <= settings.p_star
-    )
-    return np.asarray(safe)
+def run_request(fleet: Fleet, request: Request) -> Columns:
+    """Each figure has a column for each effort, and a row for each species followed by any for its scenarios."""
+    rows, totals = [], _Totals(fleet, request)
+    for part in fleet.parts:
+        by_row = ByRow(part, request.sweep)
+        scenarios = range(len(part.stock.plan.scenarios) if request.in_detail else 0)
+        for scenario in (None, *scenarios):
+            figures = Figures(by_row, scenario)
+            rows.append({name: getattr(figures, name) for name in request.figures})
+        if fleet.is_mix:
+            totals.add(by_row)
+    found = {name: np.array([row[name] for row in rows]) for name in request.figures}
+    return found | totals.columns() if fleet.is_mix else found
 
 
-def _figures(ensemble: Ensemble, values: Floats, n: int) -> Score:
-    found = dict(zip(SURFACE, values[:, 0].tolist(), strict=False))
-    change = YieldChange(**{key: found.pop(layer) for key, layer in _CHANGE.items()})
-    risk = low = high = found["risk"]
-    if ensemble.n > 1:
-        low, high = map(float, stats.binomtest(round(risk * n), n).proportion_ci(method="wilson"))
-    safe, change_today = (
-        bool(is_safe(ensemble, risk, found["median_spr"])),
-        change if ensemble.yardstick == "today" else None,
-    )
-    figures = Score(**found, yield_change=change_today, risk_low=low, risk_high=high, safe=safe)
-    *further, q05, q50, q95 = values[len(SURFACE) :, 0].tolist()
-    figures = figures.but(**{key: x for key, x in zip(_FURTHER, further, strict=True) if not math.isnan(x)})
-    figures = figures.but(catch=Quantiles(q05=q05, q50=q50, q95=q95)) if math.isfinite(q95) else figures
-    if ensemble.has_spr:
-        return figures
-    return figures.but(
-        risk=None, risk_low=None, risk_high=None, p_above_F_01=risk, p_above_F_01_low=low, p_above_F_01_high=high
-    )
+def totals_of(found: Columns) -> Columns:
+    return {name.removeprefix(_TOTAL): column for name, column in found.items() if name.startswith(_TOTAL)}
 
 
-def score(
-    runner: Runner, ensemble: Ensemble, measures: Sequence[Measure], names: Sequence[str] = ()
-) -> list[tuple[Score, dict[str, Score]]]:
-    """Each measure's figures, on the mixture and in each of the scenarios that ``names`` lists."""
-    tasks = [_Task(np.array([m.effort]), m.gear, m.jobs, m.is_today, bool(names), m.open_share) for m in measures]
-    counts = np.bincount(ensemble.scenario)
-    return [
-        (
-            _figures(ensemble, found["mixture"], int(counts.min())),
-            {name: _figures(ensemble, found[str(i)], int(counts[i])) for i, name in enumerate(names)},
-        )
-        for found in runner.map(Stage.OPTIONS, _score, ensemble, tasks)
-    ]
+@dataclass(frozen=True)
+class Scores:
+    """One measure's figures for each species, and for each in its scenarios. Only a mix has ``totals``."""
+
+    fleet: Fleet
+    species: list[Numbers]
+    scenarios: list[dict[str, Numbers]]
+    totals: Columns
+
+    @classmethod
+    def of(cls, fleet: Fleet, found: Columns, figures: Sequence[str]) -> "Scores":
+        columns = [found[name][:, 0].tolist() for name in figures]
+        rows = (dict(zip(figures, values, strict=True)) for values in zip(*columns, strict=True))
+        species, scenarios = [], []
+        for part in fleet.parts:
+            species.append(next(rows))
+            scenarios.append({name: next(rows) for name in part.stock.plan.scenarios})
+        return cls(fleet, species, scenarios, {name: column[..., 0] for name, column in totals_of(found).items()})
+
+    @property
+    def is_safe(self) -> bool:
+        """For every species that is protected."""
+        return all(self.species[i]["safe"] for i in self.fleet.protected)
 
 
-def surface(runner: Runner, ensemble: Ensemble, options: Sequence[Measure], gear_is_known: bool) -> Surface:
-    """The box for the map and the sliders. Its axes pass through every option, so that they agree with the table.
+def score(runner: Runner, fleet: Fleet, measures: Sequence[Measure]) -> list[Scores]:
+    figures = figures_of(fleet, in_detail=True)
+    requests = [Request(Sweep.at(measure, fleet.menu.effort_of(measure)), figures, True) for measure in measures]
+    return [Scores.of(fleet, found, figures) for found in runner.map(Stage.OPTIONS, run_request, fleet, requests)]
 
-    Today's gear has a row of its own, which is ``today_row``. Unless ``gear_is_known``, it is each draw's own.
-    """
-    measures = ensemble.measures
-    efforts = np.unique([*measures.grid, *(option.effort for option in options)])
-    stride = 2 if measures.gears.size > 40 else 1
-    chosen = {*measures.gears[::stride].tolist(), float(measures.gears[-1]), *(option.gear for option in options)}
-    rows = [
-        (gear, gear) for gear in chosen if gear is not None and not (gear_is_known and gear == measures.current_gear)
-    ]
-    places: list[tuple[float, float | None]] = [*sorted(rows)]
-    today_row = None
-    if measures.current_gear is not None:
-        today_row = sum(place <= measures.current_gear for place, _ in places)
-        places.insert(today_row, (measures.current_gear, None))
-    tasks = [_Task(efforts, gear, None, gear is None and measures.has_today, False) for _, gear in places]
-    values = np.array([found["mixture"] for found in runner.map(Stage.RISK_MAP, _score, ensemble, tasks)])
-    absent = () if ensemble.yardstick == "today" else _CHANGE.values()
-    layers = {name: values[:, i] for i, name in enumerate(SURFACE) if name not in absent}
-    layers |= {name: x for i, name in enumerate(_FURTHER, len(SURFACE)) if not np.isnan(x := values[:, i]).any()}
-    layers["safe"] = is_safe(ensemble, layers["risk"], layers["median_spr"])
-    return Surface(
-        effort=(efforts * measures.central_F).tolist(), multiple=[measures.multiple(x) for x in efforts.tolist()],
-        gear=[place for place, _ in places], today_row=today_row, gear_is_known=gear_is_known,
-        **{name: x.tolist() for name, x in layers.items()},
-    )  # fmt: skip
+
+def independent_draws(stock: SampledStock, scenario: str | None = None) -> int:
+    """Behind a risk. All scenarios are taken at the same points, so their mixture has no more than any one."""
+    counts = stock.ensemble.counts
+    return int(counts.min() if scenario is None else counts[stock.plan.scenarios.index(scenario)])
+
+
+def safety(stock: SampledStock, numbers: Numbers, scenario: str | None = None) -> dict[str, Any]:
+    """The fields of :class:`~uncertain_ypr.summary.advice.Safety`."""
+    risk, safe = numbers["risk"], numbers["safe"]
+    low, high = chance_interval(risk, independent_draws(stock, scenario))
+    if stock.plan.has_spr:
+        return {"risk": risk, "risk_low": low, "risk_high": high, "median_spr": numbers["median_spr"], "safe": safe}
+    stand_in = {"p_above_F_01": risk, "p_above_F_01_low": low, "p_above_F_01_high": high, "safe": safe}
+    return dict.fromkeys(("risk", "risk_low", "risk_high", "median_spr")) | stand_in
+
+
+def yield_change(numbers: Numbers) -> YieldChange:
+    q05, q50, q95, p_loss = (numbers[name] for name in YIELD_CHANGE)
+    return YieldChange(q05=q05, q50=q50, q95=q95, p_loss=p_loss)
+
+
+def spread_of(changes: Floats, weights: Floats) -> YieldChange:
+    q05, q50, q95 = weighted_quantiles(changes, weights, RANGE_AND_MEDIAN).tolist()
+    return YieldChange(q05=q05, q50=q50, q95=q95, p_loss=float(chance(changes < -SAME_YIELD, weights)))

@@ -9,62 +9,64 @@ from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import MsyStatus, ReferencePoint, Status
 from uncertain_ypr.summary.grids import StatusCloud
 from uncertain_ypr.summary.lengths import Quantiles
-from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .ensemble import Ensemble, Trial, weighted_quantile, weighted_quantiles
+from .sampled_stock import SampledStock
+from .trial import Trial
+from .weighted import RANGE_AND_MEDIAN, chance, weighted_quantile, weighted_quantiles
 
-_CLOUD = 1000
+_CLOUD = 1000  # draws in the status plot
+_USUAL_SPRS = (0.2, 0.3, 0.4)
+_BEYOND_TODAY = 1.01  # points are sought beyond each draw's F, so that no comparison with it is cut off
+
+
+def _peak(curves: Curves, top: Floats, gear: Floats) -> Floats:
+    return curves.peaks(gear, np.zeros_like(top), top, curves.rows)[0][:, 0]
 
 
 def _msy(curves: Curves, top: Floats, gear: Floats) -> Floats:
     """F, and the spawning biomass over unfished."""
-    best = curves.best_steady_state(LANDED_WEIGHT, gear, 0 * top, top, 0 * top)
+    zero = np.zeros_like(top)
+    best = curves.best_steady_state(LANDED_WEIGHT, gear, zero, top, cost=zero)
     return np.column_stack([best.F, best.spr * steady_recruitment(curves.stock, best.spr)])
 
 
-def _reference_points(ensemble: Ensemble, _: None) -> Columns:
-    """As F, or F/M. They are sought beyond each draw's current F, so that no comparison with it is censored."""
-    trial, settings = Trial(ensemble), ensemble.settings
-    top = ensemble.measures.usable[-1] * ensemble.measures.central_F * trial.rate
-    found = {}
-    if ensemble.measures.current_effort is not None:
-        found["current"] = trial.column("F")
-        top = np.maximum(top, 1.01 * found["current"])
-    found |= {"top": top, "F_01": trial.F_01(top, None)[:, 0]}
-    found["F_max_at_gear"] = trial.each(
-        "Fmax", None, top, lambda c, top, gear: c.peaks(gear, 0 * top, top, c.rows)[0][:, 0]
-    )
-    if ensemble.has_spr:
-        shares = sorted({0.2, 0.3, 0.4, settings.spr_limit, settings.spr_target})
-        found |= {f"F_spr{100 * share:g}": F for share, F in zip(shares, trial.F_spr(shares, top, None).T, strict=True)}
-    states = None
-    if all(job.model.setup.has_recruitment for job in ensemble.jobs):
-        states = trial.each("F_msy", None, top, _msy)
-        found["F_msy"] = states[:, 0]
-    efforts = {name: F / trial.rate for name, F in found.items()}
-    if ensemble.has_spr and "current" in found:
-        efforts["spr"] = trial.spr(found["current"][:, None], None)[:, 0]
-    if states is not None and "spr" in efforts:
-        recruits = trial.outcome(found["current"][:, None], None).recruits[:, 0]
-        efforts |= {"recruits": recruits, "B_over_B_msy": recruits * efforts["spr"] / states[:, 1]}
-    return efforts
+def _by_row(stock: SampledStock, _: None) -> Columns:
+    """The reference points, ``top`` of their search and ``current``, as F or F/M. Then what today's F leaves."""
+    trial, plan, menu = Trial(stock), stock.plan, stock.plan.menu
+    top = menu.usable[-1] * menu.central_F * trial.rate
+    rates, state = {}, {}
+    if menu.current_effort is not None:
+        rates["current"] = trial.column("F")
+        top = np.maximum(top, _BEYOND_TODAY * rates["current"])
+    rates |= {"top": top, "F_01": trial.F_01(top)[:, 0], "F_max_at_gear": trial.each("Fmax", top, _peak)}
+    if plan.has_spr:
+        shares = sorted({*_USUAL_SPRS, plan.settings.spr_limit, plan.settings.spr_target})
+        rates |= {f"F_spr{100 * share:g}": F for share, F in zip(shares, trial.F_spr(shares, top).T, strict=True)}
+        if "current" in rates:
+            state["spr"] = trial.spr(rates["current"][:, None])[:, 0]
+    if all(job.model.setup.has_recruitment for job in plan.jobs):
+        rates["F_msy"], B_msy = trial.each("F_msy", top, _msy).T
+        if (recruits := trial.recruits(state.get("spr"))) is not None:
+            state |= {"recruits": recruits, "B_over_B_msy": recruits * state["spr"] / B_msy}
+    return {name: F / trial.rate for name, F in rates.items()} | state
 
 
-def status(runner: Runner, ensemble: Ensemble) -> tuple[Status | None, StatusCloud | None]:
+def status(runner: Runner, stock: SampledStock) -> tuple[Status | None, StatusCloud | None]:
     """Probabilities and p_star quantiles, and a sample of draws for the status plot."""
-    if ensemble.measures.current_gear is None:
+    if stock.plan.menu.current_gear is None:
         return None, None
-    (found,) = runner.map(Stage.STATUS, _reference_points, ensemble, [None])
-    weights, settings = ensemble.weights, ensemble.settings
+    (found,) = runner.map(Stage.STATUS, _by_row, stock, [None])
+    weights, settings = stock.ensemble.weights, stock.plan.settings
     current, top, spr = found.pop("current", None), found.pop("top"), found.pop("spr", None)
     recruits, biomass = found.pop("recruits", None), found.pop("B_over_B_msy", None)
 
-    def quantiles(x: Floats) -> Quantiles:
-        q05, q50, q95 = weighted_quantiles(x, weights, [0.05, 0.5, 0.95])
+    def quantiles(values: Floats) -> Quantiles:
+        q05, q50, q95 = weighted_quantiles(values, weights, RANGE_AND_MEDIAN)
         return Quantiles(q05=q05, q50=q50, q95=q95)
 
-    def share(rows: object) -> float:
-        return round(float(weights @ np.asarray(rows)), 12)
+    def share(events: Flags) -> float:
+        return float(chance(events, weights))
 
     points = {
         name: ReferencePoint(
@@ -90,7 +92,11 @@ def status(runner: Runner, ensemble: Ensemble) -> tuple[Status | None, StatusClo
         return summary, cloud
     F = current / found["F_msy"]
     msy = MsyStatus(
-        F_over_F_msy=quantiles(F), B_over_B_msy=quantiles(biomass), p_overfishing=share(F > 1),
-        p_overfished=share(biomass < 1), p_collapse=share(recruits == 0), p_floored=share(recruits < LEAST_TODAY),
-    )  # fmt: skip
+        F_over_F_msy=quantiles(F),
+        B_over_B_msy=quantiles(biomass),
+        p_overfishing=share(F > 1),
+        p_overfished=share(biomass < 1),
+        p_collapse=share(recruits == 0),
+        p_floored=share(recruits < LEAST_TODAY),
+    )
     return summary.but(msy=msy), cloud.but(F_over_F_msy=F[rows].tolist(), B_over_B_msy=biomass[rows].tolist())

@@ -45,7 +45,7 @@ class Exclusions:
     job: Job
     values: Readable
     codes: Indices
-    where: str = ""
+    scenario: str | None = None
     is_subsample: bool = False
 
     @property
@@ -76,22 +76,24 @@ class Exclusions:
             total = _total(counted)
             if total > (limit + self._margin(limit)) * n or total == n:
                 enough = max(enough, self.enough)
-                raise StudyError(
-                    messages.too_many_impossible_draws(self.where, "parameters", _causes(counted), n, limit, enough)
-                )
+                found = messages.too_many_impossible_draws("parameters", _causes(counted), n, limit, enough)
+                raise StudyError(found.inside("scenario", self.scenario) if self.scenario else found)
 
-    def notices(self) -> list[Notice]:
+    def notices(self, earlier: list[Notice]) -> list[Notice]:
+        """A scenario's are without a ``ruled_out`` that only repeats the study's, among the ``earlier`` ones."""
         counts, n = self._counts(), self.codes.size
         facts = [(constraint, count) for constraint, count in counts if constraint.is_fact]
         found = []
         if _total(facts) > NEGLIGIBLE * n:
             facts.sort(key=lambda item: -item[1])
             shifts = self._shifts([constraint for constraint, _ in facts])
-            found.append(messages.ruled_out(self.where, _causes(facts), n, shifts))
+            found.append(messages.ruled_out(_causes(facts), n, shifts))
             counts = [(constraint, count) for constraint, count in counts if not constraint.is_fact]
         if counts:
-            found.append(messages.excluded_draws(self.where, _causes(counts), n))
-        return found
+            found.append(messages.excluded_draws(_causes(counts), n))
+        if not self.scenario:
+            return found
+        return [x.inside("scenario", self.scenario) for x in found if x.code != "ruled_out" or x not in earlier]
 
     def _shifts(self, facts: list[Constraint]) -> list[RangeShift]:
         """For each fact, the quantity whose 90% range moves most for its width."""
@@ -123,12 +125,6 @@ def _shift(before: Floats, after: Floats) -> float:
     """How far the ends of a range moved, as a share of all that the two ranges span."""
     width = np.ptp([before, after])
     return float(np.abs(after - before).sum() / width) if width else 0.0
-
-
-def distinct_notices(notices: list[Notice], base: list[Notice], where: str) -> list[Notice]:
-    """A scenario's notices, without a ``ruled_out`` that only repeats the study's."""
-    repeats = {Notice(notice.code, where + notice.message) for notice in base if notice.code == "ruled_out"}
-    return [notice for notice in notices if notice not in repeats]
 
 
 def list_excluded(job: Job, draws: Readable, codes: Indices) -> dict[str, list[Any]]:

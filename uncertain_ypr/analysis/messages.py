@@ -283,7 +283,7 @@ def fit_unsettled(n: int) -> str:
     return f"In {n:,} draws the fit to the lengths did not settle. They keep the best point that it reached."
 
 
-# Impossible draws. ``where`` is empty for the study itself, and otherwise leads the message with the scenario.
+# Impossible draws
 
 Causes = Sequence[tuple[Breach, int]]  # each with its number of draws
 
@@ -303,19 +303,19 @@ def _impossible(causes: Causes, n: int) -> str:
 
 
 @fault
-def too_many_impossible_draws(where: str, key: str, causes: Causes, n: int, limit: float, enough: float) -> str:
+def too_many_impossible_draws(key: str, causes: Causes, n: int, limit: float, enough: float) -> str:
     """``enough`` is a ``max_excluded`` with which the draws would run. There is none if it is 1 or more."""
     listed = "; ".join(f"in {count:,}, {breach.fault} ({breach.remedy})" for breach, count in causes)
-    text = f"{where}{key}: {_impossible(causes, n)}, and at most {percent(limit)} may be left out: {listed}."
+    text = f"{key}: {_impossible(causes, n)}, and at most {percent(limit)} may be left out: {listed}."
     if enough < 1:
         text += f" To run on the other draws, set sampling.max_excluded = {enough:g}."
     return text
 
 
 @warning("excluded_draws")
-def excluded_draws(where: str, causes: Causes, n: int) -> str:
+def excluded_draws(causes: Causes, n: int) -> str:
     listed = "; ".join(f"in {count:,}, {breach.reason}" for breach, count in causes)
-    return f"{where}{_impossible(causes, n)} and were left out: {listed}."
+    return f"{_impossible(causes, n)} and were left out: {listed}."
 
 
 def _span(ends: tuple[float, float]) -> str:
@@ -324,13 +324,13 @@ def _span(ends: tuple[float, float]) -> str:
 
 
 @warning("ruled_out")
-def ruled_out(where: str, facts: Causes, n: int, shifts: Sequence[RangeShift]) -> str:
+def ruled_out(facts: Causes, n: int, shifts: Sequence[RangeShift]) -> str:
     if len(facts) == 1:
         stated = facts[0][0].fact
     else:
         stated = either([f"{breach.fact} ({percent(count / n)})" for breach, count in facts], "and")
     total = sum(count for _, count in facts)
-    text = f"{where}What is known rules out {percent(total / n)} of the draws: {stated}."
+    text = f"What is known rules out {percent(total / n)} of the draws: {stated}."
     moves = [
         f"of {shift.name} from {_span(shift.before)} to {_span(shift.after)} {shift.unit}".rstrip()
         for shift in shifts

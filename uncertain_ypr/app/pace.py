@@ -7,7 +7,7 @@ from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.runner.stages import Stage, Step
 
 # Work is counted in draws with all their outputs. These are for each draw on which the advice is chosen.
-_ADVICE = {Stage.EACH_DRAWS_BEST: 3, Stage.SAFE_REGION: 11, Stage.OPTIONS: 3, Stage.RISK_MAP: 18, Stage.YEARS: 14}
+_ADVICE = {Stage.EACH_DRAWS_BEST: 3, Stage.SAFE_REGION: 11, Stage.OPTIONS: 3, Stage.YEARS: 14, Stage.RISK_MAP: 18}
 _SECONDS_A_REPORT = 3
 _LEAST_SHARE = 0.02  # that must be done before the speed is known
 
@@ -22,7 +22,7 @@ def _work_of_stock(plan: Plan, species: str | None) -> Iterator[tuple[Key, float
         stage = Stage.SOBOL if sensitivity.method == "sobol" else Stage.MORRIS
         yield (species, stage), (sensitivity.n or 0) * (len(plan.job.inputs.factors) + 2)
     if plan.advice:
-        draws = plan.advice.size(fresh=False) * len(plan.advice.jobs)
+        draws = plan.advice.only.size(fresh=False) * len(plan.advice.only.jobs)
         yield from (((species, stage), draws * work) for stage, work in _ADVICE.items())
 
 
@@ -30,9 +30,9 @@ def _work(plan: Plan | MixPlan) -> dict[Key, float]:
     if isinstance(plan, Plan):
         return dict(_work_of_stock(plan, None))
     work: dict[Key, float] = {}
-    for member, own in zip(plan.fleet.members, plan.plans.values(), strict=True):
+    for member, own in plan.members:
         work |= _work_of_stock(own, member.name)
-    draws = sum(member.advice.size(fresh=False) * len(member.advice.jobs) for member in plan.fleet.members)
+    draws = sum(member.size(fresh=False) * len(member.jobs) for member in plan.advice.species)
     return work | {(None, stage): draws * amount for stage, amount in _ADVICE.items()}
 
 

@@ -19,12 +19,12 @@ from uncertain_ypr.mix.fishery import Fishery, SpeciesError
 from uncertain_ypr.mix.plan import MixPlan, with_later_faults
 from uncertain_ypr.mix.run import species_notices
 from uncertain_ypr.pipeline.plan import Plan
-from uncertain_ypr.pipeline.warm_up import warm_up
 from uncertain_ypr.report.digits import exact, with_unit
 from uncertain_ypr.sampling.inputs import Inputs
 from uncertain_ypr.study import Study
 from uncertain_ypr.summary.outputs import Input
 from uncertain_ypr.support.arrays import StudyData
+from uncertain_ypr.warm_up import warm_up
 
 from .charts import Chart, Histogram, charts
 from .document import Document

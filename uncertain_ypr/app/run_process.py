@@ -24,8 +24,8 @@ _MINUTES_FROM, _FEW_SECONDS = 100, 7.5  # seconds left, above and below which no
 def work(study: str, out: str) -> None:
     """Each line that it prints is news of the run, as JSON."""
     from uncertain_ypr.loading import load_study
-    from uncertain_ypr.pipeline.warm_up import warm_up
     from uncertain_ypr.report import painters
+    from uncertain_ypr.warm_up import warm_up
 
     channel, sys.stdout = sys.stdout, sys.stderr
 

@@ -90,8 +90,8 @@ def _load(path: Path, settings: list[str] | None, allow_code: bool) -> "Study | 
 
 def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool) -> None:
     """Importing the libraries keeps one core busy. The others can compile, and get ready to draw."""
-    from uncertain_ypr.pipeline.warm_up import warm_up
     from uncertain_ypr.report import painters
+    from uncertain_ypr.warm_up import warm_up
 
     is_compiling = workers != 1 and warm_up(study)
     if not no_report:

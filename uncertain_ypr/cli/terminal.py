@@ -26,12 +26,16 @@ from uncertain_ypr.mix.run import species_notices
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.outputs import headline
 from uncertain_ypr.pipeline.plan import Plan
-from uncertain_ypr.report import digits, mix_sentences, mix_tables, sentences
-from uncertain_ypr.report.advice_tables import YIELD_CHANGE, options_table
+from uncertain_ypr.report import digits, mix_tables, sentences
+from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences
 from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
+from uncertain_ypr.report.cells import ABOVE_F_01, YIELD_CHANGE
 from uncertain_ypr.report.grid import Cell, Grid
 from uncertain_ypr.report.lengths import basis_sentence
 from uncertain_ypr.report.methods import sampling_text, search_text, settings_text
+from uncertain_ypr.report.mix_view import MixView
+from uncertain_ypr.report.option_tables import options_table
+from uncertain_ypr.report.stock_view import StockView
 from uncertain_ypr.results.folder import SUMMARY
 from uncertain_ypr.results.record import SPECIES
 from uncertain_ypr.runner.stages import Progress, Step
@@ -115,7 +119,7 @@ def _short_outputs(summary: Summary) -> Grid:
     for row, name in zip(grid.rows, grid.keys, strict=True):
         unit = summary.labels[name].unit.replace("per year", "/yr").replace("fraction of ", "x ")
         row[0] = Cell(f"{name} ({unit})" if unit else name)
-        row[1] = Cell(row[1].text + " (edge)" * bool(row[1].note))
+        row[1] = Cell(f"{row[1].text} (edge)" if row[1].note else row[1].text)
     return grid
 
 
@@ -132,17 +136,22 @@ def show_results(stored: Json, out: Path, has_report: bool, reused: int) -> None
         _show_study(Summary.model_validate(stored), place)
 
 
-def _close(closing: list[sentences.Sentence]) -> None:
-    """The advice comes last, where the eye rests."""
-    for heading, text in sorted(closing, key=lambda sentence: sentence[0] == "Advice"):
-        _say(f"{heading}: {text}", style="bold" * (heading == "Advice"))
+def _close(closing: list[Sentence]) -> None:
+    """The advice comes last, where the eye rests, together with how sure it is."""
+    texts = dict(closing)
+    advice = " ".join(texts.pop(heading) for heading in (ADVICE, HOW_SURE) if heading in texts)
+    for heading, text in texts.items():
+        _say(f"{heading}: {text}")
+    if advice:
+        _say(f"{ADVICE}: {advice}", style="bold")
 
 
 def _show_mix(summary: MixSummary, place: str) -> None:
     _say(place)
     _show(mix_tables.species_table(summary), hide=("Share of value",))
-    _show(mix_tables.options_table(summary))
-    _close(mix_sentences.opening(summary))
+    view = MixView(summary)
+    _show(options_table(view))
+    _close(advice_sentences(view))
 
 
 def _show_study(summary: Summary, place: str) -> None:
@@ -159,11 +168,8 @@ def _show_study(summary: Summary, place: str) -> None:
     if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary.outputs]):
         _show(scenarios, hide=("Difference",))
     if summary.advice:
-        _show(options_table(summary, summary.advice))
-    closing = dict(sentences.opening(summary))
-    if "Advice" in closing:
-        closing["Advice"] = f"{closing['Advice']} {closing.pop('How sure', '')}".rstrip()
-    _close(list(closing.items()))
+        _show(options_table(StockView(summary, summary.advice)))
+    _close(sentences.opening(summary))
 
 
 def _central_fit(job: Job, sample: LengthSample) -> str:
@@ -196,28 +202,28 @@ def _show_lengths(job: Job) -> None:
 
 
 def _show_mix_plan(plan: MixPlan) -> None:
-    fishery, fleet = plan.fishery, plan.fleet
+    fishery = plan.fishery
     _warn(notice.message for notice in plan.notices)
-    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+    for member, own in plan.members:
         _warn(notice.message for notice in species_notices(member.name, [*own.notices, *own.screened]))
     _say(fishery.title, style="bold")
     units = fishery.units.named
     header = ["Species", "Model", "Protected", f"Catch ({units['catch']})", f"Price (per {units['catch']})"]
     grid = Grid([*header, "F over M", f"Lc ({units['length']})"], words=3)
-    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
-        p = own.job.model.centre.first()
-        factors = {"catch": member.to_catch, "price": 1 / member.to_catch, "F": 1 / p["M"], "Lc": member.to_length}
+    for member, own in plan.members:
+        p, into = own.job.model.centre.first(), plan.conversions[member.name]
+        factors = {"catch": into.catch, "price": 1 / into.catch, "F": 1 / p["M"], "Lc": into.length}
         figures = (digits.exact(p[name] * x if name in p else None) for name, x in factors.items())
         grid.add(member.name, own.study.model.name, "yes" if member.protect else "no", *figures)
     _show(grid.without_empty_columns())
-    ranges = (f"{name} from {x.min:g} to {x.max:g}" for name, x in fleet.search)
+    ranges = (f"{name} from {x.min:g} to {x.max:g}" for name, x in plan.search)
     _say(f"Mesh today: {fishery.mesh:g} {units['length']}. Search: {' and '.join(ranges)}.")
     _list("Assumed for the mix", plan.assumptions)
-    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+    for member, own in plan.members:
         _list(f"Assumed for {member.name}", (dict(assumptions(own.job)) | own.defaults).values())
     for account in [*plan.tables, *(account for own in plan.plans.values() for account in own.tables)]:
         _list(account.title, account.sentences())
-    for member, own in zip(fleet.members, plan.plans.values(), strict=True):
+    for member, own in plan.members:
         if fitter := own.job.model.fitter:
             _show_lengths(own.job)
             _say(f"Lengths of {member.name}: {_central_fit(own.job, fitter.sample)}")
@@ -249,11 +255,10 @@ def show_plan(plan: Plan | MixPlan) -> None:
         lines["Sensitivity"] = f"{method}, {points:,} points, for {', '.join(factor.name for factor in factors)}"
         evaluations += points
     if plan.advice and factors:
-        lines["Advice"] = (
-            f"chosen on {plan.advice.settings.n:,} draws, and scored on {2 * plan.advice.settings.n:,} fresh ones"
-        )
-        evaluations += 3 * plan.advice.settings.n * len(plan.advice.jobs)
-    lines["Size"] = f"{evaluations:,} optimisation{'s' * (evaluations > 1)}"
+        chosen_on, scored_on = (plan.advice.only.size(fresh=fresh) for fresh in (False, True))
+        lines["Advice"] = f"chosen on {chosen_on:,} draws, and scored on {scored_on:,} fresh ones"
+        evaluations += (chosen_on + scored_on) * len(plan.advice.only.jobs)
+    lines["Size"] = f"{evaluations:,} {'optimisations' if evaluations > 1 else 'optimisation'}"
     for heading, text in lines.items():
         _say(f"{heading}: {text}")
     _list("Assumed, as the study does not say", (dict(assumptions(job)) | plan.defaults).values())
@@ -266,11 +271,11 @@ def show_plan(plan: Plan | MixPlan) -> None:
 def show_batch(batch: Batch, out: Path) -> None:
     _list(batch.account.title, batch.account.sentences())
     _warn(notice.message for notice in batch.notices)
-    _warn(f'stock "{row["stock"]}": {row["main_warning"]}' for row in batch.rows if row.get("main_warning"))
-    for row in batch.rows:
-        if row["error"]:
-            _say(f'Error: line {row["line"]}, stock "{row["stock"]}": {row["error"]}', style="red", stderr=True)
+    _warn(f'stock "{stock.name}": {stock.main_warning}' for stock in batch.advised if stock.main_warning)
+    for failed in batch.failed:
+        _say(f'Error: line {failed.line}, stock "{failed.name}": {failed.error}', style="red", stderr=True)
     if batch.table:
-        _show(batch.table, hide=("Above F0.1",) if "Risk" in batch.table.header else ())
+        has_risk = any(stock.risk is not None for stock in batch.advised)
+        _show(batch.table, hide=[ABOVE_F_01] if has_risk else [])
     overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
-    _say(f"{len(batch.rows) - len(batch.failures)} of {len(batch.rows)} stocks have results.{overview}")
+    _say(f"{len(batch.advised)} of {len(batch.advised) + len(batch.failed)} stocks have results.{overview}")

@@ -2,56 +2,55 @@
 
 import numpy as np
 
-from uncertain_ypr.advice.information import NOISE, Partition, cells, factor_cells, gain
-from uncertain_ypr.advice.safe_region import bearable_effort
-from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.advice.fleet import Fleet
+from uncertain_ypr.advice.information import (
+    NOISE,
+    Lesson,
+    Partition,
+    cells,
+    factor_cells,
+    noise_cells,
+    value_of_information,
+)
+from uncertain_ypr.advice.search import Region, bearable_efforts
+from uncertain_ypr.runner import Runner
 from uncertain_ypr.summary.mix import MixInformation
-from uncertain_ypr.support.arrays import Columns
+from uncertain_ypr.support.arrays import Indices
 
-from .fleet import Fleet
-
-_WHOLE = ""
+_CANCELLING = frozenset({"Winf", "a"})  # catch and price do not, as they set a species' share
 
 
-def _bearable(fleet: Fleet, species: int) -> Columns:
-    return bearable_effort(fleet.parts[species].ensemble, float(np.median(fleet.measures.gears)))
-
-
-def fleet_partition(runner: Runner, fleet: Fleet, seed: int) -> Partition:
-    """Its names are a species' number and one of its factors, or the number alone for all of them."""
-    found = runner.map(Stage.SAFE_REGION, _bearable, fleet, range(len(fleet.parts)))
-    labels: Columns = {}
-    draws = np.arange(fleet.n)
-    for i, (part, bearable) in enumerate(zip(fleet.parts, found, strict=True)):
-        ensemble, own = part.ensemble, part.plan.advice
-        by_row = factor_cells(ensemble, own.base.inputs, bearable["effort"], own.seed, cancelling={"Winf", "a"})
-        del by_row[NOISE]
-        labels |= {f"{i}:{name}": x[part.rows] for name, x in by_row.items()}
+def mix_partition(runner: Runner, fleet: Fleet) -> Partition:
+    labels, draws = dict[Lesson, Indices](), np.arange(fleet.n)
+    for i, (part, bearable) in enumerate(zip(fleet.parts, bearable_efforts(runner, fleet), strict=True)):
+        by_row = factor_cells(part.stock, bearable, _CANCELLING)
+        labels |= {Lesson(i, factor): own[part.rows] for factor, own in by_row.items()}
         if by_row:
-            targets = [bearable["effort"][part.rows], ensemble.best_gear[part.rows]]
-            labels[f"{i}:{_WHOLE}"] = cells(np.column_stack(targets), draws, targets)
-    labels[NOISE] = cells(generator(seed, "information").random((fleet.n, 1)), draws, [draws.astype(np.float64)] * 2)
-    return Partition.of(labels, np.full(fleet.n, 1 / fleet.n))
+            targets = [bearable[part.rows], part.stock.best_gear[part.rows]]
+            labels[Lesson(i, None)] = cells(np.column_stack(targets), draws, targets)
+    labels[NOISE] = noise_cells(fleet.n, draws, fleet.parts[0].stock.plan.seed)
+    return Partition.of(labels, fleet.weights)
 
 
-def information(fleet: Fleet, partition: Partition, best: Columns) -> MixInformation:
-    now = float(best["expected"])
-    gains = partition.gains(now, best["by_cell"])
-    noise = gains.pop(NOISE)
+def mix_information(region: Region, partition: Partition) -> MixInformation:
+    assert region.utilities
+    fleet = region.fleet
+    found = value_of_information(partition, region.utilities, fleet.weights)
+    species: dict[str, float] = {}
     inputs: dict[str, dict[str, float]] = {}
-    for key, value in gains.items():
-        number, _, factor = key.partition(":")
-        inputs.setdefault(fleet.names[int(number)], {})[factor] = value
-    # Learning all of a species' inputs is worth at least as much as learning any one.
-    species = {name: max(found.values()) for name, found in inputs.items()}
-    objective = fleet.parts[0].ensemble.settings.objective
+    for lesson, value in found.lessons.items():
+        name = fleet.names[lesson.species]
+        species.setdefault(name, value)  # the largest, as learning all its inputs is worth at least any one
+        own = inputs.setdefault(name, {})
+        if lesson.factor is not None:
+            own[lesson.factor] = value
+    objective = fleet.settings.objective
     return MixInformation(
         utility=f"Total {objective} over today's if no protected species is below its limit, and no gain if one is.",
         unit="today",
-        expected_utility=now,
-        total=gain(now, float(best["by_draw"].mean())),
+        expected_utility=found.expected_utility,
+        total=found.total,
         factors=species,
-        inputs={name: {key: x for key, x in found.items() if key != _WHOLE} for name, found in inputs.items()},
-        noise=noise,
+        inputs=inputs,
+        noise=found.noise,
     )

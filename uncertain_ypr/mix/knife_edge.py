@@ -1,18 +1,26 @@
 """The same fishery as an analysis with knife edges would see it (Silvestre et al. 1991)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from uncertain_ypr.advice.ensemble import Ensemble, Trial
+from uncertain_ypr.advice.assessment import Assessed
+from uncertain_ypr.advice.choice import safe_choices
+from uncertain_ypr.advice.fleet import Fleet, Part
+from uncertain_ypr.advice.measure import Measure
+from uncertain_ypr.advice.risk_map import risk_map
+from uncertain_ypr.advice.sampled_stock import SampledStock
+from uncertain_ypr.advice.scoring import score
+from uncertain_ypr.advice.search import search
+from uncertain_ypr.advice.trial import Trial
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.recruitment import LEAST_TODAY
-from uncertain_ypr.runner import Runner
-from uncertain_ypr.summary.mix import KnifeEdgeTotal, MixOption
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.summary.mix import KnifeEdge, KnifeEdgeTotal
 
-from .fleet import Fleet, FleetMeasure, Part
-from .scoring import score
+from .options import mix_option, risk_any
+from .plan import MixPlan
 
 
 def _sharp(jobs: list[Job]) -> list[Job]:
@@ -20,38 +28,54 @@ def _sharp(jobs: list[Job]) -> list[Job]:
 
 
 def is_sigmoid(part: Part) -> bool:
-    return any(job.model.with_knife_edge() is not job.model for job in part.ensemble.jobs)
+    return any(job.model.with_knife_edge() is not job.model for job in part.stock.plan.jobs)
 
 
-def _on_its_own_scale(ensemble: Ensemble) -> Ensemble:
-    trial = Trial(ensemble)
-    today = trial.outcome(trial.column("F")[:, None], None, with_spr=True)
-    recruits = np.maximum(today.recruits, LEAST_TODAY)
-    return replace(ensemble, ypr_today=(recruits * today.ypr)[:, 0], value_today=(recruits * today.vpr)[:, 0])
+def _on_its_own_scale(stock: SampledStock) -> SampledStock:
+    trial = Trial(stock)
+    today = trial.outcome(trial.column("F")[:, None])
+    recruits = 1.0 if today.recruits is None else np.maximum(today.recruits, LEAST_TODAY)
+    return stock.landing_today((recruits * today.ypr)[:, 0], (recruits * today.vpr)[:, 0])
 
 
-def sharpened(fleet: Fleet, *, same_recruits: bool = False) -> Fleet:
-    """Each logistic gear becomes an edge at its L50.
-
-    Today's catch then implies other recruits, unless they are kept.
-    """
+def _sharpened(fleet: Fleet, *, same_recruits: bool = False) -> Fleet:
+    """Each logistic gear becomes an edge at its L50. Today's catch then implies other recruits, unless kept."""
     parts = []
     for part in fleet.parts:
-        ensemble = replace(part.ensemble, jobs=_sharp(part.ensemble.jobs))
-        parts.append(replace(part, ensemble=ensemble if same_recruits else _on_its_own_scale(ensemble)))
+        stock = replace(part.stock, plan=replace(part.stock.plan, jobs=_sharp(part.stock.plan.jobs)))
+        parts.append(replace(part, stock=stock if same_recruits else _on_its_own_scale(stock)))
     return replace(fleet, parts=parts)
 
 
-def totals(
-    runner: Runner, fleet: Fleet, measures: Sequence[FleetMeasure], real: Sequence[MixOption]
-) -> list[KnifeEdgeTotal]:
-    measures = [replace(m, own=[replace(x, jobs=_sharp(x.jobs or [])) for x in m.own]) for m in measures]
-    seen, kept = (score(runner, sharpened(fleet, same_recruits=same), measures) for same in (False, True))
-    return [
-        KnifeEdgeTotal(
-            mean_value=own.mean_value,
-            risk_any=own.risk_any,
-            bias=same.mean_value / option.mean_value - 1 if option.mean_value else None,
-        )
-        for (own, _), (same, _), option in zip(seen, kept, real, strict=True)
-    ]
+def _with_sharp_rules(measure: Measure) -> Measure:
+    return replace(measure, rules={name: replace(x, jobs=_sharp(x.jobs)) for name, x in measure.rules.items()})
+
+
+class KnifeEdgeView:
+    def __init__(self, runner: Runner, fresh: Fleet) -> None:
+        self._runner, self._real = runner, fresh
+        self._seen, self._with_same_recruits = _sharpened(fresh), _sharpened(fresh, same_recruits=True)
+
+    def totals(self, real: Sequence[Assessed]) -> list[KnifeEdgeTotal]:
+        measures = [_with_sharp_rules(assessed.measure) for assessed in real]
+        seen, kept = (score(self._runner, fleet, measures) for fleet in (self._seen, self._with_same_recruits))
+        found = []
+        for own, same_recruits, assessed in zip(seen, kept, real, strict=True):
+            value = float(assessed.scores.totals["value"])
+            bias = float(same_recruits.totals["value"]) / value - 1 if value else None
+            found.append(KnifeEdgeTotal(mean_value=float(own.totals["value"]), risk_any=risk_any(own), bias=bias))
+        return found
+
+    def advice(self, plan: MixPlan, chosen_on: Fleet, protected: list[int]) -> KnifeEdge:
+        """What knife edges would recommend, scored with the real gears."""
+        region, option = search(self._runner, _sharpened(chosen_on), None, Stage.KNIFE_EDGES), None
+        if choice := safe_choices(region, protected).get("recommended"):
+            measure = self._real.settled(region.measure(choice))
+            assessed = Assessed(measure, score(self._runner, self._real, [measure])[0])
+            option = mix_option(plan, assessed).but(knife_edge=self.totals([assessed])[0])
+        return KnifeEdge(recommended=option, kept=[part.name for part in self._real.parts if not is_sigmoid(part)])
+
+    def value_by_mesh(self, options: Collection[Measure]) -> list[float]:
+        """At today's effort, on the meshes of the map."""
+        values: list[float] = risk_map(self._runner, self._seen, options, np.ones(1)).totals["value"][:, 0].tolist()
+        return values

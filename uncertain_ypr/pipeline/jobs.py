@@ -20,7 +20,7 @@ def central_model(study: Study, inputs: Inputs) -> Model:
     _, codes = model.screen(inputs.at({}, 1), needs_spr=False, fit=False)
     if codes.any():
         broken = model.constraints(False)[codes[0] - 1]
-        raise StudyError(messages.impossible_centre("parameters", broken.fault, broken.remedy))
+        raise StudyError(messages.impossible_centre("parameters", broken.breach))
     return model
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from uncertain_ypr.errors import fault, warning
+from uncertain_ypr.models.messages import Breach
 from uncertain_ypr.support.names import either
 
 
@@ -22,8 +23,8 @@ def workers_and_scheduler() -> str:
 
 
 @fault
-def impossible_centre(key: str, breach: str, remedy: str) -> str:
-    return f"{key}: at the central values, {breach} ({remedy})."
+def impossible_centre(key: str, breach: Breach) -> str:
+    return f"{key}: at the central values, {breach.fault} ({breach.remedy})."
 
 
 @fault

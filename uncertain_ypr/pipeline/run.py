@@ -9,7 +9,7 @@ from uncertain_ypr.analysis import surfaces
 from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
 from uncertain_ypr.analysis.comparison import SEPARATOR, compare
-from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, distinct_notices, list_excluded
+from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, list_excluded
 from uncertain_ypr.analysis.input_table import input_table, output_labels
 from uncertain_ypr.analysis.lengths import fit_notices, length_results
 from uncertain_ypr.analysis.screening import tornado
@@ -38,7 +38,6 @@ from uncertain_ypr.version import RESULTS_FORMAT
 from . import messages
 from .jobs import variant_job
 from .plan import Plan
-from .screening import scenario_prefix
 
 _LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
 
@@ -64,13 +63,13 @@ class _Run:
         jobs = (self.job, *self.plan.scenarios.values())
         return self.runner.room_for(self.plan.design.n * sum(len(j.inputs.names) + len(j.outputs) for j in jobs))
 
-    def sample(self, job: Job, stage: Stage, where: str = "") -> ColumnStore:
+    def sample(self, job: Job, stage: Stage, scenario: str | None = None) -> ColumnStore:
         design = self.plan.design
         found = run_draws(self.runner, stage, job, design.points, design.n, self.room())
         found.pop(LENGTHS, None)
-        exclusions = Exclusions(job, found, found[EXCLUDED], where)
+        exclusions = Exclusions(job, found, found[EXCLUDED], scenario)
         exclusions.require_within(self.study.sampling.max_excluded)
-        self.notices += distinct_notices(exclusions.notices(), self.notices, where)
+        self.notices += exclusions.notices(self.notices)
         return found
 
     def draws(self) -> tuple[ColumnStore, dict[str, ScenarioResult]]:
@@ -88,7 +87,7 @@ class _Run:
         for number, scenario in enumerate(self.study.scenarios):
             job = self.plan.scenarios[scenario.name]
             with self.runner.during(part=number, parts=len(self.study.scenarios)):
-                other = self.sample(job, Stage.SCENARIOS, scenario_prefix(scenario.name))
+                other = self.sample(job, Stage.SCENARIOS, scenario.name)
             _keep(other, possible)
             other.pop(UNSETTLED, None)
             central = self.central(job)

@@ -6,6 +6,7 @@ from typing import Literal
 from uncertain_ypr.summary.outputs import Statistics
 
 NONE = "–"
+HALF_A_PERCENT = 0.005  # a smaller change rounds to none
 
 
 def number(value: float | None, error: float | None = 0.0, most: int = 3) -> str:
@@ -51,6 +52,11 @@ def share(value: float | None) -> str:
     return NONE if value is None else f"{math.floor(100 * value + 1e-9)}%"
 
 
+def at_least_one(fraction: float) -> str:
+    """A fraction above zero as a whole percentage."""
+    return f"{fraction:.0%}" if fraction >= HALF_A_PERCENT else "less than 1%"
+
+
 def threshold(value: float) -> str:
     return f"{100 * value:g}%"
 
@@ -58,14 +64,14 @@ def threshold(value: float) -> str:
 def change(fraction: float | None) -> str:
     if fraction is None:
         return ""
-    return "no change" if abs(fraction) < 0.005 else f"{fraction:+,.0%}".replace("-", "−")
+    return "no change" if abs(fraction) < HALF_A_PERCENT else f"{fraction:+,.0%}".replace("-", "−")
 
 
 def signed(fraction: float | None) -> str:
     """A change in whole percents. None stands for a catch in place of none."""
     if fraction is None:
         return "no limit"
-    return "0%" if abs(fraction) < 0.005 else f"{fraction:+,.0%}".replace("-", "−")
+    return "0%" if abs(fraction) < HALF_A_PERCENT else f"{fraction:+,.0%}".replace("-", "−")
 
 
 def index(value: float | None) -> str:

@@ -1,5 +1,6 @@
 """A table as the page and the terminal show it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -20,6 +21,14 @@ class Grid:
     rows: list[list[Cell]] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
     words: int = 1
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[str, Mapping[str, str | Cell]]], words: int = 1) -> "Grid":
+        """From each row's key, and its cells by heading."""
+        grid = cls(list(rows[0][1]) if rows else [], words=words)
+        for key, cells in rows:
+            grid.add(*cells.values(), key=key)
+        return grid
 
     def add(self, *cells: str | Cell, key: str = "") -> None:
         self.rows.append([cell if isinstance(cell, Cell) else Cell(cell) for cell in cells])

@@ -5,7 +5,6 @@ from uncertain_ypr.summary.advice import Advice, Option
 from uncertain_ypr.summary.base import Line
 from uncertain_ypr.summary.grids import Surface
 from uncertain_ypr.summary.run import Summary
-from uncertain_ypr.support.names import either
 
 OPTION_NAMES = {
     "current": "Current",
@@ -19,12 +18,13 @@ OPTION_NAMES = {
 OPTION_NOTES = {
     "current": "today's fishing as it is",
     "first_step": "then assess the stock again",
-    "recommended": "least effort for most of the safe yield",
+    "recommended": "least effort for most of the safe {objective}",
     "effort_only": "today's gear",
     "gear_only": "today's effort",
     "least_regret": "judged on yield alone",
     "central_optimum": "ignores the uncertainty",
 }
+SHORT_NAMES = {"F": "F (per year)", "F_over_M": "F over M", "tc": "Age (years)", "C50": "Length over Linf"}
 # These take no account of safety, so they are kept off the first screen.
 FOR_SCIENTISTS = ("least_regret", "central_optimum")
 
@@ -63,22 +63,6 @@ def factor_name(name: str) -> str:
     if name.endswith("_scatter"):
         return f"{name.removesuffix('_scatter')} (scatter)"
     return f"{name.removesuffix('_estimator')} (estimator)" if name.endswith("_estimator") else name
-
-
-def factor_words(summary: Summary, name: str) -> str:
-    """A factor as it reads in a sentence."""
-    if name == "scenario":
-        return "which scenario is true"
-    if name == "lengths" and summary.lengths:
-        return "the sampling error of the lengths, which more hauls would lessen"
-    parameter = name.removesuffix("_scatter").removesuffix("_estimator")
-    if entry := summary.inputs.get(name) or summary.inputs.get(parameter):
-        label = entry.label
-        words = parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
-        if name in summary.inputs:
-            return words
-        return f"the {'error in estimating' if name.endswith('_scatter') else 'choice of estimator for'} {words}"
-    return either(name.split("+"), "and") + " together"
 
 
 def effort_key(advice: Advice) -> str:

@@ -6,12 +6,16 @@ from urllib.parse import quote
 from uncertain_ypr.results.record import Record
 from uncertain_ypr.summary.mix import MixGrids, MixSummary
 
-from . import mix_sentences, mix_tables
+from . import mix_tables
+from .advice_sentences import advice_sentences
 from .html import write_page
+from .main_warnings import main_warnings
+from .mix_view import MixView, knife_edge_text
+from .option_tables import options_caption, options_table
 from .page import write_report
 from .painters import paint
-
-_TABLES = ("options", "species", "outcomes", "protection", "years", "knife_edge", "information", "inputs")
+from .sliders import mix_sliders
+from .years import years_table
 
 
 def write_mix_report(record: Record, folder: Path) -> None:
@@ -22,17 +26,29 @@ def write_mix_report(record: Record, folder: Path) -> None:
         "years": ("mix.year_plots", summary),
         "knife_edge": ("mix.knife_edge_plots", summary, grids),
     }
+    view = MixView(summary)
+    tables = {
+        "options": options_table(view),
+        "species": mix_tables.species_table(summary),
+        "outcomes": mix_tables.outcomes_table(summary),
+        "scenarios": mix_tables.scenarios_table(summary),
+        "protection": mix_tables.protection_table(summary),
+        "years": years_table(view, with_gains=True),
+        "knife_edge": mix_tables.knife_edge_table(summary),
+        "information": mix_tables.information_table(summary),
+        "inputs": mix_tables.inputs_table(summary),
+    }
     write_page(
         "mix.html",
         folder / "report.html",
         summary=summary,
-        total=mix_sentences.total_name(summary),
-        sentences=mix_sentences.opening(summary),
-        main_warnings=mix_sentences.main_warnings(summary),
-        missing=mix_tables.missing_options(summary),
-        knife_edge=mix_sentences.knife_edge_text(summary),
-        tables={name: getattr(mix_tables, f"{name}_table")(summary) for name in _TABLES},
-        sliders=mix_tables.slider_data(summary, grids),
+        total=view.total,
+        sentences=advice_sentences(view),
+        main_warnings=main_warnings(summary),
+        caption=options_caption(view),
+        knife_edge=knife_edge_text(summary),
+        tables=tables,
+        sliders=mix_sliders(view, grids),
         links={member.folder: quote(f"{member.folder}/report.html") for member in summary.species.values()},
         pictures=paint(orders, folder / "figures"),
     )

@@ -10,7 +10,7 @@ from uncertain_ypr.results.spreadsheets import write_tables
 from uncertain_ypr.summary.advice import Advice, Option
 
 from . import digits
-from .cells import LOSS, YIELD_CHANGE, change_cells
+from .cells import ABOVE_F_01, LOSS, YIELD_CHANGE, change_cells
 from .grid import Cell, Grid
 from .html import write_page
 from .overview_rows import FailedStock, FinishedStock, spreadsheet_rows
@@ -61,7 +61,7 @@ def overview_table(stocks: Sequence[FinishedStock], length_unit: str) -> Grid:
             "Stock",
             "Risk",
             "Median SPR",
-            "Above F0.1",
+            ABOVE_F_01,
             "Advised effort",
             *(f"{label}, today → advised" for label in levers.values()),
             YIELD_CHANGE,

@@ -4,18 +4,23 @@ from pathlib import Path
 
 from uncertain_ypr.models.outputs import headline
 from uncertain_ypr.results.record import Record
-from uncertain_ypr.summary.advice import Advice
 from uncertain_ypr.summary.grids import Grids, Surface
 from uncertain_ypr.summary.lengths import LengthResults
 from uncertain_ypr.summary.outputs import ScenarioResult
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Readable
 
-from . import advice_tables, analysis_tables, lengths, sentences, years
+from . import advice_tables, analysis_tables, lengths, sentences
 from .histograms import histograms
 from .html import write_page
+from .main_warnings import main_warnings
 from .methods import methods, sampling_text, settings_text
-from .painters import Order, Picture, paint
+from .option_tables import options_caption, options_table
+from .painters import Order, paint
+from .picture import Picture
+from .sliders import stock_sliders
+from .stock_view import StockView
+from .years import years_table
 
 
 def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> dict[str, list[Picture]]:
@@ -35,23 +40,23 @@ def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> 
     return paint(orders, folder)
 
 
-def _advice(summary: Summary, advice: Advice, surface: Surface) -> dict[str, object]:
+def _advice(view: StockView, surface: Surface) -> dict[str, object]:
+    advice = view.advice
     return {
-        "options": advice_tables.options_table(summary, advice),
-        "other_options": advice_tables.options_table(summary, advice, for_scientists=True),
-        "caption": advice_tables.options_caption(advice),
-        "caveats": sentences.option_caveats(summary),
-        "missing": advice_tables.missing_options(advice),
+        "options": options_table(view),
+        "other_options": options_table(view, for_scientists=True),
+        "caption": options_caption(view),
+        "caveats": sentences.option_caveats(view.summary),
         "thresholds": advice_tables.thresholds_text(advice),
-        "regret": advice_tables.regret_table(summary, advice),
-        "status": advice_tables.status_table(summary, advice),
-        "scenarios": advice_tables.scenario_safety_table(summary, advice),
-        "information": advice_tables.information_table(summary, advice),
-        "years": years.years_table(advice),
-        "money": years.money_table(summary, advice),
-        "msy": years.msy_table(advice),
+        "regret": advice_tables.regret_table(view),
+        "status": advice_tables.status_table(advice),
+        "scenarios": advice_tables.scenario_safety_table(view),
+        "information": advice_tables.information_table(view),
+        "years": years_table(view),
+        "money": advice_tables.money_table(view),
+        "msy": advice_tables.msy_table(advice),
         "utility": advice.information.utility,
-        "sliders": advice_tables.slider_data(summary, advice, surface),
+        "sliders": stock_sliders(view, surface),
     }
 
 
@@ -73,15 +78,16 @@ def write_report(record: Record, folder: Path) -> None:
     summary, grids = record.typed()
     main = headline(summary.outputs)
     paragraphs, references = methods(summary)
+    view = summary.advice and StockView(summary, summary.advice)
     write_page(
         "report.html",
         folder / "report.html",
         summary=summary,
         basis=sampling_text(summary.sampling),
         sentences=sentences.opening(summary),
-        main_warnings=sentences.main_warnings(summary),
+        main_warnings=main_warnings(summary),
         steady_state=sentences.steady_state(bool(summary.recruitment)),
-        advice=summary.advice and grids.advice_surface and _advice(summary, summary.advice, grids.advice_surface),
+        advice=view and grids.advice_surface and _advice(view, grids.advice_surface),
         lengths=summary.lengths and _lengths(summary, summary.lengths),
         pictures=_pictures(summary, grids, record.draws, folder / "figures"),
         main_outputs=analysis_tables.outputs_table(summary, main),

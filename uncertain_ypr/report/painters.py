@@ -16,8 +16,6 @@ from uncertain_ypr.support.processes import STEP_SECONDS, Child, spawn, stop, us
 
 from .picture import Picture
 
-__all__ = ["Order", "Picture", "are_started", "paint", "serve", "start"]
-
 MOST_PAINTERS = 4
 PAINTER_SECONDS = 60  # for which the next picture is waited for, before this process draws the rest
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # figures make many objects and little garbage

@@ -3,32 +3,10 @@
 from uncertain_ypr.summary.run import Summary
 
 from . import digits
-from .advice_sentences import advice_sentences
-from .labels import factor_words
+from .advice_sentences import Sentence, advice_sentences
+from .stock_view import StockView
 
-Sentence = tuple[str, str]  # a heading, and the text
-
-# The warnings that a manager should see, gravest first. The report lists all of them further down.
-ALWAYS_SHOWN = (
-    "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
-    "samples_undated", "unit_overruled",
-    "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
-    "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
-    "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
-    "gear_above_Linf", "t_anchor_as_t0", "ages_skipped",
-    "agemax_as_longevity", "length_types_mixed", "unit_differs",
-    "advice_without_spr", "ruled_out", "weights_converted", "last_twelve_months",
-)  # fmt: skip
-_GRAVE = (*ALWAYS_SHOWN, "unsafe_in_scenario", "recursion_not_exact")
-_LESSER = (
-    "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
-    "normal_truncated", "value_estimated", "few_rows", "rows_skipped", "rows_commented_out", "columns_ignored",
-    "coarse_grid",
-)  # fmt: skip
-_FIXED_F = (
-    "These results are from an earlier release, whose options take F as set exactly, the option Current too, and "
-    "average yield per recruit. Run the study again for the risk of a change in effort."
-)
+_OFTEN = 0.05  # of the draws
 
 
 def steady_state(has_recruitment: bool) -> str:
@@ -46,7 +24,8 @@ def _spread(summary: Summary, name: str) -> str:
     if name in summary.central_at_bound:
         return f"the edge of the search ({text})"
     if found.sd and (low := digits.statistic(found, "q05")) != (high := digits.statistic(found, "q95")):
-        text += f" ({low} to {high} in 9 draws out of 10{', cut off by the search' * (found.at_bound >= 0.05)})"
+        cut_off = ", cut off by the search" if found.at_bound >= _OFTEN else ""
+        text += f" ({low} to {high} in 9 draws out of 10{cut_off})"
     return text
 
 
@@ -60,7 +39,7 @@ def _scenario_effects(summary: Summary) -> str | None:
     )
     if not effects:
         return None
-    ends = [f'{x:+,.1f}% under "{scenario}"'.replace("-", "−", x < 0) for x, scenario in (effects[0], effects[-1])]
+    ends = [f"{x:+,.1f}%".replace("-", "−") + f' under "{scenario}"' for x, scenario in (effects[0], effects[-1])]
     size = ends[0] if len(effects) == 1 else f"between {ends[0]} and {ends[1]}"
     middle = "" if summary.is_single else " (the median over draws)"
     return f"The {summary.labels[name].label.lower()} changes by {size}{middle}."
@@ -90,7 +69,7 @@ def _findings(summary: Summary) -> list[Sentence]:
         name, (driver, share) = drivers[0]
         label = summary.labels[name].label
         subject = label if label[0] in "FE" and not label[1].islower() else f"the {label[0].lower()}{label[1:]}"
-        text = f"Of the variance in {subject}, about {min(share, 1):.0%} involves {factor_words(summary, driver)}."
+        text = f"Of the variance in {subject}, about {min(share, 1):.0%} involves {summary.factor_words(driver)}."
         found.append(("What drives the doubt", text))
     if effects := _scenario_effects(summary):
         found.append(("Scenarios", effects))
@@ -107,15 +86,7 @@ def main_driver(summary: Summary, output: str) -> tuple[str, float] | None:
 
 
 def opening(summary: Summary) -> list[Sentence]:
-    return advice_sentences(summary, summary.advice) if summary.advice else _findings(summary)
-
-
-def main_warnings(summary: Summary) -> list[str]:
-    """Every warning that puts the whole result in doubt, or else the gravest one."""
-    order = (*_GRAVE, *(() if summary.advice else ("at_bound", "no_peak")), *_LESSER)
-    ranked = sorted((w for w in summary.warnings if w.code in order), key=lambda w: order.index(w.code))
-    shown = [w.message for w in [w for w in ranked if w.code in ALWAYS_SHOWN] or ranked[:1]]
-    return [_FIXED_F] * bool(summary.advice and not summary.advice.yield_scale) + shown
+    return advice_sentences(StockView(summary, summary.advice)) if summary.advice else _findings(summary)
 
 
 def option_caveats(summary: Summary) -> list[str]:

@@ -1,6 +1,6 @@
 """The options that a manager has, with their risks and yields."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -8,6 +8,14 @@ from .base import Line, Real, Result
 from .lengths import Quantiles
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
+
+
+class Chance(NamedTuple):
+    """A probability, and its interval where that was stored."""
+
+    p: float
+    low: Real
+    high: Real
 
 
 class YieldChange(Result):
@@ -25,32 +33,35 @@ class Yields(Result):
     yield_change: YieldChange | None = None
 
 
-class Score(Yields):
-    """Without SPR, ``risk`` is null and ``p_above_F_01`` stands in for it."""
+class Safety(Result):
+    """Without SPR, ``risk`` is null and ``p_above_F_01`` stands in for it. Each has its 95% Monte Carlo interval."""
 
-    q05_ypr: float
     median_spr: Real
     risk: Real
-    mean_regret: float
-    worst_regret: float
-    q95_regret: Real = None
-    risk_low: Real
-    risk_high: Real
+    risk_low: Real = None
+    risk_high: Real = None
     safe: bool
     p_above_F_01: Real = None
     p_above_F_01_low: Real = None
     p_above_F_01_high: Real = None
+
+    @property
+    def chance(self) -> Chance:
+        """The risk or its stand-in."""
+        if self.risk is None:
+            return Chance(self.p_above_F_01 or 0.0, self.p_above_F_01_low, self.p_above_F_01_high)
+        return Chance(self.risk, self.risk_low, self.risk_high)
+
+
+class Score(Safety, Yields):
+    q05_ypr: float
+    mean_regret: float
+    worst_regret: float
+    q95_regret: Real = None
     mean_value: Real = None
     mean_profit: Real = None  # over today's revenue
     p_collapse: Real = None
     catch: Quantiles | None = None
-
-    @property
-    def chance(self) -> tuple[float, float, float]:
-        """The risk or its stand-in, and the ends of its interval."""
-        if self.risk is None:
-            return self.p_above_F_01 or 0, self.p_above_F_01_low or 0, self.p_above_F_01_high or 0
-        return self.risk, self.risk_low or 0, self.risk_high or 0
 
 
 class Change(Result):
@@ -122,14 +133,21 @@ class Gain(Result):
     amount: Real = None
 
 
-class Option(Milestones, Score, Levers):
-    """``other_path`` is the phased change beside a sudden one, or the other way round."""
+class Course(Milestones):
+    """What follows from an option in time. ``other_path`` is the phased change beside a sudden one, or the reverse."""
 
-    scenarios: dict[str, Score] = {}
-    change: Change
     path: Path | None = None
     other_path: Path | None = None
     discounted_gain: Gain | None = None
+
+
+class Option(Course, Score, Levers):
+    scenarios: dict[str, Score] = {}
+    change: Change
+
+    @property
+    def total_change(self) -> YieldChange | None:
+        return self.yield_change
 
 
 class ReferencePoint(Result):
@@ -167,6 +185,10 @@ class Information(Result):
     total: float
     factors: dict[str, float]
     noise: float
+
+    def stands_out(self, value: float) -> bool:
+        """From what random groups of draws would give."""
+        return value > 2 * self.noise
 
 
 class Thresholds(Result):
@@ -215,9 +237,13 @@ class Advice(Result):
         return {name: x for name, x in found.items() if name != "effort_only" or x != self.recommended}
 
     @property
-    def next_measure(self) -> Option | None:
+    def next_name(self) -> str | None:
         """The option that the manager is advised to carry out now."""
-        return self.first_step or self.recommended
+        return next((name for name in ("first_step", "recommended") if getattr(self, name)), None)
+
+    @property
+    def next_measure(self) -> Option | None:
+        return getattr(self, self.next_name) if self.next_name else None
 
     @property
     def sets_effort(self) -> bool:

@@ -4,26 +4,19 @@ from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.tables import Account
 
-from .advice import Gain, Information, Milestones, Path, Thresholds, YieldChange
+from .advice import Chance, Course, Information, Safety, Thresholds, YieldChange
 from .base import Line, Plane, Real, Result, Stated
 
 MIX_OPTIONS = ("current", "first_step", "recommended", "best_for_rest", "effort_only", "gear_only")
 
 
-class SpeciesScore(Result):
-    """One species under one measure. Without SPR, ``risk`` is null and ``p_above_F_01`` stands in for it."""
+class SpeciesScore(Safety):
+    """One species under one measure."""
 
     Lc: Real  # at the central parameters, in the fishery's unit
-    risk: Real
-    median_spr: Real
     mean_yield: float
     yield_change: YieldChange
-    safe: bool
-    p_above_F_01: Real = None
-
-    @property
-    def chance(self) -> float:
-        return self.risk or self.p_above_F_01 or 0.0
+    scenarios: dict[str, Safety] = {}
 
 
 class Setting(Result):
@@ -43,19 +36,26 @@ class KnifeEdgeTotal(Result):
     bias: Real
 
 
-class MixOption(Milestones, Setting):
+class MixOption(Course, Setting):
     """``safe`` is of the protected species, and ``risk_any`` of all. A path's yield is the total value."""
 
     mean_yield: float  # of the total weight
     value_change: YieldChange
     risk_any: float
+    risk_any_low: Real = None
+    risk_any_high: Real = None
     safe: bool
     species: dict[str, SpeciesScore]
     mean_profit: Real = None
-    path: Path | None = None
-    other_path: Path | None = None
-    discounted_gain: Gain | None = None
     knife_edge: KnifeEdgeTotal | None = None
+
+    @property
+    def total_change(self) -> YieldChange:
+        return self.value_change
+
+    @property
+    def chance(self) -> Chance:
+        return Chance(self.risk_any, self.risk_any_low, self.risk_any_high)
 
 
 class Protection(Result):
@@ -108,8 +108,13 @@ class MixAdvice(Result):
         return {name: option for name in MIX_OPTIONS if (option := getattr(self, name))}
 
     @property
+    def next_name(self) -> str | None:
+        """The option that the manager is advised to carry out now."""
+        return next((name for name in ("first_step", "recommended", "best_for_rest") if getattr(self, name)), None)
+
+    @property
     def next_measure(self) -> MixOption | None:
-        return self.first_step or self.recommended or self.best_for_rest
+        return getattr(self, self.next_name) if self.next_name else None
 
     @property
     def is_certain(self) -> bool:

@@ -5,6 +5,7 @@ from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.schema import Search
 from uncertain_ypr.inputs.tables import Account
+from uncertain_ypr.support.names import either
 
 from .advice import Advice
 from .base import Real, Result, Stated
@@ -54,6 +55,21 @@ class Summary(Result):
     def is_single(self) -> bool:
         """Nothing is uncertain."""
         return self.sampling.n == 1
+
+    def factor_words(self, name: str) -> str:
+        """A factor as it reads in a sentence."""
+        if name == "scenario":
+            return "which scenario is true"
+        if name == "lengths" and self.lengths:
+            return "the sampling error of the lengths, which more hauls would lessen"
+        parameter = name.removesuffix("_scatter").removesuffix("_estimator")
+        if not (entry := self.inputs.get(name) or self.inputs.get(parameter)):
+            return either(name.split("+"), "and") + " together"
+        label = entry.label
+        words = parameter if label == parameter else f"the {label[0].lower()}{label[1:]} ({parameter})"
+        if name in self.inputs:
+            return words
+        return f"the {'error in estimating' if name.endswith('_scatter') else 'choice of estimator for'} {words}"
 
     @property
     def search_names(self) -> tuple[str, str | None]:

@@ -43,5 +43,5 @@ def compile_ahead(entries: Iterable[tuple[str, bool]]) -> None:
     for entry, full in entries:
         name = cache_name(entry, full)
         is_missing = name not in compilers and not CacheEntry(folder / name).is_whole()
-        if is_missing and (child := spawn(__name__, "build", entry, "full" * full, can_wait=entry == "paths")):
+        if is_missing and (child := spawn(__name__, "build", entry, "full" if full else "", can_wait=entry == "paths")):
             compilers[name] = child

@@ -46,7 +46,7 @@ def summing(function: Function) -> Function:
 
 
 def cache_name(name: str, full: bool) -> str:
-    return name + "_full" * full
+    return f"{name}_full" if full else name
 
 
 def _copy(function: Any, full: bool) -> types.FunctionType:

@@ -7,8 +7,7 @@ import numpy as np
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from uncertain_ypr.report.mix_sentences import total_name
-from uncertain_ypr.report.mix_tables import NAMES
+from uncertain_ypr.report.mix_view import NAMES, total_name
 from uncertain_ypr.report.years import pace
 from uncertain_ypr.summary.mix import MixGrids, MixSummary
 from uncertain_ypr.support.arrays import Floats
@@ -31,7 +30,8 @@ def _margin(summary: MixSummary, grids: MixGrids) -> Floats:
         risk, spr = (np.array(x, dtype=float) for x in (grids.species[name].risk, grids.species[name].median_spr))
         limits = member.thresholds
         own = [limits.p_star - risk] if np.isnan(spr).all() else [limits.risk - risk, spr - limits.spr_target]
-        margins += own * member.protect
+        if member.protect:
+            margins += own
     return np.asarray(np.min(margins, axis=0))
 
 
@@ -48,7 +48,7 @@ def _map(summary: MixSummary, grids: MixGrids) -> Plot:
         handles += ax.plot(
             option.effort, option.mesh, MARKERS.get(key, "*"),
             color=BLUE if best else INK if key == "current" else "white",
-            mec=INK, ms=14 if best else 7, mew=0.9, clip_on=False, zorder=5 + best, label=NAMES[key],
+            mec=INK, ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=NAMES[key],
         )  # fmt: skip
     legend(figure, handles)
     caption = f"Lines of equal mean {total_name(summary)}, with today's as 1. Blue is safe for every protected species."
@@ -72,7 +72,7 @@ def _species(summary: MixSummary, grids: MixGrids) -> Plot:
     ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend(figure, handles)
-    some = " Only the limiting and the most valuable species are drawn." * (len(ranked) > _MOST_LINES)
+    some = " Only the limiting and the most valuable species are drawn." if len(ranked) > _MOST_LINES else ""
     return Plot(
         "species",
         f"Against the mesh, at {option.effort:g} times today's effort. The dotted line is at {option.mesh:g}.{some}",

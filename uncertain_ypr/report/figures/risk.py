@@ -120,7 +120,7 @@ def _risk_curve(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     ax.set(xlim=(0, effort[-1]), ylim=(0, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     _add_central_F(ax, advice)
-    legend(figure, handles + _mark_options(ax, advice, lambda option: (set_value(advice, option), option.chance[0])))
+    legend(figure, handles + _mark_options(ax, advice, lambda option: (set_value(advice, option), option.chance.p)))
     return Plot("risk_map", "Risk against effort, on a square-root scale.", figure)
 
 
@@ -140,7 +140,7 @@ def _trade_off(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     ax.set_xlim(-0.001, 1.03)
     ax.set_ylim(bottom=min(0, ypr.min()))
     legend(
-        figure, handles + _mark_options(ax, advice, lambda x: (x.chance[0], x.mean_ypr if plain else x.mean_yield or 0))
+        figure, handles + _mark_options(ax, advice, lambda x: (x.chance.p, x.mean_ypr if plain else x.mean_yield or 0))
     )
     return Plot(
         "yield_against_risk",

@@ -1,0 +1,109 @@
+"""The species that one fleet catches, paired into draws of the whole fishery. One stock is a fleet's only species."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from uncertain_ypr.inputs.schema import AdviceSettings
+from uncertain_ypr.support.arrays import Floats, Indices
+
+from .measure import EFFORT, GEAR, TODAY, Measure
+from .menu import Menu
+from .sampled_stock import SampledStock
+from .trial import Trial
+from .weighted import rounded
+
+
+@dataclass(frozen=True)
+class Share:
+    """A species' share of the fishery's total today: in each draw of the fishery, and for each row with its weight."""
+
+    by_draw: Floats
+    by_row: Floats
+
+    def times(self, changes: Floats) -> Floats:
+        """For each draw of the fishery. What has no share adds nothing, even if it changes without limit."""
+        shares = self.by_draw[:, None]
+        return np.asarray(np.multiply(shares, changes, out=np.zeros(changes.shape), where=shares > 0))
+
+
+@dataclass(frozen=True)
+class Part:
+    """One species. ``rows`` has its row for each draw of the fishery."""
+
+    stock: SampledStock
+    rows: Indices
+    of_weight: Share
+    of_value: Share
+
+    @property
+    def name(self) -> str:
+        return self.stock.plan.name
+
+    @property
+    def of_objective(self) -> Share:
+        return self.of_weight if self.stock.plan.settings.objective == "yield" else self.of_value
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Today's catch fixes each species' recruits, so its yield is that catch times yield over today's.
+
+    The total of a mix is its value, and that of one stock its weight.
+    """
+
+    parts: list[Part]
+    weights: Floats  # of the fishery's draws
+    revenue: Floats | None  # today's, in each draw, if every species has a catch and a price
+    has_money: bool
+    is_mix: bool
+
+    @classmethod
+    def of_one(cls, stock: SampledStock) -> "Fleet":
+        """The draws of the fishery are the stock's own rows."""
+        weights = stock.ensemble.weights
+        whole = Share(np.ones(weights.size), weights)
+        part = Part(stock, np.arange(weights.size), whole, whole)
+        return cls([part], weights, stock.revenue, stock.plan.has_money, is_mix=False)
+
+    @property
+    def menu(self) -> Menu:
+        """That of any species, for the efforts and gears that all share."""
+        return self.parts[0].stock.plan.menu
+
+    @property
+    def settings(self) -> AdviceSettings:
+        """Those of any species, for what all share. The thresholds of safety are each species' own."""
+        return self.parts[0].stock.plan.settings
+
+    @property
+    def n(self) -> int:
+        return self.parts[0].stock.ensemble.n
+
+    @property
+    def names(self) -> list[str]:
+        return [part.name for part in self.parts]
+
+    @property
+    def protected(self) -> list[int]:
+        return [i for i, part in enumerate(self.parts) if part.stock.plan.protect]
+
+    @cached_property
+    def gear_is_known(self) -> bool:
+        """Whether today's gear is one value on the menu. If it is not, each draw has its own."""
+        if (today := self.menu.current_gear) is None:
+            return False
+        return self.menu.lever == "mesh" or Trial(self.parts[0].stock, Measure({GEAR: today})).has_todays_gear
+
+    def settled(self, measure: Measure) -> Measure:
+        """The same measure without the levers that leave things as they are today."""
+        if self.gear_is_known and measure.gear == self.menu.current_gear:
+            measure = measure.without(GEAR)
+        return TODAY if self.menu.scales_effort and measure == Measure({EFFORT: 1.0}) else measure
+
+    def any_of(self, risks: Floats) -> Floats:
+        """The chance of any, from each species' along the first axis. Stocks are independent of each other."""
+        stocks = np.array([part.stock.plan.stock for part in self.parts])
+        none = [1 - risks[stocks == stock].max(axis=0) for stock in np.unique(stocks)]
+        return rounded(1 - np.prod(none, axis=0))

@@ -1,0 +1,81 @@
+"""The words of the advice's faults and warnings."""
+
+from collections.abc import Sequence
+
+from uncertain_ypr.errors import fault, warning
+from uncertain_ypr.support.names import quoted
+
+
+@fault
+def effort_without_today(key: str = "advice.lever") -> str:
+    return (
+        f"{key}: effort is a multiple of today's, so it needs today's fishing (F, F_M, E, Z or cf), above 0. "
+        'Add it to [parameters], or take lever = "F".'
+    )
+
+
+@fault
+def no_possible_draw(key: str = "advice") -> str:
+    return f"{key}: every draw of one scenario is impossible. Check its parameters."
+
+
+@fault
+def effort_and_F() -> str:
+    return "give effort or F, not both."
+
+
+@fault
+def candidate_needs_F() -> str:
+    return "give F, as the study has no fishing today to keep or to scale."
+
+
+@fault
+def candidate_needs_gear(lever: str | None) -> str:
+    return f"give {lever}, as the study has no current one."
+
+
+@fault
+def candidate_gear_unusable() -> str:
+    return "give Lc or tc, not both. Lc needs Linf, and either needs a gear that can be moved."
+
+
+@fault
+def candidate_without_time() -> str:
+    return "the study has only M/K, so it has no F or ages. Give effort and Lc, with today's E."
+
+
+@warning("advice_without_spr")
+def advice_without_spr(p_star: float) -> str:
+    return (
+        f"SPR cannot be had for this study, so the advice is F0.1 at its {p_star:.0%} quantile. "
+        "F0.1 guards yield, and says nothing about the spawning stock."
+    )
+
+
+@warning("near_collapse")
+def near_collapse(share: float) -> str:
+    return (
+        f"In {share:.0%} of draws, today's F is near or past collapse, although the fishery exists. Their recruitment "
+        "today is taken as a tenth of the unfished one, so gains over today rest on that. Check steepness and F."
+    )
+
+
+@warning("nothing_safe")
+def nothing_safe(species: Sequence[str] | None = None) -> str:
+    """``species`` are those of a mix that make it so."""
+    cause = f" for {quoted(species)}" if species else ""
+    remedy = "a lower F or a larger gear" if species is None else "less effort or a larger mesh"
+    return f"No measure within the search is safe{cause}, so none is recommended. Allow {remedy}."
+
+
+@warning("advice_at_bound")
+def advice_at_bound(*, is_mix: bool = False) -> str:
+    measure = "advised measure" if is_mix else "recommended measure"
+    return f"The {measure} is on the edge of the search, so a better one may lie outside. Widen [search]."
+
+
+@warning("unsafe_in_scenario")
+def unsafe_in_scenario(scenarios: Sequence[str]) -> str:
+    return (
+        f"The recommended measure is safe on the weighted mixture, but not if {quoted(scenarios, 'or')} is the truth."
+    )

@@ -1,0 +1,169 @@
+"""The first pass over the box: for each gear, the mean yields and the highest effort that each species can bear."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from uncertain_ypr.runner import Runner, Stage
+from uncertain_ypr.support.arrays import Columns, Flags, Floats
+
+from .fleet import Fleet
+from .information import Partition, Utilities
+from .measure import EFFORT, GEAR, TODAY, Measure
+from .menu import Menu
+from .plan import ERROR
+from .sampled_stock import SampledStock
+from .trial import Outcome, Trial
+from .weighted import weighted_quantile, weighted_sum
+from .yardstick import REGRET_QUANTILE
+
+_FAR = 20  # times the highest effort: how far a draw's limit is sought, to rank the draws by it
+
+
+class Choice(NamedTuple):
+    effort: float
+    row: int  # of the region
+
+
+def _efforts(menu: Menu) -> Floats:
+    """The grid, and then today's effort."""
+    return np.append(menu.grid, menu.current_effort or 0.0)
+
+
+def _as_effort(F: Floats, unit: Floats) -> Floats:
+    """A draw that is not fished today stays so at any multiple of today's effort."""
+    return np.asarray(np.divide(F, unit, out=np.full(F.size, np.inf), where=unit > 0))
+
+
+def _bearable(fleet: Fleet, species: int) -> Columns:
+    trial = Trial(fleet.parts[species].stock, Measure({GEAR: float(np.median(fleet.menu.gears))}))
+    limit = trial.limits(trial.reach(_FAR * _efforts(fleet.menu).max()))[:, 0]
+    return {"effort": _as_effort(limit, trial.unit)}
+
+
+def bearable_efforts(runner: Runner, fleet: Fleet) -> list[Floats]:
+    """For each species, the effort that takes each row to its limit with a middling gear."""
+    return [found["effort"] for found in runner.map(Stage.SAFE_REGION, _bearable, fleet, range(len(fleet.parts)))]
+
+
+class _Tried(NamedTuple):
+    """One species with one gear: a row for each draw, and a column for each effort.
+
+    ``objective`` is of the F that results. ``as_planned`` and ``is_within`` its limit are of the F that is set.
+    """
+
+    highest_safe: float
+    outcome: Outcome
+    objective: Floats
+    as_planned: Floats
+    is_within: Flags
+
+
+def _try(stock: SampledStock, gear: Measure, efforts: Floats) -> _Tried:
+    trial, settings = Trial(stock, gear), stock.plan.settings
+    limits = trial.limits(trial.reach(efforts.max()))
+    accepted = (settings.risk, 0.5) if stock.plan.has_spr else (settings.p_star,)  # of passing the limit and target
+    highest_safe = min(
+        float(weighted_quantile(_as_effort(F, trial.realised), stock.ensemble.weights, share))
+        for F, share in zip(limits.T, accepted, strict=True)
+    )
+    outcome = trial.outcome(np.outer(trial.realised, efforts), whole=False)
+    objective = as_planned = trial.objective(outcome, efforts)
+    planned = np.outer(trial.unit, efforts)
+    if ERROR in stock.ensemble.points:
+        as_planned = trial.objective(trial.outcome(planned, whole=False), efforts)
+    return _Tried(highest_safe, outcome, objective, as_planned, planned <= limits[:, :1])
+
+
+def _one_gear(shared: tuple[Fleet, Partition | None], gear: Measure) -> Columns:
+    """A row of the region and, with a partition, the best utilities that this gear can give."""
+    fleet, partition = shared
+    efforts = _efforts(fleet.menu)
+    highest_safe, own = [], []
+    total, value = np.zeros(efforts.size), np.zeros(efforts.size)
+    as_planned = np.zeros((fleet.weights.size, efforts.size))
+    all_within = np.ones(as_planned.shape, dtype=bool)
+    found: Columns = {}
+    for part in fleet.parts:
+        stock, weights = part.stock, part.stock.ensemble.weights
+        tried = _try(stock, gear, efforts)
+        highest_safe.append(tried.highest_safe)
+        own.append(weighted_sum(tried.objective, weights))
+        total += weighted_sum(tried.objective, part.of_objective.by_row)
+        value += weighted_sum(tried.outcome.value, part.of_value.by_row * stock.value.worth)
+        as_planned += part.of_objective.by_draw[:, None] * tried.as_planned[part.rows]
+        if stock.plan.protect:
+            all_within &= tried.is_within[part.rows]
+        if not fleet.is_mix:
+            regret = stock.weight.regret(tried.outcome.landed[:, :-1])
+            found["regret"] = weighted_quantile(regret, weights, REGRET_QUANTILE)
+    found |= {"highest_safe": np.array(highest_safe), "total": total, "value": value, "own": np.array(own)}
+    if partition:
+        utility = np.where(all_within, as_planned, np.minimum(as_planned, 0))[:, :-1]
+        found |= Utilities.best_of(utility, fleet.weights, partition)._asdict()
+    return found
+
+
+@dataclass(frozen=True)
+class Region:
+    """A row for each gear on the menu, and then one for today's if there is one.
+
+    Means are at each effort of the grid, and then at today's. ``total`` and ``own`` are of the objective.
+    """
+
+    fleet: Fleet
+    gears: list[Measure]
+    highest_safe: Floats  # by row and species
+    total: Floats
+    value: Floats
+    own: Floats  # by row, species and effort
+    regret: Floats | None  # of one stock: its quantile, at each effort of the grid
+    utilities: Utilities | None
+
+    def measure(self, choice: Choice) -> Measure:
+        return self.gears[choice.row].setting(EFFORT, choice.effort)
+
+    def highest_safe_for(self, species: Sequence[int]) -> Floats:
+        """With each gear, the highest effort that is safe for all of these."""
+        return np.asarray(self.highest_safe[:, list(species)].min(axis=1, initial=np.inf))
+
+    def at_usable_efforts(self, means: Floats) -> Floats:
+        """Mean yield over effort is smooth in log(1 + F/M), so a spline gives it between the grid's points."""
+        menu = self.fleet.menu
+        per_effort = means[:, :-1] / menu.grid
+        if menu.grid.size > 1:
+            spline = CubicSpline(np.log1p(menu.grid / menu.typical), per_effort, axis=1)
+            per_effort = spline(np.log1p(menu.usable / menu.typical))
+        return np.asarray(per_effort * menu.usable)
+
+    def rule_out(self, choice: Choice, species: Sequence[int]) -> None:
+        """Take this effort, and any more, as unsafe for these species with this gear."""
+        places = choice.row, list(species)
+        self.highest_safe[places] = np.minimum(self.highest_safe[places], np.nextafter(choice.effort, -1))
+
+
+def search(runner: Runner, fleet: Fleet, partition: Partition | None, stage: Stage = Stage.SAFE_REGION) -> Region:
+    gears = [Measure({GEAR: gear}) for gear in fleet.menu.gears.tolist()]
+    if fleet.menu.current_gear is not None:
+        gears.append(TODAY)
+    rows: list[Columns] = []
+    utilities = None
+    for found in runner.map(stage, _one_gear, (fleet, partition), gears):
+        if partition:
+            own = Utilities(*(found.pop(name) for name in Utilities._fields))
+            utilities = own if utilities is None else utilities.or_better(own)
+        rows.append(found)
+    table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    return Region(
+        fleet,
+        gears,
+        table["highest_safe"],
+        table["total"],
+        table["value"],
+        table["own"],
+        table.get("regret"),
+        utilities,
+    )

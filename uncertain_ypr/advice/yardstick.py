@@ -1,0 +1,47 @@
+"""The scale on which draws are averaged.
+
+Today's catch is what it is, so a draw whose fish are large has few recruits. Before a mean is taken, each draw's yield
+is therefore divided by its own today.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from uncertain_ypr.support.arrays import Floats
+
+from .weighted import weighted_sum
+
+REGRET_QUANTILE = 0.95
+LEAST_SCALE = 0.1  # of a draw's best. One that lands almost nothing today would otherwise outweigh all the others.
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """Of the weight or of the value that each row lands, per unfished recruit."""
+
+    today: Floats  # zero where the study gives no F or gear
+    best: Floats
+    reference: Floats  # what a mean is a multiple of: today's, or else the best
+    worth: Floats  # what a row is multiplied by, so that the mean of the reference is 1
+
+    @classmethod
+    def of(cls, today: Floats, best: Floats, weights: Floats, *, from_today: bool) -> "Yardstick":
+        reference = today if from_today else best
+        scale = np.maximum(reference, LEAST_SCALE * best)
+        worth = np.divide(1, scale, out=np.zeros(scale.size), where=scale > 0)
+        return cls(today, best, reference, worth / (weighted_sum(worth * reference, weights) or 1.0))
+
+    def regret(self, landed: Floats) -> Floats:
+        """The share of each row's own best that is forgone."""
+        best = self.best[:, None]
+        return np.asarray(1 - np.divide(landed, best, out=np.ones(landed.shape), where=best > 0))
+
+
+class Money(NamedTuple):
+    """Each row's, where every scenario has it. ``catch`` is today's in a year, and ``cost_share`` of its revenue."""
+
+    catch: Floats | None
+    price: Floats | None
+    cost_share: Floats | None

@@ -1,0 +1,81 @@
+"""Every species' draws, paired into draws of the whole fishery."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from uncertain_ypr.advice.fleet import Fleet, Part, Share
+from uncertain_ypr.advice.sampled_stock import SampledStock, sample_stock
+from uncertain_ypr.errors import StudyError
+from uncertain_ypr.runner import Runner
+from uncertain_ypr.sampling.seeds import generator
+from uncertain_ypr.support.arrays import Floats, Indices
+
+from . import messages
+from .plan import MixPlan
+
+
+class _Pairing(NamedTuple):
+    rows: Indices  # the species' row for each draw of the fishery
+    draws: Indices  # the draw of the fishery for each row
+
+
+def _pairing(stock: SampledStock) -> _Pairing:
+    """The order is shuffled, as two Sobol sequences are far from independent point by point.
+
+    A draw that is impossible for this species takes another of its rows, which is the same as drawing it again.
+    """
+    plan, ensemble = stock.plan, stock.ensemble
+    rng, n = generator(plan.seed, "pairing"), ensemble.n
+    order = rng.permutation(n)
+    rows = np.full((len(plan.jobs), n), -1)
+    rows[ensemble.scenario, ensemble.draw] = np.arange(ensemble.draw.size)
+    for scenario in rows:
+        scenario[scenario < 0] = rng.choice(scenario[scenario >= 0], np.count_nonzero(scenario < 0))
+    chosen = np.searchsorted(np.cumsum(plan.shares)[:-1], (rng.permutation(n) + 0.5) / n)
+    return _Pairing(rows[chosen, order], np.argsort(order)[ensemble.draw])
+
+
+def _total(amounts: list[Floats], pairings: list[_Pairing]) -> Floats:
+    return np.asarray(np.sum([own[pairing.rows] for own, pairing in zip(amounts, pairings, strict=True)], axis=0))
+
+
+def _shares(amounts: list[Floats], stocks: list[SampledStock], pairings: list[_Pairing]) -> list[Share]:
+    """From each species' catch, or its revenue, in each of its rows."""
+    total, shares = _total(amounts, pairings), []
+    for own, stock, pairing in zip(amounts, stocks, pairings, strict=True):
+        drawn = own[pairing.rows]
+        total_by_row = own + (total - drawn)[pairing.draws]
+        if not (total_by_row > 0).all():
+            raise StudyError(messages.worthless_catch())
+        shares.append(Share(drawn / total, stock.ensemble.weights * own / total_by_row))
+    return shares
+
+
+def _size(plan: MixPlan, *, fresh: bool) -> int:
+    """Where only the scenarios are in doubt, it still takes many draws to combine them."""
+    species = plan.advice.species
+    n = max(own.size(fresh=fresh) for own in species)
+    return species[0].settings.n if n == 1 and any(np.count_nonzero(own.shares) > 1 for own in species) else n
+
+
+def sample_fleet(runner: Runner, plan: MixPlan, *, fresh: bool) -> Fleet:
+    n, stocks, catches, revenues = _size(plan, fresh=fresh), [], [], []
+    for own in plan.advice.species:
+        stock = sample_stock(runner, own, n, fresh=fresh)
+        if not stock.lands_today:
+            raise StudyError(messages.lands_nothing().inside("species", own.name))
+        assert stock.money.catch is not None
+        stocks.append(stock)
+        catches.append(plan.conversions[own.name].catch * stock.money.catch)
+        revenues.append(catches[-1] * stock.grade if stock.revenue is None else stock.revenue)
+    pairings = [_pairing(stock) for stock in stocks]
+    of_weight, of_value = _shares(catches, stocks, pairings), _shares(revenues, stocks, pairings)
+    is_priced = [stock.revenue is not None for stock in stocks]
+    return Fleet(
+        parts=list(map(Part, stocks, [pairing.rows for pairing in pairings], of_weight, of_value)),
+        weights=np.full(n, 1 / n),
+        revenue=_total(revenues, pairings) if all(is_priced) else None,
+        has_money=any(is_priced) or any(stock.money.cost_share is not None for stock in stocks),
+        is_mix=True,
+    )

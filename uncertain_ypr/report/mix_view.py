@@ -1,0 +1,146 @@
+"""A mix, as the common sentences and tables see it, and the sentences that only a mix has."""
+
+from collections.abc import Sequence
+
+from uncertain_ypr.summary.mix import MixAdvice, MixOption, MixSummary, Setting
+from uncertain_ypr.support.names import either
+
+from . import digits
+from .cells import change_cells
+from .grid import Cell
+from .labels import OPTION_NAMES
+from .view import AdviceView, effort_order
+
+NAMES = OPTION_NAMES | {"gear_only": "Mesh only", "best_for_rest": "Best for the rest"}
+_MOST_NAMES = 5
+
+
+def listed(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return either([*names[:_MOST_NAMES], f"{rest} others"] if rest > 1 else names, "and")
+
+
+def _is_by_weight(summary: MixSummary) -> bool:
+    """Without prices or grades, value is weight."""
+    options = summary.advice.options.values()
+    return not summary.is_priced and all(abs(option.mean_value - option.mean_yield) < 1e-9 for option in options)
+
+
+def total_name(summary: MixSummary) -> str:
+    return "total catch" if _is_by_weight(summary) else "total value"
+
+
+def setting_words(summary: MixSummary, setting: Setting) -> str:
+    mesh = f"{digits.exact(setting.mesh)} {summary.units.length}"
+    return f"{digits.exact(setting.effort, 3)} times today's effort with a mesh of {mesh}"
+
+
+class MixView(AdviceView[MixOption]):
+    advice: MixAdvice
+    stocks, gear, accepted_risk = "the stocks", "mesh", None
+    event, risk_heading = "any species is below its limit", "Any species below its limit"
+
+    def __init__(self, summary: MixSummary) -> None:
+        self.summary, self.advice, self.units = summary, summary.advice, summary.units
+        self.options, self.candidates = summary.advice.options, summary.advice.candidates
+        self.total = total_name(summary)
+        self.landings = "catches" if _is_by_weight(summary) else "earnings"
+
+    @property
+    def needs_no_change(self) -> bool:
+        return self.advice.current.safe and any(member.protect for member in self.summary.species.values())
+
+    @property
+    def has_choice_of_gear(self) -> bool:
+        return self.advice.recommended is not None
+
+    def label(self, key: str, option: MixOption) -> Cell:
+        return Cell(NAMES[key])
+
+    def _mesh(self, mesh: float) -> str:
+        return f"a mesh of {digits.exact(mesh)} {self.units.length}"
+
+    def order(self, option: MixOption) -> str:
+        mesh = "today's mesh" if option.mesh == self.summary.mesh else self._mesh(option.mesh)
+        return f"{effort_order(option.effort)}, with {mesh}"
+
+    def destination(self, option: MixOption) -> str:
+        return setting_words(self.summary, option)
+
+    def unsafe_for(self) -> str:
+        return f" for {listed(self.advice.limiting)}" if self.advice.limiting else ""
+
+    def costliest_doubt(self, factor: str) -> str:
+        inputs = self.advice.information.inputs[factor]
+        most = self.summary.species[factor].factor_labels[max(inputs, key=inputs.__getitem__)]
+        return f"that about {factor}, and above all {most}"
+
+    def status(self) -> str:
+        current, count = self.advice.current, len(self.summary.species)
+        unsafe = [name for name, found in current.species.items() if not found.safe]
+        verdict = (
+            f"not safe for {len(unsafe)} of {count} species: {listed(unsafe)}" if unsafe else "safe for every species"
+        )
+        risk = digits.chance(current.risk_any, self.advice.is_certain)
+        mesh = self._mesh(self.summary.mesh)
+        return f"Today's fishing, with {mesh}, is {verdict}. The chance that {self.event} is {risk}."
+
+    def _limiting(self) -> str | None:
+        advice = self.advice
+        if not advice.recommended:
+            return None
+        if not advice.limiting:
+            return "No species holds the advice back."
+        first, verb = advice.limiting[0], "holds" if len(advice.limiting) == 1 else "hold"
+        total = {"yield": "total catch", "profit": "revenue, in profit"}.get(advice.objective, self.total)
+        return (
+            f"{listed(advice.limiting)} {verb} the advice back. "
+            f"Protecting {first} costs {digits.at_least_one(advice.protection[first].cost or 0)} of today's {total}."
+        )
+
+    def _winners(self) -> str | None:
+        if not (option := self.advised) or len(self.summary.species) < 2:
+            return None
+        medians = ((found.yield_change.q50, name) for name, found in option.species.items())
+        changes = sorted((median, name) for median, name in medians if median is not None)
+        gains = [f"{name} ({digits.signed(x)})" for x, name in reversed(changes) if x >= digits.HALF_A_PERCENT]
+        losses = [f"{name} ({digits.signed(x)})" for x, name in changes if x <= -digits.HALF_A_PERCENT]
+        parts = [f"{verb} for {listed(names)}" for verb, names in (("rises", gains), ("falls", losses)) if names]
+        return f"In the long run, the catch {'; it '.join(parts)}." if parts else None
+
+    def more_sentences(self) -> dict[str, str | None]:
+        return {"Limiting species": self._limiting(), "Who gains": self._winners()}
+
+    def lever_cells(self, key: str, option: MixOption) -> dict[str, Cell]:
+        def cell(value: float, today: float) -> Cell:
+            return Cell(digits.exact(value), "" if key == "current" else digits.change(value / today - 1))
+
+        mesh = f"Mesh ({self.units.length})"
+        return {"Effort (today = 1)": cell(option.effort, 1), mesh: cell(option.mesh, self.summary.mesh)}
+
+    def outcome_cells(self, option: MixOption) -> dict[str, Cell]:
+        return change_cells(option.value_change, self.advice.is_certain, f"{self.total.capitalize()} change")
+
+
+def knife_edge_text(summary: MixSummary) -> str:
+    """The answer to whether the knife edge's bias adds up over a mix."""
+    advice, total = summary.advice, total_name(summary)
+    if not advice.knife_edge or not advice.current.knife_edge:
+        return ""
+    bias = advice.current.knife_edge.bias or 0
+    text = (
+        f"From the same recruits, knife edges put today's {total} {abs(bias):.1%} too {'high' if bias > 0 else 'low'}."
+    )
+    if option := advice.knife_edge.recommended:
+        assert option.knife_edge
+        promised, real = (digits.signed(x - 1) for x in (option.knife_edge.mean_value, option.mean_value))
+        unsafe = [name for name, x in option.species.items() if not x.safe and summary.species[name].protect]
+        text += (
+            f" They would advise {setting_words(summary, option)}, and promise {promised} on average. "
+            "With the real gears, "
+            f"that gives {real}, and is {f'not safe for {listed(unsafe)}' if unsafe else 'safe'}."
+        )
+    kept = advice.knife_edge.kept
+    return text + (
+        f" The gear stays as it is for {listed(kept)}, where no logistic curve can be swapped." if kept else ""
+    )

@@ -1,0 +1,120 @@
+"""The data behind the sliders: the stored map, written by the same functions as the table, so that the two agree."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from uncertain_ypr.summary.advice import Option, YieldChange, Yields
+from uncertain_ypr.summary.grids import Surface
+from uncertain_ypr.summary.mix import MixGrids, MixOption
+from uncertain_ypr.support.arrays import Json
+
+from . import digits
+from .cells import LOSS, verdict
+from .labels import axis_label, effort_axis, effort_key, risk_label
+from .mix_view import MixView
+from .stock_view import StockView
+from .view import CANDIDATE, AdviceView, AnyOption
+
+Readings = dict[str, tuple[str, str]]  # the label and the text of each reading, at one place on the map
+
+
+class _Axis(NamedTuple):
+    label: str | None
+    texts: list[str]
+    notes: list[str]
+
+
+def _sliders(
+    view: AdviceView[AnyOption],
+    effort: _Axis,
+    gear: _Axis,
+    readings: Callable[[int, int], Readings],
+    place: Callable[[AnyOption], list[int | None]],
+) -> Json:
+    """``readings`` takes a gear's row and an effort's column. ``place`` gives an option's column and row."""
+    cells = [[readings(row, column) for column in range(len(effort.texts))] for row in range(len(gear.texts))]
+    return {
+        "effort": effort.texts,
+        "effort_note": effort.notes,
+        "effort_label": effort.label,
+        "gear": gear.texts,
+        "gear_note": gear.notes,
+        "gear_label": gear.label,
+        "labels": {name: label for name, (label, _) in cells[0][0].items()},
+        "layers": {name: [[cell[name][1] for cell in row] for row in cells] for name in cells[0][0]},
+        "start": place(view.advised or view.current or view.options["least_regret"]),
+        "options": [
+            {"key": key, "name": label.text, "at": place(option)}
+            for key, label, option in view.listed()
+            if key != CANDIDATE
+        ],
+    }
+
+
+def stock_sliders(view: StockView, surface: Surface) -> Json:
+    summary, advice, today, rows = view.summary, view.advice, surface.today_row, range(len(surface.gear))
+
+    def readings(i: int, j: int) -> Readings:
+        cell = Yields(
+            mean_ypr=surface.mean_ypr[i][j], mean_yield=surface.mean_yield[i][j] if surface.mean_yield else None
+        )
+        if surface.p_loss:
+            q05, q50, q95 = (
+                x[i][j] for x in (surface.yield_change_q05, surface.yield_change_q50, surface.yield_change_q95)
+            )
+            cell = cell.but(yield_change=YieldChange(q05=q05, q50=q50, q95=q95, p_loss=surface.p_loss[i][j]))
+        cells = view.yield_cells(cell)
+        label, change = next(iter(cells.items()))
+        found = {"ypr": (label, change.text)}
+        if LOSS in cells and not advice.is_certain:
+            found |= {"range": ("Its 90% range", change.note or digits.NONE), "loss": (LOSS, cells[LOSS].text)}
+        if advice.basis == "spr":
+            found["spr"] = "Median SPR", digits.share(surface.median_spr[i][j])
+        found["risk"] = risk_label(advice), digits.chance(surface.risk[i][j], advice.is_certain)
+        return found | {"safe": ("Safe", verdict(surface.safe[i][j]).text)}
+
+    def place(option: Option) -> list[int | None]:
+        gear = option.gear or 0.0
+        row = today if option.todays_gear else next(i for i in rows if surface.gear[i] == gear and i != today)
+        return [surface.effort.index(option.rate), row]
+
+    unit = "per year" if advice.effort == "F" else "M"
+    effort = _Axis(
+        axis_label(summary, effort_key(advice)),
+        [digits.exact(x, 3) for x in effort_axis(advice, surface)],
+        [f"central F = {digits.exact(F, 2)} {unit}" if advice.sets_effort else "" for F in surface.effort],
+    )
+    gear = _Axis(
+        advice.lever and axis_label(summary, advice.lever),
+        [digits.exact(x) for x in surface.gear],
+        ["today's gear" if row == today else "" for row in rows],
+    )
+    return _sliders(view, effort, gear, readings, place)
+
+
+def mix_sliders(view: MixView, grids: MixGrids) -> Json:
+    certain = view.advice.is_certain
+
+    def readings(i: int, j: int) -> Readings:
+        found = {
+            "value": (f"Mean {view.total}", digits.signed((grids.mean_value[i][j] or 0) - 1)),
+            "risk": (view.risk_heading, digits.chance(grids.risk_any[i][j], certain)),
+            "safe": ("Safe", verdict(grids.safe[i][j]).text),
+        }
+        for number, (name, own) in enumerate(grids.species.items()):
+            change, risk = digits.signed((own.mean_yield[i][j] or 0) - 1), digits.chance(own.risk[i][j], certain)
+            found[f"species-{number}"] = f"{name}: mean yield, risk", f"{change}, {risk}"
+        return found
+
+    def place(option: MixOption) -> list[int | None]:
+        return [grids.effort.index(option.effort), grids.mesh.index(option.mesh)]
+
+    effort = _Axis(
+        "Effort (today = 1)", [digits.exact(x, 3) for x in grids.effort], [digits.change(x - 1) for x in grids.effort]
+    )
+    mesh = _Axis(
+        f"Mesh ({view.units.length})",
+        [digits.exact(x) for x in grids.mesh],
+        ["today's mesh" if x == view.summary.mesh else "" for x in grids.mesh],
+    )
+    return _sliders(view, effort, mesh, readings, place)

@@ -1,0 +1,147 @@
+"""One stock, as the common sentences and tables see it."""
+
+from uncertain_ypr.summary.advice import Advice, Option, Yields
+from uncertain_ypr.summary.run import Summary
+
+from . import digits
+from .cells import ABOVE_F_01, change_cells
+from .grid import Cell
+from .labels import OPTION_NAMES, OPTION_NOTES, SHORT_NAMES, is_dome, is_per_recruit, mean_yield_label
+from .view import AdviceView, effort_order
+
+_ERROR_OF_A_MEAN = 1 / 200  # of a few thousand draws
+_WORTH_A_WORD = 0.01  # chance of collapse
+
+
+class StockView(AdviceView[Option]):
+    advice: Advice
+    total, landings, stocks, gear = "yield", "catches", "the stock", "gear"
+
+    def __init__(self, summary: Summary, advice: Advice) -> None:
+        self.summary, self.advice, self.units = summary, advice, summary.units
+        self.options, self.candidates = advice.options, advice.candidates
+        self.event = "SPR falls below the limit" if advice.basis == "spr" else "F is above F0.1"
+        self.risk_heading = "Risk" if advice.basis == "spr" else ABOVE_F_01
+        self.accepted_risk, self.catch_today = advice.accepted_risk, advice.catch_today
+
+    @property
+    def needs_no_change(self) -> bool:
+        advice = self.advice
+        return bool(advice.current and advice.current.safe and advice.yield_scale and advice.basis == "spr")
+
+    @property
+    def has_choice_of_gear(self) -> bool:
+        return bool(self.advice.lever and self.advice.status)
+
+    def label(self, key: str, option: Option) -> Cell:
+        advice = self.advice
+        note = OPTION_NOTES[key].format(objective=advice.objective)
+        if advice.basis == "F_01" and key == "recommended":
+            note = f"F0.1 at its {digits.threshold(advice.thresholds.p_star)} quantile"
+        if key == "gear_only" and not advice.sets_effort:
+            note = "F set at today's central value"
+        if advice.first_step and key in ("recommended", "effort_only") and (option.effort or 0) > 1:
+            note = "room in the long run, at today's gear" if key == "effort_only" else "room in the long run"
+        if key != "current" and (option.effort_at_bound or option.gear_at_bound):
+            note += "; at the search edge"
+        return Cell(OPTION_NAMES[key], note)
+
+    # A measure in words
+
+    def _rate(self, option: Option) -> str:
+        unit = "per year" if self.advice.effort == "F" else "M"
+        if self.advice.sets_effort:
+            return f"a central F of {digits.exact(option.rate, 2)} {unit}"
+        return f"F = {digits.exact(option.rate, 3)} {unit}"
+
+    def _gear(self, option: Option) -> str:
+        gear, unit = digits.exact(option.gear), self.units.length
+        place = {"Lc": f"{gear} {unit}", "tc": f"age {gear}", "C50": f"{gear} of Linf"}[self.advice.lever or "Lc"]
+        mesh = f" (a mesh of {digits.exact(option.mesh, 3)} {unit})" if option.mesh is not None else ""
+        return f"{'the gear centred on' if is_dome(self.summary) else 'capture from'} {place}{mesh}"
+
+    def _measure(self, option: Option) -> str:
+        return f"{self._rate(option)} with {self._gear(option)}" if self.advice.lever else self._rate(option)
+
+    def order(self, option: Option) -> str:
+        if not self.advice.sets_effort:
+            return f"fish at {self._measure(option)}"
+        effort = effort_order(option.effort or 0, self._rate(option))
+        if not self.advice.lever:
+            return effort
+        return f"{effort}, with " + ("today's gear" if option.todays_gear else self._gear(option))
+
+    def destination(self, option: Option) -> str:
+        gear = "" if option.todays_gear or not self.advice.lever else f", with {self._gear(option)}"
+        return f"about {digits.exact(option.effort, 2)} times today's effort ({self._rate(option)}){gear}"
+
+    def unsafe_for(self) -> str:
+        return ""
+
+    def costliest_doubt(self, factor: str) -> str:
+        return self.summary.factor_words(factor)
+
+    def without_today(self, option: Option) -> str:
+        low = digits.with_unit(digits.number(option.q05_ypr, most=2), self.summary.labels["ypr"].unit)
+        return f"Yield is at least {low} per recruit in 19 cases out of 20."
+
+    # Status
+
+    def _msy(self) -> str:
+        if not (msy := self.advice.status and self.advice.status.msy):
+            return ""
+        F, B = (digits.number(x.q50, most=2) for x in (msy.F_over_F_msy, msy.B_over_B_msy))
+        text = f" F is {F} times that of maximum sustainable yield (MSY), and spawning biomass {B} times."
+        if msy.p_collapse < _WORTH_A_WORD:
+            return text
+        collapse = digits.chance(msy.p_collapse, self.advice.is_certain)
+        return f"{text} The chance that it collapses under today's fishing is {collapse}."
+
+    def status(self) -> str | None:
+        advice = self.advice
+        status, current, thresholds = advice.status, advice.current, advice.thresholds
+        if not current or not status:
+            return None
+        today, certain = f"At {self._measure(current)}, it", advice.is_certain
+        if status.median_spr is None or status.p_below_limit is None:
+            above = digits.chance(status.reference_points["F_01"].p_above, certain)
+            verdict = f"Today's fishing is {'within' if current.safe else 'above'} the cautious rate."
+            return f"{verdict} {today} has a {above} chance of being above F0.1, a proxy for a sustainable rate."
+        is_safe = status.p_below_limit <= thresholds.risk and status.median_spr >= thresholds.spr_target
+        left = (
+            f"Today's fishing is {'safe' if is_safe else 'not safe'}. {today} leaves about "
+            f"{digits.share(status.median_spr)} of the unfished spawning potential (SPR), "
+            f"against a target of {digits.threshold(thresholds.spr_target)}."
+        )
+        limit = digits.threshold(thresholds.spr_limit)
+        if certain and not advice.weights:
+            return f"{left} That is {'below' if status.p_below_limit else 'above'} the limit of {limit}.{self._msy()}"
+        risk = digits.chance(status.p_below_limit, certain)
+        return f"{left} The chance that it is below the limit of {limit} is {risk}.{self._msy()}"
+
+    # Cells
+
+    def lever_cells(self, key: str, option: Option) -> dict[str, Cell]:
+        advice, length, rate = self.advice, self.units.length, SHORT_NAMES[self.advice.effort]
+        effort, gear = (
+            "" if key == "current" else digits.change(x) for x in (option.change.effort, option.change.gear)
+        )
+        if advice.sets_effort:
+            cells = {"Effort (today = 1)": Cell(digits.exact(option.effort, 3), effort)}
+            cells[f"Central {rate}"] = Cell(digits.exact(option.rate, 2))
+        else:
+            cells = {rate: Cell(digits.exact(option.rate, 3), effort)}
+        cells[SHORT_NAMES.get(advice.lever or "", f"Length ({length})")] = Cell(digits.exact(option.gear), gear)
+        return cells | {f"Mesh ({length})": Cell(digits.exact(option.mesh, 3))}
+
+    def yield_cells(self, figures: Yields) -> dict[str, Cell]:
+        """A measure's yield, by heading: as a change from today's where that is known, and else as a mean."""
+        advice = self.advice
+        if change := figures.yield_change:
+            return change_cells(change, advice.is_certain)
+        mean = figures.mean_ypr if is_per_recruit(advice) else figures.mean_yield or 0.0
+        error = 0 if advice.is_certain else abs(mean) * _ERROR_OF_A_MEAN
+        return {mean_yield_label(self.summary, advice): Cell(digits.number(mean, error))}
+
+    def outcome_cells(self, option: Option) -> dict[str, Cell]:
+        return self.yield_cells(option) | {"Median SPR": Cell(digits.share(option.median_spr))}
