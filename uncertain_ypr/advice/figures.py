@@ -1,14 +1,14 @@
 """What a measure does to one species, at each of several efforts."""
 
-from functools import cached_property
-
 import numpy as np
 
 from uncertain_ypr.support.arrays import Flags, Floats
+from uncertain_ypr.support.once import once
 
-from .fleet import Part
+from .box_model import BoxModel
+from .fleet import Fleet
 from .measure import Sweep
-from .trial import Trial
+from .trial import Trial, at_efforts
 from .weighted import RANGE_AND_MEDIAN, chance, over_today, weighted_quantile, weighted_quantiles, weighted_sum
 from .yardstick import REGRET_QUANTILE
 
@@ -18,39 +18,41 @@ SAME_YIELD = 1e-6  # more than the error of any yield
 class ByRow:
     """A row for each draw and a column for each effort. Each array is worked out when it is first asked for."""
 
-    def __init__(self, part: Part, sweep: Sweep) -> None:
+    def __init__(self, fleet: Fleet, species: int, sweep: Sweep, box: BoxModel | None) -> None:
+        """With a ``box``, the steady states may be interpolated."""
+        part = fleet.parts[species]
         self.part, self.stock, self.efforts = part, part.stock, sweep.efforts
         self.trial = trial = Trial(part.stock, sweep.measure)
         self.as_today = (sweep.efforts == trial.plan.menu.current_effort) & sweep.measure.is_today
-        self.F = np.outer(trial.realised, sweep.efforts)
+        self.F = at_efforts(trial.realised, sweep.efforts)
         if self.as_today.any():
             self.F[:, self.as_today] = trial.column("F")[:, None]
-        self.outcome = trial.outcome(self.F)
+        self.outcome = (box.states(species, trial) if box else trial).outcome(self.F)
 
-    @cached_property
+    @once
     def breach(self) -> Flags:
         """Whether SPR is below the limit or, where there is no SPR, F is above F0.1."""
         if self.outcome.spr is None:
             return self.trial.limits(self.F.max(axis=1)) < self.F
         return self.outcome.spr < self.stock.plan.settings.spr_limit
 
-    @cached_property
+    @once
     def landed(self) -> Floats:
         return self.outcome.landed
 
-    @cached_property
+    @once
     def yield_change(self) -> Floats:
         return over_today(self.landed, self.stock.weight.today)
 
-    @cached_property
+    @once
     def value_change(self) -> Floats:
         return over_today(self.outcome.value, self.stock.value.today)
 
-    @cached_property
+    @once
     def regret(self) -> Floats:
         return self.stock.weight.regret(self.landed)
 
-    @cached_property
+    @once
     def profit(self) -> Floats:
         effort = self.trial.effort_over_today(self.efforts)
         effort[:, self.as_today] = 1
@@ -83,11 +85,11 @@ class Figures:
 
     # Safety
 
-    @cached_property
+    @once
     def risk(self) -> Floats:
         return self._chance(self._by_row.breach)
 
-    @cached_property
+    @once
     def median_spr(self) -> Floats:
         spr = self._by_row.outcome.spr
         return np.full(self._by_row.efforts.size, np.nan) if spr is None else self._quantile(spr, 0.5)
@@ -118,7 +120,7 @@ class Figures:
         worth = self._stock.yield_worth
         return self._over_reference(self._mean(self._by_row.landed, worth), self._stock.weight.reference, worth)
 
-    @cached_property
+    @once
     def _yield_changes(self) -> Floats:
         return weighted_quantiles(self._by_row.yield_change[self._rows], self._weights, RANGE_AND_MEDIAN)
 
@@ -164,7 +166,7 @@ class Figures:
         value = self._stock.value
         return self._over_reference(self._mean(self._by_row.profit), value.reference, value.worth)
 
-    @cached_property
+    @once
     def _catches(self) -> Floats:
         assert self._stock.money.catch is not None
         catches = self._stock.money.catch[:, None] * (1 + self._by_row.yield_change)

@@ -1,12 +1,14 @@
 """The species that one fleet catches, paired into draws of the whole fishery. One stock is a fleet's only species."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.support.arrays import Floats, Indices
+from uncertain_ypr.support.once import once
 
 from .measure import EFFORT, GEAR, TODAY, Measure
 from .menu import Menu
@@ -25,7 +27,7 @@ class Share:
     def times(self, changes: Floats) -> Floats:
         """For each draw of the fishery. What has no share adds nothing, even if it changes without limit."""
         shares = self.by_draw[:, None]
-        return np.asarray(np.multiply(shares, changes, out=np.zeros(changes.shape), where=shares > 0))
+        return np.asarray(np.multiply(shares, changes, out=np.zeros_like(changes), where=shares > 0))
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Part:
     @property
     def name(self) -> str:
         return self.stock.plan.name
+
+    def by_draw(self, by_row: NDArray[Any]) -> NDArray[Any]:
+        """Its columns stay whole in memory."""
+        return by_row.T.take(self.rows, axis=-1).T
 
     @property
     def of_objective(self) -> Share:
@@ -89,7 +95,7 @@ class Fleet:
     def protected(self) -> list[int]:
         return [i for i, part in enumerate(self.parts) if part.stock.plan.protect]
 
-    @cached_property
+    @once
     def gear_is_known(self) -> bool:
         """Whether today's gear is one value on the menu. If it is not, each draw has its own."""
         if (today := self.menu.current_gear) is None:

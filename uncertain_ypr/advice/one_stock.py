@@ -23,7 +23,7 @@ from .fleet import Fleet
 from .information import NOISE, Lesson, Partition, factor_cells, noise_cells, value_of_information
 from .measure import Measure
 from .plan import AdvicePlan, StockPlan
-from .risk_map import risk_map
+from .risk_map import map_through
 from .sampled_stock import SampledStock, sample_stock
 from .scoring import Numbers, safety, yield_change
 from .search import Choice, Region, bearable_efforts, search
@@ -144,8 +144,8 @@ def _option(stock: SampledStock, assessed: Assessed) -> Option:
     )
 
 
-def surface(runner: Runner, fleet: Fleet, options: Collection[Measure]) -> Surface:
-    found, menu = risk_map(runner, fleet, options), fleet.menu
+def surface(runner: Runner, fleet: Fleet, options: Collection[Assessed]) -> Surface:
+    found, menu = map_through(runner, fleet, options), fleet.menu
     return Surface(
         effort=(found.efforts * menu.central_F).tolist(),
         multiple=[menu.multiple(effort) for effort in found.efforts.tolist()],
@@ -190,7 +190,7 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     options["central_optimum"] = fresh.settled(_central_optimum(own))
     options["least_regret"] = fresh.settled(_least_regret(region))
     assessment = assess(runner, fresh, options, plan.candidates)
-    scored_box = surface(runner, fresh, options.values())
+    scored_box = surface(runner, fresh, assessment.options.values())
 
     stock = fresh.parts[0].stock
     standing, cloud = status(runner, stock)

@@ -1,16 +1,19 @@
 """One species' draws, with what each lands today and at its best."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.models.job import Job, run_points
-from uncertain_ypr.models.model import EXCLUDED
+from uncertain_ypr.models.model import EXCLUDED, Model
+from uncertain_ypr.models.stock import Stock, resolve
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
+from uncertain_ypr.support.once import once
 
 from . import messages
 from .plan import ERROR, StockPlan
@@ -38,6 +41,11 @@ class Ensemble:
         return slice(int(first), int(last))
 
 
+class ScenarioDraws(NamedTuple):
+    model: Model
+    stock: Stock
+
+
 @dataclass(frozen=True)
 class SampledStock:
     plan: StockPlan
@@ -46,6 +54,19 @@ class SampledStock:
     value: Yardstick
     best_gear: Floats
     money: Money
+
+    def under(self, jobs: list[Job]) -> list[ScenarioDraws]:
+        """A candidate's jobs may fix what the study draws, but today's F and gear stay those of today's rules."""
+        scenarios = []
+        for job, values, n in zip(jobs, self.ensemble.values, self.ensemble.counts, strict=True):
+            fixed = {name: np.full(n, value) for name, value in job.inputs.fixed.items()}
+            kept = {name: column for name, column in values.items() if name in job.model.setup.given}
+            scenarios.append(ScenarioDraws(job.model, resolve(job.model.setup, kept | fixed)))
+        return scenarios
+
+    @once
+    def scenarios(self) -> list[ScenarioDraws]:
+        return self.under(self.plan.jobs)
 
     @property
     def lands_today(self) -> bool:
@@ -72,7 +93,7 @@ class SampledStock:
             return None
         return np.asarray(self.money.catch * self.money.price * self.grade)
 
-    @property
+    @once
     def implementation_error(self) -> Floats:
         """The F that results over the F that is set. Its median is 1."""
         ensemble = self.ensemble

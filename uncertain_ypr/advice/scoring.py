@@ -10,6 +10,7 @@ from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import YieldChange
 from uncertain_ypr.support.arrays import Columns, Floats
 
+from .box_model import BoxModel
 from .figures import CATCH, PER_RECRUIT, SAFETY, SAME_YIELD, YIELD_CHANGE, ByRow, Figures
 from .fleet import Fleet
 from .measure import Measure, Sweep
@@ -68,7 +69,7 @@ class _Totals:
         if self.has_profit:
             self.profit += weighted_sum(found.profit, part.of_value.by_row)
         if self.value_change is not None:
-            self.value_change += part.of_value.times(found.value_change[part.rows])
+            self.value_change += part.of_value.times(part.by_draw(found.value_change))
 
     def columns(self) -> Columns:
         found = {"weight": self.weight / self.weight_today, "value": self.value / self.value_today}
@@ -79,11 +80,11 @@ class _Totals:
         return {_TOTAL + name: column for name, column in found.items()}
 
 
-def run_request(fleet: Fleet, request: Request) -> Columns:
+def run_request(fleet: Fleet, request: Request, box: BoxModel | None = None) -> Columns:
     """Each figure has a column for each effort, and a row for each species followed by any for its scenarios."""
     rows, totals = [], _Totals(fleet, request)
-    for part in fleet.parts:
-        by_row = ByRow(part, request.sweep)
+    for species, part in enumerate(fleet.parts):
+        by_row = ByRow(fleet, species, request.sweep, box)
         scenarios = range(len(part.stock.plan.scenarios) if request.in_detail else 0)
         for scenario in (None, *scenarios):
             figures = Figures(by_row, scenario)

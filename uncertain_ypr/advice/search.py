@@ -10,13 +10,14 @@ from scipy.interpolate import CubicSpline
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
+from .box_model import BoxModel, box_model
 from .fleet import Fleet
 from .information import Partition, Utilities
 from .measure import EFFORT, GEAR, TODAY, Measure
 from .menu import Menu
 from .plan import ERROR
-from .sampled_stock import SampledStock
-from .trial import Outcome, Trial
+from .steady_states import Outcome
+from .trial import Trial, at_efforts
 from .weighted import weighted_quantile, weighted_sum
 from .yardstick import REGRET_QUANTILE
 
@@ -62,41 +63,44 @@ class _Tried(NamedTuple):
     is_within: Flags
 
 
-def _try(stock: SampledStock, gear: Measure, efforts: Floats) -> _Tried:
+def _try(box: BoxModel, species: int, gear: Measure) -> _Tried:
+    stock, efforts = box.fleet.parts[species].stock, box.efforts
     trial, settings = Trial(stock, gear), stock.plan.settings
-    limits = trial.limits(trial.reach(efforts.max()))
+    states = box.states(species, trial)
+    limits = states.limits(trial.reach(efforts.max()))
     accepted = (settings.risk, 0.5) if stock.plan.has_spr else (settings.p_star,)  # of passing the limit and target
     highest_safe = min(
         float(weighted_quantile(_as_effort(F, trial.realised), stock.ensemble.weights, share))
         for F, share in zip(limits.T, accepted, strict=True)
     )
-    outcome = trial.outcome(np.outer(trial.realised, efforts), whole=False)
+    outcome = states.outcome(at_efforts(trial.realised, efforts))
     objective = as_planned = trial.objective(outcome, efforts)
-    planned = np.outer(trial.unit, efforts)
+    planned = at_efforts(trial.unit, efforts)
     if ERROR in stock.ensemble.points:
-        as_planned = trial.objective(trial.outcome(planned, whole=False), efforts)
+        as_planned = trial.objective(states.outcome(planned), efforts)
     return _Tried(highest_safe, outcome, objective, as_planned, planned <= limits[:, :1])
 
 
-def _one_gear(shared: tuple[Fleet, Partition | None], gear: Measure) -> Columns:
+def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Columns:
     """A row of the region and, with a partition, the best utilities that this gear can give."""
-    fleet, partition = shared
-    efforts = _efforts(fleet.menu)
+    box, partition = shared
+    fleet, efforts = box.fleet, box.efforts
     highest_safe, own = [], []
     total, value = np.zeros(efforts.size), np.zeros(efforts.size)
-    as_planned = np.zeros((fleet.weights.size, efforts.size))
-    all_within = np.ones(as_planned.shape, dtype=bool)
+    as_planned = np.zeros((fleet.weights.size, efforts.size), order="F")
+    all_within = np.ones_like(as_planned, dtype=bool)
     found: Columns = {}
-    for part in fleet.parts:
+    for species, part in enumerate(fleet.parts):
         stock, weights = part.stock, part.stock.ensemble.weights
-        tried = _try(stock, gear, efforts)
+        tried = _try(box, species, gear)
         highest_safe.append(tried.highest_safe)
         own.append(weighted_sum(tried.objective, weights))
         total += weighted_sum(tried.objective, part.of_objective.by_row)
         value += weighted_sum(tried.outcome.value, part.of_value.by_row * stock.value.worth)
-        as_planned += part.of_objective.by_draw[:, None] * tried.as_planned[part.rows]
-        if stock.plan.protect:
-            all_within &= tried.is_within[part.rows]
+        if partition:
+            as_planned += part.of_objective.by_draw[:, None] * part.by_draw(tried.as_planned)
+        if partition and stock.plan.protect:
+            all_within &= part.by_draw(tried.is_within)
         if not fleet.is_mix:
             regret = stock.weight.regret(tried.outcome.landed[:, :-1])
             found["regret"] = weighted_quantile(regret, weights, REGRET_QUANTILE)
@@ -151,11 +155,14 @@ def search(runner: Runner, fleet: Fleet, partition: Partition | None, stage: Sta
         gears.append(TODAY)
     rows: list[Columns] = []
     utilities = None
-    for found in runner.map(stage, _one_gear, (fleet, partition), gears):
-        if partition:
-            own = Utilities(*(found.pop(name) for name in Utilities._fields))
-            utilities = own if utilities is None else utilities.or_better(own)
-        rows.append(found)
+    with runner.during(part=0, parts=2):
+        box = box_model(runner, stage, fleet, _efforts(fleet.menu), fleet.menu.gears.tolist())
+    with runner.during(part=1, parts=2):
+        for found in runner.map(stage, _one_gear, (box, partition), gears):
+            if partition:
+                own = Utilities(*(found.pop(name) for name in Utilities._fields))
+                utilities = own if utilities is None else utilities.or_better(own)
+            rows.append(found)
     table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return Region(
         fleet,

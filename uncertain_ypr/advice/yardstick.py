@@ -36,7 +36,7 @@ class Yardstick:
     def regret(self, landed: Floats) -> Floats:
         """The share of each row's own best that is forgone."""
         best = self.best[:, None]
-        return np.asarray(1 - np.divide(landed, best, out=np.ones(landed.shape), where=best > 0))
+        return np.asarray((best - landed) * np.divide(1, best, out=np.zeros_like(best), where=best > 0))
 
 
 class Money(NamedTuple):

@@ -1,7 +1,6 @@
 """The fishery's total in the years after each option is taken up, and what those years are worth."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from uncertain_ypr.models.paths import Start
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import Gain, Path
 from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.once import once
 
 from .figures import CATCH, SAME_YIELD
 from .fleet import Fleet
@@ -45,14 +45,18 @@ class _Outlook:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
 
-    @cached_property
+    @once
     def starts(self) -> list[list[Start]]:
         return [starts_of(part.stock) for part in self.fleet.parts]
 
     def total(self, phasing: Phasing) -> Columns:
         """By year, over today's. ``worth`` is each draw's discounted profit, on the scale of the means."""
         fleet, count = self.fleet, max(self.fleet.settings.years or 0, HORIZON)
-        ratios, mean, worth = np.ones((fleet.weights.size, count)), np.zeros(count), np.zeros(fleet.weights.size)
+        ratios, mean, worth = (
+            np.ones((fleet.weights.size, count), order="F"),
+            np.zeros(count),
+            np.zeros(fleet.weights.size),
+        )
         mean_today = value_today = 0.0
         risks = []
         for part, starts in zip(fleet.parts, self.starts, strict=True):
@@ -62,7 +66,7 @@ class _Outlook:
                 landed, today, weights = years.value, stock.value.today, share.by_row * stock.value.worth
             else:
                 landed, today, weights = years.landed, stock.weight.today, share.by_row * stock.yield_worth
-            ratios += share.times(over_today(landed, today)[part.rows])
+            ratios += share.times(part.by_draw(over_today(landed, today)))
             mean += weighted_sum(landed, weights)
             mean_today += float(weighted_sum(today, weights))
             worth += share.by_draw * (stock.value.worth * _discounted(stock, years))[part.rows]

@@ -68,7 +68,7 @@ def advise(runner: Runner, plan: MixPlan, chosen_on: Fleet, fresh: Fleet) -> Adv
     region = search(runner, chosen_on, partition)
     options = with_today(runner, fresh, confirmed(runner, region, fresh, lambda: choices_for_the_mix(region)))
     assessment = assess(runner, fresh, options, plan.advice.candidates)
-    grids = mix_grids(runner, fresh, options.values())
+    grids = mix_grids(runner, fresh, assessment.options.values())
 
     lost, names, settings = hopeless(region), fresh.names, fresh.settings
     protected = [i for i in fresh.protected if i not in lost]

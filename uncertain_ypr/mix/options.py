@@ -6,8 +6,7 @@ import numpy as np
 
 from uncertain_ypr.advice.assessment import Assessed
 from uncertain_ypr.advice.fleet import Fleet
-from uncertain_ypr.advice.measure import Measure
-from uncertain_ypr.advice.risk_map import risk_map
+from uncertain_ypr.advice.risk_map import map_through
 from uncertain_ypr.advice.scoring import Scores, independent_draws, safety, spread_of, yield_change
 from uncertain_ypr.advice.weighted import chance_interval
 from uncertain_ypr.runner import Runner
@@ -55,8 +54,8 @@ def mix_option(plan: MixPlan, assessed: Assessed) -> MixOption:
     return option.but(mean_profit=float(totals["profit"])) if "profit" in totals else option
 
 
-def mix_grids(runner: Runner, fleet: Fleet, options: Collection[Measure]) -> MixGrids:
-    found = risk_map(runner, fleet, options)
+def mix_grids(runner: Runner, fleet: Fleet, options: Collection[Assessed]) -> MixGrids:
+    found = map_through(runner, fleet, options)
     return MixGrids(
         effort=found.efforts.tolist(),
         mesh=found.gears,

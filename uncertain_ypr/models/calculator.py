@@ -1,12 +1,13 @@
 """Compute the outputs that were asked for, and no others."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import GRAMS
 from uncertain_ypr.support.arrays import Flags, Floats
+from uncertain_ypr.support.once import once
 
 from .curves import Curves, SteadyState
 from .kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
@@ -21,21 +22,6 @@ Value = tuple[Floats, Flags | None]  # an output, and where it is on a bound if 
 OLDEST_LENGTH = 0.999
 
 
-if TYPE_CHECKING:
-    from functools import cached_property as once
-else:
-
-    class once:
-        """Like ``functools.cached_property``, whose lock in Python 3.11 would let only one thread compute at a time."""
-
-        def __init__(self, compute):
-            self.compute = compute
-
-        def __get__(self, instance, owner):
-            instance.__dict__[self.compute.__name__] = value = self.compute(instance)
-            return value
-
-
 class Calculator:
     """The steps that outputs share, each taken once."""
 
@@ -46,6 +32,7 @@ class Calculator:
         self.optimiser = Optimiser(curves, box)
         self.percents = list(percents)  # of SPR, whose F are all sought together
         self.known: dict[Computed, Value] = {}
+        self._today: dict[int, Floats] = {}
 
     @once
     def joint(self) -> Optimum:
@@ -140,7 +127,9 @@ class Calculator:
         return self.F / F, flag
 
     def today(self, what: int) -> Floats:
-        return self.curves.values(what, self.F[:, None], self.gear, self.rows)[:, 0]
+        if what not in self._today:
+            self._today[what] = self.curves.values(what, self.F[:, None], self.gear, self.rows)[:, 0]
+        return self._today[what]
 
     def per_fish(self, what: int) -> Floats:
         """A mean over the landed fish: NaN where there are none."""

@@ -103,7 +103,7 @@ class CompiledCurves(Curves):
         grades = [x for grade in options.grades or () for x in (grade.length, grade.price)]
         self.grades = np.array([len(grades) / 2, *grades])
         self.is_full = needs_full_kernels(setup, family)
-        self._work = self._room(_FIRST_TERMS)
+        self._work = self._room(_FIRST_TERMS * _MORE_ROOM if setup.has_spread else _FIRST_TERMS)
 
     def _room(self, terms: int) -> Floats:
         work = np.empty((layout.WORK_ROWS, terms))

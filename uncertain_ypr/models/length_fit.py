@@ -103,7 +103,8 @@ class LengthFit:
             held[2] = np.log(p["gear_width"] * p["C50"])
         theta = np.where(free, np.clip(start, _LOW, _HIGH), np.column_stack(held))
         boxes = np.stack([theta, np.where(free, _LOW, theta), np.where(free, _HIGH, theta)], axis=1)
-        room = np.empty((3, self.cells[1].size, GROUPS)), np.empty((5, GROUPS)), np.empty((4, observed.shape[1]))
+        cells, classes = self.cells[1].size, observed.shape[1]
+        room = np.empty((3, cells, GROUPS)), np.empty((4, GROUPS)), np.empty((4, classes)), np.empty((3, cells))
         quality = np.empty((stock.n, 2))  # each draw's loss, and whether its fit settled
         shares = np.empty((stock.n if with_shares else 0, observed.shape[1]))
         compiled(loops.fits, curves.is_full)(

@@ -11,7 +11,7 @@ from .compiled import CompiledCurves
 from .kernels import loops
 from .kernels.codes import MATURE_BIOMASS
 from .kernels.jit import compiled
-from .kernels.transition import GROUPS
+from .kernels.transition import AGE_ROWS, GROUPS
 from .recruitment import LEAST_TODAY, steady_recruitment
 
 _LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
@@ -109,8 +109,15 @@ def follow_change(
     recruits = np.maximum(steady_recruitment(stock, stages[0][:, 2]), LEAST_TODAY)
     clocks = np.column_stack(np.broadcast_arrays(*clock, unfished, recruits)).astype(float)
     ages, span = int(clocks[:, 1].max()), (years + 1) * int(clocks[:, 0].max())
-    room = np.empty((GROUPS, 4, ages)), np.empty((GROUPS, span + ages)), np.empty(span), np.empty(3)
+    room = (
+        np.empty((GROUPS, 4, ages)),
+        np.empty((GROUPS, span + ages)),
+        np.empty(span),
+        np.empty(3),
+        np.empty((AGE_ROWS, ages)),
+    )
     out, tables = np.empty((stock.n, 3, years)), (today.table, changed.table, today.grades)
     follow = compiled(loops.paths, today.is_full or changed.is_full)
     follow(today.draws.copy(), changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
-    return out[:, 0] * today.scale[:, None], out[:, 1] * today.scale[:, None], out[:, 2]
+    landed, value, spawners = (np.asfortranarray(out[:, i]) for i in range(3))  # statistics run along the draws
+    return landed * today.scale[:, None], value * today.scale[:, None], spawners

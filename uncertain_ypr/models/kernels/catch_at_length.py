@@ -9,12 +9,12 @@ import math
 
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from .exponential import exp
+from .exponential import exp, log
 from .growth import age, length
 from .jit import FULL, inlined, kernel, summing
 from .layout import Draw
 from .schedules import effort_until
-from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, selection
+from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, WIDEST_STEP, mean_logistic, selection
 from .spread import normal_rule
 
 GROUPS = 24
@@ -23,49 +23,55 @@ STRAY = 1e-3  # the share of the catch that is spread evenly over the classes, s
 # Planes of ``life``, by cell and group: natural mortality and fished time within the cell, and how far from its middle
 # the fish are where they recruit or stop growing inside it.
 _NATURAL, _FISHED, _SHIFT = range(3)
-# Rows of ``state``, by group: the fish alive, the slopes of their logarithm in θ, and the age reached.
-_ALIVE, _BY_F, _BY_GEAR, _BY_WIDTH, _AGE = range(5)
+# Rows of ``state``, by group: the fish alive, and the slopes of their logarithm in θ.
+_ALIVE, _BY_F, _BY_GEAR, _BY_WIDTH = range(4)
 _FOR_EVER = 1e3  # lifetimes
 
-Room = tuple[Floats, Floats, Floats]  # life, state, and by class the share with its three slopes
+# Life, state, each class's share with its three slopes, and each cell's selection with its two.
+Room = tuple[Floats, Floats, Floats, Floats]
 Cells = tuple[Floats, Indices]  # the cells' edges from 0, in units of length, and each cell's class
+
+
+@inlined
+def _asymptote(spread: float, group: int) -> float:
+    return float(1 + spread * _Z[group])
 
 
 @kernel
 def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats) -> int:
     """What each group meets in each cell, whatever F and the gear are. Returns the number of cells that any reaches."""
     end, cells = min(s.tmax, s.tr + _FOR_EVER / s.M), 0
+    spread, t0, per_K = s.spread, s.t0, 1 / s.K
+    reached, leaves = state[0], state[1]  # the ages at which each group comes into a cell, and leaves it
     for k in range(GROUPS):
-        state[_AGE, k] = s.tr
+        reached[k] = min(s.tr, end)
     first, last = length(s, s.tr), length(s, end)
     while cells < edges.size - 1 and edges[cells] < (1 + s.spread * _Z[-1]) * s.Linf:
         bottom, top = edges[cells] / s.Linf, min(edges[cells + 1] / s.Linf, 2.0)
         middle = 0.5 * (bottom + top)
         M = s.M_at_Linf * math.pow(middle, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
+        if FULL and s.wave > 0:
+            for k in range(GROUPS):
+                leaves[k] = age(s, top / _asymptote(spread, k))
+        else:
+            for k in range(GROUPS):
+                left = 1 - top / _asymptote(spread, k)
+                leaves[k] = t0 - log(max(left, 1e-300)) * per_K if left > 0 else math.inf
+        natural, fished, shift = life[_NATURAL, cells], life[_FISHED, cells], life[_SHIFT, cells]
         for k in range(GROUPS):
-            start, g = state[_AGE, k], 1 + s.spread * _Z[k]
-            life[_SHIFT, cells, k] = 0.5 * (max(bottom, g * first) + min(top, g * last)) - middle
-            stop = max(start, min(age(s, top / g), end)) if start < end else end
-            fished = (
-                effort_until(s, table, stop) - effort_until(s, table, start)
-                if FULL and s.seasonal_fishing
-                else stop - start
-            )
-            life[_NATURAL, cells, k], life[_FISHED, cells, k], state[_AGE, k] = M * (stop - start), fished, stop
+            g, leaves[k] = _asymptote(spread, k), max(reached[k], min(leaves[k], end))
+            shift[k] = 0.5 * (max(bottom, g * first) + min(top, g * last)) - middle
+            natural[k], fished[k] = M * (leaves[k] - reached[k]), leaves[k] - reached[k]
+        for k in range(GROUPS if FULL and s.seasonal_fishing else 0):
+            fished[k] = effort_until(s, table, leaves[k]) - effort_until(s, table, reached[k])
+        reached, leaves = leaves, reached
         cells += 1
     return cells
 
 
 @inlined
-def mean_selection(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
-    """Over a cell, with its slopes in the gear and in the logarithm of the width."""
-    high = min(high, low + 0.1)
-    if s.selectivity == LOGISTIC:
-        a, b, scale = (low - gear) / width, (high - gear) / width, width / (high - low)
-        ea, eb = math.exp(-abs(a)), math.exp(-abs(b))
-        at_a, at_b = (1.0 if a > 0 else ea) / (1 + ea), (1.0 if b > 0 else eb) / (1 + eb)
-        mean = scale * (max(b, 0.0) - max(a, 0.0) + math.log1p((eb - ea) / (1 + ea)))
-        return mean, (at_a - at_b) / (high - low), mean - scale * (b * at_b - a * at_a)
+def _mean_of_other_gear(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
+    """The same as :func:`.mean_logistic`, for an edge or a dome, whose width is not fitted."""
     if s.selectivity == KNIFE_EDGE or s.selectivity == UNSELECTIVE:
         return min(max((high - gear) / (high - low), 0.0), 1.0) if s.selectivity == KNIFE_EDGE else 1.0, 0.0, 0.0
     mean = slope = 0.0
@@ -75,6 +81,21 @@ def mean_selection(s: Draw, gear: float, width: float, low: float, high: float) 
             selected = selection(s, gear + side, own, 0.0, low + place * (high - low))
             mean, slope = mean + selected / 4, slope + selected / (4 * side)
     return mean, slope, 0.0
+
+
+@kernel
+def _select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out: Floats) -> None:
+    per_Linf = 1 / s.Linf
+    if s.selectivity == LOGISTIC:
+        for i in range(n):
+            low = edges[i] * per_Linf
+            high = min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
+            out[0, i], out[1, i], out[2, i] = mean_logistic(gear, width, low, high)
+        return
+    for i in range(n):
+        low = edges[i] * per_Linf
+        high = min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
+        out[0, i], out[1, i], out[2, i] = _mean_of_other_gear(s, gear, width, low, high)
 
 
 @summing
@@ -110,18 +131,17 @@ def _cross(
 @kernel
 def class_shares(s: Draw, cells: Cells, n: int, room: Room, theta: tuple[float, float, float]) -> None:
     """Write each class's share of the landed fish, and its slopes in θ. They are zero if nothing is landed."""
-    (edges, classes), (life, state, found) = cells, room
+    (edges, classes), (life, state, found, selected) = cells, room
     F, Z, gear, width = s.M * math.expm1(theta[0]), s.M * math.exp(theta[0]), theta[1], math.exp(theta[2])
     for k in range(GROUPS):
         state[_ALIVE, k], state[_BY_F, k], state[_BY_GEAR, k], state[_BY_WIDTH, k] = _SHARES[k], 0.0, 0.0, 0.0
     for row in range(4):
         for j in range(found.shape[1]):
             found[row, j] = 0.0
+    _select_cells(s, gear, width, edges, n, selected)
     total = a = b = c = 0.0
     for i in range(n):
-        low, high = edges[i] / s.Linf, edges[i + 1] / s.Linf
-        S, by_gear, by_width = mean_selection(s, gear, width, low, high)
-        inside = low + 1e-9
+        S, by_gear, by_width, inside = selected[0, i], selected[1, i], selected[2, i], edges[i] / s.Linf + 1e-9
         is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
         die = 1.0 if is_landed else s.release_mortality
         rates = die * F * S, die * Z * S, die * F * by_gear, die * F * by_width
@@ -149,7 +169,7 @@ def _score(found: Floats, observed: Floats, sums: Floats) -> float:
             sums[i, k] = 0.0
     for j in range(observed.size):
         inverse, q = 1 / (found[0, j] + stray), observed[j] + stray
-        loss += q * math.log(q * inverse)
+        loss += q * log(q * inverse)
         for i in range(3):
             slope = found[i + 1, j] * inverse
             sums[i, 3] += q * slope

@@ -1,4 +1,4 @@
-"""An exponential that the compiler can vectorise.
+"""An exponential and a logarithm that the compiler can vectorise.
 
 Nearly all of a cohort's time goes into exponentials, and the C library's takes one number at a time.
 """
@@ -27,3 +27,30 @@ def exp(x: float) -> float:
     series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)))
     power = np.int64(np.float64(k + _SHIFT).view(np.int64) << 52).view(np.float64)
     return 0.0 if x < -690 else series * power
+
+
+_SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))  # its bits
+_ODD = tuple(2 / n for n in range(3, 23, 2))
+
+
+@inlined
+def log(x: float) -> float:
+    """Within two units in the last place, for a finite x from 1e-300 up. It is 2 artanh((m - 1) / (m + 1))."""
+    bits = np.float64(x).view(np.int64)
+    k = (bits - _SQRT_HALF) >> 52
+    m = np.int64(bits - (k << 52)).view(np.float64)  # x over 2^k, between the roots of 1/2 and 2
+    s = (m - 1) / (m + 1)
+    s2 = s * s
+    s4 = s2 * s2
+    s8 = s4 * s4
+    low = (_ODD[0] + _ODD[1] * s2) + s4 * (_ODD[2] + _ODD[3] * s2)
+    middle = (_ODD[4] + _ODD[5] * s2) + s4 * (_ODD[6] + _ODD[7] * s2)
+    series = s2 * (low + s8 * (middle + s8 * (_ODD[8] + _ODD[9] * s2)))
+    return float(k * _LN2_HIGH + ((m - 1) - (s * ((m - 1) - series) - k * _LN2_LOW)))
+
+
+@inlined
+def log1p(x: float) -> float:
+    """The second term gives back what 1 + x rounds away."""
+    u = 1 + x
+    return log(u) + (x - (u - 1)) / u

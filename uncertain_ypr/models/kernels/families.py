@@ -22,6 +22,7 @@ from .layout import (
     WorkArrayFull,
 )
 from .quadrature import build_nodes, sum_nodes
+from .shared_nodes import build_shared, can_share_nodes
 from .spread import become, lay_groups
 from .steps import build_age_table, build_time_steps, sum_ages, sum_steps
 
@@ -34,6 +35,8 @@ def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, 
     M, total, rows = s.M, 0, 5 if s.family == TIME_STEPS else 2
     graded = 2 * int(work[GRADES, 0]) if what == LANDED_VALUE else 0
     groups = lay_groups(s, table, gear, work[GRADES, 1 : 1 + graded], work)
+    if s.family == INTEGRAL and can_share_nodes(s, gear, what):
+        return build_shared(s, gear, what, F_top, groups, work)
     for k in range(groups):
         g = work[GROUP, k]
         own = become(s, g, gear)

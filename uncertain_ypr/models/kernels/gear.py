@@ -26,6 +26,12 @@ def _is_age(s: Draw) -> bool:
     return s.selectivity == KNIFE_EDGE and not s.by_length
 
 
+@inlined
+def _is_rough(s: Draw) -> bool:
+    """Growth groups are held to 1e-4, so a finer search would only climb the error of their sums."""
+    return bool(FULL and s.spread > 0)
+
+
 @kernel
 def _has_stairs(s: Draw) -> bool:
     return FULL and s.family == TIME_STEPS and _is_age(s)
@@ -42,7 +48,7 @@ def _profile(s: Draw, setting: Setting, gear: float) -> float:
     """The best yield at a gear. An error of 1e-7 in F is one of 1e-14 in a peak's height."""
     table, work, found, F_low, F_high = setting
     curve = build(s, table, _settled(s, gear), LANDED_WEIGHT, F_high, work)
-    find_peaks(s, work, curve, F_low, F_high, 1e-7, found)
+    find_peaks(s, work, curve, F_low, F_high, 1e-4 if _is_rough(s) else 1e-7, found)
     return found[1, 0]
 
 
@@ -51,7 +57,7 @@ def _climb(
     s: Draw, setting: Setting, a: float, fa: float, x: float, fx: float, b: float, fb: float
 ) -> tuple[float, float]:
     """Brent's (1973) parabolic search for a maximum between a and b, where x is higher than both."""
-    tolerance = 3e-8 * (abs(x) + b - a)
+    tolerance = (1e-4 if _is_rough(s) else 3e-8) * (abs(x) + b - a)
     w, fw, v, fv = (a, fa, b, fb) if fa >= fb else (b, fb, a, fa)
     move = earlier = 2 * (b - a)
     for _ in range(200):

@@ -14,7 +14,7 @@ from .gear import best_gear
 from .growth import age_at_length, relative_length
 from .layout import SPAWNING
 from .steps import count_steps, mid_step
-from .transition import follow
+from .transition import PathRoom, follow
 
 Draws = NDArray[Any]
 VALUES, PEAKS, ROOTS, BEST_GEAR, STEADY_STATE = range(5)
@@ -97,7 +97,7 @@ def fits(
 
 def paths(
     today: Draws, changed: Draws, tables: tuple[Floats, Floats, Floats], clocks: Floats, stages: Floats,
-    room: tuple[Floats, Floats, Floats, Floats], out: Floats,
+    room: PathRoom, out: Floats,
 ) -> None:  # fmt: skip
     for i in range(today.size):
         follow(today[i], changed[i], tables, clocks[i], stages[i], room, out[i])

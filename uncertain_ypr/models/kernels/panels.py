@@ -25,8 +25,8 @@ NODES = np.concatenate([(x + 1) / 2 for x, _ in _RULES])
 WEIGHTS = np.concatenate([w / 2 for _, w in _RULES])
 
 DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
-_COARSER = 1.7  # growth groups are held to 1e-4, so their panels can be longer
-_SLACK = 1e-11  # years; an edge this close has been passed
+COARSER = 1.7  # growth groups are held to 1e-4, so their panels can be longer
+SLACK = 1e-11  # years; an edge this close has been passed
 
 
 @inlined
@@ -62,15 +62,15 @@ def panel_limit(
     grown = max(t - s.t_zero, 0.0)
     pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
     if FULL and s.M_exponent > 0:  # M is steep while the fish are small
-        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, _SLACK)
+        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, SLACK)
     limit: float = 1 / pace
     if growth_rate > 0:
         limit = min(limit, stride / growth_rate)
     if s.wave * growth_rate > 1e-9:
         limit = min(limit, 0.3)
-    if s.b != math.floor(s.b) and t + _SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
+    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
         limit = min(limit, max(3 * grown, limit * math.pow(1e-4, 1 / (s.b + 1))))
-    return limit * _COARSER if FULL and s.spread > 0 else limit
+    return limit * COARSER if FULL and s.spread > 0 else limit
 
 
 @inlined
@@ -80,21 +80,21 @@ def next_jump(s: Draw, gear: float, what: int, t: float, grades: Floats) -> floa
     mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
     jump = math.inf
     for edge in (s.t_zero, knife, mature, s.keep_from, s.keep_to, s.protect_from, s.protect_to):
-        if t + _SLACK < edge < jump:
+        if t + SLACK < edge < jump:
             jump = edge
     for i in range(int(grades[0]) if what == LANDED_VALUE else 0):
         edge = age(s, grades[1 + 2 * i] / (s.Linf * s.g))
-        jump = edge if t + _SLACK < edge < jump else jump
+        jump = edge if t + SLACK < edge < jump else jump
     return jump
 
 
 @inlined
 def season_end(s: Draw, table: Floats, t: float, stop: float) -> float:
     """The age at which the multiplier of F next changes, if that is before ``stop``."""
-    parts, effort = table.shape[1], season(s, table, t + _SLACK)
+    parts, effort = table.shape[1], season(s, table, t + SLACK)
     while t < stop:
-        t = min((math.floor((t + _SLACK + s.birth) * parts) + 1) / parts - s.birth, math.floor(t + _SLACK) + 1)
-        if season(s, table, t + _SLACK) != effort:
+        t = min((math.floor((t + SLACK + s.birth) * parts) + 1) / parts - s.birth, math.floor(t + SLACK) + 1)
+        if season(s, table, t + SLACK) != effort:
             break
     return min(t, stop)
 
@@ -125,18 +125,18 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
     least_allowance = DECAY / max(F_top, 1e-300)
     exposure = effort = selected = 0.0  # a lower bound on exposure since the last jump, and the last panel's part
     died = 0.0
-    while t + _SLACK < end:
+    while t + SLACK < end:
         if died > 700:  # of M alone, while they were small
             break
         if n + 8 > work.shape[1]:
             raise WorkArrayFull
         c = length(s, t)
-        before, selected = selected, selection(s, gear, width, t + _SLACK, c)
+        before, selected = selected, selection(s, gear, width, t + SLACK, c)
         exposure += effort * min(before, selected)
-        landed, killed = fates(s, table, t + _SLACK)
+        landed, killed = fates(s, table, t + SLACK)
         limit = panel_limit(s, gear, what, t, c, selected, t - last, max(least_allowance, exposure), killed)
         jump = next_jump(s, gear, what, t, work[GRADES])
-        stop = min(t + max(limit, 4 * _SLACK), jump, end)
+        stop = min(t + max(limit, 4 * SLACK), jump, end)
         if FULL and s.seasonal_fishing:
             stop = season_end(s, table, t, stop)
         h = stop - t

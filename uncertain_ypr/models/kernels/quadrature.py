@@ -19,7 +19,7 @@ from .jit import FULL, inlined, kernel, summing
 from .layout import EXPOSURE, GRADES, WEIGHT, Draw
 from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, RATE, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
 from .schedules import price, worth
-from .selection import LOGISTIC, gear_width, logistic, selection
+from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_width, selection
 
 
 def _partial_weights(nodes: Floats) -> Floats:
@@ -61,10 +61,8 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     else:
         for i in range(n):
             work[LENGTH, i] = length(s, work[AGE, i])
-    if s.selectivity == LOGISTIC:
-        steepness = 1 / width
-        for i in range(n):
-            work[SELECTED, i] = logistic((work[LENGTH, i] - gear) * steepness)
+    if LOGISTIC <= s.selectivity <= LOGNORMAL:
+        fill_selection(s, gear, width, work[LENGTH], n, work[SELECTED])
     else:
         for i in range(n):
             work[SELECTED, i] = selection(s, gear, width, work[AGE, i], work[LENGTH, i])
@@ -76,7 +74,7 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
 
 
 @inlined
-def _accumulate(work: Floats, first: int, order: int, exposure: float, kept: int) -> float:
+def accumulate(work: Floats, first: int, order: int, exposure: float, kept: int) -> float:
     """Write a panel's exposures from place ``kept`` on, and return the exposure at its end."""
     selected, out, killed = work[SELECTED, first:], work[EXPOSURE, kept:], work[KILLED, first]
     whole = 0.0
@@ -108,7 +106,7 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
             work[WEIGHT, kept + i] = value * work[TIME_SHARE, node]
             total += value
         exposure = (
-            _accumulate(work, first, 8, exposure, kept) if order == 8 else _accumulate(work, first, 4, exposure, kept)
+            accumulate(work, first, 8, exposure, kept) if order == 8 else accumulate(work, first, 4, exposure, kept)
         )
         first += order
         kept += order if total != 0 else 0

@@ -13,13 +13,16 @@ Widths are over Linf. The domes are those of gillnet selection (Millar and Holst
 import math
 from dataclasses import dataclass
 
-from .exponential import exp
-from .jit import inlined
+from uncertain_ypr.support.arrays import Floats
+
+from .exponential import exp, log, log1p
+from .jit import inlined, kernel
 from .layout import Draw
 
 KNIFE_EDGE, LOGISTIC, NORMAL, LOGNORMAL, UNSELECTIVE = range(5)
 LOGISTIC_REACH = 32.0  # widths from the midpoint beyond which a curve is flat to 1e-13
 _DOME_REACH = 8.0
+WIDEST_STEP = 0.1  # of Linf, over which a mean selection is taken
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,33 @@ def selection(s: Draw, gear: float, width: float, t: float, c: float) -> float:
         z = math.log(c / gear) * gear / width
         return math.exp(-0.5 * z * z)
     return 1.0
+
+
+@kernel
+def fill_selection(s: Draw, gear: float, width: float, lengths: Floats, n: int, out: Floats) -> None:
+    """A logistic or a dome at the first ``n`` lengths, in loops that can be vectorised."""
+    steepness = 1 / width
+    if s.selectivity == LOGISTIC:
+        for i in range(n):
+            out[i] = logistic((lengths[i] - gear) * steepness)
+    elif s.selectivity == NORMAL:
+        for i in range(n):
+            z = (lengths[i] - gear) * steepness
+            out[i] = exp(-0.5 * z * z)
+    else:
+        for i in range(n):
+            z = log(max(lengths[i] / gear, 1e-300)) * gear * steepness
+            out[i] = exp(-0.5 * z * z)
+
+
+@inlined
+def mean_logistic(gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
+    """Between two lengths, with its slopes in the gear and in the logarithm of the width."""
+    a, b, per_length = (low - gear) / width, (high - gear) / width, 1 / (high - low)
+    ea, eb = exp(-abs(a)), exp(-abs(b))
+    at_a, at_b = (1.0 if a > 0 else ea) / (1 + ea), (1.0 if b > 0 else eb) / (1 + eb)
+    mean = width * per_length * (max(b, 0.0) - max(a, 0.0) + log1p((eb - ea) / (1 + ea)))
+    return mean, (at_a - at_b) * per_length, mean - width * per_length * (b * at_b - a * at_a)
 
 
 @inlined

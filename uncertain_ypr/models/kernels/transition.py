@@ -8,14 +8,13 @@ import math
 
 from uncertain_ypr.support.arrays import Floats
 
-from .catch_at_length import mean_selection
-from .exponential import exp
-from .growth import length, mortality, weight
+from .exponential import exp, log
+from .growth import length
 from .jit import FULL, kernel, summing
 from .layout import AGE_F_BEFORE, AGE_M_BEFORE, AGE_MORTALITY, AGE_SELECTION, AGE_SPAWNING, AGE_TABLE, AGE_WEIGHT, Draw
 from .recruitment import recruits
-from .schedules import maturity, price, step_fates
-from .selection import gear_width
+from .schedules import price, step_fates
+from .selection import KNIFE_EDGE, LOGISTIC, LOGNORMAL, WIDEST_STEP, fill_selection, gear_width, logistic, mean_logistic
 from .spread import become, normal_rule
 
 GROUPS = 6
@@ -26,29 +25,92 @@ YIELD, VALUE, SPAWNERS, SURVIVAL = range(4)
 STAGE_F, STAGE_GEAR = 3, 4
 # Columns of a draw's clock.
 PER_YEAR, AGES, FIRST_AGE, PULSE, LAG, WINDOW, LEAD, UNFISHED, RECRUITS_TODAY = range(9)
+# Rows of ``by_age``: a step's start and length in years; the lengths at its start, middle and end; weight, M over
+# that at Linf and maturity; and then those of the group at hand.
+AGE_ROWS = 12
+_START, _SPAN, _BEFORE, _MIDDLE, _AFTER, _WEIGHT, _NATURAL, _MATURE, _SELECTED, _LANDED, _KILLED, _AT = range(AGE_ROWS)
+_TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
+_LEAST_GROWTH = 1e-6  # of Linf, in a step
 _SETTLED = 2e-5
+_GONE = 1e-8  # a year class is no longer followed once it could not weigh this much of the heaviest one today
+
+# The groups' steps, their numbers alive, the spawners of each step, the three sums' scales, and ``by_age``.
+PathRoom = tuple[Floats, Floats, Floats, Floats, Floats]
 
 
 @kernel
-def _cohort_steps(s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, g: float, out: Floats) -> None:
-    M, F, dt = s.M, stage[STAGE_F], 1 / clock[PER_YEAR]
-    gear = become(s, g, stage[STAGE_GEAR])
-    width, size, before = gear_width(s, gear), math.pow(g, s.b), length(s, s.tr)
-    for j in range(int(clock[AGES])):
-        start, stop = max(clock[FIRST_AGE] + j * dt, s.tr), min(clock[FIRST_AGE] + (j + 1) * dt, s.tmax)
-        span, t = max(stop - start, 1e-12), 0.5 * (start + stop)
-        c, after = length(s, t), length(s, stop)
-        selected, landed, killed = step_fates(s, table, gear, start, start + span)
-        if width > 0:
-            selected = mean_selection(s, gear, width, before, max(after, before + 1e-6))[0]
-        Z = mortality(s, c) + F * selected * killed
-        left = exp(-Z * span)
-        biomass = size * weight(c, s.b) * (1 - left) / Z
-        mature = maturity(s, t, c) if s.maturity_width > 0 else min(max((stop - s.tm) / span, 0.0), 1.0)
-        out[YIELD, j], out[SPAWNERS, j] = F * selected * landed * biomass, mature * biomass / clock[UNFISHED]
-        out[VALUE, j], out[SURVIVAL, j] = out[YIELD, j] * price(s, grades, before, after), left
-        before = after
-    s.M, s.g = M, 1.0
+def _lay_ages(s: Draw, clock: Floats, by_age: Floats) -> None:
+    """What is the same for every group and stage."""
+    ages, dt, first, tr, tmax = int(clock[AGES]), 1 / clock[PER_YEAR], clock[FIRST_AGE], s.tr, s.tmax
+    K, t0, b, tm, c_mature, exponent = s.K, s.t0, s.b, s.tm, s.c_mature, s.M_exponent
+    start, span, middle, after = by_age[_START], by_age[_SPAN], by_age[_MIDDLE], by_age[_AFTER]
+    for j in range(ages):
+        start[j], stop = max(first + j * dt, tr), min(first + (j + 1) * dt, tmax)
+        span[j] = max(stop - start[j], 1e-12)
+        middle[j], after[j] = 0.5 * (start[j] + stop), stop  # ages, until they become lengths
+        by_age[_MATURE, j] = min(max((stop - tm) / span[j], 0.0), 1.0)
+    for lengths in (middle, after):
+        if FULL and s.wave > 0:
+            for j in range(ages):
+                lengths[j] = length(s, lengths[j])
+        else:
+            for j in range(ages):
+                lengths[j] = 1 - exp(-K * max(lengths[j] - t0, 0.0))
+    for j in range(ages):
+        by_age[_BEFORE, j] = after[j - 1] if j else length(s, tr)
+    for j in range(ages):
+        logarithm = log(max(middle[j], 1e-300))
+        by_age[_WEIGHT, j], by_age[_NATURAL, j] = exp(b * logarithm), exp(min(-exponent * logarithm, 600.0))
+    steepness = 1 / s.maturity_width if s.maturity_width > 0 else 0.0
+    for j in range(ages if steepness > 0 else 0):
+        by_age[_MATURE, j] = logistic((middle[j] - c_mature) * steepness)
+
+
+@kernel
+def _fishing_by_age(s: Draw, table: Floats, gear: float, ages: int, by_age: Floats) -> None:
+    """One group's mean selection in each step, and the rates at which selected fish are landed and killed."""
+    width, before, after, selected = gear_width(s, gear), by_age[_BEFORE], by_age[_AFTER], by_age[_SELECTED]
+    has_limits = s.keep_from > -math.inf or s.keep_to < math.inf or s.protect_from < math.inf
+    if has_limits or s.selectivity == KNIFE_EDGE or (FULL and s.seasonal_fishing):
+        for j in range(ages):
+            fates = step_fates(s, table, gear, by_age[_START, j], by_age[_START, j] + by_age[_SPAN, j])
+            selected[j], by_age[_LANDED, j], by_age[_KILLED, j] = fates
+    else:
+        for j in range(ages):
+            selected[j] = by_age[_LANDED, j] = by_age[_KILLED, j] = 1.0
+    if s.selectivity == LOGISTIC:
+        for j in range(ages):
+            high = before[j] + min(max(after[j] - before[j], _LEAST_GROWTH), WIDEST_STEP)
+            selected[j] = mean_logistic(gear, width, before[j], high)[0]
+    elif LOGISTIC < s.selectivity <= LOGNORMAL:
+        at = by_age[_AT]
+        for side, place in enumerate(_TWO_POINTS):
+            for j in range(ages):
+                at[j] = before[j] + place * min(max(after[j] - before[j], _LEAST_GROWTH), WIDEST_STEP)
+            fill_selection(s, gear, width, at, ages, at if side else selected)
+        for j in range(ages):
+            selected[j] = 0.5 * (selected[j] + at[j])
+
+
+@kernel
+def _cohort_steps(
+    s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, g: float, by_age: Floats, out: Floats
+) -> None:
+    M_of_the_mean, F, ages = s.M, stage[STAGE_F], int(clock[AGES])
+    _fishing_by_age(s, table, become(s, g, stage[STAGE_GEAR]), ages, by_age)
+    M, size, per_unfished = s.M, math.pow(g, s.b), 1 / clock[UNFISHED]
+    for j in range(ages):
+        fishing = F * by_age[_SELECTED, j]
+        Z = M * by_age[_NATURAL, j] + fishing * by_age[_KILLED, j]
+        out[SURVIVAL, j] = left = exp(-Z * by_age[_SPAN, j])
+        out[SPAWNERS, j] = size * by_age[_WEIGHT, j] * (1 - left) / Z  # all biomass, for now
+    for j in range(ages):
+        out[YIELD, j] = out[VALUE, j] = F * by_age[_SELECTED, j] * by_age[_LANDED, j] * out[SPAWNERS, j]
+    for j in range(ages):
+        out[SPAWNERS, j] *= by_age[_MATURE, j] * per_unfished
+    for j in range(ages if grades[0] > 0 else 0):
+        out[VALUE, j] *= price(s, grades, by_age[_BEFORE, j], by_age[_AFTER, j])
+    s.M, s.g = M_of_the_mean, 1.0
 
 
 @kernel
@@ -63,25 +125,23 @@ def _table_steps(s: Draw, table: Floats, clock: Floats, stage: Floats, out: Floa
 
 
 @kernel
-def _schedule(
-    s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, steps: Floats, scales: Floats
-) -> None:
+def _schedule(s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, room: PathRoom) -> None:
     """Write every group's steps for one stage, and what brings their sums to the stage's steady state."""
-    groups = GROUPS if s.spread > 0 else 1
-    for row in range(3):
-        scales[row] = 0.0
+    groups, steps, scales = GROUPS if s.spread > 0 else 1, room[0], room[3]
+    landed = value = spawners = 0.0
     for k in range(groups):
         if FULL and s.family == AGE_TABLE:
             _table_steps(s, table, clock, stage, steps[k])
         else:
-            _cohort_steps(s, table, grades, clock, stage, 1 + s.spread * _Z[k], steps[k])
+            _cohort_steps(s, table, grades, clock, stage, 1 + s.spread * _Z[k], room[4], steps[k])
         alive = _SHARES[k] if groups > 1 else 1.0
         for j in range(int(clock[AGES])):
-            for row in range(3):
-                scales[row] += alive * steps[k, row, j]
-            alive *= steps[k, SURVIVAL, j]
-    for row in range(3):
-        ratio = stage[row] / scales[row] if scales[row] > 0 else 1.0
+            landed, value = landed + alive * steps[k, YIELD, j], value + alive * steps[k, VALUE, j]
+            spawners, alive = spawners + alive * steps[k, SPAWNERS, j], alive * steps[k, SURVIVAL, j]
+            if alive < 1e-200:  # smaller numbers are slow to multiply
+                break
+    for row, total in enumerate((landed, value, spawners)):
+        ratio = stage[row] / total if total > 0 else 1.0
         # Where next to no spawners are left, the ratio says nothing about those that are still alive.
         scales[row] = ratio if row != SPAWNERS or 0.8 < ratio < 1.25 else 1.0
 
@@ -95,6 +155,17 @@ def _advance(alive: Floats, steps: Floats, ages: int) -> tuple[float, float, flo
         spawners += alive[j] * steps[SPAWNERS, j]
         alive[j] *= steps[SURVIVAL, j]
     return landed, value, spawners
+
+
+@kernel
+def _still_there(alive: Floats, youngest: int, ages: int, groups: int, gone: float) -> int:
+    """The number of ages up to the oldest that any group still has fish of."""
+    while ages > 1:
+        for k in range(groups):
+            if not alive[k, youngest + ages - 1] < gone:
+                return ages
+        ages -= 1
+    return ages
 
 
 @kernel
@@ -112,23 +183,28 @@ def _mean(history: Floats, end: float, width: int, known: int, today: float) -> 
 @kernel
 def follow(
     today: Draw, s: Draw, tables: tuple[Floats, Floats, Floats], clock: Floats, stages: Floats,
-    room: tuple[Floats, Floats, Floats, Floats], out: Floats,
+    room: PathRoom, out: Floats,
 ) -> None:  # fmt: skip
     """Write each year's yield, value and final spawners. Stage 0 is today's, and stage y that of year y."""
-    (table_today, table, grades), (steps, alive, history, scales) = tables, room
+    (table_today, table, grades), (steps, alive, history, scales, by_age) = tables, room
     m, ages, pulse, years = int(clock[PER_YEAR]), int(clock[AGES]), int(clock[PULSE]), out.shape[1]
     groups, first, window = GROUPS if s.spread > 0 else 1, (years + 1) * m, int(clock[WINDOW])
-    _schedule(today, table_today, grades, clock, stages[0], steps, scales)
+    is_table, gone = FULL and s.family == AGE_TABLE, 0.0
+    if not is_table:
+        _lay_ages(s, clock, by_age)
+    _schedule(today, table_today, grades, clock, stages[0], room)
     for k in range(groups):
         number = clock[RECRUITS_TODAY] * (_SHARES[k] if groups > 1 else 1.0) / (m if pulse < 0 else 1)
         for j in range(ages):
             alive[k, first + j] = number if pulse < 0 or (j + pulse) % m == 0 else 0.0
-            number *= steps[k, SURVIVAL, j]
+            gone = 0.0 if is_table else max(gone, _GONE * number * by_age[_WEIGHT, j])
+            number = number * steps[k, SURVIVAL, j] if number > 1e-200 else 0.0
+    followed = ages
     spawners_today, calm = clock[RECRUITS_TODAY] * stages[0, SPAWNERS], 0
     is_constant = s.steepness == 1 and not s.is_ricker
     for year in range(years + 1):
         if year + 1 < stages.shape[0]:
-            _schedule(s, table, grades, clock, stages[year + 1], steps, scales)
+            _schedule(s, table, grades, clock, stages[year + 1], room)
         landed = value = 0.0
         for i in range(year * m, (year + 1) * m):
             arrivals = 1.0 if is_constant else recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
@@ -138,7 +214,9 @@ def follow(
             history[i] = 0.0
             for k in range(groups):
                 alive[k, first - i] = arrivals * (_SHARES[k] if groups > 1 else 1.0)
-                sums = _advance(alive[k, first - i :], steps[k], ages)
+            followed = _still_there(alive, first - i, min(followed + 1, ages), groups, gone)
+            for k in range(groups):
+                sums = _advance(alive[k, first - i :], steps[k], followed)
                 landed, value = landed + sums[YIELD], value + sums[VALUE]
                 history[i] += m * sums[SPAWNERS] * scales[SPAWNERS]
         if year < years:

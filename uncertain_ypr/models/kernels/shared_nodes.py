@@ -1,0 +1,147 @@
+"""Growth groups on one set of Gauss nodes.
+
+With a smooth gear and nothing else that depends on length, groups differ only in where they meet the gear. Ages,
+weights and natural survival are then worked out once, and each group adds only its selection and exposure.
+"""
+
+import math
+
+from uncertain_ypr.support.arrays import Floats
+
+from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
+from .exponential import exp, log
+from .growth import age, length
+from .jit import inlined, kernel
+from .layout import GATHERED, GROUP, SHARE, WEIGHT, Draw, WorkArrayFull
+from .panels import AGE, COARSER, DECAY, KILLED, LENGTH, NODES, SELECTED, SLACK, TIME_SHARE, WEIGHTS
+from .quadrature import accumulate
+from .schedules import last_event, lifespan
+from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_stride, gear_width, logistic, logistic_stride
+
+_NODES, _WEIGHTS = NODES[4:].copy(), WEIGHTS[4:].copy()  # the rule of eight
+_WIDEST = 6  # widths of the gear, within which groups must meet it for shared nodes to save work
+_UNSELECTED = 14.0  # widths below an ogive's midpoint, where it is under 1e-6
+# Rows of the work array. By group: selection at a panel's start and end, and exposure so far. Then one group's lengths.
+_BEFORE, _AFTER, _EXPOSED, _OWN_LENGTH = range(GATHERED, GATHERED + 4)
+
+
+@inlined
+def can_share_nodes(s: Draw, gear: float, what: int) -> bool:
+    has_limits = s.limits[0] > 0 or s.limits[1] < math.inf or s.limits[2] < math.inf
+    varies = s.wave > 0 or s.seasonal_fishing or s.M_exponent > 0 or has_limits or what == LANDED_VALUE
+    is_smooth = LOGISTIC <= s.selectivity <= LOGNORMAL and s.spread * gear < _WIDEST * gear_width(s, gear)
+    return bool(s.spread > 0 and is_smooth and not varies)
+
+
+@inlined
+def _select_groups(s: Draw, gear: float, c: float, groups: int, work: Floats, row: int) -> None:
+    for k in range(groups):
+        work[_OWN_LENGTH, k] = c * work[GROUP, k]
+    fill_selection(s, gear, gear_width(s, gear), work[_OWN_LENGTH], groups, work[row])
+
+
+@inlined
+def _smooth_span(
+    s: Draw, gear: float, what: int, t: float, since_last: float, smallest: float, largest: float
+) -> float:
+    """The longest panel from age t that growth, M, maturity and the gear's shape allow, for every group."""
+    c, width, grown = length(s, t), gear_width(s, gear), max(t - s.t_zero, 0.0)
+    nearest = min(max(gear / max(c, 1e-9), smallest), largest)  # the group that is closest to the gear
+    stride = gear_stride(s, gear, width, c * nearest, 0.0)[0] / largest
+    if what == MATURE_BIOMASS and s.maturity_width > 0:
+        stride = min(stride, s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width))
+    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown)
+    span: float = min(1 / pace, stride / (s.K * (1 - c) + 1e-300))
+    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
+        span = min(span, max(3 * grown, 0.1 * span))
+    return COARSER * span
+
+
+@kernel
+def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work: Floats) -> int:
+    """Write each node's age and share of time, and return their number."""
+    smallest, largest, width = work[GROUP, 0], work[GROUP, groups - 1], gear_width(s, gear)
+    last, t = last_event(s, gear / smallest, what), s.tr
+    if s.selectivity == LOGISTIC:
+        first = min(gear / largest, 1.0) - _UNSELECTED * width / largest
+        if what == MATURE_BIOMASS:
+            first = min(first, s.c_mature - _UNSELECTED * s.maturity_width if s.maturity_width > 0 else length(s, s.tm))
+        t = max(t, age(s, first)) if first > 0 else t
+    end, least_allowance, n = min(s.tmax, last + lifespan(s)), DECAY / max(F_top, 1e-300), 0
+    mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
+    _select_groups(s, gear, length(s, t), groups, work, _BEFORE)
+    for k in range(groups):
+        work[_EXPOSED, k] = 0.0
+    while t + SLACK < end:
+        if (n + 8) * groups > work.shape[1]:
+            raise WorkArrayFull
+        stop = min(t + max(_smooth_span(s, gear, what, t, t - last, smallest, largest), 4 * SLACK), end)
+        for edge in (s.t_zero, mature):
+            stop = edge if t + SLACK < edge < stop else stop
+        while True:  # shorten the panel until no group's exposure in it is more than that group is allowed
+            _select_groups(s, gear, length(s, stop), groups, work, _AFTER)
+            excess = 0.0
+            for k in range(groups):
+                added = (stop - t) * max(work[_BEFORE, k], work[_AFTER, k])
+                excess = max(excess, added / max(least_allowance, work[_EXPOSED, k]))
+            if not excess > COARSER:
+                break
+            stop = t + (stop - t) * max(0.9 * COARSER / excess, 0.3)
+        for k in range(groups):
+            work[_EXPOSED, k] += (stop - t) * min(work[_BEFORE, k], work[_AFTER, k])
+            work[_BEFORE, k] = work[_AFTER, k]
+        work[KILLED, n] = stop - t
+        for i in range(8):
+            work[AGE, n + i], work[TIME_SHARE, n + i] = t + (stop - t) * _NODES[i], (stop - t) * _WEIGHTS[i]
+        n += 8
+        if stop == mature:
+            for k in range(groups):
+                work[_EXPOSED, k] = 0.0
+        t = stop
+    return n
+
+
+@kernel
+def _fill_common(s: Draw, what: int, n: int, work: Floats) -> None:
+    """Each node's length, and its share of time multiplied by all that is the same in every group."""
+    K, t0, M, tr, tm, c_mature = s.K, s.t0, s.M, s.tr, s.tm, s.c_mature
+    ages, lengths, common = work[AGE], work[LENGTH], work[TIME_SHARE]
+    power = 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else s.b
+    for i in range(n):
+        lengths[i] = c = 1 - exp(-K * max(ages[i] - t0, 0.0))
+        common[i] *= exp(power * log(max(c, 1e-300)) - M * (ages[i] - tr))
+    if what == MATURE_BIOMASS and s.maturity_width > 0:
+        steepness = 1 / s.maturity_width
+        for i in range(n):
+            common[i] *= logistic((lengths[i] - c_mature) * steepness)
+    elif what == MATURE_BIOMASS:
+        for i in range(n):
+            common[i] = common[i] if ages[i] >= tm else 0.0
+
+
+@kernel
+def build_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work: Floats) -> int:
+    """Fill ``work`` with the weight and exposure of each node in each group, and return their number."""
+    n = _lay_shared(s, gear, what, F_top, groups, work)
+    _fill_common(s, what, n, work)
+    skipped = 0  # the nodes before the first that adds anything
+    while skipped < n and work[TIME_SHARE, skipped + 7] == 0:
+        skipped += 8
+    kept, power = n - skipped, 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else s.b
+    lengths, own, common, selected = (
+        work[LENGTH],
+        work[_OWN_LENGTH],
+        work[TIME_SHARE, skipped:],
+        work[SELECTED, skipped:],
+    )
+    for k in range(groups):
+        g, weights, exposure = work[GROUP, k], work[WEIGHT, k * kept :], 0.0
+        for i in range(n):
+            own[i] = g * lengths[i]
+        fill_selection(s, gear, gear_width(s, gear), own, n, work[SELECTED])
+        size = work[SHARE, k] * exp(power * log(g))
+        for i in range(kept):
+            weights[i] = size * common[i] * (1.0 if what == MATURE_BIOMASS else selected[i])
+        for first in range(0, n, 8):
+            exposure = accumulate(work, first, 8, exposure, k * kept + max(first - skipped, 0))
+    return groups * kept
