@@ -11,7 +11,7 @@ from helpers import ROOT, python, write_study
 
 import uncertain_ypr
 from uncertain_ypr import analysis, models, sampling
-from uncertain_ypr.models.kernels.exponential import exp
+from uncertain_ypr.models.kernels.exponential import exp, log, log1p
 from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.models.registry import BUILTIN
 
@@ -180,3 +180,13 @@ def test_our_exponential_equals_the_librarys():
     x = np.concatenate([np.random.default_rng(0).uniform(-690, 700, 100_000), np.linspace(-1, 1, 1001)])
     np.testing.assert_array_max_ulp(many(x), np.exp(x), maxulp=2)
     np.testing.assert_equal(many(np.array([-np.inf, -1e5, 0, np.nan])), [0, 0, 1, np.nan])
+
+
+def test_our_logarithm_equals_the_librarys():
+    rng = np.random.default_rng(0)
+    for ours, theirs, x in (
+        (log, np.log, np.concatenate([np.exp(rng.uniform(-690, 700, 100_000)), np.linspace(0.5, 2, 10_001)])),
+        (log1p, np.log1p, np.concatenate([rng.uniform(-0.5, 1, 100_000), np.exp(rng.uniform(-600, 0, 10_000))])),
+    ):
+        many = numba.njit(lambda one, x: np.array([one(value) for value in x]))
+        np.testing.assert_array_max_ulp(many(compiled(ours), x), theirs(x), maxulp=2)

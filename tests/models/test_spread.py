@@ -8,7 +8,9 @@ import pytest
 from helpers import REFERENCE, about, central, results
 from stocks import outputs, random_fishery
 
-from uncertain_ypr import StudyError
+from uncertain_ypr import Study, StudyError
+from uncertain_ypr.models.optimum import Optimiser
+from uncertain_ypr.pipeline.plan import make_plan
 
 LORENZEN = {"M_exponent": 1, "M_length": 40}
 
@@ -95,3 +97,25 @@ def test_M_by_length_needs_a_length_at_recruitment():
     with pytest.raises(StudyError, match="no length at recruitment"):
         central({"name": "cohort"}, REFERENCE | LORENZEN | {"t0": 0, "tr": 0}, ["ypr"])
     assert math.isfinite(central({"name": "cohort"}, REFERENCE | LORENZEN | {"t0": 0, "tr": 1e-3}, ["spr"])["spr"])
+
+
+@pytest.mark.parametrize("selectivity", ["logistic", "lognormal"])
+def test_no_gear_beats_the_best_one(selectivity):
+    def uniform(low, high):
+        return {"dist": "uniform", "min": low, "max": high}
+
+    p = {
+        "M_K": uniform(0.8, 4.5),
+        "K": 0.3,
+        "Linf": 50,
+        "Winf": 1000,
+        "Linf_cv": uniform(0.02, 0.2),
+        "t0": uniform(-1, 0),
+    }
+    p |= {"delta_C": uniform(0.005, 0.15), "F": 0.5, "Lc": 20}
+    data = {"model": {"name": "cohort", "selectivity": selectivity}, "parameters": p, "sampling": {"n": 300}}
+    plan = make_plan(Study.from_dict(data | {"search": {"Lc": {"min": 10, "max": 45}}}))
+    stock, _ = plan.job.model.screen(plan.job.inputs.values(plan.design.points(0, 300), 300), False)
+    optimiser = Optimiser(plan.job.model.curves(stock), plan.job.box)
+    tried = [optimiser.peak(stock.gear("Lc", Lc), np.arange(stock.n)).ypr for Lc in np.linspace(10, 45, 71)]
+    assert (optimiser.joint().ypr >= (1 - 1e-4) * np.max(tried, axis=0)).all()

@@ -16,7 +16,7 @@ from .steady_states import Outcome, SteadyStates
 
 NODES = 10
 TOLERANCE = 2e-4  # of a series' last terms: in SPR, and relative in yield
-_NEAR_COLLAPSE = 2e-3  # the tolerance in SPR over its value at collapse, where recruitment is steepest
+_NEAR_COLLAPSE = 7e-4  # the tolerance in SPR over its value at collapse, where recruitment is steepest
 _WITHOUT_M = 10  # a model that has no M takes the highest F over this in its place
 _NOTHING = 1e-30  # a yield that has no useful logarithm
 _BRACKETS, _SECANTS = 16, 3  # in the search for the F at an SPR

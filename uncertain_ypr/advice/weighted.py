@@ -16,7 +16,7 @@ def weighted_quantiles(values: Floats, weights: Floats, levels: Sequence[float])
     last = len(values) - 1
     if np.ptp(weights) == 0:
         ranks = [min(int(q * len(values) + 1e-9), last) for q in levels]
-        return np.asarray(np.sort(np.ascontiguousarray(values.T), axis=-1)[..., ranks].T)
+        return np.asarray(np.partition(np.ascontiguousarray(values.T), ranks, axis=-1)[..., ranks].T)
     order = np.argsort(values, axis=0)
     below = np.cumsum(weights[order], axis=0)
     places = np.array([(below <= q * weights.sum() * (1 + 1e-12)).sum(axis=0) for q in levels])

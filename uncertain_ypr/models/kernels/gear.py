@@ -57,7 +57,8 @@ def _climb(
     s: Draw, setting: Setting, a: float, fa: float, x: float, fx: float, b: float, fb: float
 ) -> tuple[float, float]:
     """Brent's (1973) parabolic search for a maximum between a and b, where x is higher than both."""
-    tolerance = (1e-4 if _is_rough(s) else 3e-8) * (abs(x) + b - a)
+    scale = abs(x) + b - a
+    tolerance, close = (1e-4 * scale, 1e-2 * scale) if _is_rough(s) else (3e-8 * scale, 3e-3 * scale)
     w, fw, v, fv = (a, fa, b, fb) if fa >= fb else (b, fb, a, fa)
     move = earlier = 2 * (b - a)
     for _ in range(200):
@@ -67,7 +68,7 @@ def _climb(
         r, q = (x - w) * (fx - fv), (x - v) * (fx - fw)
         vertex = 0.5 * ((x - v) * q - (x - w) * r) / (r - q) if r != q else math.inf
         if abs(vertex) < 0.5 * abs(earlier) and a < x + vertex < b:
-            if abs(vertex) < tolerance and max(abs(x - w), abs(x - v)) < 1e5 * tolerance:
+            if abs(vertex) < tolerance and max(abs(x - w), abs(x - v)) < close:
                 break
             earlier, move = move, vertex
         else:

@@ -20,7 +20,7 @@ from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_stride, gear_wi
 
 _NODES, _WEIGHTS = NODES[4:].copy(), WEIGHTS[4:].copy()  # the rule of eight
 _WIDEST = 6  # widths of the gear, within which groups must meet it for shared nodes to save work
-_UNSELECTED = 14.0  # widths below an ogive's midpoint, where it is under 1e-6
+_UNSELECTED = 20.0  # widths below an ogive's midpoint, where the many small fish no longer add anything
 # Rows of the work array. By group: selection at a panel's start and end, and exposure so far. Then one group's lengths.
 _BEFORE, _AFTER, _EXPOSED, _OWN_LENGTH = range(GATHERED, GATHERED + 4)
 

@@ -6,6 +6,8 @@ so that the steps bring no bias at either end.
 
 import math
 
+import numpy as np
+
 from uncertain_ypr.support.arrays import Floats
 
 from .exponential import exp, log
@@ -17,8 +19,11 @@ from .schedules import price, step_fates
 from .selection import KNIFE_EDGE, LOGISTIC, LOGNORMAL, WIDEST_STEP, fill_selection, gear_width, logistic, mean_logistic
 from .spread import become, normal_rule
 
-GROUPS = 6
-_Z, _SHARES = normal_rule(GROUPS)
+# Both ends of a path are scaled to the model's own steady states, so it needs few growth groups.
+GROUPS, _FEW_GROUPS, _SMALL_SPREAD = 6, 4, 0.12
+_Z, _SHARES = np.zeros((2, GROUPS + 1, GROUPS))  # by the number of groups
+for _n in (1, _FEW_GROUPS, GROUPS):
+    _Z[_n, :_n], _SHARES[_n, :_n] = normal_rule(_n)
 # Rows of a schedule, by group and step of age: for each fish that starts the step. The last three are the sums.
 YIELD, VALUE, SPAWNERS, SURVIVAL = range(4)
 # Columns of a stage. The first three are its steady state per recruit, with spawners over unfished.
@@ -36,6 +41,13 @@ _GONE = 1e-8  # a year class is no longer followed once it could not weigh this 
 
 # The groups' steps, their numbers alive, the spawners of each step, the three sums' scales, and ``by_age``.
 PathRoom = tuple[Floats, Floats, Floats, Floats, Floats]
+
+
+@kernel
+def _groups(s: Draw) -> int:
+    if s.spread == 0:
+        return 1
+    return _FEW_GROUPS if s.spread <= _SMALL_SPREAD and s.selectivity != KNIFE_EDGE else GROUPS
 
 
 @kernel
@@ -127,14 +139,14 @@ def _table_steps(s: Draw, table: Floats, clock: Floats, stage: Floats, out: Floa
 @kernel
 def _schedule(s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, room: PathRoom) -> None:
     """Write every group's steps for one stage, and what brings their sums to the stage's steady state."""
-    groups, steps, scales = GROUPS if s.spread > 0 else 1, room[0], room[3]
+    groups, steps, scales = _groups(s), room[0], room[3]
     landed = value = spawners = 0.0
     for k in range(groups):
         if FULL and s.family == AGE_TABLE:
             _table_steps(s, table, clock, stage, steps[k])
         else:
-            _cohort_steps(s, table, grades, clock, stage, 1 + s.spread * _Z[k], room[4], steps[k])
-        alive = _SHARES[k] if groups > 1 else 1.0
+            _cohort_steps(s, table, grades, clock, stage, 1 + s.spread * _Z[groups, k], room[4], steps[k])
+        alive = _SHARES[groups, k]
         for j in range(int(clock[AGES])):
             landed, value = landed + alive * steps[k, YIELD, j], value + alive * steps[k, VALUE, j]
             spawners, alive = spawners + alive * steps[k, SPAWNERS, j], alive * steps[k, SURVIVAL, j]
@@ -147,14 +159,15 @@ def _schedule(s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floa
 
 
 @summing
-def _advance(alive: Floats, steps: Floats, ages: int) -> tuple[float, float, float]:
+def _advance(alive: Floats, steps: Floats, ages: int, is_graded: bool) -> tuple[float, float, float]:
     landed = value = spawners = 0.0
+    for j in range(ages if is_graded else 0):
+        value += alive[j] * steps[VALUE, j]
     for j in range(ages):
         landed += alive[j] * steps[YIELD, j]
-        value += alive[j] * steps[VALUE, j]
         spawners += alive[j] * steps[SPAWNERS, j]
         alive[j] *= steps[SURVIVAL, j]
-    return landed, value, spawners
+    return landed, value if is_graded else landed, spawners
 
 
 @kernel
@@ -188,13 +201,13 @@ def follow(
     """Write each year's yield, value and final spawners. Stage 0 is today's, and stage y that of year y."""
     (table_today, table, grades), (steps, alive, history, scales, by_age) = tables, room
     m, ages, pulse, years = int(clock[PER_YEAR]), int(clock[AGES]), int(clock[PULSE]), out.shape[1]
-    groups, first, window = GROUPS if s.spread > 0 else 1, (years + 1) * m, int(clock[WINDOW])
+    groups, first, window = _groups(s), (years + 1) * m, int(clock[WINDOW])
     is_table, gone = FULL and s.family == AGE_TABLE, 0.0
     if not is_table:
         _lay_ages(s, clock, by_age)
     _schedule(today, table_today, grades, clock, stages[0], room)
     for k in range(groups):
-        number = clock[RECRUITS_TODAY] * (_SHARES[k] if groups > 1 else 1.0) / (m if pulse < 0 else 1)
+        number = clock[RECRUITS_TODAY] * _SHARES[groups, k] / (m if pulse < 0 else 1)
         for j in range(ages):
             alive[k, first + j] = number if pulse < 0 or (j + pulse) % m == 0 else 0.0
             gone = 0.0 if is_table else max(gone, _GONE * number * by_age[_WEIGHT, j])
@@ -213,10 +226,10 @@ def follow(
             arrivals *= 1 / m if pulse < 0 else 1.0 if i % m == pulse else 0.0
             history[i] = 0.0
             for k in range(groups):
-                alive[k, first - i] = arrivals * (_SHARES[k] if groups > 1 else 1.0)
+                alive[k, first - i] = arrivals * _SHARES[groups, k]
             followed = _still_there(alive, first - i, min(followed + 1, ages), groups, gone)
             for k in range(groups):
-                sums = _advance(alive[k, first - i :], steps[k], followed)
+                sums = _advance(alive[k, first - i :], steps[k], followed, grades[0] > 0)
                 landed, value = landed + sums[YIELD], value + sums[VALUE]
                 history[i] += m * sums[SPAWNERS] * scales[SPAWNERS]
         if year < years:
