@@ -4,7 +4,7 @@ import os
 import tempfile
 from functools import partial
 
-from common import best_times, command, process, ratio, shipped
+from common import STUDIES, Row, best_times, command, process, shipped
 
 IMPORTS = (
     "import numpy, scipy.stats, SALib.analyze.sobol, statsmodels.api, pandas, matplotlib.pyplot, "
@@ -30,19 +30,50 @@ def _long_lived(model):
     return study | {"model": {"name": model, "selectivity": "normal"}, "search": {"F": {"min": 0, "max": 1}}}
 
 
-def rows():
-    runs = (partial(command, "sirm"), partial(process, "-c", IMPORTS), partial(command, "own_model"))
-    later, imports, own = best_times(*runs, repeats=2)
-    yield ratio("sirm.toml with advice and report, against the imports", later, imports, most=2.5)
+def _estimated_M():
+    """As a stock is typed into the app: lengths, an estimate of M, and no bounds on the search. Illustrative."""
+    parameters = {"Linf": {"value": 50, "percent": 5}, "K": {"value": 0.13, "percent": 15}, "a": 0.012}
+    parameters |= {
+        "t0": {"estimator": "pauly"},
+        "M": {"estimator": "hamel_cope_k"},
+        "Lm50": {"value": 30, "percent": 10},
+    }
+    lengths = {"file": str(STUDIES / "catch_lengths.csv")}
+    return {"model": {"name": "cohort"}, "parameters": parameters, "lengths": lengths, "advice": {}}
+
+
+def _first_run(study):
     with tempfile.TemporaryDirectory() as cache:
-        first, _ = command("sirm", env=os.environ | {"NUMBA_CACHE_DIR": cache})
-    yield ratio("The first run with an empty compile cache, against a later one", first, later, most=1.7)
-    yield ratio("own_model.toml, against sirm.toml", own, later, most=1.5)
+        return command(study, env=os.environ | {"NUMBA_CACHE_DIR": cache})[0]
+
+
+ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, COMPILING, FIRST_RUN, OWN_MODEL, HELP, INIT, STEPS = (
+    Row("sirm.toml with advice and report, against the imports", most=2.5),
+    Row("lengths.toml, against the imports", most=4.5),
+    Row("Lengths with an estimated M, against the imports", most=6),
+    Row("mixed.toml, against the imports", most=7),
+    Row("What an empty compile cache adds to lengths.toml, against the imports", most=4),
+    Row("sirm.toml with an empty compile cache, against a later run", most=1.7),
+    Row("own_model.toml, against sirm.toml", most=1.5),
+    Row("`--help`, against importing NumPy", most=3),
+    Row("`init`, against importing NumPy", most=3),
+    Row("`thompson_bell` with a dome and 40 years, against `cohort`", most=4),
+)
+
+
+def rows():
+    runs = (partial(command, study) for study in ("sirm", "lengths", "own_model"))
+    sirm, lengths, own_model = best_times(*runs, repeats=2)
+    (imports,) = best_times(partial(process, "-c", IMPORTS), repeats=3)
+    yield SIRM.cost(sirm, imports)
+    yield LENGTHS.cost(lengths, imports)
+    yield ESTIMATED_M.cost(command(_estimated_M())[0], imports)
+    yield MIXED.cost(command("mixed")[0], imports)
+    yield COMPILING.cost(_first_run("lengths") - lengths, imports)
+    yield FIRST_RUN.cost(_first_run("sirm"), sirm)
+    yield OWN_MODEL.cost(own_model, sirm)
     numpy, *quick = best_times(
         partial(process, "-c", "import numpy"), partial(_quick, "--help"), partial(_quick, "init")
     )
-    for name, time in zip(("--help", "init"), quick, strict=True):
-        yield ratio(f"`{name}`, against importing NumPy", time, numpy, most=3)
-    command("sparre")  # compiles
-    times = (command(_long_lived(model))[0] for model in ("thompson_bell", "cohort"))
-    yield ratio("`thompson_bell` with a dome and 40 years, against `cohort`", *times, most=4)
+    yield from (row.cost(time, numpy) for row, time in zip((HELP, INIT), quick, strict=True))
+    yield STEPS.cost(*(command(_long_lived(model))[0] for model in ("thompson_bell", "cohort")))

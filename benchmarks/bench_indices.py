@@ -1,12 +1,15 @@
 """Sobol indices with intervals, against SALib's default bootstrap."""
 
 import numpy as np
-from common import Row, against, best_times
+from common import Row, best_times
 from SALib.analyze import sobol as salib
 
 from uncertain_ypr.analysis.sobol import SCRAMBLES, Saltelli
 
 N, NAMES = 2**15, list("abcdef")
+
+
+ROWS = (SOBOL,) = (Row("Sobol analysis with intervals, times as fast as SALib", least=10),)
 
 
 def rows():
@@ -19,5 +22,6 @@ def rows():
     ours, theirs = best_times(
         lambda: design.combine(design.estimate(y, usable) for y in values),
         lambda: salib.analyze(problem, interleaved, calc_second_order=False, seed=1),
+        repeats=3,
     )
-    yield Row("Sobol analysis with intervals", against(ours, theirs), theirs / ours, 10)
+    yield SOBOL.gain(ours, theirs)

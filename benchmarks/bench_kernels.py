@@ -11,7 +11,7 @@ import sys
 
 import numba
 import numpy as np
-from common import Row, against, best_times, sized, study_without_advice
+from common import Row, best_times, sized, study_without_advice
 
 from uncertain_ypr.models.kernels import exponential
 from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT, SLOPE_IN_F
@@ -70,6 +70,13 @@ def _exponentials(x, out):
         out[i] = math.exp(x[i])
 
 
+def _row(name):
+    return Row(f"Kernel of {name}, against its exponentials", most=3)
+
+
+ROWS = [_row(f"{model}: {kernel}") for model in MODELS for kernel in ("yield", "peak in F", "F0.1", "joint optimum")]
+
+
 def rows():
     counted = subprocess.run(
         [sys.executable, __file__], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True, capture_output=True
@@ -81,13 +88,8 @@ def rows():
         n = 256 if "steps" in model else 4096
         for kernel, call in calls(*study, n).items():
             name = f"{model}: {kernel}"
-            ours, alone = best_times(call, lambda: _exponentials(x, out), repeats=15) / [n, x.size / counts[name]]
-            yield Row(
-                f"Kernel of {name}",
-                f"{against(ours, alone)} for {counts[name]:,.0f} exponentials",
-                ours / alone,
-                most=3,
-            )
+            ours, alone = best_times(call, lambda: _exponentials(x, out), repeats=7) / [n, x.size / counts[name]]
+            yield _row(name).cost(ours, alone)
 
 
 if __name__ == "__main__":

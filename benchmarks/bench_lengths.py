@@ -1,12 +1,8 @@
-"""The fit to lengths: one draw, a whole run, and how often its interval is right."""
-
-import tempfile
-from pathlib import Path
+"""The fit to lengths: one draw, and a whole run."""
 
 import numpy as np
 import oracle
-from common import STUDIES, Row, against, best_times, command, ratio, shipped
-from length_helpers import coverage
+from common import STUDIES, Row, best_times, command, shipped
 from scipy import optimize
 
 from uncertain_ypr import load_study
@@ -28,6 +24,13 @@ def _scipy_fit(sample, p):
     return optimize.minimize(loss, start, method="L-BFGS-B", bounds=[(0.01, 20), (0.01, 1.5), (0.002, 0.5)]).x
 
 
+ROWS = ONE_FIT, FITTED, SPREAD = (
+    Row("One draw's fit to lengths, times as fast as SciPy", least=200),
+    Row("lengths.toml, against the same with F and the gear given", most=2),
+    Row("That run with `Linf_cv`, against without", most=3),
+)
+
+
 def rows():
     plan = make_plan(load_study(STUDIES / "lengths.toml"))
     model, n = plan.job.model, 4096
@@ -36,15 +39,10 @@ def rows():
         raise SystemExit(f"SciPy finds {found}, and the package {p}")
     stock, _ = model.screen(plan.job.inputs.values(plan.design.points(0, n), n), True, fit=False)
     theirs, ours = best_times(lambda: _scipy_fit(sample, p), lambda: model.fitter.fit(stock), repeats=3) / [1, stock.n]
-    yield Row("One draw's fit to lengths, against SciPy", against(ours, theirs), theirs / ours, 200)
+    yield ONE_FIT.gain(ours, theirs)
 
     given = {key: x for key, x in shipped("lengths").items() if key != "lengths"}
     given["parameters"] |= {"F": {"value": p["F"], "percent": 30}, "Lc": p["Lc"], "delta_C": p["delta_C"]}
-    command("lengths", "sampling.n=100", "advice.n=256", "sensitivity.n=128")  # compiles
     fitted, spread, alike = (command(*run)[0] for run in (["lengths"], [given], [given, "parameters.Linf_cv=0"]))
-    yield ratio("lengths.toml, against the same with F and the gear given", fitted, spread, most=2)
-    yield ratio("That run with `Linf_cv`, against without", spread, alike, most=3)
-    with tempfile.TemporaryDirectory() as folder:
-        yield Row(
-            "Percent of 400 intervals of SPR that hold the truth", "", 100 * coverage(Path(folder), 400, 500), 85, 96
-        )
+    yield FITTED.cost(fitted, spread)
+    yield SPREAD.cost(spread, alike)

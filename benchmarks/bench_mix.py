@@ -2,7 +2,7 @@
 
 import copy
 
-from common import Row, command, ratio, shipped
+from common import Row, command, shipped
 
 
 def _fishery(count):
@@ -15,7 +15,10 @@ def _fishery(count):
     return fishery | {"species": species, "sampling": {"n": 500}, "sensitivity": {"n": 256}, "advice": {"n": 256}}
 
 
+ROWS = TIME, MEMORY = Row("50 species, against 5", most=10), Row("Peak memory of those 50 species, in GiB", most=2)
+
+
 def rows():
     (few, _), (many, memory) = (command(_fishery(count)) for count in (5, 50))
-    yield ratio("50 species, against 5", many, few, most=10)
-    yield Row("Peak memory of those 50 species, in GiB", "", memory, most=2)
+    yield TIME.cost(many, few)
+    yield MEMORY.figure(memory)

@@ -4,7 +4,7 @@ import statistics
 import tempfile
 
 from app_helpers import chromium, served, settle
-from common import command, ratio
+from common import Row, command
 
 from uncertain_ypr.app.views import EXAMPLE
 
@@ -16,10 +16,13 @@ TYPE = """text => new Promise(resolve => {
 })"""
 
 
+ROWS = (PREVIEW,) = (Row("The app's preview, against a run of its example", most=0.05),)
+
+
 def rows():
     with tempfile.TemporaryDirectory() as scratch, served(scratch) as address, chromium() as browser:
         page = browser.new_page()
         page.goto(address)
         settle(page)
         follows = statistics.median(page.evaluate(TYPE, f"0.{i}") / 1000 for i in range(30, 39))
-    yield ratio("The app's preview, against a run of its example", follows, command(EXAMPLE)[0], most=0.05)
+    yield PREVIEW.cost(follows, command(EXAMPLE)[0])

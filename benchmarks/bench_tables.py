@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import best_times, ratio
+from common import Row, best_times
 
 from uncertain_ypr import Study
 from uncertain_ypr.inputs.keys.model_options import FileOptions
@@ -29,15 +29,21 @@ def _read_fish(folder):
     )
 
 
+ROWS = POSTERIOR, FISH = (
+    Row("A posterior of 10^6 rows, against pandas", most=3),
+    Row("10^6 rows of fish, against pandas", most=3),
+)
+
+
 def rows():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "posterior.csv")
         header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
         np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
-        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=2)
-        yield ratio("A posterior of 10^6 rows, against pandas", ours, theirs, most=3)
+        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=3)
+        yield POSTERIOR.cost(ours, theirs)
         rng, path = np.random.default_rng(0), Path(folder, "fish.csv")
         fish = {"year": rng.integers(2020, 2025, 10**6), "port": rng.choice(["North", "South"], 10**6)}
         pd.DataFrame(fish | {"length": rng.normal(35, 6, 10**6).round(1)}).to_csv(path, index=False)
-        times = best_times(lambda: _read_fish(folder), lambda: pd.read_csv(path), repeats=3)
-        yield ratio("10^6 rows of fish, against pandas", *times, most=3)
+        times = best_times(lambda: _read_fish(folder), lambda: pd.read_csv(path), repeats=5)
+        yield FISH.cost(*times)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import tomli_w
-from common import STUDIES, Row, against, best_times, process, ratio, shipped
+from common import STUDIES, Row, best_times, process, shipped
 
 from uncertain_ypr import load_study
 from uncertain_ypr.pipeline.plan import make_plan
@@ -36,17 +36,22 @@ def _long_lived():
     return study
 
 
+ROWS = SHORT_LIFE, LONG_LIFE, MSY_POINTS = (
+    Row("With the years after a change, against without: sirm.toml", most=1.15),
+    Row("The same for a life of 50 years, with steepness", most=1.6),
+    Row("The five MSY points, against F0.1", most=3),
+)
+
+
 def rows():
     with tempfile.TemporaryDirectory() as folder:
         (old := Path(folder, "old.toml")).write_text(tomli_w.dumps(_long_lived()))
-        for name, path, most in (("sirm.toml", STUDIES / "sirm.toml", 1.15), ("50 years with steepness", old, 1.6)):
+        for row, path in ((SHORT_LIFE, STUDIES / "sirm.toml"), (LONG_LIFE, old)):
             runs = (
                 partial(process, "-c", SWITCHED, x, "run", path, "--out", Path(folder, "out")) for x in ("with", "")
             )
-            yield ratio(
-                f"With the years after a change, against without: {name}", *best_times(*runs, repeats=2), most=most
-            )
+            yield row.cost(*best_times(*runs, repeats=2 if row == SHORT_LIFE else 1))
     plan, n = make_plan(load_study(STUDIES / "msy.toml")), 4096
     values = plan.job.inputs.values(plan.design.points(0, n), n)
     msy, F_01 = best_times(*(partial(plan.job.asking(names).at_values, values) for names in (MSY, ["F_01"]))) / n
-    yield Row("The five MSY points, against F0.1", against(msy, F_01), msy / F_01, most=3)
+    yield MSY_POINTS.cost(msy, F_01)

@@ -20,26 +20,33 @@ STUDIES = Path(__file__).parents[1] / "studies"
 JOINT = 'analysis.outputs=["ypr_max", "tc_opt", "F_max"]'
 
 
-@dataclass
+@dataclass(frozen=True)
 class Row:
+    """A row of docs/performance.md, with its target. Each benchmark lists its own as ``ROWS``."""
+
     measure: str
-    times: str
-    ratio: float
     least: float = 0
     most: float = math.inf
 
-    def __str__(self):
-        target = ", ".join([f"≥ {self.least:,g}"] * bool(self.least) + [f"≤ {self.most:g}"] * (self.most < math.inf))
-        verdict = "" if not target else "met" if self.least <= self.ratio <= self.most else "missed"
-        ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
-        return f"| {self.measure} | {self.times} | {ratio} | {target} | {verdict} |"
+    def figure(self, figure, times=""):
+        """The row as a line of the table."""
+        target = f"≤ {self.most:g}" if self.most < math.inf else f"≥ {self.least:,g}"
+        if self.least and self.most < math.inf:
+            target = f"{self.least:g} to {self.most:g}"
+        verdict = "met" if self.least <= figure <= self.most else "missed"
+        text = f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}"
+        return f"| {self.measure} | {times} | {text} | {target} | {verdict} |"
+
+    def cost(self, ours, theirs):
+        return self.figure(ours / theirs, against(ours, theirs))
+
+    def gain(self, ours, theirs):
+        return self.figure(theirs / ours, against(ours, theirs))
 
 
 def best_times(*functions, repeats=5):
-    """Each one's shortest time, after a round that compiles and warms caches. They take turns, to share any load."""
-    return np.min(
-        [[timeit.timeit(f, "gc.enable()", number=1) for f in functions] for _ in range(repeats + 1)][1:], axis=0
-    )
+    """Each one's shortest time. They take turns, to share any load, and the first round may warm caches."""
+    return np.min([[timeit.timeit(f, "gc.enable()", number=1) for f in functions] for _ in range(repeats)], axis=0)
 
 
 def process(*arguments, env=None, cwd=None):
@@ -67,10 +74,6 @@ def command(study, *settings, options=(), env=None):
 
 def shipped(name):
     return tomllib.loads((STUDIES / f"{name}.toml").read_text(encoding="utf-8"))
-
-
-def ratio(measure, ours, theirs, **target):
-    return Row(measure, against(ours, theirs), ours / theirs, **target)
 
 
 def seconds(x):

@@ -1,19 +1,49 @@
-"""Print the tables of docs/performance.md: python benchmarks/run.py [PART ...]. By default, all parts."""
+"""Run the benchmarks: python benchmarks/run.py [PART ...]. A run of all parts writes their tables into the docs."""
 
 import importlib
 import os
 import platform
+import re
 import sys
 from pathlib import Path
 
-from uncertain_ypr.runner.environment import versions
+import numba
+import numpy
 
+ROOT = Path(__file__).parents[1]
+PAGE = ROOT / "docs" / "performance.md"
+# In the order of the page. Each is a module bench_PART with its ROWS, and a function rows() that measures them.
 PARTS = ("commands", "lengths", "years", "mix", "page", "draws", "kernels", "indices", "tables", "memory")
 
+
+def write_table(page, name, lines):
+    """Between the page's two marks of this name."""
+    start, end = f"<!-- {name}: written by make bench -->", f"<!-- end of {name} -->"
+    before, _, after = re.split(f"{start}|{end}", page.read_text(encoding="utf-8"))
+    page.write_text("\n".join([before + start, *lines, end + after]), encoding="utf-8")
+
+
+def measure(parts):
+    machine = f"{os.cpu_count()} cores ({platform.machine()}, {platform.system()})"
+    software = f"Python {platform.python_version()}, NumPy {numpy.__version__} and numba {numba.__version__}"
+    yield f"On {machine}, with {software}:"
+    yield from ("", "| Measure | Times | Figure | Target | |", "|---|---|---|---|---|")
+    for name in parts:
+        part = importlib.import_module(f"bench_{name}")
+        for row, line in zip(part.ROWS, part.rows(), strict=True):
+            if not line.startswith(f"| {row.measure} |"):
+                raise SystemExit(f"bench_{name}: ROWS has {row.measure}, but rows() gave {line}")
+            yield line
+
+
+def shown(lines):
+    for line in lines:
+        print(line, flush=True)
+        yield line
+
+
 if __name__ == "__main__":
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for the independent model
-    print(f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}; {versions()}\n")
-    print("| Measure | Times | Ratio | Target | |\n|---|---|---|---|---|")
-    for name in sys.argv[1:] or PARTS:
-        for row in importlib.import_module(f"bench_{name}").rows():
-            print(row, flush=True)
+    sys.path.append(str(ROOT / "tests"))  # for the independent models
+    table = list(shown(measure(sys.argv[1:] or PARTS)))
+    if not sys.argv[1:]:
+        write_table(PAGE, "ratios", table)

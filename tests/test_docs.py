@@ -1,5 +1,6 @@
 """The manual's examples and links."""
 
+import importlib
 import re
 import shutil
 from pathlib import Path
@@ -38,3 +39,13 @@ def test_every_key_is_documented():
         *(key for table in (ModelOptions, AdviceSettings, Sampling, Search) for key in table.model_fields),
     }
     assert keys <= words
+
+
+def test_every_benchmark_has_its_rows_on_the_page(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    parts = [path.stem for path in (ROOT / "benchmarks").glob("bench_*.py")]
+    measures = [row.measure for part in parts for row in importlib.import_module(part).ROWS]
+    on_the_page = re.findall(
+        r"^\| (.*?) \|.*\| (?:met|missed) \|$", PAGES[ROOT / "docs" / "performance.md"], re.MULTILINE
+    )
+    assert sorted(on_the_page) == sorted(measures)
