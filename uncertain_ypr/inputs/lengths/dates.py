@@ -147,6 +147,15 @@ def any_date(label: str) -> Date | None:
     return read_date(label) or read_date(label, MONTH_FIRST) or read_date(label, YEAR_FIRST)
 
 
+def tells_month(label: str) -> bool:
+    """Whether the month that is read from a label is one. That of ``2024 Q1`` or ``Jan-Mar 2024`` is not."""
+    text = _plain(label)
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in _LINKING_WORDS]
+    if names := [word for word in words if word in _MONTH_OF]:
+        return len(names) == 1
+    return not words or bool(re.search(rf"{_YEAR}[-/._m]?\d\d(?!\d)|(?<![^\W_])\d\d[-/._]{_YEAR}", text))
+
+
 def year_of(label: str) -> int | None:
     date = any_date(label)
     return date.year if date else None

@@ -1,7 +1,8 @@
 """The lengths of a catch, as counts by class."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +20,9 @@ class LengthSample:
     """``edges`` are in the study's unit, from 0 to infinity. ``counts`` pools the ``chosen`` samples.
 
     ``unit`` is that of the file. With a ``weight_unit``, the counts are still weights: see :meth:`in_numbers`.
+
+    Where the sheet tells a sample's trips, ``by_trip`` has its counts by trip and class, without empty trips. Where it
+    tells the month of nearly all its fish, ``by_month`` has the sheet's own amounts in the 12 calendar months.
     """
 
     edges: Floats
@@ -29,6 +33,8 @@ class LengthSample:
     notices: list[Notice]
     unit: str
     weight_unit: str | None = None
+    by_trip: dict[str, Floats] = field(default_factory=dict)
+    by_month: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def counts(self) -> Floats:
@@ -37,6 +43,14 @@ class LengthSample:
     @property
     def middles(self) -> Floats:
         return middles_of(self.edges)
+
+    def trips_of(self, names: Sequence[str]) -> Floats | None:
+        """These samples' counts by trip and class. None unless the sheet tells the trips of all."""
+        return stacked_trips(self.by_trip, names)
+
+    def months_of(self, names: Sequence[str]) -> Floats | None:
+        """Each calendar month's share of these samples. None unless the sheet tells the months of all."""
+        return monthly_shares(self.by_month, names)
 
     def effective_n(self, counts: Floats) -> float:
         return self.stated_n or min(float(counts.sum()), MOST_EFFECTIVE)
@@ -57,7 +71,12 @@ class LengthSample:
         low[0] = max(2 * high[0] - high[1], 0)
         high[-1] = low[-1] + max(2 / 3 * (Linf - low[-1]), low[-1] - low[-2])
         mean_weight = a * (high ** (b + 1) - low ** (b + 1)) / ((b + 1) * (high - low))
-        return replace(self, by_sample={name: x / mean_weight for name, x in self.by_sample.items()}, weight_unit=None)
+        return replace(
+            self,
+            by_sample={name: x / mean_weight for name, x in self.by_sample.items()},
+            by_trip={name: x / mean_weight for name, x in self.by_trip.items()},
+            weight_unit=None,
+        )
 
     def histogram(self, most_bars: int) -> list[tuple[float, float, float]]:
         """The limits and the count of each bar, from the first class with fish to the last."""
@@ -66,6 +85,21 @@ class LengthSample:
         starts = list(range(first, last + 1, classes_per_bar))
         edges = self.edges[[*starts, last + 1]].tolist()
         return list(zip(edges, edges[1:], np.add.reduceat(self.counts, starts).tolist(), strict=False))
+
+
+def _are_known(by_name: Mapping[str, Floats], names: Sequence[str]) -> bool:
+    return all(name in by_name for name in names) and any(by_name[name].any() for name in names)
+
+
+def stacked_trips(by_trip: Mapping[str, Floats], names: Sequence[str]) -> Floats | None:
+    return np.concatenate([by_trip[name] for name in names]) if _are_known(by_trip, names) else None
+
+
+def monthly_shares(by_month: Mapping[str, Floats], names: Sequence[str]) -> Floats | None:
+    if not _are_known(by_month, names):
+        return None
+    amounts = np.sum([by_month[name] for name in names], axis=0)
+    return np.asarray(amounts / amounts.sum())
 
 
 def middles_of(edges: Floats) -> Floats:

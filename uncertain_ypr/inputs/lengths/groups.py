@@ -20,7 +20,7 @@ from .layout import Layout
 from .messages import GroupColumn, GroupOfFish
 from .shapes import is_progression
 from .tally import Tally
-from .words import Role, is_total, role_of, tokens
+from .words import Role, is_total, role_of, tokens, trip_word_of
 
 _NAMED_GROUPS = (Role.SPECIES, Role.STOCK, Role.GEAR, Role.SEX, Role.PLACE)
 _MOST_GROUPS, _MOST_CODES, _FEW_CODES = 50, 30, 6  # an unknown column with more labels, or more numbers, names trips
@@ -117,6 +117,8 @@ class Pool:
 def _could_hold_groups(column: Column) -> bool:
     if column.role is not None:
         return column.role in _NAMED_GROUPS
+    if trip_word_of(column.header):
+        return False
     is_whole = not column.holds_values or np.allclose(np.nan_to_num(column.sizes) % 1, 0)
     return is_whole and 0 < len(set(column.filled)) <= (_MOST_CODES if column.holds_values else _MOST_GROUPS)
 

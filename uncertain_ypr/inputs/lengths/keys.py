@@ -2,16 +2,25 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from uncertain_ypr.inputs.keys.fields import Number, Positive, Switch, Text, Whole, any_case
 from uncertain_ypr.inputs.keys.model_options import FileOptions
 from uncertain_ypr.inputs.keys.units import Length
 
+from . import messages
+
 ClassMark = Literal["middle", "lower", "upper"]
 SheetLayout = Literal["fish", "classes", "across"]
-LengthColumn = Literal["length", "count", "weight", "sample"]
+LengthColumn = Literal["length", "count", "weight", "sample", "trip"]
 Label = Text | Whole | Number
+Month = Annotated[Whole, Field(ge=1, le=12)]
+
+
+def _each_once(months: list[int]) -> list[int]:
+    if repeated := sorted({month for month in months if months.count(month) > 1}):
+        raise ValueError(messages.months_repeated(repeated))
+    return months
 
 
 class Lengths(FileOptions):
@@ -19,7 +28,7 @@ class Lengths(FileOptions):
 
     file: Text
     columns: dict[LengthColumn, Text | Whole] | None = None
-    """The headers of length, count, weight and sample, or their positions from 1."""
+    """The headers of length, count, weight, sample and trip, or their positions from 1."""
     samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
     """The samples to pool: by default the last year."""
     where: dict[str, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
@@ -32,6 +41,12 @@ class Lengths(FileOptions):
     """By default that of the header, or else the study's."""
     effective_n: Annotated[Number, Field(ge=5, le=1e9)] | None = None
     """How many independent fish the sample is worth: by default their number, but at most 200."""
+    trips: Annotated[Whole, Field(ge=1)] | None = None
+    """How many trips the fitted sample came from, for a sheet without a column of trips or dates."""
+    months: Annotated[list[Month], Field(min_length=1), AfterValidator(_each_once)] | None = None
+    """Which months were sampled, from 1 to 12, for a sheet without them: by default all year."""
+    steady: Switch | None = None
+    """Whether to take the fish as independent and the stock as steady, and keep every draw: by default not."""
     layout: Annotated[SheetLayout, any_case(SheetLayout)] | None = None
     """Where the file leaves doubt: single fish, classes down the page, or classes across it."""
     plus_group: Switch | None = None

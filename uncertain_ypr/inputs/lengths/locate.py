@@ -120,7 +120,7 @@ def open_sheet(path: Path, options: Lengths) -> tuple[Table, str]:
         assert block.header is not None
         return block.header
 
-    names = map(str, (options.columns or {}).values())
+    names = [str(name) for key, name in (options.columns or {}).items() if key != "trip"]
     headers = [name for name in names if not re.fullmatch(r"\d+|column [a-z]{1,2}", name, re.IGNORECASE)]
     table = read_table(path, Wanted(headers), options, keep=all_columns, locate=locate, whole_rows=False)
     (block,) = found

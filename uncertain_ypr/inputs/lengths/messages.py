@@ -360,6 +360,38 @@ def last_twelve_months(path: Path, year: str, months: int, months_before: int, s
     )
 
 
+# Trips and months
+
+
+@fault
+def months_repeated(months: Sequence[int]) -> str:
+    return f"give each month once, but the list repeats {either(map(str, months), 'and')}."
+
+
+@warning("trips_overruled")
+def trips_overruled(path: Path, shown: int, trips: int | None) -> str:
+    return (
+        f"{path.name} shows {counted(shown, 'trip')} for the fish that are fitted, but trips = {trips} was used. "
+        "Leave that key out to use the sheet's own."
+    )
+
+
+@warning("months_overruled")
+def months_overruled(path: Path, shown: Sequence[int], months: Sequence[int]) -> str:
+    return (
+        f"{path.name} shows the months {_toml(shown)} for the fish that are fitted, but months = {_toml(months)} "
+        "was used. Leave that key out to use the sheet's own."
+    )
+
+
+@warning("trip_column_not_used")
+def trip_column_not_used(path: Path, column: str) -> str:
+    return (
+        f'{path.name}: columns.trip names "{column}", but that does not sort the fitted fish into trips. It needs '
+        "a label on nearly every row, which the fish of one trip share. Mend it, or give their number with trips."
+    )
+
+
 # Groups of fish
 
 

@@ -1,5 +1,6 @@
 """From a sheet to counts by class and by sample, step by step."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +20,11 @@ from .keys import Lengths
 from .layout import Layout, find_layout
 from .limits import class_limits, with_last_class
 from .locate import open_sheet
+from .occasions import Records
 from .periods import Timeline, choose
 from .rows import apply_where, leave_out_others, leave_out_remarks
 from .tally import tally
+from .trips import find_sampling, tell_sampling
 from .words import Role, length_unit_of, role_of, weight_unit_of
 
 _FEWEST_EDGES = 5
@@ -93,13 +96,15 @@ def _note_amounts(table: Table, layout: Layout, by_sample: dict[str, Floats], ch
 
 def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     table, titles = open_sheet(path, options)
+    whole = replace(table, cells=dict(table.cells))
     chosen_by = apply_where(table, options)
     units_row = leave_out_remarks(table)
     if not table.lines.size:
         raise StudyError(messages.no_lengths(path))
     layout = find_layout(table, options, set(chosen_by.values()))
     leave_out_others(table, layout)
-    fish = tally(table, layout, names_sample="sample" in (options.columns or {}))
+    are_trips = layout.trip is not None and layout.sample == layout.trip
+    fish = tally(table, layout, names_sample=are_trips or "sample" in (options.columns or {}))
     if not fish.by_cell.any():
         raise StudyError(messages.no_fish(path))
 
@@ -118,20 +123,27 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     check_groups(Pool(table, layout, options, fish, middles_of(edges), classes, is_chosen))
     edges, counts = with_last_class(table, edges, counts, counts[is_chosen].sum(axis=0), options.plus_group)
     of_sample = np.array([period.sample for period in timeline.periods])
-    by_sample = {name: counts[of_sample == name].sum(axis=0) for name in timeline.samples}
-    by_sample |= {name: counts[places].sum(axis=0) for name, places in chosen.items()}
+    samples = {name: np.flatnonzero(of_sample == name).tolist() for name in timeline.samples} | chosen
+    by_sample = {name: counts[places].sum(axis=0) for name, places in samples.items()}
+    records = Records(table, whole, layout, fish)
+    sampling = find_sampling(records, classes, edges.size - 1, samples, list(chosen))
 
     unit = _length_unit(table, layout, options, units_row) or units.length
     weight_unit = _weight_unit(table, layout, options, titles, units.weight)
     table.notes.append(f"They are in {unit}.")
     _note_amounts(table, layout, by_sample, list(chosen), f"Weight ({weight_unit})" if weight_unit else "Fish")
+    tell_sampling(records, sampling, list(chosen), options)
+    columns = chosen_by | _columns_read(layout)
+    columns |= {name: i for name, i in sampling.columns.items() if i not in columns.values() and name not in columns}
     return LengthSample(
         edges=np.round(edges * CENTIMETRES[unit] / CENTIMETRES[units.length], 9),
         by_sample=by_sample,
         chosen=list(chosen),
         stated_n=options.effective_n or (EFFECTIVE_FROM_WEIGHTS if weight_unit else None),
-        account=table.account(chosen_by | _columns_read(layout)),
+        account=table.account(columns),
         notices=table.notices,
         unit=unit,
         weight_unit=weight_unit,
+        by_trip=sampling.by_trip,
+        by_month=sampling.by_month,
     )

@@ -6,7 +6,7 @@ Words are compared in lower case and without accents. They only ever choose amon
 import functools
 import re
 import unicodedata
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 
 from uncertain_ypr.inputs.tables.rows import TOTALS
 
@@ -29,6 +29,16 @@ class Role(Enum):
     SEX = auto()
     PLACE = auto()
     OTHER = auto()  # known to be none of these, and to be no reason to split a sample
+
+
+class TripWord(IntEnum):
+    """What tells trips apart, the best first."""
+
+    TRIP = auto()
+    LANDING = auto()
+    HAUL = auto()  # or a station
+    SAMPLE = auto()
+    VESSEL = auto()  # no trip by itself
 
 
 def _words(text: str) -> frozenset[str]:
@@ -115,6 +125,19 @@ _NO_GROUP = _words(
     "note notes comment comments remark remarks obs nota notas observaciones observacoes remarques keterangan catatan"
 )
 _DATE = _words("date fecha tanggal data datum")
+_DAY = _words("day dd dia jour hari tanggal tgl")
+_TRIP_WORDS = {
+    TripWord.TRIP: "trip viaje marea viagem sortie maree",
+    TripWord.LANDING: "landing desembarque desembarco debarquement pendaratan",
+    TripWord.HAUL: "haul tow set station operation lance estacion operacion arrasto estacao operacao trait stasiun "
+    "operasi tarikan",
+    TripWord.SAMPLE: "sample muestra muestreo amostra echantillon sampel",
+    TripWord.VESSEL: "vessel boat barco embarcacion embarcacao navire bateau kapal",
+}
+_TRIP_WORD_OF = {word: kind for kind, words in _TRIP_WORDS.items() for word in words.split()}
+_IDENTIFIER = "|".join(sorted(_NUMBERING - {"type", "tipo"} | {"cod", "ref"}))
+_TRIP_HEADER = re.compile(rf"(?:{_IDENTIFIER})?({'|'.join(_TRIP_WORD_OF)})(?:{_IDENTIFIER})?")
+_FISHING = _words("fishing pesca peche penangkapan")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -177,6 +200,23 @@ def role_of(header: str) -> Role | None:
     # "Haul no", "Código de especie" and "gear_type" name what their other word names.
     role = _ROLE_OF.get("".join(token for token in core if token not in _NUMBERING))
     return None if role in (Role.LENGTH, Role.LOWER, Role.UPPER, Role.COUNT) else role
+
+
+def trip_word_of(header: str) -> TripWord | None:
+    """What ``Haul no``, ``tripid`` or ``Operación de pesca`` names. ``Set type`` and ``Landing site`` name none."""
+    match = _TRIP_HEADER.fullmatch("".join(token for token in tokens(header) if token not in _FILLERS | _FISHING))
+    return _TRIP_WORD_OF[match[1]] if match else None
+
+
+def trip_word_in(label: str) -> bool:
+    """Whether a label is that of one trip, as ``Haul 3`` is."""
+    kinds = {_TRIP_WORD_OF.get(token.rstrip("0123456789")) for token in tokens(label)}
+    return bool(kinds & {TripWord.TRIP, TripWord.LANDING, TripWord.HAUL})
+
+
+def is_day(header: str) -> bool:
+    """Whether a header may be that of the day of the month."""
+    return "".join(tokens(header)) in _DAY
 
 
 def may_be_length(header: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.lengths import messages
 from uncertain_ypr.inputs.lengths.columns import Column, columns_of, find_column
+from uncertain_ypr.inputs.lengths.dates import any_date
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.lengths.shapes import fills_a_grid, is_progression, is_value
 from uncertain_ypr.inputs.lengths.words import Role
@@ -12,6 +13,7 @@ from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_number
 
 TIMES = (Role.YEAR, Role.DATE, Role.MONTH, Role.PART_OF_YEAR, Role.TRIP)
+_NEVER_ONLY_TRIPS = (Role.YEAR, Role.DATE, Role.MONTH, Role.PART_OF_YEAR, Role.SPECIES, Role.STOCK, Role.GEAR, Role.SEX)
 _FIRST_RANGES = 5  # among single fish, one of so many would come twice
 
 
@@ -36,6 +38,7 @@ class Layout:
     sample: int | None = None  # labels that are no dates
     finer: list[int] = field(default_factory=list)  # days, weeks or quarters
     trips: list[int] = field(default_factory=list)
+    trip: int | None = None  # the one that the study names
     unread: list[Column] = field(default_factory=list)
 
     @property
@@ -65,11 +68,22 @@ class Draft:
             key: self.columns[find_column(table, name, f"lengths.columns.{key}")]
             for key, name in (options.columns or {}).items()
         }
+        trip = self.chosen.pop("trip", None)
         if "count" in self.chosen and "weight" in self.chosen and self.chosen["count"] is not self.chosen["weight"]:
             del self.chosen["weight"]  # fish that were counted say more than their weight
             table.notes.append("The weights are not needed, as there are counts.")
         self.free = [c for c in self.columns if c.place not in taken and c not in self.chosen.values()]
         self.found = Layout()
+        if trip:
+            self._take_trip(trip)
+
+    def _take_trip(self, column: Column) -> None:
+        """Dates that stand for trips still tell the year, and gears are still not pooled in silence."""
+        self.found.trip = column.place
+        holds_dates = column.holds_times and any(date.month for cell in column.filled if (date := any_date(cell)))
+        if column in self.free and column.role not in _NEVER_ONLY_TRIPS and not holds_dates:
+            column.role = Role.TRIP
+            self.found.trips.append(self.take(column))
 
     def take(self, column: Column) -> int:
         if column in self.free:
