@@ -72,8 +72,11 @@ def contents(body):
     return vars(body) | {"cells": {i: cells[:] for i, cells in body.cells.items()}, "lines": list(body.lines)}
 
 
-@pytest.mark.parametrize("glance", [pytest.param(4, id="distinct cells"), pytest.param(1000, id="repeated cells")])
-def test_the_two_readers_agree_on_odd_texts(monkeypatch, glance):
+@pytest.mark.parametrize(
+    ("glance", "most_distinct"), [pytest.param(4, 0, id="distinct cells"), pytest.param(1000, 1, id="coded cells")]
+)
+def test_the_two_readers_agree_on_odd_texts(monkeypatch, glance, most_distinct):
+    monkeypatch.setattr(bulk, "_MOST_DISTINCT", most_distinct)
     monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0)
     monkeypatch.setattr(bulk, "_GLANCE", glance)
     rng, trials, served = random.Random(glance), 2500, 0
@@ -114,6 +117,17 @@ def test_a_long_table_loses_the_quotes_after_a_space(tmp_path):
 def test_a_mean_with_a_no_break_space_is_no_draw_of_a_long_table(tmp_path):
     with pytest.raises(StudyError, match='line 20002: "Mean" marks a summary'):
         long_table(tmp_path, "id", "Mean\u00a0,,0.3")
+
+
+def test_coded_cells_keep_their_order_over_many_blocks_and_when_rows_go(tmp_path):
+    sites = [f"site {(i // 20_000 * 7 + i % 3) % 23}" for i in range(200_000)]  # pyarrow parses 1 MiB at a time
+    (tmp_path / "long.csv").write_text("site,K\n" + "".join(f"{site},0.3\n" for site in sites))
+    table = read_table(tmp_path / "long.csv", Wanted(["site", "K"]), FileOptions())
+    for _ in range(2):
+        texts, codes = table.distinct(0)
+        assert (texts, [texts[code] for code in codes.tolist()]) == (list(dict.fromkeys(sites)), sites)
+        table.leave_out(np.arange(len(sites)) <= 30_000, "early")
+        sites = sites[30_001:]
 
 
 def test_padding_does_not_cost_the_fast_reader(tmp_path):

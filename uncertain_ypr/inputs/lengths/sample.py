@@ -114,7 +114,8 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
         raise StudyError(messages.too_few_classes(path))
     classes = (np.searchsorted(edges, low + SAME_EDGE) - 1)[fish.cell]
     timeline, n_classes = fish.timeline, edges.size - 1
-    slots = fish.period * np.int64(n_classes) + classes
+    slots = fish.period * np.int64(n_classes)
+    slots += classes
     counts = np.bincount(slots, fish.amount, len(timeline.periods) * n_classes).astype(float).reshape(-1, n_classes)
 
     chosen = choose(table, timeline, counts.sum(axis=1), options.samples)

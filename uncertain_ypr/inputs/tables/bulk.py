@@ -20,11 +20,25 @@ LEAST_CHARACTERS = 200_000  # below this, importing pyarrow costs more than it s
 _MOST_GAPS = 10_000
 _GLANCE = 1000  # the rows that show whether a column repeats itself
 _NUMBER_GLANCE = 20  # the rows that show whether it is worth trying a column as numbers
+_GLANCE_BYTES = 65_536
+_MOST_DISTINCT = 0.125  # of the cells at a glance, in a column that is parsed as codes
 _TWO_LINE_ENDS = 0x0A0A
 
 
+def _is_coded(column: Any) -> bool:
+    return hasattr(column, "dictionary")
+
+
+def _texts(column: Any) -> Any:
+    """Every text that a column has, though perhaps only once."""
+    return column.dictionary if _is_coded(column) else column
+
+
 class Cells(Sequence[str]):
-    """A column of text that stays in pyarrow."""
+    """A column of text that stays in pyarrow, as strings or as codes into a dictionary of them.
+
+    A dictionary has only the texts that are used, in the order in which they come.
+    """
 
     def __init__(self, array: Any) -> None:
         self._array = array
@@ -38,14 +52,23 @@ class Cells(Sequence[str]):
     @overload
     def __getitem__(self, place: slice) -> list[str]: ...
     def __getitem__(self, place: int | slice) -> Any:
-        return self._array[place].to_pylist() if isinstance(place, slice) else self._array[place].as_py()
+        cells = self._array[place]
+        if not isinstance(place, slice):
+            return cells.as_py()
+        return (cells.dictionary_decode() if _is_coded(cells) else cells).to_pylist()
 
     def take(self, rows: Indices) -> "Cells":
-        return Cells(self._array.take(rows))
+        import pyarrow as pa
+
+        taken = self._array.take(rows)
+        if not _is_coded(taken):
+            return Cells(taken)
+        used = taken.indices.dictionary_encode()
+        return Cells(pa.DictionaryArray.from_arrays(used.indices, taken.dictionary.take(used.dictionary)))
 
     def distinct(self) -> tuple[list[str], Indices]:
         if self._distinct is None:
-            coded = self._array.dictionary_encode().combine_chunks()
+            coded = self._array if _is_coded(self._array) else self._array.dictionary_encode().combine_chunks()
             self._distinct = coded.dictionary.to_pylist(), coded.indices.to_numpy()
         return self._distinct
 
@@ -54,9 +77,11 @@ class Cells(Sequence[str]):
         import pyarrow as pa
 
         try:
-            values = self._array.cast(pa.float64()).to_numpy()
+            values = _texts(self._array).cast(pa.float64()).to_numpy()
         except pa.ArrowInvalid:
             return None
+        if _is_coded(self._array):
+            values = values[self._array.indices.to_numpy()]
         return np.require(values, requirements="W") if np.isfinite(values).all() else None
 
 
@@ -104,7 +129,8 @@ def _are_records(first: Cells, header: Header) -> bool:
     """Whether every row starts as a record does. Quick tests clear most cells, and the slow reader's own the rest."""
     from pyarrow import compute
 
-    if len(set(first[:_GLANCE])) < _GLANCE / 2:  # it repeats itself, so each text is looked at once
+    # Where the column repeats itself, each text is looked at once.
+    if _is_coded(first._array) or len(set(first[:_GLANCE])) < _GLANCE / 2:
         return all(starts_a_record(cell, header) for cell in first.distinct()[0])
     ends = compute.min_max(first._array).as_py()  # in alphabetical order, which has the digits side by side
     if all(end and end[0] in string.digits for end in ends.values()):
@@ -138,29 +164,41 @@ def _ends_within_quotes(rows: bytes | memoryview, delimiter: str) -> bool:
 
 def _without_padding(column: Any, data: bytes) -> Any:
     """A column without the spaces after each delimiter. None if they may be within quotes, where they count."""
+    import pyarrow as pa
     from pyarrow import compute
 
-    if not compute.any(compute.starts_with(column, " ")).as_py():
+    if not compute.any(compute.starts_with(_texts(column), " ")).as_py():
         return column
+    if _is_coded(column):  # two of its texts may be one without their spaces
+        column = pa.chunked_array([column.dictionary_decode()])
     return None if b'" ' in data else compute.ascii_ltrim(column, " ")
 
 
-def _parse(rows: bytes | memoryview, header: Header, columns: Collection[int]) -> dict[int, Any] | None:
-    """The columns as text, or None if some row is not as wide as the header."""
+def _parse(
+    rows: bytes | memoryview, header: Header, columns: Collection[int], coded: Collection[int] = ()
+) -> dict[int, Any] | None:
+    """The columns as text, some of them ``coded``, or None if some row is not as wide as the header."""
     import pyarrow as pa
     from pyarrow import csv as arrow
 
     names, read = [str(i) for i in range(len(header.names))], [str(i) for i in sorted(columns)]
+    types = {str(i): pa.dictionary(pa.int32(), pa.string()) if i in coded else pa.string() for i in columns}
     try:
         table = arrow.read_csv(
             pa.py_buffer(rows),
             arrow.ReadOptions(column_names=names),
             arrow.ParseOptions(delimiter=header.sheet.delimiter, ignore_empty_lines=False),
-            arrow.ConvertOptions(include_columns=read, column_types=dict.fromkeys(read, pa.string()), check_utf8=False),
+            arrow.ConvertOptions(include_columns=read, column_types=types, check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    return {int(name): table[name] for name in read}
+    return {i: table[str(i)].combine_chunks() if i in coded else table[str(i)] for i in sorted(columns)}
+
+
+def _repeating(rows: bytes | memoryview, header: Header, columns: Collection[int]) -> list[int]:
+    """The columns whose first rows have few different cells. It is quicker to code those as they are parsed."""
+    glance = _parse(bytes(rows[:_GLANCE_BYTES]).rpartition(b"\n")[0], header, columns) or {}
+    return [i for i, column in glance.items() if len(column.unique()) <= _MOST_DISTINCT * len(column)]
 
 
 def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | None:
@@ -180,7 +218,9 @@ def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | 
     rows, skipped = found
     if rows[: len(codecs.BOM_UTF8)] == codecs.BOM_UTF8:  # pyarrow would drop it
         return None
-    if (parsed := _parse(rows, header, {0, *columns})) is None or _ends_within_quotes(rows, delimiter):
+    needed = {0, *columns}
+    parsed = _parse(rows, header, needed, _repeating(rows, header, needed))
+    if parsed is None or _ends_within_quotes(rows, delimiter):
         return None
     trimmed = {i: _without_padding(column, data) for i, column in parsed.items()} if b" " in data else parsed
     if any(column is None for column in trimmed.values()):

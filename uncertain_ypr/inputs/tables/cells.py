@@ -1,5 +1,6 @@
 """Read cells as numbers, without guessing where the decimal mark is in doubt, and know a spreadsheet's errors."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable
@@ -103,6 +104,7 @@ def tidy(cell: str) -> str:
     return re.sub(r"[^-+\d.,]", "", cell) if _SPACED.fullmatch(cell) else cell
 
 
+@functools.lru_cache(maxsize=16384)
 def is_missing(cell: str) -> bool:
     return tidy(cell).casefold() in MISSING
 
@@ -116,6 +118,7 @@ def reading(cell: str, mark: str) -> float | None:
     return None
 
 
+@functools.lru_cache(maxsize=16384, typed=True)  # a formula without a result is no number
 def is_number(cell: str) -> bool:
     return not isinstance(cell, Uncalculated) and any(reading(tidy(cell), mark) is not None for mark in ".,")
 
