@@ -10,7 +10,7 @@ from common import Row, best_times
 from uncertain_ypr import Study
 from uncertain_ypr.inputs.keys.model_options import FileOptions
 from uncertain_ypr.inputs.tables import Wanted, read_table
-from uncertain_ypr.models.length_sample import read_lengths
+from uncertain_ypr.sampling.length_factors import read_lengths
 
 NAMES = ["Linf", "K", "M"]
 

@@ -1,4 +1,4 @@
-"""Run the benchmarks: python benchmarks/run.py [PART ...]. A run of all parts writes their tables into the docs."""
+"""Run the benchmarks: python benchmarks/run.py [PART ...]. A table that is whole is written into the docs."""
 
 import importlib
 import os
@@ -44,6 +44,12 @@ def shown(lines):
 
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "tests"))  # for the independent models
-    table = list(shown(measure(sys.argv[1:] or PARTS)))
-    if not sys.argv[1:]:
-        write_table(PAGE, "ratios", table)
+    asked = sys.argv[1:] or [*PARTS, "coverage"]
+    if parts := [name for name in asked if name != "coverage"]:
+        table = list(shown(measure(parts)))
+        if set(parts) == set(PARTS):
+            write_table(PAGE, "ratios", table)
+    if "coverage" in asked:
+        write_table(
+            ROOT / "docs" / "lengths.md", "coverage", list(shown(importlib.import_module("bench_coverage").table()))
+        )

@@ -43,9 +43,11 @@ def test_every_key_is_documented():
 
 def test_every_benchmark_has_its_rows_on_the_page(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    parts = [path.stem for path in (ROOT / "benchmarks").glob("bench_*.py")]
+    parts = [path.stem for path in (ROOT / "benchmarks").glob("bench_*.py") if path.stem != "bench_coverage"]
     measures = [row.measure for part in parts for row in importlib.import_module(part).ROWS]
     on_the_page = re.findall(
         r"^\| (.*?) \|.*\| (?:met|missed) \|$", PAGES[ROOT / "docs" / "performance.md"], re.MULTILINE
     )
     assert sorted(on_the_page) == sorted(measures)
+    coverage = importlib.import_module("bench_coverage")
+    assert all(coverage.label(truth) in PAGES[ROOT / "docs" / "lengths.md"] for truth in coverage.TRUTHS)

@@ -185,7 +185,7 @@ def test_a_mix_is_made_of_saved_studies_whose_files_share_a_name(workspace, tmp_
     assert [saved[x["lengths"]["file"]] for x in tomllib.loads(saved["study.toml"].decode())["species"]] == list(sheets)
     for name, content in saved.items():
         (tmp_path / name).write_bytes(content)
-    assert plan_for(load_study(tmp_path / "study.toml")).fleet.mesh == 4.5
+    assert plan_for(load_study(tmp_path / "study.toml")).fishery.mesh == 4.5
 
 
 def test_without_the_extra_the_command_says_how_to_install_it(cli, monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 from helpers import study
 
 from uncertain_ypr import StudyError
-from uncertain_ypr.models.length_sample import read_lengths
+from uncertain_ypr.sampling.length_factors import read_lengths
 
 MARKS = list(range(21, 41, 2))
 OLD, NEW = [1, 3, 9, 14, 10, 6, 4, 2, 1, 1], [2, 6, 15, 12, 8, 5, 3, 1, 0, 1]

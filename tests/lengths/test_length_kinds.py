@@ -12,7 +12,7 @@ from sheet_layouts import is_read_rightly, random_sheet
 from uncertain_ypr import StudyError
 from uncertain_ypr.inputs.lengths.dates import read_dates
 from uncertain_ypr.inputs.lengths.words import Role, length_unit_of, role_of
-from uncertain_ypr.models.length_sample import read_lengths
+from uncertain_ypr.sampling.length_factors import read_lengths
 
 MARKS = list(range(21, 45, 2))
 SMALL = np.array([9, 40, 85, 70, 45, 25, 14, 7, 3, 1, 1, 0])

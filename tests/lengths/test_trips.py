@@ -5,7 +5,7 @@ import pytest
 from helpers import study
 
 from uncertain_ypr import StudyError
-from uncertain_ypr.models.length_sample import read_lengths
+from uncertain_ypr.sampling.length_factors import read_lengths
 
 MARKS = list(range(21, 45, 2))
 COUNTS = np.array([2, 8, 17, 14, 9, 5, 3, 2, 1, 1, 1, 1])

@@ -108,7 +108,10 @@ def test_children_that_hang_delay_a_run_by_one_limit(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the child hangs by waiting for a signal")
 def test_a_child_ends_with_a_parent_that_is_killed():
-    code = "from uncertain_ypr import processes; print(processes.spawn('signal', 'pause').pid, flush=True); input()"
+    code = (
+        "from uncertain_ypr.support import processes; print(processes.spawn('signal', 'pause').pid, "
+        "flush=True); input()"
+    )
     with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
         child = int(parent.stdout.readline())
         parent.kill()

@@ -10,7 +10,7 @@ from helpers import CASES, lognormal, notices, study, write_study
 
 from uncertain_ypr import Fishery, StudyError, load_results
 from uncertain_ypr.mix.fishery import reading_of, species_of
-from uncertain_ypr.report.sentences import ALWAYS_SHOWN
+from uncertain_ypr.report.main_warnings import ALWAYS_SHOWN
 from uncertain_ypr.sampling.inputs import Inputs
 from uncertain_ypr.study.stock_list import ListOptions, StockTable
 

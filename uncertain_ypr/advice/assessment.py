@@ -11,6 +11,7 @@ from uncertain_ypr.summary.advice import Gain, Path
 from . import messages
 from .fleet import Fleet
 from .measure import TODAY, Measure
+from .next_step import NextStep
 from .scoring import Scores, score
 from .transition import Phasing
 from .years import can_follow, paths
@@ -28,9 +29,14 @@ class Assessed:
     other_path: Path | None = None
     discounted_gain: Gain | None = None
 
-    def years(self) -> dict[str, Any]:
-        """The fields of an option's summary that there are of these."""
-        found = {"path": self.path, "other_path": self.other_path, "discounted_gain": self.discounted_gain}
+    def course(self) -> dict[str, Any]:
+        """The fields of :class:`~uncertain_ypr.summary.advice.Course` that it has."""
+        found: dict[str, Any] = {
+            "path": self.path,
+            "other_path": self.other_path,
+            "discounted_gain": self.discounted_gain,
+        }
+        found["floor_sets"] = self.scores.floor_sets
         milestones = self.path.milestones() if self.path else {}
         return {name: value for name, value in found.items() if value} | milestones
 
@@ -55,21 +61,21 @@ def _with_years(runner: Runner, fleet: Fleet, listed: list[Assessed], advised: M
     ]
 
 
-def assess(runner: Runner, fleet: Fleet, options: dict[str, Measure], candidates: dict[str, Measure]) -> Assessment:
+def assess(runner: Runner, fleet: Fleet, step: NextStep, candidates: dict[str, Measure]) -> Assessment:
+    options = step.options
     measures = [*options.values(), *map(fleet.settled, candidates.values())]
     listed = list(map(Assessed, measures, score(runner, fleet, measures)))
     if can_follow(fleet):
-        advised = (options[name] for name in ("first_step", "recommended", "best_for_rest") if name in options)
-        listed = _with_years(runner, fleet, listed, next(advised, TODAY))
+        listed = _with_years(runner, fleet, listed, options.get(step.name or "best_for_rest", TODAY))
     count = len(options)
     return Assessment(
         dict(zip(options, listed[:count], strict=True)), dict(zip(candidates, listed[count:], strict=True))
     )
 
 
-def scenario_warnings(recommended: Assessed) -> Iterator[Notice]:
+def scenario_warnings(assessment: Assessment, advised: str) -> Iterator[Notice]:
     """For each protected species that is safe on the mixture of its scenarios, but not in all of them."""
-    scores = recommended.scores
+    scores = assessment.options[advised].scores
     for i in scores.fleet.protected:
         unsafe = [name for name, numbers in scores.scenarios[i].items() if not numbers["safe"]]
         if unsafe and scores.species[i]["safe"]:

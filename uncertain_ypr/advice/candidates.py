@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.inputs.keys.model_options import Regulations, season_rows
+from uncertain_ypr.inputs.keys.model_options import ALL_YEAR, Regulations, season_rows
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import Candidate
 from uncertain_ypr.models.job import Job
@@ -58,7 +58,10 @@ def _rules(
         ignored: dict[str, Parameter] = {
             name: Parameter(value=0.0) for name in ("Linf_cv", "M_exponent") if name in setup.unused
         }
-        jobs.append(make_job(vary(study, {**setup.model.with_regulations, **regulations}, ignored)))
+        options = {**setup.model.with_regulations, **regulations}
+        if candidate.season and not study.model.season and study.model.birth is None:
+            options["birth"] = ALL_YEAR
+        jobs.append(make_job(vary(study, options, ignored)))
     season_today = plan.base.model.setup.study.model.season
     open_today = _open_share(season_today)
     return Rules(jobs, _open_share(candidate.season or season_today) / open_today if open_today else 1.0)

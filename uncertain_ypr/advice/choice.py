@@ -9,11 +9,9 @@ from uncertain_ypr.runner import Runner
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .fleet import Fleet
-from .measure import TODAY, Measure
+from .measure import Measure
 from .scoring import score
 from .search import Choice, Region
-
-FIRST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 
 
 @dataclass(frozen=True)
@@ -91,29 +89,3 @@ def confirmed(
         for choice, scores in zip(untried, score(runner, fresh, [region.measure(x) for x in untried]), strict=True):
             region.rule_out(choice, [i for i, species in enumerate(scores.species) if not species["safe"]])
         tried.update(untried)
-
-
-def _first_step(fleet: Fleet, recommended: Measure, effort_only: Measure | None, *, is_safe: bool) -> Measure | None:
-    """What to do first, where the recommendation is more effort than today's.
-
-    Either step has less effort than a safe measure with the same gear, so it is safe too.
-    """
-    effort_of = fleet.menu.effort_of
-    today = effort_of(TODAY)
-    if not 0 < today < effort_of(recommended):
-        return None
-    if is_safe and effort_only and effort_of(effort_only) > today:
-        return Measure.of(min(float(f"{FIRST_STEP * today:.12g}"), effort_of(recommended), effort_of(effort_only)))
-    return None if recommended.gear is None else Measure.of(today, recommended.gear)
-
-
-def with_today(runner: Runner, fresh: Fleet, options: dict[str, Measure]) -> dict[str, Measure]:
-    """The options with ``current`` and any ``first_step``, where the study knows today's fishing."""
-    if not fresh.menu.has_today:
-        return options
-    options = {"current": TODAY} | options
-    if recommended := options.get("recommended"):
-        (today,) = score(runner, fresh, [TODAY])
-        if step := _first_step(fresh, recommended, options.get("effort_only"), is_safe=today.is_safe):
-            options["first_step"] = step
-    return options

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from uncertain_ypr.models.recruitment import LEAST_TODAY
 from uncertain_ypr.support.arrays import Flags, Floats
 from uncertain_ypr.support.once import once
 
@@ -9,10 +10,16 @@ from .box_model import BoxModel
 from .fleet import Fleet
 from .measure import Sweep
 from .trial import Trial, at_efforts
-from .weighted import RANGE_AND_MEDIAN, chance, over_today, weighted_quantile, weighted_quantiles, weighted_sum
+from .weighted import (
+    RANGE_AND_MEDIAN,
+    SAME_YIELD,
+    chance,
+    over_today,
+    weighted_quantile,
+    weighted_quantiles,
+    weighted_sum,
+)
 from .yardstick import REGRET_QUANTILE
-
-SAME_YIELD = 1e-6  # more than the error of any yield
 
 
 class ByRow:
@@ -48,15 +55,28 @@ class ByRow:
     def value_change(self) -> Floats:
         return over_today(self.outcome.value, self.stock.value.today)
 
+    def with_a_lower_floor(self, change: Floats) -> Floats:
+        """A change from today, if the floor on today's recruits were ten times lower."""
+        recruits = self.stock.recruits_today[:, None]
+        return np.asarray((1 + change) * np.maximum(recruits, LEAST_TODAY) / np.maximum(recruits, LEAST_TODAY / 10) - 1)
+
     @once
     def regret(self) -> Floats:
         return self.stock.weight.regret(self.landed)
 
     @once
-    def profit(self) -> Floats:
+    def effort_over_today(self) -> Floats:
         effort = self.trial.effort_over_today(self.efforts)
         effort[:, self.as_today] = 1
-        return self.trial.profit(self.outcome.value, effort)
+        return effort
+
+    @once
+    def profit(self) -> Floats:
+        return self.trial.profit(self.outcome.value, self.effort_over_today)
+
+    @property
+    def objective_change(self) -> Floats:
+        return self.trial.objective_change(self.outcome, self.effort_over_today)
 
 
 class Figures:

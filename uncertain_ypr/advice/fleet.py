@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uncertain_ypr.inputs.schema import AdviceSettings
-from uncertain_ypr.support.arrays import Floats, Indices
+from uncertain_ypr.models.recruitment import NEAR_COLLAPSE
+from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from uncertain_ypr.support.once import once
 
 from .measure import EFFORT, GEAR, TODAY, Measure
 from .menu import Menu
 from .sampled_stock import SampledStock
 from .trial import Trial
-from .weighted import rounded
+from .weighted import rounded, weighted_sum
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Fleet:
     revenue: Floats | None  # today's, in each draw, if every species has a catch and a price
     has_money: bool
     is_mix: bool
+    is_correlated: bool = False  # the species' errors in M go together
 
     @classmethod
     def of_one(cls, stock: SampledStock) -> "Fleet":
@@ -95,6 +97,14 @@ class Fleet:
     def protected(self) -> list[int]:
         return [i for i, part in enumerate(self.parts) if part.stock.plan.protect]
 
+    @property
+    def p_near_collapse(self) -> float:
+        """The chance that any species is near collapse under today's fishing."""
+        risk = RiskOfAny(self)
+        for part in self.parts:
+            risk.add(part, part.stock.recruits_today < NEAR_COLLAPSE)
+        return float(risk.total())
+
     @once
     def gear_is_known(self) -> bool:
         """Whether today's gear is one value on the menu. If it is not, each draw has its own."""
@@ -108,8 +118,24 @@ class Fleet:
             measure = measure.without(GEAR)
         return TODAY if self.menu.scales_effort and measure == Measure({EFFORT: 1.0}) else measure
 
-    def any_of(self, risks: Floats) -> Floats:
-        """The chance of any, from each species' along the first axis. Stocks are independent of each other."""
-        stocks = np.array([part.stock.plan.stock for part in self.parts])
-        none = [1 - risks[stocks == stock].max(axis=0) for stock in np.unique(stocks)]
-        return rounded(1 - np.prod(none, axis=0))
+
+class RiskOfAny:
+    """The chance that any species is below its limit, gathered from one species after another."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self._by_stock: dict[int, Floats] = {}
+        self._any: Flags | bool = False
+
+    def add(self, part: Part, breach: Flags) -> None:
+        stock, risk = part.stock.plan.stock, weighted_sum(breach, part.stock.ensemble.weights)
+        self._by_stock[stock] = np.maximum(self._by_stock.get(stock, 0), risk)
+        if self._fleet.is_correlated:
+            self._any = self._any | part.by_draw(breach)
+
+    def total(self) -> Floats:
+        """Independent stocks need no pairing of draws. Others are counted in the draws of the fishery."""
+        risks = np.array(list(self._by_stock.values()))
+        if isinstance(self._any, bool):
+            return rounded(1 - np.prod(1 - risks, axis=0))
+        return rounded(np.maximum(weighted_sum(self._any, self._fleet.weights), risks.max(axis=0)))

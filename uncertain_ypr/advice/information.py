@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, stats
 
-from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.sampling.length_factors import FACTORS
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.support.arrays import Floats, Indices
 
@@ -64,7 +64,8 @@ def factor_cells(stock: SampledStock, bearable: Floats, cancelling: Set[str]) ->
         factor.name: np.column_stack([columns[name] for name in factor.parameters]) for factor in inputs.factors
     }
     if fitter := plan.jobs[0].model.fitter:
-        features["lengths"] = fitter.features(columns[LENGTHS])
+        of_lengths = {name: FACTORS[name] for name in features if name in FACTORS and FACTORS[name] in columns}
+        features |= {name: fitter.resamples.features(kind, columns[kind]) for name, kind in of_lengths.items()}
     labels = {name: cells(np.nan_to_num(x), ensemble.draw, [bearable, stock.best_gear]) for name, x in features.items()}
     if plan.settings.yield_scale == "today" and not plan.is_opaque:
         one_cell = np.zeros_like(ensemble.draw)

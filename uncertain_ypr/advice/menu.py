@@ -80,7 +80,7 @@ def _gears(job: Job, settings: AdviceSettings) -> _Gears:
     factor = job.inputs.centre.get("selection_factor", settings.selection_factor) if lever == "Lc" else None
     if factor and "selection_factor" in job.inputs.varying:  # the mesh is what is set, so it is round
         usable = factor * usable_gears(first / factor, last / factor)
-    today = float(centre.p[lever][0]) if setup.has_gear else None
+    today = job.model.today[lever] if setup.has_gear else None
     return _Gears(lever, usable, Range(min=first, max=last), today, factor)
 
 
@@ -110,17 +110,18 @@ class Menu:
     gears: Floats
     current_gear: float | None
     box: Box  # for each draw's own best
+    gear_selects: bool = True  # false for a species that no mesh lets out
 
     @classmethod
     def of(cls, job: Job, settings: AdviceSettings) -> "Menu":
         centre, per_M = job.model.centre, job.model.setup.relative_time
         unit = float(centre.p["M"][0]) if per_M else 1.0
-        F_today = float(centre.p["F"][0]) / unit if "F" in centre.p else None
+        F_today = job.model.today["F"] / unit if "F" in centre.p else None
         scales_effort = _scales_effort(settings, F_today)
         central_F = F_today if F_today and scales_effort else 1.0
         low, high = (float(F[0]) / unit for F in job.box.continuous().F_bounds(centre))
         typical = (job.model.typical_M or high / _HIGHEST_F_OVER_M) / unit / central_F
-        usable = usable_efforts(low / central_F, high / central_F, typical)
+        usable = usable_efforts(low / central_F, high / central_F, min(typical, _LIGHTEST / 2))
         gears = _gears(job, settings)
         return cls(
             scales_effort=scales_effort,

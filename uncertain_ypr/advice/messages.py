@@ -54,9 +54,11 @@ def advice_without_spr(p_star: float) -> str:
 
 @warning("near_collapse")
 def near_collapse(share: float) -> str:
+    where = "" if share == 1 else f" in {share:.0%} of draws"
     return (
-        f"In {share:.0%} of draws, today's F is near or past collapse, although the fishery exists. Their recruitment "
-        "today is taken as a tenth of the unfished one, so gains over today rest on that. Check steepness and F."
+        f"Today's F and the steepness disagree{where}: the stock would be near or past collapse, "
+        "yet the fishery exists. "
+        "Gains over today cannot be told for such a stock. Check steepness and F."
     )
 
 
@@ -76,6 +78,4 @@ def advice_at_bound(*, is_mix: bool = False) -> str:
 
 @warning("unsafe_in_scenario")
 def unsafe_in_scenario(scenarios: Sequence[str]) -> str:
-    return (
-        f"The recommended measure is safe on the weighted mixture, but not if {quoted(scenarios, 'or')} is the truth."
-    )
+    return f"The advised measure is safe on the weighted mixture, but not if {quoted(scenarios, 'or')} is the truth."

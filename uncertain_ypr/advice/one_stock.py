@@ -17,11 +17,12 @@ from uncertain_ypr.summary.lengths import Quantiles
 
 from . import messages
 from .assessment import Assessed, Assessment, assess, scenario_warnings
-from .choice import confirmed, safe_choices, with_today
+from .choice import confirmed, safe_choices
 from .figures import CATCH, PER_RECRUIT
 from .fleet import Fleet
 from .information import NOISE, Lesson, Partition, factor_cells, noise_cells, value_of_information
 from .measure import Measure
+from .next_step import next_step
 from .plan import AdvicePlan, StockPlan
 from .risk_map import map_through
 from .sampled_stock import SampledStock, sample_stock
@@ -128,6 +129,8 @@ def _option(stock: SampledStock, assessed: Assessed) -> Option:
         found["mesh"] = gear / menu.selection_factor
     if scenarios := scores.scenarios[0]:
         found["scenarios"] = {name: _score(stock, numbers, name) for name, numbers in scenarios.items()}
+    if stock.lands_today and stock.plan.settings.objective != "yield":
+        found["objective_change"] = scores.objective_change
     score = _score(stock, scores.species[0])
     change = Change(
         effort=None if multiple is None else multiple * measure.open_share(stock.plan.name) - 1,
@@ -135,7 +138,7 @@ def _option(stock: SampledStock, assessed: Assessed) -> Option:
         yield_=score.mean_yield - 1 if score.yield_change and score.mean_yield is not None else None,
     )
     return Option(
-        **found | score.given() | assessed.years(),
+        **found | score.given() | assessed.course(),
         effort=multiple,
         todays_gear=measure.gear is None,
         effort_at_bound=bool(_AT_BOUND[0] < effort / menu.usable[-1] < _AT_BOUND[1]),
@@ -159,14 +162,14 @@ def surface(runner: Runner, fleet: Fleet, options: Collection[Assessed]) -> Surf
 def _warnings(advice: Advice, assessment: Assessment) -> Iterator[Notice]:
     if advice.basis == "F_01":
         yield messages.advice_without_spr(advice.thresholds.p_star)
-    if (msy := advice.status and advice.status.msy) and msy.p_floored >= _OFTEN_FLOORED:
-        yield messages.near_collapse(msy.p_floored)
+    if advice.p_near_collapse >= _OFTEN_FLOORED:
+        yield messages.near_collapse(advice.p_near_collapse)
     if advice.recommended is None:
         yield messages.nothing_safe()
-        return
-    if advice.recommended.effort_at_bound or advice.recommended.gear_at_bound:
+    elif advice.recommended.effort_at_bound or advice.recommended.gear_at_bound:
         yield messages.advice_at_bound()
-    yield from scenario_warnings(assessment.options["recommended"])
+    if advice.next:
+        yield from scenario_warnings(assessment, advice.next)
 
 
 def _money(stock: SampledStock) -> dict[str, Any]:
@@ -186,10 +189,10 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     partition = _partition(runner, chosen_on)
     region = search(runner, chosen_on, partition)
     highest_safe = _highest_safe_effort(region)
-    options = with_today(runner, fresh, confirmed(runner, region, fresh, lambda: safe_choices(region, [0])))
-    options["central_optimum"] = fresh.settled(_central_optimum(own))
-    options["least_regret"] = fresh.settled(_least_regret(region))
-    assessment = assess(runner, fresh, options, plan.candidates)
+    step = next_step(runner, region, fresh, confirmed(runner, region, fresh, lambda: safe_choices(region, [0])))
+    step.options["central_optimum"] = fresh.settled(_central_optimum(own))
+    step.options["least_regret"] = fresh.settled(_least_regret(region))
+    assessment = assess(runner, fresh, step, plan.candidates)
     scored_box = surface(runner, fresh, assessment.options.values())
 
     stock = fresh.parts[0].stock
@@ -198,6 +201,8 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     advice = Advice(
         **named | _money(stock),
         candidates={name: _option(stock, assessed) for name, assessed in assessment.candidates.items()},
+        next=step.name,
+        p_near_collapse=fresh.p_near_collapse,
         basis="spr" if own.has_spr else "F_01",
         effort="F_over_M" if menu.per_M else "F",
         lever=menu.lever,

@@ -53,6 +53,7 @@ class SampledStock:
     weight: Yardstick
     value: Yardstick
     best_gear: Floats
+    recruits_today: Floats  # over unfished, without the floor that the yardsticks have
     money: Money
 
     def under(self, jobs: list[Job]) -> list[ScenarioDraws]:
@@ -128,7 +129,7 @@ def _run_scenario(runner: Runner, plan: StockPlan, job: Job, points: Columns, n:
         "best_gear": f"{box.lever}_opt" if box.lever else "_best_yield",  # which then only has to rank the draws
     }
     if plan.menu.has_today:
-        outputs |= {"yield_today": "_yield_today", "value_today": f"_{value}_today"}
+        outputs |= {"yield_today": "_yield_today", "value_today": f"_{value}_today", "recruits": "_recruits_today"}
     fitted = job.model.setup.fitted
     asked = job.asking([*fitted, *dict.fromkeys(outputs.values())], box)
     found = run_points(runner, Stage.EACH_DRAWS_BEST, asked, points, n)
@@ -136,7 +137,12 @@ def _run_scenario(runner: Runner, plan: StockPlan, job: Job, points: Columns, n:
     if not draw.size:
         raise StudyError(messages.no_possible_draw())
     parameters = job.inputs.values(points, n) | {name: found[name] for name in fitted}
-    columns = {"draw": draw, "yield_today": np.zeros(draw.size), "value_today": np.zeros(draw.size)}
+    columns = {
+        "draw": draw,
+        "yield_today": np.zeros(draw.size),
+        "value_today": np.zeros(draw.size),
+        "recruits": np.ones(draw.size),
+    }
     return take(parameters, draw), columns | {key: found[output][draw] for key, output in outputs.items()}
 
 
@@ -161,4 +167,4 @@ def sample_stock(runner: Runner, plan: StockPlan, n: int, *, fresh: bool) -> Sam
         weights, joined("yield_today"), joined("best_yield"), joined("value_today"), joined("best_value")
     )
     money = Money(offered("catch"), offered("price"), offered("cost_share"))
-    return SampledStock(plan, ensemble, weight, value, joined("best_gear"), money)
+    return SampledStock(plan, ensemble, weight, value, joined("best_gear"), joined("recruits"), money)

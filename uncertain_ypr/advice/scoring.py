@@ -7,17 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.summary.advice import YieldChange
+from uncertain_ypr.summary.advice import FloorSets, YieldChange
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .box_model import BoxModel
-from .figures import CATCH, PER_RECRUIT, SAFETY, SAME_YIELD, YIELD_CHANGE, ByRow, Figures
-from .fleet import Fleet
+from .figures import CATCH, PER_RECRUIT, SAFETY, YIELD_CHANGE, ByRow, Figures
+from .fleet import Fleet, RiskOfAny
 from .measure import Measure, Sweep
 from .sampled_stock import SampledStock
-from .weighted import RANGE_AND_MEDIAN, chance, chance_interval, weighted_quantiles, weighted_sum
+from .weighted import RANGE_AND_MEDIAN, SAME_YIELD, chance, chance_interval, weighted_quantiles, weighted_sum
 
 Numbers = dict[str, float]  # figures by name
+# Changes in each draw of the fishery: in the objective, in the total, and in that with a lower floor on recruitment.
+_CHANGE, _TOTAL_CHANGE, _LOWER_FLOOR = "objective change", "change", "change with a lower floor"
+_MOVED = 0.02  # a quantile of yield over today's is set by the floor if a lower one moves it by this share
 _TOTAL = "total "  # before the name of a figure of the whole mix
 
 
@@ -56,33 +59,32 @@ class _Totals:
         efforts = request.sweep.efforts.size
         self.weight, self.value, self.profit = np.zeros((3, efforts))
         self.weight_today = self.value_today = 0.0
+        self.risk = RiskOfAny(fleet)
         self.has_profit = all(part.stock.money.cost_share is not None for part in fleet.parts)
-        self.value_change = np.zeros((fleet.weights.size, efforts)) if request.in_detail else None
 
     def add(self, found: ByRow) -> None:
         part, weight, value = found.part, found.stock.weight, found.stock.value
         by_weight, by_value = part.of_weight.by_row * weight.worth, part.of_value.by_row * value.worth
+        self.risk.add(part, found.breach)
         self.weight += weighted_sum(found.landed, by_weight)
         self.weight_today += float(weighted_sum(weight.today, by_weight))
         self.value += weighted_sum(found.outcome.value, by_value)
         self.value_today += float(weighted_sum(value.today, by_value))
         if self.has_profit:
             self.profit += weighted_sum(found.profit, part.of_value.by_row)
-        if self.value_change is not None:
-            self.value_change += part.of_value.times(part.by_draw(found.value_change))
 
     def columns(self) -> Columns:
         found = {"weight": self.weight / self.weight_today, "value": self.value / self.value_today}
+        found["risk_any"] = self.risk.total()
         if self.has_profit:
             found["profit"] = self.profit / self.value_today
-        if self.value_change is not None:
-            found["value_change"] = self.value_change
         return {_TOTAL + name: column for name, column in found.items()}
 
 
 def run_request(fleet: Fleet, request: Request, box: BoxModel | None = None) -> Columns:
     """Each figure has a column for each effort, and a row for each species followed by any for its scenarios."""
     rows, totals = [], _Totals(fleet, request)
+    changes = {name: np.zeros(fleet.weights.size) for name in (_CHANGE, _TOTAL_CHANGE, _LOWER_FLOOR)}
     for species, part in enumerate(fleet.parts):
         by_row = ByRow(fleet, species, request.sweep, box)
         scenarios = range(len(part.stock.plan.scenarios) if request.in_detail else 0)
@@ -91,12 +93,25 @@ def run_request(fleet: Fleet, request: Request, box: BoxModel | None = None) -> 
             rows.append({name: getattr(figures, name) for name in request.figures})
         if fleet.is_mix:
             totals.add(by_row)
+        if request.in_detail:
+            total = by_row.value_change if fleet.is_mix else by_row.yield_change
+            changes[_CHANGE] += part.of_objective.times(part.by_draw(by_row.objective_change))[:, 0]
+            changes[_TOTAL_CHANGE] += part.of_value.times(part.by_draw(total))[:, 0]
+            changes[_LOWER_FLOOR] += part.of_value.times(part.by_draw(by_row.with_a_lower_floor(total)))[:, 0]
     found = {name: np.array([row[name] for row in rows]) for name in request.figures}
+    if request.in_detail:
+        found |= changes
     return found | totals.columns() if fleet.is_mix else found
 
 
 def totals_of(found: Columns) -> Columns:
     return {name.removeprefix(_TOTAL): column for name, column in found.items() if name.startswith(_TOTAL)}
+
+
+def _floor_sets(changes: Floats, with_lower_floor: Floats, weights: Floats) -> FloorSets | None:
+    before, after = (1 + weighted_quantiles(x, weights, [0.5, 0.95]) for x in (changes, with_lower_floor))
+    median, top = after > (1 + _MOVED) * before
+    return "q50" if median else "q95" if top else None
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,9 @@ class Scores:
     species: list[Numbers]
     scenarios: list[dict[str, Numbers]]
     totals: Columns
+    objective_change: YieldChange
+    total_change: Floats  # in each draw of the fishery
+    floor_sets: FloorSets | None
 
     @classmethod
     def of(cls, fleet: Fleet, found: Columns, figures: Sequence[str]) -> "Scores":
@@ -116,7 +134,11 @@ class Scores:
         for part in fleet.parts:
             species.append(next(rows))
             scenarios.append({name: next(rows) for name in part.stock.plan.scenarios})
-        return cls(fleet, species, scenarios, {name: column[..., 0] for name, column in totals_of(found).items()})
+        totals = {name: column[..., 0] for name, column in totals_of(found).items()}
+        change, total = spread_of(found[_CHANGE], fleet.weights), found[_TOTAL_CHANGE]
+        return cls(
+            fleet, species, scenarios, totals, change, total, _floor_sets(total, found[_LOWER_FLOOR], fleet.weights)
+        )
 
     @property
     def is_safe(self) -> bool:

@@ -18,7 +18,7 @@ from .menu import Menu
 from .plan import ERROR
 from .steady_states import Outcome
 from .trial import Trial, at_efforts
-from .weighted import weighted_quantile, weighted_sum
+from .weighted import SAME_YIELD, chance, weighted_quantile, weighted_sum
 from .yardstick import REGRET_QUANTILE
 
 _FAR = 20  # times the highest effort: how far a draw's limit is sought, to rank the draws by it
@@ -61,6 +61,7 @@ class _Tried(NamedTuple):
     objective: Floats
     as_planned: Floats
     is_within: Flags
+    change_today: Floats  # in the objective, at today's effort
 
 
 def _try(box: BoxModel, species: int, gear: Measure) -> _Tried:
@@ -78,7 +79,8 @@ def _try(box: BoxModel, species: int, gear: Measure) -> _Tried:
     planned = at_efforts(trial.unit, efforts)
     if ERROR in stock.ensemble.points:
         as_planned = trial.objective(states.outcome(planned), efforts)
-    return _Tried(highest_safe, outcome, objective, as_planned, planned <= limits[:, :1])
+    change_today = trial.objective_change(outcome.last(), trial.effort_over_today(efforts[-1:]))
+    return _Tried(highest_safe, outcome, objective, as_planned, planned <= limits[:, :1], change_today)
 
 
 def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Columns:
@@ -89,6 +91,7 @@ def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Colum
     total, value = np.zeros(efforts.size), np.zeros(efforts.size)
     as_planned = np.zeros((fleet.weights.size, efforts.size), order="F")
     all_within = np.ones_like(as_planned, dtype=bool)
+    change = np.zeros((fleet.weights.size, 1))
     found: Columns = {}
     for species, part in enumerate(fleet.parts):
         stock, weights = part.stock, part.stock.ensemble.weights
@@ -97,6 +100,7 @@ def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Colum
         own.append(weighted_sum(tried.objective, weights))
         total += weighted_sum(tried.objective, part.of_objective.by_row)
         value += weighted_sum(tried.outcome.value, part.of_value.by_row * stock.value.worth)
+        change += part.of_objective.times(part.by_draw(tried.change_today))
         if partition:
             as_planned += part.of_objective.by_draw[:, None] * part.by_draw(tried.as_planned)
         if partition and stock.plan.protect:
@@ -105,6 +109,9 @@ def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Colum
             regret = stock.weight.regret(tried.outcome.landed[:, :-1])
             found["regret"] = weighted_quantile(regret, weights, REGRET_QUANTILE)
     found |= {"highest_safe": np.array(highest_safe), "total": total, "value": value, "own": np.array(own)}
+    found["gain_today"] = np.append(
+        weighted_quantile(change, fleet.weights, 0.5), chance(change < -SAME_YIELD, fleet.weights)
+    )
     if partition:
         utility = np.where(all_within, as_planned, np.minimum(as_planned, 0))[:, :-1]
         found |= Utilities.best_of(utility, fleet.weights, partition)._asdict()
@@ -124,6 +131,7 @@ class Region:
     total: Floats
     value: Floats
     own: Floats  # by row, species and effort
+    gain_today: Floats  # by row, at today's effort: the median change in the objective, and the chance of a loss
     regret: Floats | None  # of one stock: its quantile, at each effort of the grid
     utilities: Utilities | None
 
@@ -164,13 +172,5 @@ def search(runner: Runner, fleet: Fleet, partition: Partition | None, stage: Sta
                 utilities = own if utilities is None else utilities.or_better(own)
             rows.append(found)
     table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    return Region(
-        fleet,
-        gears,
-        table["highest_safe"],
-        table["total"],
-        table["value"],
-        table["own"],
-        table.get("regret"),
-        utilities,
-    )
+    regret = table.pop("regret", None)
+    return Region(fleet, gears, **table, regret=regret, utilities=utilities)

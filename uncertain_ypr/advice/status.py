@@ -4,7 +4,7 @@ import numpy as np
 
 from uncertain_ypr.models.curves import Curves
 from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
-from uncertain_ypr.models.recruitment import LEAST_TODAY, steady_recruitment
+from uncertain_ypr.models.recruitment import NEAR_COLLAPSE, steady_recruitment
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import MsyStatus, ReferencePoint, Status
 from uncertain_ypr.summary.grids import StatusCloud
@@ -97,6 +97,6 @@ def status(runner: Runner, stock: SampledStock) -> tuple[Status | None, StatusCl
         p_overfishing=share(F > 1),
         p_overfished=share(biomass < 1),
         p_collapse=share(recruits == 0),
-        p_floored=share(recruits < LEAST_TODAY),
+        p_floored=share(recruits < NEAR_COLLAPSE),
     )
     return summary.but(msy=msy), cloud.but(F_over_F_msy=F[rows].tolist(), B_over_B_msy=biomass[rows].tolist())

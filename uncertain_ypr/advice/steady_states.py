@@ -36,10 +36,15 @@ class Outcome(NamedTuple):
     def value(self) -> Floats:
         return self.vpr if self.recruits is None else self.recruits * self.vpr
 
+    def last(self) -> "Outcome":
+        """At the last F only."""
+        spr, recruits = (None if x is None else x[:, -1:] for x in (self.spr, self.recruits))
+        return Outcome(self.ypr[:, -1:], self.vpr[:, -1:], spr, recruits)
+
 
 def _model_gear(menu: Menu, stock: Stock, gear: float | None) -> Floats:
     """A gear as the model takes it. One mesh catches each draw at a length in proportion to its selection factor."""
-    if gear is None or not stock.setup.has_lever:
+    if gear is None or not stock.setup.has_lever or not menu.gear_selects:
         return stock.current_gear
     if menu.lever == "mesh" and menu.current_gear:
         return stock.gear("C50", stock.p["C50"] * (gear / menu.current_gear))

@@ -47,6 +47,16 @@ class Trial(SteadyStates):
         cost = (cost_share * yardstick.today)[:, None] * effort_over_today
         return np.asarray(yardstick.worth[:, None] * (value - cost))
 
+    def objective_change(self, outcome: Outcome, effort_over_today: Floats) -> Floats:
+        """Each row's objective over its own today, less 1. Profit is a change over today's revenue."""
+        objective, stock = self.plan.settings.objective, self.stock
+        if objective == "yield":
+            return over_today(outcome.landed, stock.weight.today)
+        change = over_today(outcome.value, stock.value.today)
+        if objective == "value" or stock.money.cost_share is None:
+            return change
+        return np.asarray(change - stock.money.cost_share[:, None] * (effort_over_today - 1))
+
     def objective(self, outcome: Outcome, efforts: Floats) -> Floats:
         """What the advice takes the mean of."""
         if self.plan.settings.objective == "yield":

@@ -7,6 +7,7 @@ from scipy import stats
 
 from uncertain_ypr.support.arrays import Flags, Floats
 
+SAME_YIELD = 1e-6  # more than the error of any yield
 RANGE_AND_MEDIAN = (0.05, 0.5, 0.95)
 _DIGITS = 12  # of a probability, so that 410 of 8,200 draws are 5% and not a rounding error more
 

@@ -7,20 +7,29 @@ import numpy as np
 from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.models.paths import Start
 from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.summary.advice import Gain, Path
+from uncertain_ypr.summary.advice import Gain, Milestones, Path
 from uncertain_ypr.support.arrays import Columns, Floats
 from uncertain_ypr.support.once import once
 
-from .figures import CATCH, SAME_YIELD
-from .fleet import Fleet
+from .figures import CATCH
+from .fleet import Fleet, RiskOfAny
 from .measure import TODAY
 from .sampled_stock import SampledStock
 from .transition import Phasing, Years, follow, starts_of
-from .weighted import RANGE_AND_MEDIAN, chance, over_today, weighted_quantile, weighted_quantiles, weighted_sum
+from .weighted import (
+    RANGE_AND_MEDIAN,
+    SAME_YIELD,
+    chance,
+    over_today,
+    weighted_quantile,
+    weighted_quantiles,
+    weighted_sum,
+)
 
 HORIZON = 50
 _SETTLED = 1e-3
 _FEWEST_YEARS = 5
+_MOST_RATIO = 1e12  # stands for a catch in place of none
 
 
 def can_follow(fleet: Fleet) -> bool:
@@ -58,7 +67,7 @@ class _Outlook:
             np.zeros(fleet.weights.size),
         )
         mean_today = value_today = 0.0
-        risks = []
+        risk = RiskOfAny(fleet)
         for part, starts in zip(fleet.parts, self.starts, strict=True):
             stock, share = part.stock, part.of_value
             years = follow(stock, starts, phasing, count)
@@ -71,11 +80,11 @@ class _Outlook:
             mean_today += float(weighted_sum(today, weights))
             worth += share.by_draw * (stock.value.worth * _discounted(stock, years))[part.rows]
             value_today += float(weighted_sum(stock.value.worth * stock.value.today, share.by_row))
-            risks.append(weighted_sum(years.breach, stock.ensemble.weights))
+            risk.add(part, years.breach)
         found = {
             "quantiles": weighted_quantiles(ratios, fleet.weights, RANGE_AND_MEDIAN),
             "mean": mean / mean_today,
-            "risk": fleet.any_of(np.array(risks)),
+            "risk": risk.total(),
             "worth": worth / (value_today or 1.0),
         }
         if not fleet.is_mix and (catch := fleet.parts[0].stock.money.catch) is not None:
@@ -100,6 +109,15 @@ def milestones(ratios: Floats) -> tuple[int | None, int | None]:
     return _stays_from(ratios - 1), payback
 
 
+def _median(total: Columns) -> Floats:
+    return np.asarray(np.minimum(total["quantiles"][1], _MOST_RATIO))
+
+
+def _milestones_of(ratios: Floats) -> Milestones:
+    break_even, payback = milestones(ratios)
+    return Milestones(first_year_yield=ratios[0], break_even_year=break_even, payback_year=payback)
+
+
 def _years_shown(totals: Sequence[Columns], settings: AdviceSettings) -> int:
     """The same for all paths: until each has passed its milestones, and has come close to its end."""
     if settings.years:
@@ -109,13 +127,13 @@ def _years_shown(totals: Sequence[Columns], settings: AdviceSettings) -> int:
     )
     moving = np.flatnonzero((np.abs(series - series[:, -1:]) > _SETTLED).any(axis=0))
     settled = int(min(moving[-1] + 2, HORIZON)) if moving.size else 0
-    passed = [year for total in totals for year in milestones(total["mean"]) if year and year <= HORIZON]
+    lines = [line for total in totals for line in (total["mean"], _median(total))]
+    passed = [year for line in lines for year in milestones(line) if year and year <= HORIZON]
     return max(_FEWEST_YEARS, settled, *passed)
 
 
 def _path(total: Columns, phase_in: int, n: int, *, has_spr: bool) -> Path:
     q05, q50, q95 = total["quantiles"][:, :n].tolist()
-    break_even, payback = milestones(total["mean"])
     path = Path(
         year=list(range(1, n + 1)),
         yield_q05=q05,
@@ -124,9 +142,8 @@ def _path(total: Columns, phase_in: int, n: int, *, has_spr: bool) -> Path:
         yield_mean=total["mean"][:n].tolist(),
         risk=total["risk"][:n].tolist() if has_spr else [None] * n,
         phase_in=phase_in,
-        first_year_yield=total["mean"][0],
-        break_even_year=break_even,
-        payback_year=payback,
+        median=_milestones_of(_median(total)),
+        **_milestones_of(total["mean"]).given(),
     )
     return path.but(**dict(zip(CATCH, total["catch"][:, :n].tolist(), strict=True))) if "catch" in total else path
 

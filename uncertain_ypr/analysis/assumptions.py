@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from uncertain_ypr.inputs.schema import GILLNET
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.sampling.length_factors import DEFAULT_SIGMA_R
 from uncertain_ypr.study import Study
 
 Assumption = tuple[str, str]  # the key that would set it, and what is assumed
@@ -28,6 +30,16 @@ def assumptions(job: Job) -> Iterator[Assumption]:
         yield "Lm95", "Maturity is a knife edge, as there is no Lm95."
     if setup.has_spread and "Linf_cv" not in setup.given:
         yield "Linf_cv", "Linf_cv = 0.1: the fish differ in Linf by 10%. That is no doubt about the mean."
+    if lengths := setup.study.lengths:
+        if not lengths.steady and "sigma_R" not in setup.given:
+            yield "sigma_R", f"sigma_R = {DEFAULT_SIGMA_R:g}: year classes differ with that sdlog."
+        if "dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters:
+            yield "dome_sdlog", f"The gillnet's dome has a dome_sdlog from {GILLNET[0]:g} to {GILLNET[1]:g}."
+    candidates = setup.study.advice.candidates if setup.study.advice else []
+    if options.birth is None and options.season:
+        yield "model.birth", "All fish are born on 1 January."
+    elif options.birth is None and any(candidate.season for candidate in candidates):
+        yield "model.birth", "Fish are born all year round, so a closed season does the same whenever it falls."
     if setup.has_M_by_length and "M_length" not in setup.given:
         yield "M_length", "M is that of a fish of length Linf (M_length), and smaller fish die faster."
     if setup.has_recruitment and not options.recruitment:
@@ -46,7 +58,7 @@ def _of_the_model(given: Study, job: Job) -> Iterator[Assumption]:
     if "Lm50" in setup.given and "Lm50" not in given.given:
         yield "Lm50", "Lm50 is estimated from Linf (Froese and Binohlan 2000)."
     for key, value in setup.study.model:
-        if value is not None and getattr(typed, key) is None and (key != "birth" or typed.season):
+        if value is not None and getattr(typed, key) is None:
             yield f"model.{key}", f"{key} = {value}."
     if setup.smooth_gear and not setup.proportional and "selection_range" not in given.search.model_fields_set:
         yield "search.selection_range", "The selection range stays as it is when the gear moves."

@@ -35,6 +35,7 @@ from .sobol import SCRAMBLES, Saltelli
 
 DEFAULT_BASE_POINTS = 16_384  # the edge of the domain costs Sobol points much of their gain
 MAX_REDRAWS = 2**15
+BASE_POINTS_WITH_FITS, REDRAWS_WITH_FITS = 2048, 256  # where it takes a fit to lengths to know if a point is possible
 _SCREENED_AT_ONCE = 2**17
 
 
@@ -55,6 +56,7 @@ class Conditional(Saltelli):
     """``possible`` says which points of the unit cube are. A row that runs out of redraws stays impossible."""
 
     possible: Callable[[Columns], Flags] = field(kw_only=True)
+    most_redraws: int = field(default=MAX_REDRAWS, kw_only=True)
     max_dropped: ClassVar[float] = 0.01
 
     @property
@@ -76,8 +78,8 @@ class Conditional(Saltelli):
         found = np.where(free, candidates.first, kept)
         pending = np.flatnonzero(~self.possible(self._columns(found)))
         done = 0
-        while pending.size and done < MAX_REDRAWS:
-            count = min(max(done, 1), max(_SCREENED_AT_ONCE // pending.size, 1), MAX_REDRAWS - done)
+        while pending.size and done < self.most_redraws:
+            count = min(max(done, 1), max(_SCREENED_AT_ONCE // pending.size, 1), self.most_redraws - done)
             tried = np.where(free, candidates.at(pending, np.arange(done, done + count)), kept[pending, None])
             fits = self.possible(self._columns(tried.reshape(-1, free.size))).reshape(pending.size, count)
             mended = fits.any(axis=1)

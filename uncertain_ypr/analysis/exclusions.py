@@ -52,6 +52,11 @@ class Exclusions:
     def share(self) -> float:
         return int(np.count_nonzero(self.codes)) / self.codes.size
 
+    @property
+    def refuted_by_lengths(self) -> float:
+        """A share of all the draws."""
+        return _total([item for item in self._counts() if not item[0].stops_a_run]) / self.codes.size
+
     def _margin(self, share: float) -> float:
         if not self.is_subsample:
             return 0.0
@@ -60,7 +65,8 @@ class Exclusions:
     @property
     def enough(self) -> float:
         """A ``max_excluded``, in whole percent, with which these draws would run. None would if it is 1 or more."""
-        return (math.floor(100 * (self.share + self._margin(self.share)) + 1e-9) + 1) / 100
+        share = self.share - self.refuted_by_lengths
+        return (math.floor(100 * (share + self._margin(share)) + 1e-9) + 1) / 100
 
     def _counts(self) -> Counts:
         constraints = self.job.model.constraints(self.job.needs_spr)
@@ -69,7 +75,7 @@ class Exclusions:
 
     def require_within(self, allowed: float | None, enough: float = 0.0) -> None:
         """``allowed`` is the study's ``max_excluded``. ``enough`` is one that the study's other jobs need."""
-        counts, n = self._counts(), self.codes.size
+        counts, n = [item for item in self._counts() if item[0].stops_a_run], self.codes.size
         outside = [(constraint, count) for constraint, count in counts if not constraint.is_fact]
         limits = [(outside, MAX_OUTSIDE), (counts, MAX_RULED_OUT)] if allowed is None else [(counts, allowed)]
         for counted, limit in limits:

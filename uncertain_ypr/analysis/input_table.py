@@ -75,7 +75,7 @@ def input_table(job: Job, unused: list[str]) -> dict[str, Input]:
             tails = inputs.marginals[name].quantile(_TAILS)
         else:
             tails = np.nanquantile(sample[name], _TAILS)
-        form = from_tables.get(name) or _form(name, setup.study.parameters[name], job)
+        form = from_tables.get(name) or _form(name, setup.study.all_parameters[name], job)
         table[name] = Input(
             label=setup.study.term(name).label, unit=unit_text(setup.study.term(name).unit, setup),
             form=form, centre=inputs.centre[name],

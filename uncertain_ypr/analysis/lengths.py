@@ -1,4 +1,4 @@
-"""Judge the fit to the lengths, and repeat it for each sample."""
+"""Judge the fit to the lengths."""
 
 from collections.abc import Iterator
 
@@ -6,21 +6,16 @@ import numpy as np
 from scipy import special
 
 from uncertain_ypr.errors import Notice
-from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.models.calculator import FLAG
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.kernels.catch_at_length import STRAY
-from uncertain_ypr.models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, bootstrap
-from uncertain_ypr.models.stock import resolve
-from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.sampling.designs import unit_points
-from uncertain_ypr.sampling.inputs import LENGTHS
-from uncertain_ypr.summary.lengths import Indicators, Judgement, LengthCurves, LengthResults, Quantiles, SampleFit
-from uncertain_ypr.support.arrays import Columns, Floats, Readable
+from uncertain_ypr.models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, needs_no_fishing
+from uncertain_ypr.summary.lengths import Judgement
+from uncertain_ypr.support.arrays import Floats, Readable
 
 from . import messages
 
-_DRAWS = 512
 _FEW_FISH = 100
 _MANY = 0.1  # of the draws, for F on a bound
 _OFTEN = 0.2  # of the draws, for the gear on a bound
@@ -33,11 +28,6 @@ _LEAST_FISH_IN_CLASS, _LEAST_SHARE_IN_CLASS = 5, 0.04  # for the deviance, class
 # A dip between two modes is under this share of the lower one, and this many standard errors below it.
 _DIP, _DIP_ERRORS = 0.5, 3.3
 _LEAST_MODE = 0.04  # of the fish
-
-
-def _quantiles(x: Floats) -> Quantiles:
-    q05, q50, q95 = np.quantile(x, [0.05, 0.5, 0.95])
-    return Quantiles(q05=q05, q50=q50, q95=q95)
 
 
 def _joined(weights: Floats, least: float) -> list[int]:
@@ -66,9 +56,9 @@ def has_two_modes(sample: LengthSample) -> bool:
 
 def judge(job: Job, fitter: LengthFit) -> tuple[Judgement, Floats]:
     """The judgement, and the central fit's class shares."""
-    sample, observed = fitter.sample, fitter.observed[-1]
+    sample, observed = fitter.sample, fitter.observed
     (shares,) = fitter.fit(job.model.centre, with_shares=True).shares
-    n = sample.effective_n(sample.counts)
+    n = fitter.resamples.effective_n
     starts = _joined((observed + shares) / 2, max(_LEAST_FISH_IN_CLASS / n, _LEAST_SHARE_IN_CLASS))
     seen, expected = (np.add.reduceat(x + STRAY / x.size, starts) for x in (observed, shares))
     deviance = max(float(2 * n * (special.rel_entr(seen, expected) - seen + expected).sum()), 0)
@@ -86,7 +76,9 @@ def fitted_on_bound(job: Job) -> list[str]:
 def _central_fit_on_bound(job: Job) -> Iterator[Notice]:
     """A gear as sharp as the fit allows is left out: any sample that starts abruptly gives one."""
     p, unit = job.model.centre.first(), job.model.setup.study.units.length
-    if fitted := {name: p[name] for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR}:
+    if needs_no_fishing(job.model.centre.p)[0]:  # the gear that comes with no fishing means nothing
+        yield messages.central_fit_unfished()
+    elif fitted := {name: p[name] for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR}:
         yield messages.fit_on_bound(fitted, unit)
 
 
@@ -118,15 +110,15 @@ def length_doubts(job: Job) -> Iterator[Notice]:
         yield messages.poor_fit(verdict.deviance, verdict.df)
     yield from _sizes_against_growth(sample, job.model.centre.first(), setup.study.units.length)
     if setup.selection.is_dome:
-        yield messages.dome_given()
+        yield messages.dome_given(is_assumed="dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters)
     if (n := sample.counts.sum()) < _FEW_FISH and not sample.stated_n:
         yield messages.few_fish(n)
 
 
-def _F_on_bound(draws: Readable) -> Iterator[Notice]:
+def _F_on_bound(draws: Readable, *, with_lowest: bool) -> Iterator[Notice]:
     """A bound is named if many draws end on it, or more than on the other."""
     on_bound = draws["F_M" + FLAG]
-    low = float(np.mean(on_bound & (draws["F_M"] < 1)))
+    low = float(np.mean(on_bound & (draws["F_M"] < 1))) if with_lowest else 0.0
     high = float(np.mean(on_bound & (draws["F_M"] > 1)))
     if low + high >= _MANY:
         at_lowest = low if low >= _MANY or low > high else 0.0
@@ -135,64 +127,14 @@ def _F_on_bound(draws: Readable) -> Iterator[Notice]:
 
 
 def fit_notices(job: Job, draws: Readable) -> Iterator[Notice]:
+    assert job.model.fitter is not None
+    if job.model.fitter.shows_no_fishing:
+        yield messages.no_fishing_shown()
     if "F_M" + FLAG in draws:
-        yield from _F_on_bound(draws)
+        yield from _F_on_bound(draws, with_lowest=not job.model.fitter.shows_no_fishing)
     fitted = [name for name in ("Lc", "delta_C") if name in job.model.setup.fitted]
     if on_bound := [name for name in fitted if draws[name + FLAG].mean() >= _OFTEN]:
         yield messages.gear_unsettled(on_bound)
     if unsettled := int(draws[UNSETTLED].sum()):
-        yield messages.fit_unsettled(unsettled)
-
-
-def _fit_sample(job: Job, task: tuple[str | None, Columns]) -> Columns:
-    """One sample, or the pooled one, at the same draws of growth and M."""
-    (name, points), model = task, job.model
-    assert model.fitter is not None
-    stock, _ = model.screen(job.inputs.values(points, _DRAWS), job.needs_spr, fit=False)
-    other, sample = None, model.fitter.sample
-    if name is not None:
-        counts = sample.by_sample[name]
-        shares = bootstrap(sample, counts, _DRAWS, model.setup.study.sampling.seed, name)
-        other = (
-            shares[(stock.p[LENGTHS] * _DRAWS).astype(int)],
-            model.fitter.starting_point(model.centre, counts / counts.sum()),
-        )
-    fit = model.fitter.fit(stock, other, with_shares=name is None)
-    stock = resolve(model.setup, {key: stock.p[key] for key in job.inputs.names if key in stock.p} | fit.columns)
-    found: Columns = {key: stock.p[key] for key in ("Lc", "Lm50", "Linf", "M_K", "b") if key in stock.p}
-    if job.needs_spr:
-        found["spr"] = model.curves(stock).spr(stock.p["F"][:, None], stock.current_gear)[:, 0]
-    return found | {"F_M": stock.p["F"] / stock.p["M"], "shares": fit.shares}
-
-
-def length_results(runner: Runner, job: Job, draws: Readable) -> tuple[LengthResults | None, LengthCurves | None]:
-    if not (fitter := job.model.fitter):
-        return None, None
-    sample, p = fitter.sample, job.model.centre.first()
-    points = unit_points("sobol", job.inputs.dimensions, _DRAWS, job.model.setup.study.sampling.seed, "lengths")
-    least = 0 if sample.stated_n else LEAST_FISH  # with a stated n, the counts may be shares
-    names = [name for name, counts in sample.by_sample.items() if counts.sum() >= least and counts.any()]
-    pooled, *others = runner.map(Stage.LENGTHS, _fit_sample, job, [(name, points) for name in (None, *names)])
-    by_sample = {
-        name: SampleFit(
-            n=sample.by_sample[name].sum(),
-            **{key: _quantiles(found[key]) if key in found else None for key in ("F_M", "Lc", "spr")},  # type: ignore[arg-type]
-        )
-        for name, found in zip(names, others, strict=True)
-    }
-    best = pooled["Linf"] * pooled["b"] / (pooled["b"] + pooled["M_K"])  # Beverton (1992)
-    small, large = sample.share_below(0.9 * best), sample.share_below(1.1 * best)
-    mature = _quantiles(1 - sample.share_below(pooled["Lm50"])) if "Lm50" in pooled else None
-    verdict, central = judge(job, fitter)
-    results = LengthResults(
-        n=sample.counts.sum(), effective_n=sample.effective_n(sample.counts), samples=sample.chosen,
-        fitted=job.model.setup.fitted, fit=verdict, at_bound=float(np.mean(draws.get("F_M" + FLAG, 0))),
-        by_sample=by_sample,
-        indicators=Indicators(mature=mature, optimal=_quantiles(large - small), very_large=_quantiles(1 - large)),
-    )  # fmt: skip
-    q05, q95 = np.quantile(pooled["shares"], [0.05, 0.95], axis=0).tolist()
-    curves = LengthCurves(
-        lower=sample.edges[:-1].tolist(), upper=sample.edges[1:].tolist(), observed=fitter.observed[-1].tolist(),
-        central=central.tolist(), q05=q05, q95=q95, marks={key: p[key] for key in ("Lc", "Lm50", "Linf") if key in p},
-    )  # fmt: skip
-    return results, curves
+        is_few = unsettled < _FEW * draws[UNSETTLED].size
+        yield messages.few_fits_unsettled(unsettled) if is_few else messages.fit_unsettled(unsettled)

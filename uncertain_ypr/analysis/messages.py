@@ -244,8 +244,43 @@ def many_fish_beyond_growth(n: float, largest: float, unit: str) -> str:
 
 
 @warning("dome_given")
-def dome_given() -> str:
-    return "A dome cannot be told from heavy fishing, so its shape was taken as given. F and the advice rest on it."
+def dome_given(*, is_assumed: bool) -> str:
+    shape = "a usual gillnet's" if is_assumed else "given"
+    return f"A dome cannot be told from heavy fishing, so its shape was taken as {shape}. F and the advice rest on it."
+
+
+@warning("gear_unknown")
+def gear_unknown(spr: float, low: float, high: float) -> str:
+    return (
+        "The gear is not given, so it is taken to catch all large fish, as a trawl does. If it is a gillnet, the same "
+        f"lengths mean an SPR of about {percent(spr)} (90% range {percent(low)} to {percent(high)}), and the verdict "
+        'changes. Say which under [model], as gear = "trawl" or "gillnet".'
+    )
+
+
+@warning("no_fishing_shown")
+def no_fishing_shown() -> str:
+    return (
+        "The lengths show no fishing at this growth and M: "
+        "they have more large fish than even an unfished stock would. "
+        "Either fishing is very light, or M is too high or Linf too low, and the stock looks safer than it is."
+    )
+
+
+@warning("fit_on_bound")
+def central_fit_unfished() -> str:
+    return (
+        "At the central growth and M, the lengths need no fishing at all, so the central F is only a bound of the fit. "
+        "Check M and Linf, and that the sheet was read as you meant."
+    )
+
+
+@warning("born_in_january")
+def born_in_january() -> str:
+    return (
+        "All fish are taken to be born on 1 January, and what a closed season does depends on that. "
+        'Give birth under [model]: a fraction of the year, twelve monthly shares, or "all_year".'
+    )
 
 
 @warning("few_fish")
@@ -278,9 +313,19 @@ def gear_unsettled(names: Sequence[str]) -> str:
     )
 
 
+def _unsettled(draws: int) -> str:
+    count = "one draw" if draws == 1 else f"{draws:,} draws"
+    return f"In {count} the fit to the lengths did not settle, and keeps the best point that it reached."
+
+
 @warning("fit_unsettled")
-def fit_unsettled(n: int) -> str:
-    return f"In {n:,} draws the fit to the lengths did not settle. They keep the best point that it reached."
+def fit_unsettled(draws: int) -> str:
+    return _unsettled(draws)
+
+
+@warning("few_fits_unsettled")
+def few_fits_unsettled(draws: int) -> str:
+    return _unsettled(draws)
 
 
 # Impossible draws

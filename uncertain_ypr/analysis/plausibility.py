@@ -196,6 +196,8 @@ def _settings(job: Job) -> Iterator[Notice]:
     options = setup.study.model
     if options.releases_fish and options.release_mortality is None and "release_mortality" not in setup.given:
         yield messages.release_mortality_default()
+    if options.season and options.birth is None:
+        yield messages.born_in_january()
     if options.birth and setup.seasonal_growth:
         yield messages.ts_counts_from_birth()
 

@@ -1,5 +1,6 @@
 """Run a study's regressions and sensitivity analyses on each output that varies."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -16,7 +17,7 @@ from uncertain_ypr.summary.sensitivity import GivenData, Morris, Regression, Sob
 from uncertain_ypr.support.arrays import Columns, Flags, Readable, take
 
 from . import given_data, messages, regression, screening
-from .conditional import MAX_REDRAWS, Conditional
+from .conditional import REDRAWS_WITH_FITS, Conditional
 from .messages import percent
 from .sobol import SCRAMBLES, Estimate, Saltelli
 from .statistics import is_constant, subsample, unexplainable
@@ -31,11 +32,24 @@ def saltelli(study: Study, job: Job, conditioned: bool = False) -> Saltelli:
     factors = {factor.name: factor.dimensions for factor in job.inputs.factors}
     settings = factors, study.sensitivity.n or 0, study.sampling.seed, study.sensitivity.second_order
 
-    def possible(points: Columns) -> Flags:
-        values = job.inputs.values(points, next(iter(points.values())).size)
-        return np.asarray(job.model.screen(values, job.needs_spr, fit=False)[1] == 0)
+    if not conditioned:
+        return Saltelli(*settings)
+    needs_fit = bool(job.model.fitter and job.model.fitter.rules_out)
+    known: dict[bytes, bool] = {}  # most points come up twice
 
-    return Conditional(*settings, possible=possible) if conditioned else Saltelli(*settings)
+    def screened(points: Columns) -> Flags:
+        values = job.inputs.values(points, next(iter(points.values())).size)
+        return np.asarray(job.model.screen(values, job.needs_spr, fit=needs_fit)[1] == 0)
+
+    def remembered(points: Columns) -> Flags:
+        keys = [row.tobytes() for row in np.column_stack(list(points.values()))]
+        if new := [i for i, key in enumerate(keys) if key not in known]:
+            known.update(zip([keys[i] for i in new], screened(take(points, new)).tolist(), strict=True))
+        return np.array([known[key] for key in keys])
+
+    if needs_fit:
+        return Conditional(*settings, possible=remembered, most_redraws=REDRAWS_WITH_FITS)
+    return Conditional(*settings, possible=screened)
 
 
 @dataclass
@@ -104,8 +118,10 @@ class Explanations:
         design = saltelli(self.study, self.job, self.conditioned)
         estimates: dict[str, list[Estimate]] = {name: [] for name in self.names}
         dropped = 0
-        for scramble in range(SCRAMBLES):
-            points = design.points(scramble)
+        by_scramble: Iterable[Columns] = map(design.points, range(SCRAMBLES))
+        if self.conditioned and self.job.model.fitter:  # then finding the points is work in itself
+            by_scramble = self.runner.here(design.points, range(SCRAMBLES))
+        for scramble, points in enumerate(by_scramble):
             rows, places = np.unique(design.originals(points), return_inverse=True)
             points = take(points, rows)
             with self.runner.during(part=scramble, parts=SCRAMBLES):
@@ -117,7 +133,7 @@ class Explanations:
         notes = {"n_dropped": dropped} | ({"conditioned": True} if self.conditioned else {})
         results = {name: design.combine(estimates[name], dropped / design.n).but(**notes) for name in self.names}
         if dropped:
-            redraws = MAX_REDRAWS if self.conditioned else 0
+            redraws = design.most_redraws if isinstance(design, Conditional) else 0
             self.notices.append(messages.sobol_points_dropped(dropped, design.n, redraws))
         self._explain_unsettled(results)
         return self._complete(Sobol, results)

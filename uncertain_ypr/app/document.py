@@ -225,10 +225,19 @@ class Document:
             self.faults.setdefault(key, error.faults[0])
             return text
 
+    def _numbers(self, field: KeyField, text: str) -> Any:
+        """A list of numbers. A ``value`` may also be a single one, or a word."""
+        parts = re.split(r"[,;\s]+", text.strip(",; "))
+        if field.kind == "value" and len(parts) <= 2:  # two may be one number with a decimal comma
+            return text if text[:1].isalpha() else self._number(field.key, text)
+        return [self._number(field.key, part) for part in parts]
+
     def _value(self, field: KeyField) -> Any:
         text = self.texts[field.key]
         if field.kind == "list":
             return re.split(r"\s*[,;]\s*|(?<=\d{4})\s+(?=\d{4})", text.strip(",; "))
+        if field.kind in ("numbers", "value"):
+            return self._numbers(field, text)
         if field.kind == "column" and re.fullmatch(r"#\d+", text):
             return int(text[1:])
         return self._number(field.key, text) if field.kind == "number" else field.choices.get(text, text)

@@ -39,7 +39,10 @@ def key_of(path: Path) -> str:
 
 @dataclass(frozen=True)
 class KeyField:
-    """One key. ``kind`` is number, text, choice, list, column or file. An empty field leaves the key out."""
+    """One key.
+
+    ``kind`` is number, text, choice, list, numbers, value, column or file. An empty field leaves the key out.
+    """
 
     path: Path
     label: str
@@ -118,17 +121,27 @@ _OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name n
 _MODEL = KeyField(
     ("model", "name"), "Model", "choice", "cohort suits most stocks.", "", {name: name for name in BUILTIN}
 )
+_BIRTH = KeyField(
+    ("model", "birth"),
+    "Birth",
+    "value",
+    "A fraction of the year, all_year, or twelve monthly shares. It matters with a season.",
+)
 _STOCK: dict[str, list[Field]] = {
     "head": [*settings((), StudyFile, only=("title",)), *settings(("units",), Units, only=("length", "weight"))],
     "fish": _quantities(_FISH),
-    "fishery": _quantities(_FISHERY),
+    "fishery": [*settings(("model",), ModelOptions, only=("gear",)), *_quantities(_FISHERY)],
     "limits": settings(("advice",), AdviceSettings, only=_LIMITS),
     "parameters": [*settings(("units",), Units, only=("catch", "currency")), *_quantities(_OTHERS)],
     "advice": [
         *_ranges(("F", "F"), ("Lc", "length at capture")),
         *settings(("advice",), AdviceSettings, but=(*_LIMITS, "selection_factor")),
     ],
-    "model": [_MODEL, *settings(("model",), ModelOptions, but=("name", *_TABLE_OPTIONS, *FileOptions.model_fields))],
+    "model": [
+        _MODEL,
+        _BIRTH,
+        *settings(("model",), ModelOptions, but=("name", "gear", "birth", *_TABLE_OPTIONS, *FileOptions.model_fields)),
+    ],
     "sampling": [*settings(("sampling",), Sampling), *settings(("sensitivity",), Sensitivity)],
     "lengths": [
         KeyField(("lengths", "file"), "", "file"),
@@ -136,22 +149,29 @@ _STOCK: dict[str, list[Field]] = {
         KeyField(("lengths", "columns", "count"), "Column of the counts", "column", default="find it, if any"),
         KeyField(("lengths", "columns", "weight"), "Or of the catch's weight", "column", default="find it, if any"),
         KeyField(("lengths", "columns", "sample"), "Column of the year or date", "column", default="find it, if any"),
+        KeyField(("lengths", "columns", "trip"), "Column of the trip or haul", "column", default="find it, if any"),
         KeyField(("lengths", "samples"), "Years to pool", "list", "Such as 2023, 2024.", "the last"),
         *settings(("lengths",), Lengths, only=("unit",)),
     ],
-    "lengths_more": settings(("lengths",), Lengths, but=("file", "unit")),
+    "lengths_more": [
+        *settings(("lengths",), Lengths, but=("file", "unit")),
+        KeyField(
+            ("lengths", "months"), "Months that were sampled", "numbers", "Such as 3, 4, 5.", "as in the sheet, or all"
+        ),
+    ],
 }
 _MIX: dict[str, list[Field]] = {
     "head": [*settings((), FisheryFile, only=("title", "mesh")), *settings(("units",), Units, but=("weight",))],
     "limits": settings(("advice",), FleetAdvice, only=_LIMITS),
     "advice": [
+        *settings((), FisheryFile, only=("M_correlation",)),
         *_ranges(*((lever, lever) for lever in FleetSearch.model_fields)),
         *settings(("advice",), FleetAdvice, but=(*_LIMITS, "lever", "yield_scale", "selection_factor")),
     ],
     "sampling": settings(("sampling",), Sampling),
 }
 _FILE_OPTIONS = settings((), FileOptions)
-_SPECIES = settings((), Entry, only=("name", "protect"))
+_SPECIES = settings((), Entry, only=("name", "protect", "mesh_selects"))
 
 
 def _under(path: Path, fields: list[Field]) -> list[Field]:

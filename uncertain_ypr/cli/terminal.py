@@ -67,12 +67,11 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
         whole_word = max(len(word) for row in grid.rows for word in row[i].text.split() or [""])
         justify: JustifyMethod = "left" if i < grid.words else "right"
         table.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(whole_word, 14))
-    advised = "first_step" if "first_step" in grid.keys else "recommended"
     for row, key in zip(grid.rows, grid.keys, strict=True):
         texts = [_printable(cell.text) for cell in row]
         if YIELD_CHANGE in grid.header and (note := row[i := grid.header.index(YIELD_CHANGE)].note):
             texts[i] += "\n" + note.replace(" to ", " to\n")
-        table.add_row(*(Text(texts[i]) for i in shown), style="bold" if key == advised else None)
+        table.add_row(*(Text(texts[i]) for i in shown), style="bold" if key == grid.advised else None)
     Console().print(table)
 
 
@@ -173,11 +172,13 @@ def _show_study(summary: Summary, place: str) -> None:
 
 
 def _central_fit(job: Job, sample: LengthSample) -> str:
+    assert job.model.fitter is not None
+    worth = job.model.fitter.resamples.effective_n
     p, on_bound = job.model.centre.first(), fitted_on_bound(job)
     n = float(sample.counts.sum())
     fitted = [f"{name} = {p[name]:.3g}{' (on a bound)' if name in on_bound else ''}" for name in job.model.setup.fitted]
     return (
-        f"{round(n) if n > 100 else n:,.8g} fish, worth {sample.effective_n(sample.counts):,.6g} independent ones; "
+        f"{round(n) if n > 100 else n:,.8g} fish, worth {float(f'{worth:.3g}'):,g} independent ones; "
         f"central fit: {', '.join(fitted) or 'nothing is fitted'}"
     )
 

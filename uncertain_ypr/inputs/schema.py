@@ -11,7 +11,7 @@ from pydantic import Field, PrivateAttr, model_validator
 from uncertain_ypr.version import STUDY_FORMAT
 
 from .keys.fields import Keys, NotNegative, Number, Positive, Probability, Switch, Text, Whole, any_case
-from .keys.glossary import PARAMETERS, Domain, Term, term
+from .keys.glossary import PARAMETERS, Domain, Term, given_as, term
 from .keys.model_options import ModelOptions, Regulations, SelectionRange
 from .keys.parameter import Parameter
 from .keys.units import Units
@@ -191,6 +191,9 @@ class Scenario(Keys):
     """Parameters that replace the study's."""
 
 
+GILLNET = (0.12, 0.3)  # the sdlog of a fleet's dome, whose nets differ in mesh and also entangle fish
+
+
 class StudyFile(SourceTables):
     """An uncertain-ypr study."""
 
@@ -230,7 +233,21 @@ class StudyFile(SourceTables):
     @property
     def given(self) -> list[str]:
         """The names of all parameters, in the file's order, then those that come from sources."""
-        return [*self.parameters, *self.from_sources]
+        return [*self.all_parameters, *self.from_sources]
+
+    @property
+    def all_parameters(self) -> dict[str, Parameter]:
+        """With the width of a gillnet's dome, where the study leaves that open."""
+        model = getattr(self, "model", None)  # a study with faults may have none
+        is_gillnet = model is not None and model.gear == "gillnet" and model.curve == "lognormal"
+        if is_gillnet and not given_as("delta_C", [*self.parameters, *self.from_sources]):
+            return self.parameters | {"dome_sdlog": Parameter(dist="uniform", min=GILLNET[0], max=GILLNET[1])}
+        return self.parameters
+
+    @property
+    def gear_is_unknown(self) -> bool:
+        """Whether its lengths could as well be a gillnet's."""
+        return self.lengths is not None and not self.model.gear and not self.model.selectivity
 
     @property
     def from_sources(self) -> list[str]:

@@ -43,6 +43,8 @@ def override(
         for key, value in study.model
         if key in (*inherited, "name") and not (key == "release_mortality" and key in parameters)
     }
+    if "gear" in model:  # which the study's own curve would otherwise override
+        options.pop("selectivity", None)
     try:
         changed: dict[str, Any] = {"model": ModelOptions.model_validate(options | dict(model))}
     except ValidationError as error:

@@ -160,7 +160,7 @@ def parse_fishery(data: StudyData, origin: Origin) -> Fishery:
             names.add(name)
             study, entry = load()
             study = in_fishery(study, entry.but(name=name), fishery)
-            fishery._members.append(Species(name, folder_name(name, folders), study, entry.protect))
+            fishery._members.append(Species(name, folder_name(name, folders), study, entry.protect, entry.mesh_selects))
         except StudyError as error:
             faults += under(name, error)
     currencies = {member.study.units.currency for member in fishery._members} - {None}

@@ -19,7 +19,7 @@ from uncertain_ypr.models.recruitment import LEAST_TODAY
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.mix import KnifeEdge, KnifeEdgeTotal
 
-from .options import mix_option, risk_any
+from .options import mix_option
 from .plan import MixPlan
 
 
@@ -63,7 +63,8 @@ class KnifeEdgeView:
         for own, same_recruits, assessed in zip(seen, kept, real, strict=True):
             value = float(assessed.scores.totals["value"])
             bias = float(same_recruits.totals["value"]) / value - 1 if value else None
-            found.append(KnifeEdgeTotal(mean_value=float(own.totals["value"]), risk_any=risk_any(own), bias=bias))
+            mean_value, risk_any = float(own.totals["value"]), float(own.totals["risk_any"])
+            found.append(KnifeEdgeTotal(mean_value=mean_value, risk_any=risk_any, bias=bias))
         return found
 
     def advice(self, plan: MixPlan, chosen_on: Fleet, protected: list[int]) -> KnifeEdge:

@@ -9,6 +9,9 @@ from uncertain_ypr.advice.search import Choice, Region
 from uncertain_ypr.summary.mix import Protection, Setting
 from uncertain_ypr.support.arrays import Floats
 
+# As shares of what it costs to protect all species. Those that limit together each cost much of it by themselves.
+_HARDLY, _MUCH = 0.25, 0.5
+
 
 def _best(region: Region, protected: Sequence[int]) -> float:
     """The highest mean total that is safe for these species, or minus infinity."""
@@ -55,14 +58,25 @@ def protection(region: Region, protected: list[int], species: int) -> Protection
 
 
 def limiting(region: Region, protected: list[int], costs: list[Protection]) -> list[int]:
-    """Those without which the best safe total or the recommendation would be another, the costliest first."""
+    """Those without which the best safe total or the recommendation would be another, the costliest first.
+
+    With them are any that would limit the fishery almost as much, if they were gone.
+    """
     advised, best = _recommended(region, protected), _best(region, protected)
     found = [i for i in protected if costs[i].cost or costs[i].without != advised]
     if not found and _best(region, []) > best:  # several bind at the same round effort
         by_itself = {i: _best(region, [i]) for i in protected}
         tightest = min(by_itself, key=by_itself.__getitem__)
         found = [i for i in protected if by_itself[i] == max(by_itself[tightest], best)] or [tightest]
+    whole = _best(region, []) - best
+    if found and joint_cost(region, protected, found) < _HARDLY * whole:  # others would at once take their place
+        found += [i for i in protected if i not in found and _best(region, []) - _best(region, [i]) >= _MUCH * whole]
     return sorted(found, key=lambda i: -(costs[i].cost or 0))
+
+
+def joint_cost(region: Region, protected: list[int], species: list[int]) -> float:
+    """The best safe total without all of these species, less that with them."""
+    return _best(region, [i for i in protected if i not in species]) - _best(region, protected)
 
 
 def alone(region: Region, species: int) -> Setting | None:

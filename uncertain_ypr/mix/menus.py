@@ -20,7 +20,7 @@ def _box(plan: StockPlan, own: Menu, effort: Range, mesh: Range, mesh_today: flo
     model = plan.base.model
     rates = rate_range(effort.min * own.central_F, effort.max * own.central_F, per_M=own.per_M)
     lever = "Lc" if model.setup.has_length else "C50"
-    factor = model.centre.first()[lever] / mesh_today
+    factor = model.today[lever] / mesh_today
     return Box(own.box.effort_name, rates, lever, Range(min=factor * mesh.min, max=factor * mesh.max))
 
 
@@ -36,5 +36,6 @@ def with_common_menu(species: list[StockPlan], effort: Range, mesh: Range, mesh_
     for plan, own in zip(species, menus, strict=True):
         menu = replace(own, typical=typical, usable=usable, grid=grid, box=_box(plan, own, effort, mesh, mesh_today))
         menu = replace(menu, lever="mesh", selection_factor=None, gears=meshes, current_gear=mesh_today)
+        menu = replace(menu, gear_selects=plan.menu.gear_selects)
         found.append(replace(plan, menu=menu))
     return found

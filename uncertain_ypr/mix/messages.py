@@ -79,6 +79,16 @@ def mesh_far_from_search(mesh: float, unit: str) -> str:
     return f"Today's mesh of {mesh:g} is far from search.mesh. Are both in {unit}?"
 
 
+@warning("safe_by_mesh_alone")
+def safe_by_mesh_alone(species: Sequence[str], times: float) -> str:
+    return (
+        f"The advice is safe for {quoted(species)} only if the new mesh moves the length at capture to "
+        f"{times:.2g} times "
+        "today's. No mesh lets a ray or a spiny fish out: give such a species mesh_selects = false, "
+        "and the others true."
+    )
+
+
 @warning("unprotected_unsafe")
 def unprotected_unsafe(species: Sequence[str]) -> str:
     return f"The advice is not safe for {quoted(species)}, left out by protect = false."

@@ -16,13 +16,10 @@ from uncertain_ypr.summary.mix import MixGrids, MixOption, SpeciesScore, Species
 from .plan import MixPlan
 
 
-def risk_any(scores: Scores) -> float:
-    return float(scores.fleet.any_of(np.array([species["risk"] for species in scores.species])))
-
-
 def _species(plan: MixPlan, scores: Scores, index: int, mesh: float) -> SpeciesScore:
     stock, numbers = scores.fleet.parts[index].stock, scores.species[index]
-    Lc, to_length = stock.plan.base.model.centre.first().get("Lc"), plan.conversions[stock.plan.name].length
+    Lc, to_length = stock.plan.base.model.today.get("Lc"), plan.conversions[stock.plan.name].length
+    mesh = mesh if stock.plan.menu.gear_selects else plan.fishery.mesh
     found = SpeciesScore(
         Lc=Lc and float(f"{Lc * to_length * mesh / plan.fishery.mesh:.12g}"),
         mean_yield=numbers["mean_yield"],
@@ -35,7 +32,7 @@ def _species(plan: MixPlan, scores: Scores, index: int, mesh: float) -> SpeciesS
 
 def mix_option(plan: MixPlan, assessed: Assessed) -> MixOption:
     scores, fleet, totals = assessed.scores, assessed.scores.fleet, assessed.scores.totals
-    mesh, risk = assessed.measure.gear or plan.fishery.mesh, risk_any(scores)
+    mesh, risk = assessed.measure.gear or plan.fishery.mesh, float(totals["risk_any"])
     # A product of the species' own risks varies less than a count of draws would, so this errs on the wide side.
     low, high = chance_interval(risk, min(independent_draws(part.stock) for part in fleet.parts))
     option = MixOption(
@@ -43,14 +40,16 @@ def mix_option(plan: MixPlan, assessed: Assessed) -> MixOption:
         mesh=mesh,
         mean_value=float(totals["value"]),
         mean_yield=float(totals["weight"]),
-        value_change=spread_of(totals["value_change"], fleet.weights),
+        value_change=spread_of(scores.total_change, fleet.weights),
         risk_any=risk,
         risk_any_low=low,
         risk_any_high=high,
         safe=scores.is_safe,
         species={name: _species(plan, scores, i, mesh) for i, name in enumerate(fleet.names)},
-        **assessed.years(),
+        **assessed.course(),
     )
+    if fleet.settings.objective != "value":
+        option = option.but(objective_change=scores.objective_change)
     return option.but(mean_profit=float(totals["profit"])) if "profit" in totals else option
 
 
@@ -60,7 +59,7 @@ def mix_grids(runner: Runner, fleet: Fleet, options: Collection[Assessed]) -> Mi
         effort=found.efforts.tolist(),
         mesh=found.gears,
         mean_value=found.totals["value"].tolist(),
-        risk_any=fleet.any_of(found.species["risk"].swapaxes(0, 1)).tolist(),
+        risk_any=found.totals["risk_any"].tolist(),
         safe=np.asarray(found.species["safe"][:, fleet.protected].all(axis=1)).tolist(),
         species={
             name: SpeciesSurface(**{key: found.species[key][:, i].tolist() for key in SpeciesSurface.model_fields})

@@ -1,5 +1,6 @@
 """Every species' draws, paired into draws of the whole fishery."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,18 @@ def _pairing(stock: SampledStock) -> _Pairing:
     return _Pairing(rows[chosen, order], np.argsort(order)[ensemble.draw])
 
 
+def _by_error_in_M(stock: SampledStock, pairing: _Pairing, correlation: float, seed: int) -> _Pairing:
+    """The same rows in another order, in which the ranks of M follow a normal score that all species partly share."""
+    n, name = pairing.rows.size, "M" if all(not x.stock.setup.relative_time for x in stock.scenarios) else "M_K"
+    shared = 2 * math.sin(math.pi * correlation / 6)  # the scores' correlation, for that of their ranks
+    common, own = generator(seed, "errors in M", "common"), generator(stock.plan.seed, "errors in M")
+    scores = math.sqrt(shared) * common.standard_normal(n) + math.sqrt(max(1 - shared, 0)) * own.standard_normal(n)
+    M = np.concatenate([draws.stock.p[name] for draws in stock.scenarios])[pairing.rows]
+    place = np.empty(n, dtype=np.int64)  # to which each draw moves
+    place[np.argsort(M, kind="stable")] = np.argsort(scores)
+    return _Pairing(pairing.rows[np.argsort(place)], place[pairing.draws])
+
+
 def _total(amounts: list[Floats], pairings: list[_Pairing]) -> Floats:
     return np.asarray(np.sum([own[pairing.rows] for own, pairing in zip(amounts, pairings, strict=True)], axis=0))
 
@@ -70,6 +83,8 @@ def sample_fleet(runner: Runner, plan: MixPlan, *, fresh: bool) -> Fleet:
         catches.append(plan.conversions[own.name].catch * stock.money.catch)
         revenues.append(catches[-1] * stock.grade if stock.revenue is None else stock.revenue)
     pairings = [_pairing(stock) for stock in stocks]
+    if correlation := plan.fishery.M_correlation:
+        pairings = [_by_error_in_M(*pair, correlation, plan.seed) for pair in zip(stocks, pairings, strict=True)]
     of_weight, of_value = _shares(catches, stocks, pairings), _shares(revenues, stocks, pairings)
     is_priced = [stock.revenue is not None for stock in stocks]
     return Fleet(
@@ -78,4 +93,5 @@ def sample_fleet(runner: Runner, plan: MixPlan, *, fresh: bool) -> Fleet:
         revenue=_total(revenues, pairings) if all(is_priced) else None,
         has_money=any(is_priced) or any(stock.money.cost_share is not None for stock in stocks),
         is_mix=True,
+        is_correlated=correlation > 0,
     )

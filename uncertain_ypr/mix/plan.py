@@ -21,6 +21,7 @@ from uncertain_ypr.pipeline.plan import Plan, make_plan, variant_job
 from uncertain_ypr.results.record import SPECIES
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.study.study import scenarios_of
+from uncertain_ypr.support.names import either
 
 from . import messages
 from .fishery import Fishery, SpeciesError, reading_of, species_of
@@ -141,6 +142,7 @@ def _in_the_mix(fishery: Fishery, plans: list[Plan], settings: AdviceSettings, s
             alone,
             settings=alone.settings.but(**shared, lever="effort", yield_scale="today"),
             seed=int(generator(seed, "species", str(stock)).integers(2**62)) if stock else seed,
+            menu=replace(alone.menu, gear_selects=member.mesh_selects is not False),
             name=member.name,
             protect=member.protect,
             stock=stock,
@@ -199,8 +201,16 @@ def _doubts(fishery: Fishery, species: list[StockPlan], settings: AdviceSettings
 
 
 def _assumptions(fishery: Fishery, plans: list[Plan]) -> Iterator[str]:
-    yield "Species do not eat each other or compete, and what is not known about one says nothing about another."
+    if fishery.M_correlation:
+        yield (
+            "Species do not eat each other or compete. "
+            f"Their errors in M have a rank correlation of {fishery.M_correlation:g}."
+        )
+    else:
+        yield "Species do not eat each other or compete, and what is not known about one says nothing about another."
     yield "Each species' F is in proportion to the fleet's effort, and its length at capture to the mesh."
+    if kept := [member.name for member in species_of(fishery) if member.mesh_selects is False]:
+        yield f"The mesh makes no difference to {either(kept, 'and')}."
     if not any("price" in plan.study.given for plan in plans):
         yield "Without prices, the mix is by weight."
     if not fishery.search.effort:
@@ -220,6 +230,7 @@ def _stored(fishery: Fishery, search: FleetSearch, settings: AdviceSettings) -> 
     data["sampling"] = fishery.sampling.model_dump(exclude_unset=True, exclude_none=True)
     data["species"] = [
         {"name": member.name, "study": f"{SPECIES}/{member.folder}/study.toml", "protect": member.protect}
+        | ({} if member.mesh_selects is None else {"mesh_selects": member.mesh_selects})
         for member in species_of(fishery)
     ]
     return tomli_w.dumps(data).encode()

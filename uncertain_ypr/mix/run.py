@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from uncertain_ypr.advice.fleet import Part
 from uncertain_ypr.advice.weighted import weighted_sum
 from uncertain_ypr.errors import Fault, Notice, RunError, StudyError
+from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.pipeline.run import execute
 from uncertain_ypr.results.record import SPECIES, Record
 from uncertain_ypr.runner import Runner
@@ -52,10 +53,15 @@ def _member(plan: MixPlan, part: Part, folder: str, own: Summary, factors: list[
         protect=stock.plan.protect,
         catch=float(f"{to_catch * weighted_sum(catch, weights):.12g}"),
         price=None if price is None else float(f"{weighted_sum(price, weights) / to_catch:.12g}"),
+        mesh_selects=stock.plan.menu.gear_selects,
         share=part.of_value.by_row.sum(),
         thresholds=Thresholds.model_validate(stock.plan.settings, from_attributes=True),
         factor_labels={name: own.factor_words(name) for name in factors},
     )
+
+
+def _has_no_birth(plan: Plan) -> bool:
+    return plan.study.model.birth is None and not plan.study.model.season
 
 
 def species_notices(name: str, notices: list[Notice]) -> Iterator[Notice]:
@@ -84,6 +90,8 @@ def execute_mix(plan: MixPlan, runner: Runner) -> Record:
         mesh=fishery.mesh,
         search=plan.search.model_dump(exclude_none=True),
         assumptions=plan.assumptions,
+        births_all_year=any(x.season for x in fishery.advice.candidates)
+        and any(map(_has_no_birth, plan.plans.values())),
         tables_read=plan.tables,
         species=members,
         advice=found.advice,

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from uncertain_ypr.inputs.keys.fields import Keys, Positive, Switch, Text, Whole
+from uncertain_ypr.inputs.keys.fields import Keys, Positive, Share, Switch, Text, Whole
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.schema import (
@@ -86,6 +86,8 @@ class Entry(Keys):
     """For each unit of catch: by default that in its study, or else 1."""
     protect: Switch = True
     """Whether it must be safe for a measure to be."""
+    mesh_selects: Annotated[Switch | None, Field(title="A wider mesh lets it out")] = None
+    """If not, as for a ray, its gear stays as it is today, whatever the mesh."""
 
 
 class SpeciesTable(ListOptions):
@@ -102,6 +104,8 @@ class FisheryFile(Keys):
     title: Annotated[str, Field(strict=True)] = "Mixed fishery"
     mesh: Annotated[Positive, Field(title="Mesh size")]
     """Today's, in the unit of length."""
+    M_correlation: Annotated[Share, Field(title="Correlation of the errors in M")] = 0.0
+    """The rank correlation of the species' errors in M, which is high where one method gave them all."""
     units: Units = Units()
     search: FleetSearch = FleetSearch()
     sampling: Sampling = Sampling()

@@ -26,6 +26,7 @@ class Species:
     folder: str
     study: Study
     protect: bool
+    mesh_selects: bool | None  # None where the fishery does not say
 
 
 def _times(name: str, parameter: Parameter, factor: float) -> Parameter:

@@ -24,6 +24,7 @@ MAX_TERMS = 2**21
 _FIRST_TERMS, _MORE_ROOM = 520, 8  # the work array's size at first, and the factor by which it grows
 _MOST_PEAKS = 4  # of yield against F
 _SCHEDULE_ROWS = 6
+_MONTHS = 12
 
 
 def season_table(stock: Stock) -> Floats:
@@ -71,7 +72,8 @@ def cohort_fields(stock: Stock) -> dict[str, Any]:
     return fields | {
         "proportional": setup.proportional,
         "seasonal_fishing": options.season is not None,
-        "birth": options.birth or 0.0,
+        "birth": options.birth if isinstance(options.birth, float) else 0.0,
+        "has_births": bool(options.season and options.births_by_month),
         "step": 1 / (options.steps_per_year or 1),
     }
 
@@ -109,7 +111,22 @@ class CompiledCurves(Curves):
         work = np.empty((layout.WORK_ROWS, terms))
         work[layout.SPAWNING + layout.GRADES, 0] = 0
         work[layout.GRADES, : self.grades.size] = self.grades
+        for row in (layout.BIRTHS, layout.SPAWNING + layout.BIRTHS):
+            work[row, :_MONTHS] = self.stock.setup.study.model.births_by_month or 0
         return work
+
+    @property
+    def table_by_age(self) -> Floats:
+        """For fish that are born in several months, the mean multiplier of F in each month of their age.
+
+        The fit to lengths and the years after a change take it in place of each month's own cohort.
+        """
+        options = self.stock.setup.study.model
+        if not (options.season and (births := options.births_by_month)):
+            return self.table
+        by_month = np.repeat(self.table, _MONTHS // self.table.shape[1], axis=1)
+        halfway = (by_month + np.roll(by_month, -1, axis=1)) / 2  # a fish is born in the middle of its month
+        return np.asarray(sum(share * np.roll(halfway, -month, axis=1) for month, share in enumerate(births)))
 
     def _run(self, task: int, what: int, rows: Indices, given: list[Floats], size: int, kind: int = 0) -> Floats:
         """Call the kernels, with more room each time that they run out."""

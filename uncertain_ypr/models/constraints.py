@@ -29,6 +29,7 @@ class Constraint:
     broken: Flags
     breach: Breach
     about: tuple[str, ...] = ()
+    stops_a_run: bool = True  # if too many draws break it
 
     @property
     def is_fact(self) -> bool:

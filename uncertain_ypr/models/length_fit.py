@@ -1,5 +1,6 @@
 """Fit each draw's F and gear to the lengths, at that draw's own growth and M."""
 
+import copy
 import itertools
 import math
 from dataclasses import dataclass
@@ -8,19 +9,20 @@ import numpy as np
 
 from uncertain_ypr.errors import RunError
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
-from uncertain_ypr.sampling.inputs import LENGTHS
-from uncertain_ypr.sampling.seeds import generator
-from uncertain_ypr.support.arrays import Columns, Floats, Indices
+from uncertain_ypr.sampling.length_factors import LENGTHS
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices, Readable
 
 from .calculator import FLAG
 from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .kernels import layout, loops
 from .kernels.catch_at_length import GROUPS
 from .kernels.jit import compiled
+from .resamples import REPLICATES, Resamples, pooled
 from .setup import Setup
-from .stock import Stock
+from .stock import Stock, resolve
 
-REPLICATES = 4096
+LEAST_LEFT = 0.1  # of the draws. If fewer need any fishing, none is ruled out
+_SAMPLE_REPLICATES = 512
 F_M_BOUNDS = (0.01, 20.0)
 _C50_BOUNDS, _DELTA_C_BOUNDS = (0.01, 1.5), (0.002, 0.5)
 # The fit works in log(1 + F/M), C50 and the log of the logistic's width, which is delta_C / log(3).
@@ -36,13 +38,11 @@ _CELL, _SEASONAL_CELL = 0.0252, 0.007  # of Linf: the widest cells
 UNSETTLED = "_fit_unsettled"
 
 
-def bootstrap(sample: LengthSample, counts: Floats, n: int, seed: int, purpose: str) -> Floats:
-    """Class shares by Rubin's (1981) Bayesian bootstrap, in order of mean length so that designs cover them evenly."""
-    shares = generator(seed, "lengths", purpose).gamma(
-        sample.effective_n(counts) * counts / counts.sum(), size=(n, counts.size)
-    )
-    shares /= shares.sum(axis=1, keepdims=True)
-    return np.asarray(shares[np.argsort((shares * sample.middles).sum(axis=1))])
+def needs_no_fishing(p: Readable) -> Flags:
+    """The draws whose lengths have more large fish than even an unfished stock would, so that F ends on its bound."""
+    if "F_M" + FLAG not in p:
+        return np.zeros(next(iter(p.values())).size, dtype=bool)
+    return np.asarray(p["F_M" + FLAG] & (p["F_M"] < 1))
 
 
 def _cells(edges: Floats, Linf: float, limits: list[float], widest: float) -> tuple[Floats, Indices]:
@@ -68,34 +68,29 @@ class FittedDraws:
 
 
 class LengthFit:
-    """Until a draw is fitted, ``guess`` stands in for its fitted parameters."""
+    """Of the samples that ``names`` lists. Until a draw is fitted, ``guess`` stands in for its fitted parameters.
+
+    With ``rules_out``, a draw that needs no fishing is impossible. With ``shows_no_fishing``, nearly all would be.
+    """
+
+    resamples: Resamples
 
     def __init__(self, setup: Setup, sample: LengthSample, Linf: float) -> None:
-        self.setup, self.sample = setup, sample
+        self.setup, self.sample, self.names = setup, sample, sample.chosen
         widest = _SEASONAL_CELL if setup.study.model.season or setup.seasonal_growth else _CELL
         self.cells = _cells(sample.edges, Linf, length_limits(setup.study.model), widest)
-        counts = sample.counts
-        # The last row is the sample as it is.
-        self.observed = np.vstack(
-            [bootstrap(sample, counts, REPLICATES, setup.study.sampling.seed, ""), counts / counts.sum()]
-        )
         start = {"F_M": _USUAL_F_M, "Lc": sample.quantile(0.25), "delta_C": _USUAL_DELTA_C}
         self.guess = {name: start[name] for name in setup.fitted}
-        self._start: Floats | None = None  # Z/K, and the gear and its width as lengths
+        self.rules_out = self.shows_no_fishing = False
+        self._start = np.zeros(4)  # Z/K over the growth that is left, the gear and its width, and the mean length
 
-    def rows(self, u: Floats) -> Indices:
-        """The replicate for each point of the unit interval. NaN stands for the sample as it is."""
-        replicate = np.minimum(np.nan_to_num(u) * REPLICATES, REPLICATES - 1)
-        return np.where(np.isnan(u), REPLICATES, replicate).astype(np.int64)
+    @property
+    def observed(self) -> Floats:
+        """The share of each class."""
+        counts = pooled(self.sample, self.names)
+        return np.asarray(counts / counts.sum())
 
-    def features(self, u: Floats) -> Floats:
-        """What a larger sample would settle: its mean, spread and skew."""
-        x, shares = self.sample.middles, self.observed
-        deviations = x - (shares * x).sum(axis=1, keepdims=True)
-        moments = [(shares * x).sum(axis=1), *((shares * deviations**k).sum(axis=1) for k in (2, 3))]
-        return np.asarray(np.column_stack(moments)[self.rows(u)])
-
-    def _solve(self, stock: Stock, observed: Floats, rows: Indices, start: Floats, with_shares: bool) -> FittedDraws:
+    def _solve(self, stock: Stock, observed: Floats, start: Floats, with_shares: bool) -> FittedDraws:
         p, free = stock.p, np.array([name in self.setup.fitted for name in _NAMES])
         held = [np.log1p(p["F"] / p["M"]), p.get("C50", 0 * p["M"]), np.log(p.get("gear_width", 1 + 0 * p["M"]))]
         curves = CompiledCurves(stock, layout.INTEGRAL, season_table(stock), cohort_fields(stock))
@@ -108,7 +103,7 @@ class LengthFit:
         quality = np.empty((stock.n, 2))  # each draw's loss, and whether its fit settled
         shares = np.empty((stock.n if with_shares else 0, observed.shape[1]))
         compiled(loops.fits, curves.is_full)(
-            curves.draws, curves.table, self.cells, room, observed, rows, boxes, np.empty((3, 3, 5)), quality, shares
+            curves.draws, curves.table_by_age, self.cells, room, observed, boxes, np.empty((3, 3, 5)), quality, shares
         )
         if not np.isfinite(quality).all():
             raise RunError("the fit to the lengths failed for a draw. Narrow the parameter that is extreme.")
@@ -119,13 +114,13 @@ class LengthFit:
             columns |= {_NAMES[i]: values[i], _NAMES[i] + FLAG: (theta[:, i] <= _LOW[i]) | (theta[:, i] >= _HIGH[i])}
         return FittedDraws(columns, quality[:, 0], shares)
 
-    def starting_point(self, centre: Stock, shares: Floats) -> Floats:
+    def _starting_point(self, centre: Stock, shares: Floats) -> Floats:
         """The best of several fits at the central parameters, from which every draw sets out."""
         p, edges = centre.first(), self.sample.edges
         gears = edges[np.searchsorted(np.cumsum(shares), _START_GEAR_SHARES)] / p["Linf"]
         starts = np.array(list(itertools.product(_START_MORTALITIES, gears, _START_WIDTHS)))
         rows = np.zeros(len(starts), dtype=np.int64)
-        fit = self._solve(centre.take(rows), shares[None, :].copy(), rows, starts, False)
+        fit = self._solve(centre.take(rows), np.tile(shares, (rows.size, 1)), starts, False)
         best = {name: float(x[np.argmin(np.round(fit.loss, 9))]) for name, x in fit.columns.items()}
         width = best.get("delta_C", _USUAL_DELTA_C) * p["Linf"] / math.log(3)
         mean = max(float(shares @ self.sample.middles), 1e-9)
@@ -133,18 +128,26 @@ class LengthFit:
         slope = Z_K / max(p["Linf"] - mean, _LEAST_GROWTH_LEFT * p["Linf"])
         return np.array([slope, best.get("Lc", 0.0), width, mean])
 
-    def settle(self, centre: Stock) -> None:
-        self._start = self.starting_point(centre, self.observed[-1])
+    def settle(self, centre: Stock, purpose: str = "", replicates: int = REPLICATES) -> Stock:
+        """Fit the central parameters, and simulate the sample's departures from that fit."""
+        self._start = self._starting_point(centre, self.observed)
+        given = {name: centre.p[name] for name in (*self.setup.study.given, LENGTHS) if name in centre.p}
+        fitted = resolve(self.setup, given | self._fit(centre, self.observed[None, :].copy(), False).columns)
+        self.resamples = Resamples(self.sample, self.names, fitted, purpose, replicates)
+        return fitted
 
-    def fit(
-        self, stock: Stock, other: tuple[Floats, Floats] | None = None, *, with_shares: bool = False
-    ) -> FittedDraws:
-        """``other`` has class shares for each draw, and their starting point, in place of the study's replicates."""
-        observed, origin = other or (self.observed, self._start)
-        assert origin is not None
-        p, (slope, gear, width, mean) = stock.p, origin
+    def of_sample(self, name: str, centre: Stock) -> "LengthFit":
+        other = copy.copy(self)
+        other.names = [name]
+        other.settle(centre, name, _SAMPLE_REPLICATES)
+        return other
+
+    def _fit(self, stock: Stock, observed: Floats, with_shares: bool) -> FittedDraws:
+        p, (slope, gear, width, mean) = stock.p, self._start
         # By Beverton and Holt's (1956) formula, Z/K is in proportion to Linf less the mean length.
         Z_K = slope * np.maximum(p["Linf"] - mean, _LEAST_GROWTH_LEFT * p["Linf"])
         start = np.column_stack([np.log(Z_K / p["M_K"]), gear / p["Linf"], np.log(width / p["Linf"])])
-        rows = np.arange(stock.n) if other else self.rows(p[LENGTHS])
-        return self._solve(stock, observed, rows, start, with_shares)
+        return self._solve(stock, observed, start, with_shares)
+
+    def fit(self, stock: Stock, *, with_shares: bool = False) -> FittedDraws:
+        return self._fit(stock, self.resamples.shares(stock.p), with_shares)

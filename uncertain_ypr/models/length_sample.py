@@ -5,8 +5,7 @@ import numpy as np
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
-from uncertain_ypr.inputs.lengths.sample import read_sheet
-from uncertain_ypr.inputs.schema import StudyFile, origin_of, path_of
+from uncertain_ypr.inputs.schema import StudyFile
 
 from . import messages
 from .stock import DEFAULT_B
@@ -15,17 +14,6 @@ _USUAL_WEIGHT = 0.01  # grams for each cubic centimetre of length. It scales the
 # As shares of Linf. The longest fish is the 99% point of the sample.
 _HIGHEST_MEDIAN, _LEAST_LONGEST = 1.15, 0.2  # beyond these, a sample is not of the stock
 _LIKELY_MEDIANS, _LIKELY_LONGEST = (0.2, 0.95), 1.3  # another unit is offered only if it meets these
-
-
-def read_lengths(study: StudyFile) -> LengthSample | None:
-    """The file is read once, however many scenarios use it."""
-    if not study.lengths:
-        return None
-    tables, key = origin_of(study).tables, f"lengths {study.lengths.model_dump_json()}"
-    if key not in tables:
-        tables[key] = read_sheet(path_of(study, study.lengths.file), study.lengths, study.units)
-    sample: LengthSample = tables[key]
-    return sample
 
 
 def _in_numbers(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:

@@ -348,6 +348,11 @@ def Z_below_M(to_check: Sequence[str]) -> Breach:
     return _against_fact("Z is below M, which makes F negative", fact, to_check)
 
 
+def needs_no_fishing() -> Breach:
+    fact = "the stock is fished, but at their M and growth the lengths would need a negative F"
+    return _against_fact("the lengths need an F of zero or less", fact, ["M", "Linf"])
+
+
 def never_mature(name: str, limits: Sequence[str], to_check: Sequence[str]) -> Breach:
     wrong = f"the fish never mature, as {name} is beyond {either(limits)}"
     return _against_fact(wrong, "the fish must reach maturity", to_check)

@@ -8,20 +8,21 @@ import numpy as np
 from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile
-from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.sampling.length_factors import LENGTHS, read_lengths
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
 
 from . import messages
 from .constraints import Constraint, constraints
 from .curves import Curves
-from .length_fit import UNSETTLED, LengthFit
-from .length_sample import read_lengths, usable
+from .length_fit import UNSETTLED, LengthFit, needs_no_fishing
+from .length_sample import usable
 from .model_type import model_of
 from .outputs import compute_outputs, output
 from .search import Box
 from .setup import Setup, setup_of
 from .stock import Stock, never_matures, resolve
 
+_FITTED_TO = ("M", "M_K", "cm", "Linf", "K")
 EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1
 _SEASONAL_CHUNK_SIZE = 128  # seasons make each draw slower
 
@@ -47,8 +48,9 @@ class Model:
             values[LENGTHS] = np.array([np.nan])  # the sample as it is, and no replicate of it
         self.centre: Stock = resolve(setup, self._with_guess(values))
         if self.fitter and not self.screen(values, False, fit=False)[1].any():
-            self.fitter.settle(self.centre)
-            self.centre = self.screen(values, False)[0]
+            self.centre = self.fitter.settle(self.centre)
+        # The central F and gear. Where the central fit needs no fishing, the planner puts the draws' medians here.
+        self.today = {name: x for name, x in self.centre.first().items() if name in ("F", "Lc", "C50", "tc")}
         self.never_matures = bool(never_matures(self.centre)[0])
         self.has_spr = self.type.gives_spr and self.type.has_maturity(setup) and not self.never_matures
         if setup.has_recruitment and not self.has_spr:
@@ -98,7 +100,12 @@ class Model:
 
     def constraints(self, needs_spr: bool) -> list[Constraint]:
         """What a draw must satisfy, in the order of the codes."""
-        return constraints(self.centre, needs_spr)
+        found = constraints(self.centre, needs_spr)
+        if self.fitter:  # this one is known only after the fit
+            about = tuple(name for name in _FITTED_TO if name in self.setup.given)
+            broken = needs_no_fishing(self.centre.p)
+            found.append(Constraint(broken, messages.needs_no_fishing(), about, stops_a_run=False))
+        return found
 
     def reasons(self, needs_spr: bool) -> list[str]:
         """Why a draw can be impossible, in the order of the codes."""
@@ -117,6 +124,9 @@ class Model:
         stock = stock.take(codes == 0) if codes.any() else stock
         if fit and self.fitter and stock.n and not self.fitter.guess.keys() <= values.keys():
             stock = resolve(self.setup, take(values, codes == 0) | self.fitter.fit(stock).columns)
+            if self.fitter.rules_out and (unfished := needs_no_fishing(stock.p) & ~np.isnan(stock.p[LENGTHS])).any():
+                codes[np.flatnonzero(codes == 0)[unfished]] = len(self.constraints(needs_spr))
+                stock = stock.take(~unfished)
         return stock, codes
 
     def with_knife_edge(self) -> "Model":

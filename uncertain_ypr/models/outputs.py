@@ -92,6 +92,7 @@ _STOCK = {
 _SCALES = {
     "_yield_today": Output("Yield today", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
     "_value_today": Output("Value today", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
+    "_recruits_today": Output("Recruits today", "", "gear F", lambda c: (c.recruits, None)),
     "_best_yield": Output("Best yield", "", "", lambda c: c.landed_at_best(LANDED_WEIGHT)),
     "_best_value": Output("Best value", "", "", lambda c: c.landed_at_best(c.curves.priced)),
 }

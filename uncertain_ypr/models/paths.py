@@ -49,10 +49,11 @@ def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
     needed = np.maximum((draws["M"] + F) / _MOST_DEATHS, draws["K"] / _MOST_GROWTH)
     per_year = np.clip(needed, _FEWEST_PER_YEAR, _MOST_PER_YEAR)
     per_year = np.maximum(np.ceil(np.minimum(per_year, _MOST_AGES / life)), 1)
-    if not (setup.study.model.season or setup.seasonal_growth):
+    if setup.study.model.season or setup.seasonal_growth:
+        per_year = _MONTHS * np.ceil(per_year / _MONTHS)  # so that every month's edge is a step's
+    if not (setup.study.model.season or setup.seasonal_growth) or setup.study.model.births_by_month:
         lag = np.maximum(tr, 0) * per_year
         return Clock(per_year, ages=np.ceil(life * per_year), first_age=tr, pulse=-1, lag=lag - 0.5, window=1, lead=0.5)
-    per_year = _MONTHS * np.ceil(per_year / _MONTHS)  # so that every month's edge is a step's
     step = np.floor((tr + birth) * per_year + 1e-9)
     return Clock(
         per_year,
@@ -116,7 +117,7 @@ def follow_change(
         np.empty(3),
         np.empty((AGE_ROWS, ages)),
     )
-    out, tables = np.empty((stock.n, 3, years)), (today.table, changed.table, today.grades)
+    out, tables = np.empty((stock.n, 3, years)), (today.table_by_age, changed.table_by_age, today.grades)
     follow = compiled(loops.paths, today.is_full or changed.is_full)
     follow(today.draws.copy(), changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
     landed, value, spawners = (np.asfortranarray(out[:, i]) for i in range(3))  # statistics run along the draws

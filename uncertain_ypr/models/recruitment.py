@@ -10,6 +10,7 @@ from .stock import ALL, Stock
 
 # A fishery that plainly exists has recruits, even in a draw that says its F is beyond collapse.
 LEAST_TODAY = 0.1
+NEAR_COLLAPSE = 0.1  # recruits over unfished, below which a draw's gains over today are not to be trusted
 
 
 def steady_recruitment(stock: Stock, spr: Floats, rows: Any = ALL) -> Floats:

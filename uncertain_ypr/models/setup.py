@@ -115,7 +115,7 @@ class Setup:
     def fitted(self) -> list[str]:
         if not self.study.lengths:
             return []
-        gear = self.study.model.selectivity
+        gear = self.study.model.curve
         names = ["F_M"]
         if gear != "none":
             names.append("Lc")
@@ -220,6 +220,8 @@ class Setup:
             used.add("steepness")
         if self.study.advice:
             used.add("catch")
+        if self.study.lengths and not self.study.lengths.steady:
+            used.add("sigma_R")
         if self.has_lever:
             used.add("tc")
             if self.study.advice and self.has_growth:

@@ -3,6 +3,7 @@
 from uncertain_ypr.analysis.screening import DEFAULT_TRAJECTORIES
 from uncertain_ypr.analysis.sobol import DEFAULT_BASE_POINTS, base_points
 from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.models.model import Model, filled_options
 from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, FITTED
@@ -36,12 +37,16 @@ def _outputs(study: Study, model: Model) -> list[str]:
     return list(dict.fromkeys([*(name for name in FITTED if not model.lacks(name)), *study.analysis.outputs]))
 
 
+def _options(study: Study) -> ModelOptions:
+    """A gear that is not known stays so, or the stored study would claim to know it."""
+    options = filled_options(study)
+    return options.but(selectivity=None) if study.gear_is_unknown else options
+
+
 def with_defaults(study: Study, model: Model, notices: list[Notice]) -> Study:
     """The study with every default written out, but for the size of its sample."""
     scenarios = [
-        scenario.but(model=scenario.model | {"selectivity": gear})
-        if (gear := filled_options(v).selectivity)
-        else scenario
+        scenario.but(model=scenario.model | {"selectivity": gear}) if (gear := _options(v).selectivity) else scenario
         for scenario, v in zip(study.scenarios, scenarios_of(study), strict=True)
     ]
     asked = n = study.sensitivity.n
@@ -52,7 +57,7 @@ def with_defaults(study: Study, model: Model, notices: list[Notice]) -> Study:
     elif study.sensitivity.method == "morris":
         n = asked or DEFAULT_TRAJECTORIES
     return study.but(
-        model=filled_options(study),
+        model=_options(study),
         search=filled_search(model.centre, model.typical_M),
         analysis=study.analysis.but(outputs=_outputs(study, model)),
         sensitivity=study.sensitivity.but(n=n),

@@ -3,11 +3,12 @@
 from uncertain_ypr.analysis.lengths import length_doubts
 from uncertain_ypr.analysis.plausibility import plausibility
 from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import quantity
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.model import Model
 from uncertain_ypr.models.search import Box, filled_search
 from uncertain_ypr.sampling.inputs import Inputs
-from uncertain_ypr.study.study import Study, scenarios_of
+from uncertain_ypr.study.study import Study, scenarios_of, vary
 
 from . import messages
 
@@ -40,6 +41,15 @@ def variant_job(base: Job, variant: Study) -> Job:
     if not same_unit:
         names = [name for name in names if not name.startswith(_IN_UNITS_OF_YIELD)]
     return study_job(variant.but(search=filled_search(model.centre, model.typical_M)), inputs, model, names)
+
+
+def gillnet_job(study: Study, base: Job) -> Job | None:
+    """Where lengths of an unknown gear give F and SPR: the same, with a gillnet that is fitted to them."""
+    if not (study.gear_is_unknown and base.needs_spr and "F_M" in base.model.setup.fitted):
+        return None
+    of_the_gear = {"tc", "delta_C"}
+    parameters = {name: stated for name, stated in study.parameters.items() if quantity(name) not in of_the_gear}
+    return variant_job(base, vary(study.but(parameters=parameters), {"gear": "gillnet"}, {}))
 
 
 def _require_comparable(study: Study, base: Job, job: Job) -> None:

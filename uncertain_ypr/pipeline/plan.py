@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from uncertain_ypr.advice.plan import AdvicePlan
 from uncertain_ypr.analysis import conditional
 from uncertain_ypr.analysis.assumptions import defaults
+from uncertain_ypr.analysis.exclusions import NEGLIGIBLE
 from uncertain_ypr.analysis.lengths import length_doubts
 from uncertain_ypr.analysis.plausibility import plausibility
 from uncertain_ypr.errors import Notice, StudyError
@@ -23,7 +24,7 @@ from . import messages
 from .advice_plan import advice_plan
 from .defaults import with_defaults, with_maturity
 from .jobs import central_model, scenario_jobs, study_job, variant_job
-from .screening import screen
+from .screening import rule_out_unfished, screen
 from .stored_files import stored_files
 
 __all__ = ["Plan", "make_plan", "variant_job"]
@@ -87,8 +88,11 @@ def make_plan(given: Study) -> Plan:
     if design.n * columns > MAX_VALUES:
         raise StudyError(messages.too_many_values("sampling", design.n, columns, MAX_VALUES))
     screened, conditioned = screen(study, design, job, scenarios)
+    refuted, *_ = [rule_out_unfished(each, design) for each in (job, *scenarios.values())]
+    conditioned |= refuted > NEGLIGIBLE
     if conditioned and study.sensitivity.method == "sobol" and given.sensitivity.n is None:
-        study = study.but(sensitivity=study.sensitivity.but(n=conditional.DEFAULT_BASE_POINTS))
+        n = conditional.BASE_POINTS_WITH_FITS if refuted > NEGLIGIBLE else conditional.DEFAULT_BASE_POINTS
+        study = study.but(sensitivity=study.sensitivity.but(n=n))
     advice = advice_plan(given, study, job, scenarios, notices)
     return Plan(
         study=study,

@@ -11,7 +11,8 @@ from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
 from uncertain_ypr.analysis.comparison import SEPARATOR, compare
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, list_excluded
 from uncertain_ypr.analysis.input_table import input_table, output_labels
-from uncertain_ypr.analysis.lengths import fit_notices, length_results
+from uncertain_ypr.analysis.lengths import fit_notices
+from uncertain_ypr.analysis.sample_fits import length_results
 from uncertain_ypr.analysis.screening import tornado
 from uncertain_ypr.analysis.sensitivity import Explanations
 from uncertain_ypr.analysis.statistics import convergence, describe_outputs
@@ -27,7 +28,7 @@ from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.runner.environment import versions
 from uncertain_ypr.runner.runner import Runner
 from uncertain_ypr.runner.stages import Stage
-from uncertain_ypr.sampling.inputs import LENGTHS
+from uncertain_ypr.sampling.length_factors import FACTORS
 from uncertain_ypr.study.study import vary
 from uncertain_ypr.summary.grids import Grids
 from uncertain_ypr.summary.outputs import ScenarioResult, Statistics
@@ -36,7 +37,7 @@ from uncertain_ypr.support.arrays import Flags
 from uncertain_ypr.version import RESULTS_FORMAT
 
 from . import messages
-from .jobs import variant_job
+from .jobs import gillnet_job, variant_job
 from .plan import Plan
 
 _LABELLED = ["ypr", "bpr", "spr", "ypr_max", "tc_opt"]  # what the figures show, whatever the outputs are
@@ -54,6 +55,7 @@ class _Run:
         self.plan, self.runner, self.job, self.study = plan, runner, plan.job, plan.study
         self.notices: list[Notice] = []
         self.grids: dict[str, Any] = {}
+        self.ruled_out = 0.0
 
     def central(self, job: Job) -> dict[str, float]:
         found = run_values(self.runner, Stage.CENTRE, job, job.inputs.at({}, 1), 1)
@@ -66,10 +68,13 @@ class _Run:
     def sample(self, job: Job, stage: Stage, scenario: str | None = None) -> ColumnStore:
         design = self.plan.design
         found = run_draws(self.runner, stage, job, design.points, design.n, self.room())
-        found.pop(LENGTHS, None)
+        for column in FACTORS.values():
+            found.pop(column, None)
         exclusions = Exclusions(job, found, found[EXCLUDED], scenario)
         exclusions.require_within(self.study.sampling.max_excluded)
         self.notices += exclusions.notices(self.notices)
+        if scenario is None:
+            self.ruled_out = exclusions.refuted_by_lengths
         return found
 
     def draws(self) -> tuple[ColumnStore, dict[str, ScenarioResult]]:
@@ -166,8 +171,11 @@ class _Run:
         given_data = explained.given_data() if is_uncertain and method != "none" else {}
         swings = tornado(self.runner, job, central) if method != "none" else {}
         self.figures(draws, outputs)
-        lengths, self.grids["lengths"] = length_results(self.runner, job, draws)
-        advice = None
+        lengths = advice = None
+        if job.model.fitter:
+            gillnet = gillnet_job(study, job)
+            lengths, self.grids["lengths"], warnings = length_results(self.runner, job, gillnet, draws, self.ruled_out)
+            self.notices += warnings
         if plan.advice:
             advised = advise(self.runner, plan.advice)
             advice = advised.advice
@@ -185,7 +193,7 @@ class _Run:
             n_excluded=plan.design.n - n,
             warnings=list(dict.fromkeys(plan.notices + self.notices)),
             units=study.units,
-            model=job.model.type.stated(study.model),
+            model=job.model.type.stated(job.model.setup.study.model),
             search=study.search,
             sampling=plan.sample,
             inputs=input_table(job, plan.unused),

@@ -2,15 +2,46 @@
 
 import math
 
+import numpy as np
+
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.sampling.designs import Design
+from uncertain_ypr.models.length_fit import LEAST_LEFT, needs_no_fishing
+from uncertain_ypr.sampling.designs import Design, unit_points
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.study.study import Study
+from uncertain_ypr.support.arrays import Columns
 
 _SCREENED = 50_000  # the most draws that are looked at
+_FITTED = 512  # draws, that tell how many the lengths refute
+_FEW = 128  # draws, of which the lengths might by chance refute every one
 _TRIAL_DRAWS = 8  # on which a user's model is tried
+
+
+def _fitted(job: Job, points: Columns, n: int) -> Columns:
+    return job.model.screen(job.inputs.values(points, n), job.needs_spr)[0].p
+
+
+def rule_out_unfished(job: Job, design: Design) -> float:
+    """Have the job rule out the draws whose lengths need no fishing, unless too few would be left.
+
+    Returns the share that it is expected to lose.
+    """
+    fitter, lengths = job.model.fitter, job.model.setup.study.lengths
+    if not fitter or not lengths or lengths.steady or "F_M" not in fitter.guess:
+        return 0.0
+    p = _fitted(job, unit_points("sobol", job.inputs.dimensions, _FITTED, design.seed, "unfished"), _FITTED)
+    unfished = needs_no_fishing(p)
+    share = float(unfished.mean()) if unfished.size else 0.0
+    loses_all = (
+        design.n < _FEW and share > 0 and needs_no_fishing(_fitted(job, design.points(0, design.n), design.n)).all()
+    )
+    fitter.shows_no_fishing = 1 - share < LEAST_LEFT
+    fitter.rules_out = not (fitter.shows_no_fishing or loses_all)
+    if fitter.rules_out and needs_no_fishing(job.model.centre.p)[0]:
+        job.model.today |= {name: float(np.median(p[name][~unfished])) for name in ("F", "Lc") if name in p}
+    return share if fitter.rules_out else 0.0
 
 
 def screen(study: Study, design: Design, base: Job, scenarios: dict[str, Job]) -> tuple[list[Notice], bool]:

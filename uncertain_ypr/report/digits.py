@@ -6,7 +6,8 @@ from typing import Literal
 from uncertain_ypr.summary.outputs import Statistics
 
 NONE = "–"
-HALF_A_PERCENT = 0.005  # a smaller change rounds to none
+HALF_A_PERCENT = 0.005
+_NO_CHANGE = 1e-6  # the error of any yield
 
 
 def number(value: float | None, error: float | None = 0.0, most: int = 3) -> str:
@@ -41,7 +42,7 @@ def chance(p: float | None, certain: bool = False) -> str:
     if p is None:
         return NONE
     if certain:
-        return f"{p:.0%}"
+        return "<1%" if 0 < p < HALF_A_PERCENT else ">99%" if 0.995 <= p < 1 else f"{p:.0%}"
     if p < 0.001 or p > 0.99:
         return "<0.1%" if p < 0.001 else ">99%"
     return f"{p:.1%}" if p < 0.0995 else f"{p:.0%}"
@@ -49,7 +50,16 @@ def chance(p: float | None, certain: bool = False) -> str:
 
 def share(value: float | None) -> str:
     """A fraction as a whole percentage, rounded down so that it never seems to reach a target that it misses."""
-    return NONE if value is None else f"{math.floor(100 * value + 1e-9)}%"
+    if value is None:
+        return NONE
+    if 0 < value < 0.01:
+        return "<1%" if value < HALF_A_PERCENT else "1%"
+    return f"{math.floor(100 * value + 1e-9)}%"
+
+
+def whole_effort(effort: float) -> float:
+    """In whole percents of today's. It is rounded down, which is the safe side."""
+    return math.floor(100 * effort + 1e-6) / 100 or effort
 
 
 def at_least_one(fraction: float) -> str:
@@ -61,17 +71,23 @@ def threshold(value: float) -> str:
     return f"{100 * value:g}%"
 
 
+def is_zero(fraction: float | None) -> bool:
+    return fraction is not None and abs(fraction) < _NO_CHANGE
+
+
 def change(fraction: float | None) -> str:
     if fraction is None:
         return ""
-    return "no change" if abs(fraction) < HALF_A_PERCENT else f"{fraction:+,.0%}".replace("-", "−")
+    return "no change" if abs(fraction) < _NO_CHANGE else signed(fraction)
 
 
 def signed(fraction: float | None) -> str:
     """A change in whole percents. None stands for a catch in place of none."""
     if fraction is None:
         return "no limit"
-    return "0%" if abs(fraction) < HALF_A_PERCENT else f"{fraction:+,.0%}".replace("-", "−")
+    if abs(fraction) < HALF_A_PERCENT:
+        return "0%" if abs(fraction) < _NO_CHANGE else "+<1%" if fraction > 0 else "−<1%"
+    return f"{fraction:+,.0%}".replace("-", "−")
 
 
 def index(value: float | None) -> str:

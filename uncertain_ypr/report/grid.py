@@ -15,12 +15,16 @@ class Cell:
 
 @dataclass
 class Grid:
-    """The first ``words`` columns hold text, and the others numbers. ``keys`` name the rows for scripts."""
+    """The first ``words`` columns hold text, and the others numbers.
+
+    ``keys`` name the rows, of which one may be ``advised``.
+    """
 
     header: list[str]
     rows: list[list[Cell]] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
     words: int = 1
+    advised: str | None = None
 
     @classmethod
     def of(cls, rows: Sequence[tuple[str, Mapping[str, str | Cell]]], words: int = 1) -> "Grid":
@@ -37,7 +41,7 @@ class Grid:
     def without_empty_columns(self) -> "Grid":
         keep = [i for i in range(len(self.header)) if any(row[i].text not in ("", "–") for row in self.rows)]
         rows = [[row[i] for i in keep] for row in self.rows]
-        return Grid([self.header[i] for i in keep], rows, self.keys, sum(i < self.words for i in keep))
+        return Grid([self.header[i] for i in keep], rows, self.keys, sum(i < self.words for i in keep), self.advised)
 
     def __bool__(self) -> bool:
         return bool(self.rows)

@@ -17,7 +17,7 @@ OPTION_NAMES = {
 }
 OPTION_NOTES = {
     "current": "today's fishing as it is",
-    "first_step": "then assess the stock again",
+    "first_step": "then assess again",
     "recommended": "least effort for most of the safe {objective}",
     "effort_only": "today's gear",
     "gear_only": "today's effort",

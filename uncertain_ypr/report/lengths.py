@@ -7,7 +7,21 @@ from uncertain_ypr.support.names import either
 from . import digits
 from .grid import Cell, Grid
 
-ASSUMED = "The fit assumes a steady state, and a sample that is like the catch."
+_YEAR = 12  # months
+
+
+def _assumed(lengths: LengthResults) -> str:
+    if lengths.steady:
+        return "The fit assumes a steady state, and a sample that is like the catch."
+    trips = "many trips" if lengths.trips is None else "1 trip" if lengths.trips == 1 else f"{lengths.trips:,} trips"
+    count = _YEAR if lengths.months is None else len(lengths.months)
+    months = "all year" if count == _YEAR else "in one month" if count == 1 else f"in {count} months"
+    unknown = [name for name, told in (("trips", lengths.trips), ("months", lengths.months)) if told is None]
+    ask = f" (give {either(unknown, 'and')} under [lengths] if they were few)" if unknown else ""
+    return (
+        "The fit assumes steady fishing. It allows for year classes that vary, "
+        f"and takes the sample to be from {trips}, {months}{ask}."
+    )
 
 
 def _cell(found: Quantiles | None, as_share: bool = False) -> Cell:
@@ -28,7 +42,7 @@ def sample_words(lengths: LengthResults) -> str:
 def basis_sentence(lengths: LengthResults) -> str:
     what = {"F_M": "F", "Lc": "the gear", "delta_C": "the gear"}
     fitted = either(list(dict.fromkeys(what[name] for name in lengths.fitted)) or ["nothing"], "and")
-    return f"Today, {fitted} came from the lengths of {sample_words(lengths)}. {ASSUMED}"
+    return f"Today, {fitted} came from the lengths of {sample_words(lengths)}. {_assumed(lengths)}"
 
 
 def fit_text(lengths: LengthResults) -> str:
@@ -39,7 +53,8 @@ def fit_text(lengths: LengthResults) -> str:
         f"to its own resample of them. The central fit is {'poor' if fit.status == 'poor' else 'adequate'}, "
         "with a deviance of "
         f"{fit.deviance:.1f} on {fit.df} degrees of freedom. "
-        f"F ends on a bound of the fit in {lengths.at_bound:.1%} of draws. {ASSUMED}"
+        f"{lengths.ruled_out:.1%} of the draws need no fishing and are ruled out. "
+        f"F ends on a bound of the fit in {lengths.at_bound:.1%} of draws. {_assumed(lengths)}"
     )
 
 

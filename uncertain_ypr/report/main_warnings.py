@@ -9,8 +9,9 @@ from uncertain_ypr.summary.run import Summary
 # Each of these puts the whole result in doubt. The gravest comes first.
 ALWAYS_SHOWN = (
     "none_protected", "price_default", "unprotected_unsafe",
+    "safe_by_mesh_alone", "no_fishing_shown", "gear_unknown", "born_in_january",
     "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
-    "samples_undated", "unit_overruled",
+    "samples_undated", "unit_overruled", "trip_column_not_used",
     "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",
@@ -21,7 +22,7 @@ ALWAYS_SHOWN = (
 # Where there is none of those, the first of these is shown.
 _OF_OPTIMA = ("at_bound", "no_peak")  # they matter only where there is no advice
 _OF_A_STOCK = (
-    "advice_at_bound", "release_mortality_default", "excluded_draws", "unused_parameters",
+    "advice_at_bound", "few_fits_unsettled", "release_mortality_default", "excluded_draws", "unused_parameters",
     "normal_truncated", "value_estimated", "few_rows", "rows_skipped", "rows_commented_out", "columns_ignored",
     "coarse_grid",
 )  # fmt: skip

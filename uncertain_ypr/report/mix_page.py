@@ -29,6 +29,7 @@ def write_mix_report(record: Record, folder: Path) -> None:
     view = MixView(summary)
     tables = {
         "options": options_table(view),
+        "other_options": options_table(view, for_scientists=True),
         "species": mix_tables.species_table(summary),
         "outcomes": mix_tables.outcomes_table(summary),
         "scenarios": mix_tables.scenarios_table(summary),

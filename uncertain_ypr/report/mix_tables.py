@@ -31,7 +31,7 @@ def species_table(summary: MixSummary) -> Grid:
             share,
             digits.share(now.median_spr),
             risks[0],
-            change_cell(then.yield_change),
+            change_cell(then.yield_change, option.floor_sets),
             digits.share(then.median_spr),
             risks[1],
             _setting(summary, advice.alone[name]),

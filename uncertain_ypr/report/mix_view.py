@@ -1,12 +1,11 @@
 """A mix, as the common sentences and tables see it, and the sentences that only a mix has."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from uncertain_ypr.summary.mix import MixAdvice, MixOption, MixSummary, Setting
 from uncertain_ypr.support.names import either
 
 from . import digits
-from .cells import change_cells
 from .grid import Cell
 from .labels import OPTION_NAMES
 from .view import AdviceView, effort_order
@@ -32,7 +31,7 @@ def total_name(summary: MixSummary) -> str:
 
 def setting_words(summary: MixSummary, setting: Setting) -> str:
     mesh = f"{digits.exact(setting.mesh)} {summary.units.length}"
-    return f"{digits.exact(setting.effort, 3)} times today's effort with a mesh of {mesh}"
+    return f"{digits.exact(digits.whole_effort(setting.effort), 3)} times today's effort with a mesh of {mesh}"
 
 
 class MixView(AdviceView[MixOption]):
@@ -55,7 +54,7 @@ class MixView(AdviceView[MixOption]):
         return self.advice.recommended is not None
 
     def label(self, key: str, option: MixOption) -> Cell:
-        return Cell(NAMES[key])
+        return Cell(NAMES[key], "in the long run" if key == "recommended" and key != self.advice.next_name else "")
 
     def _mesh(self, mesh: float) -> str:
         return f"a mesh of {digits.exact(mesh)} {self.units.length}"
@@ -91,15 +90,16 @@ class MixView(AdviceView[MixOption]):
             return None
         if not advice.limiting:
             return "No species holds the advice back."
-        first, verb = advice.limiting[0], "holds" if len(advice.limiting) == 1 else "hold"
         total = {"yield": "total catch", "profit": "revenue, in profit"}.get(advice.objective, self.total)
-        return (
-            f"{listed(advice.limiting)} {verb} the advice back. "
-            f"Protecting {first} costs {digits.at_least_one(advice.protection[first].cost or 0)} of today's {total}."
-        )
+        first, cost = advice.limiting[0], advice.limiting_cost
+        subject = f"{first} holds" if len(advice.limiting) == 1 else f"{listed(advice.limiting)} together hold"
+        protected = "them" if cost is not None and len(advice.limiting) > 1 else first
+        size = digits.at_least_one((advice.protection[first].cost or 0) if cost is None else cost)
+        price = "" if self.rests_on_floor else f" Protecting {protected} costs {size} of today's {total}, on average."
+        return f"{subject} the advice back.{price}"
 
     def _winners(self) -> str | None:
-        if not (option := self.advised) or len(self.summary.species) < 2:
+        if not (option := self.advised) or len(self.summary.species) < 2 or self.floor_sets == "q50":
             return None
         medians = ((found.yield_change.q50, name) for name, found in option.species.items())
         changes = sorted((median, name) for median, name in medians if median is not None)
@@ -111,15 +111,25 @@ class MixView(AdviceView[MixOption]):
     def more_sentences(self) -> dict[str, str | None]:
         return {"Limiting species": self._limiting(), "Who gains": self._winners()}
 
+    def is_same(self, option: MixOption, other: MixOption) -> bool:
+        return (option.effort, option.mesh) == (other.effort, other.mesh)
+
+    def assumptions(self, option: MixOption) -> Iterator[str]:
+        if option.mesh != self.summary.mesh:
+            kept = [name for name, member in self.summary.species.items() if not member.mesh_selects]
+            but = f" but that of {listed(kept)}" if kept else ""
+            yield f"Every species' length at capture{but} moves with the mesh, and the fish that escape live."
+        if self.summary.births_all_year:
+            yield "Fish are born all year round, so a closed season does the same whenever it falls."
+
     def lever_cells(self, key: str, option: MixOption) -> dict[str, Cell]:
-        def cell(value: float, today: float) -> Cell:
-            return Cell(digits.exact(value), "" if key == "current" else digits.change(value / today - 1))
+        mesh = Cell(
+            digits.exact(option.mesh), "" if key == "current" else digits.change(option.mesh / self.summary.mesh - 1)
+        )
+        return {"Effort (today = 1)": self.effort_cell(key, option), f"Mesh ({self.units.length})": mesh}
 
-        mesh = f"Mesh ({self.units.length})"
-        return {"Effort (today = 1)": cell(option.effort, 1), mesh: cell(option.mesh, self.summary.mesh)}
-
-    def outcome_cells(self, option: MixOption) -> dict[str, Cell]:
-        return change_cells(option.value_change, self.advice.is_certain, f"{self.total.capitalize()} change")
+    def outcome_cells(self, key: str, option: MixOption) -> dict[str, Cell]:
+        return self.change_cells(key, option, f"{self.total.capitalize()} change")
 
 
 def knife_edge_text(summary: MixSummary) -> str:

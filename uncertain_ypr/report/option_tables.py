@@ -1,20 +1,21 @@
 """The table of options on the first screen, for one stock or a mix."""
 
+from dataclasses import replace
+
 from .cells import chance_cell, verdict
 from .grid import Grid
-from .labels import FOR_SCIENTISTS
 from .view import AdviceView, AnyOption
 
 
 def options_table(view: AdviceView[AnyOption], *, for_scientists: bool = False) -> Grid:
-    """What a manager could choose, or else the options that take no account of safety."""
+    """What a manager could choose, or else the options that are kept off the first screen."""
     rows = []
     for key, label, option in view.listed():
-        if (key in FOR_SCIENTISTS) == for_scientists:
-            cells = {"Option": label} | view.lever_cells(key, option) | view.outcome_cells(option)
+        if view.is_on_first_screen(key, option) != for_scientists:
+            cells = {"Option": label} | view.lever_cells(key, option) | view.outcome_cells(key, option)
             risk = chance_cell(option.chance, view.advice.is_certain)
             rows.append((key, cells | {view.risk_heading: risk, "Safe": verdict(option.safe)}))
-    return Grid.of(rows).without_empty_columns()
+    return replace(Grid.of(rows).without_empty_columns(), advised=view.advice.next_name)
 
 
 def options_caption(view: AdviceView[AnyOption]) -> str:

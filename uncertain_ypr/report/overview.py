@@ -7,7 +7,7 @@ from urllib.parse import quote
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.tables import Account
 from uncertain_ypr.results.spreadsheets import write_tables
-from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.advice import Advice
 
 from . import digits
 from .cells import ABOVE_F_01, LOSS, YIELD_CHANGE, change_cells
@@ -17,26 +17,22 @@ from .overview_rows import FailedStock, FinishedStock, spreadsheet_rows
 from .sentences import steady_state
 
 
-def _shown_option(advice: Advice) -> Option | None:
-    """The first step if it is a multiple of today's effort, and else the recommendation."""
-    step = advice.first_step
-    return step if step and step.effort is not None else advice.recommended
-
-
 def _effort_cell(advice: Advice) -> Cell:
-    option = _shown_option(advice)
-    effort = option.effort if option else None
-    text = digits.NONE if effort is None else digits.change(effort - 1)
-    if option is advice.recommended:
+    option, aim = advice.next_measure, advice.recommended
+    if not option or option.effort is None:
+        return Cell(digits.NONE)
+    text = digits.change(digits.whole_effort(option.effort) - 1)
+    if advice.next_name != "first_step":
         return Cell(text)
-    room = digits.exact(advice.recommended.effort if advice.recommended else None, 2)
-    return Cell(text, f"a first step; room for {room} times today's")
+    return Cell(
+        text, "a first step; there is room for more" if aim and (aim.effort or 0) > option.effort else "a first step"
+    )
 
 
 def _lever_text(stock: FinishedStock, lever: str) -> str:
     """From today's value to the advised one."""
     today = stock.levers(stock.advice.current).get(lever)
-    advised = stock.levers(_shown_option(stock.advice)).get(lever)
+    advised = stock.levers(stock.advice.next_measure).get(lever)
     if today is None and advised is None:
         return digits.NONE
     return f"{digits.exact(today, 3)} → {'none safe' if advised is None else digits.exact(advised, 3)}"
@@ -45,7 +41,8 @@ def _lever_text(stock: FinishedStock, lever: str) -> str:
 def _yield_cells(stock: FinishedStock) -> list[Cell]:
     if stock.yield_change is None:
         return [Cell(digits.NONE), Cell(digits.NONE)]
-    return list(change_cells(stock.yield_change, certain=False).values())
+    floor_sets = stock.advice.next_measure.floor_sets if stock.advice.next_measure else None
+    return list(change_cells(stock.yield_change, certain=False, floor_sets=floor_sets).values())
 
 
 def overview_table(stocks: Sequence[FinishedStock], length_unit: str) -> Grid:

@@ -46,7 +46,7 @@ class FinishedStock:
 
     @property
     def yield_change(self) -> YieldChange | None:
-        """That of the first step, where there is one."""
+        """That of the option that is advised."""
         measure = self.advice.next_measure
         return measure.yield_change if measure else None
 
@@ -78,6 +78,7 @@ class FinishedStock:
             "yield_change_q05": change.q05 if change else None,
             "yield_change_q95": change.q95 if change else None,
             "yield_change_p_loss": change.p_loss if change else None,
+            "next": advice.next_name,
             "main_warning": self.main_warning,
             "error": None,
         }

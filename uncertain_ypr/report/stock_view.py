@@ -1,15 +1,19 @@
 """One stock, as the common sentences and tables see it."""
 
+from collections.abc import Iterator
+
 from uncertain_ypr.summary.advice import Advice, Option, Yields
 from uncertain_ypr.summary.run import Summary
 
 from . import digits
-from .cells import ABOVE_F_01, change_cells
+from .cells import ABOVE_F_01, YIELD_CHANGE, change_cells
 from .grid import Cell
 from .labels import OPTION_NAMES, OPTION_NOTES, SHORT_NAMES, is_dome, is_per_recruit, mean_yield_label
 from .view import AdviceView, effort_order
 
 _ERROR_OF_A_MEAN = 1 / 200  # of a few thousand draws
+_NEARLY_UNFISHED = 0.9  # SPR
+_COLLAPSED = 0.1  # spawning biomass over that of MSY
 _WORTH_A_WORD = 0.01  # chance of collapse
 
 
@@ -30,18 +34,41 @@ class StockView(AdviceView[Option]):
         return bool(advice.current and advice.current.safe and advice.yield_scale and advice.basis == "spr")
 
     @property
+    def is_too_light(self) -> bool:
+        return bool(self.summary.lengths and self.summary.lengths.too_light)
+
+    def is_same(self, option: Option, other: Option) -> bool:
+        return self.advice.sets_effort and (option.effort, option.gear) == (other.effort, other.gear)
+
+    def assumptions(self, option: Option) -> Iterator[str]:
+        lengths = self.summary.lengths
+        if lengths and lengths.if_gillnet and not any(x.code == "gear_unknown" for x in self.summary.warnings):
+            spr = digits.share(lengths.if_gillnet.q50)
+            yield (
+                f"The gear catches all large fish. If it is a gillnet, today's SPR is about {spr}, "
+                "with the same verdict."
+            )
+        if not option.todays_gear and (option.change.gear or 0) > 0:
+            yield "Fish that are too short for the new gear escape it unharmed."
+        if self.candidates and not self.summary.model.season and "model.birth" in self.summary.assumptions:
+            yield self.summary.assumptions["model.birth"]
+
+    @property
     def has_choice_of_gear(self) -> bool:
         return bool(self.advice.lever and self.advice.status)
 
     def label(self, key: str, option: Option) -> Cell:
         advice = self.advice
+        effort_now = (self.advised.effort or 0) if self.advised else 0
         note = OPTION_NOTES[key].format(objective=advice.objective)
         if advice.basis == "F_01" and key == "recommended":
             note = f"F0.1 at its {digits.threshold(advice.thresholds.p_star)} quantile"
         if key == "gear_only" and not advice.sets_effort:
             note = "F set at today's central value"
-        if advice.first_step and key in ("recommended", "effort_only") and (option.effort or 0) > 1:
+        if key in ("recommended", "effort_only") and (option.effort or 0) > max(effort_now, 1):
             note = "room in the long run, at today's gear" if key == "effort_only" else "room in the long run"
+        elif key == "recommended" and key != advice.next_name:
+            note = f"in the long run, the {note}"
         if key != "current" and (option.effort_at_bound or option.gear_at_bound):
             note += "; at the search edge"
         return Cell(OPTION_NAMES[key], note)
@@ -55,7 +82,7 @@ class StockView(AdviceView[Option]):
         return f"F = {digits.exact(option.rate, 3)} {unit}"
 
     def _gear(self, option: Option) -> str:
-        gear, unit = digits.exact(option.gear), self.units.length
+        gear, unit = digits.exact(option.gear, 3 if option.todays_gear else 4), self.units.length
         place = {"Lc": f"{gear} {unit}", "tc": f"age {gear}", "C50": f"{gear} of Linf"}[self.advice.lever or "Lc"]
         mesh = f" (a mesh of {digits.exact(option.mesh, 3)} {unit})" if option.mesh is not None else ""
         return f"{'the gear centred on' if is_dome(self.summary) else 'capture from'} {place}{mesh}"
@@ -66,7 +93,7 @@ class StockView(AdviceView[Option]):
     def order(self, option: Option) -> str:
         if not self.advice.sets_effort:
             return f"fish at {self._measure(option)}"
-        effort = effort_order(option.effort or 0, self._rate(option))
+        effort = effort_order(option.effort or 0, "" if self.is_too_light else self._rate(option))
         if not self.advice.lever:
             return effort
         return f"{effort}, with " + ("today's gear" if option.todays_gear else self._gear(option))
@@ -91,11 +118,28 @@ class StockView(AdviceView[Option]):
         if not (msy := self.advice.status and self.advice.status.msy):
             return ""
         F, B = (digits.number(x.q50, most=2) for x in (msy.F_over_F_msy, msy.B_over_B_msy))
+        if msy.B_over_B_msy.q50 < _COLLAPSED:
+            return (
+                f" F is {F} times that of maximum sustainable yield (MSY), and at or beyond what the stock could bear."
+            )
         text = f" F is {F} times that of maximum sustainable yield (MSY), and spawning biomass {B} times."
         if msy.p_collapse < _WORTH_A_WORD:
             return text
         collapse = digits.chance(msy.p_collapse, self.advice.is_certain)
         return f"{text} The chance that it collapses under today's fishing is {collapse}."
+
+    def _spr(self, spr: float | None) -> str:
+        """Where fishing is too light to measure, the fit's bound sets the last few percent."""
+        return f">{_NEARLY_UNFISHED:.0%}" if self.is_too_light and (spr or 0) > _NEARLY_UNFISHED else digits.share(spr)
+
+    def _spr_words(self, spr: float) -> str:
+        if 0 < spr < digits.HALF_A_PERCENT:
+            return "under 1%"
+        return (
+            f"over {_NEARLY_UNFISHED:.0%}"
+            if self.is_too_light and spr > _NEARLY_UNFISHED
+            else f"about {digits.share(spr)}"
+        )
 
     def status(self) -> str | None:
         advice = self.advice
@@ -103,14 +147,16 @@ class StockView(AdviceView[Option]):
         if not current or not status:
             return None
         today, certain = f"At {self._measure(current)}, it", advice.is_certain
+        if self.is_too_light:
+            today = "At the central growth and M it is too light to measure. Over all draws, it"
         if status.median_spr is None or status.p_below_limit is None:
             above = digits.chance(status.reference_points["F_01"].p_above, certain)
             verdict = f"Today's fishing is {'within' if current.safe else 'above'} the cautious rate."
             return f"{verdict} {today} has a {above} chance of being above F0.1, a proxy for a sustainable rate."
         is_safe = status.p_below_limit <= thresholds.risk and status.median_spr >= thresholds.spr_target
         left = (
-            f"Today's fishing is {'safe' if is_safe else 'not safe'}. {today} leaves about "
-            f"{digits.share(status.median_spr)} of the unfished spawning potential (SPR), "
+            f"Today's fishing is {'safe' if is_safe else 'not safe'}. {today} leaves "
+            f"{self._spr_words(status.median_spr)} of the unfished spawning potential (SPR), "
             f"against a target of {digits.threshold(thresholds.spr_target)}."
         )
         limit = digits.threshold(thresholds.spr_limit)
@@ -127,11 +173,15 @@ class StockView(AdviceView[Option]):
             "" if key == "current" else digits.change(x) for x in (option.change.effort, option.change.gear)
         )
         if advice.sets_effort:
-            cells = {"Effort (today = 1)": Cell(digits.exact(option.effort, 3), effort)}
-            cells[f"Central {rate}"] = Cell(digits.exact(option.rate, 2))
+            open_share = (1 + (option.change.effort or 0)) / option.effort if option.effort else 1
+            cells = {"Effort (today = 1)": self.effort_cell(key, option, open_share)}
+            cells[f"Central {rate}"] = Cell(digits.NONE if self.is_too_light else digits.exact(option.rate, 2))
         else:
             cells = {rate: Cell(digits.exact(option.rate, 3), effort)}
-        cells[SHORT_NAMES.get(advice.lever or "", f"Length ({length})")] = Cell(digits.exact(option.gear), gear)
+        setting = Cell(digits.exact(option.gear, 3 if option.todays_gear else 4), gear)
+        if self.is_too_light:  # then today's is as little known as F
+            setting = Cell("as today" if option.todays_gear else setting.text)
+        cells[SHORT_NAMES.get(advice.lever or "", f"Length ({length})")] = setting
         return cells | {f"Mesh ({length})": Cell(digits.exact(option.mesh, 3))}
 
     def yield_cells(self, figures: Yields) -> dict[str, Cell]:
@@ -143,5 +193,6 @@ class StockView(AdviceView[Option]):
         error = 0 if advice.is_certain else abs(mean) * _ERROR_OF_A_MEAN
         return {mean_yield_label(self.summary, advice): Cell(digits.number(mean, error))}
 
-    def outcome_cells(self, option: Option) -> dict[str, Cell]:
-        return self.yield_cells(option) | {"Median SPR": Cell(digits.share(option.median_spr))}
+    def outcome_cells(self, key: str, option: Option) -> dict[str, Cell]:
+        cells = self.change_cells(key, option, YIELD_CHANGE) if option.yield_change else self.yield_cells(option)
+        return cells | {"Median SPR": Cell(self._spr(option.median_spr))}

@@ -1,17 +1,23 @@
 """What the common sentences and tables ask of a fishery, be it one stock or a mix."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Generic, NamedTuple, TypeVar
 
+from uncertain_ypr.advice.next_step import MOST_STEP
 from uncertain_ypr.inputs.keys.units import Units
-from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.advice import Advice, FloorSets, Option
 from uncertain_ypr.summary.mix import MixAdvice, MixOption
 
-from .digits import exact
+from . import digits
+from .cells import NO_CHANGE, change_cells
 from .grid import Cell
+from .labels import FOR_SCIENTISTS
 
 AnyOption = TypeVar("AnyOption", Option, MixOption)
+MOST_MULTIPLE = 3  # of today's effort, that the first screen gives
+_FEW_NEAR_COLLAPSE = 0.02  # of the draws
 CANDIDATE = "candidate"  # the key of each of the user's own measures
 
 
@@ -47,6 +53,62 @@ class AdviceView(ABC, Generic[AnyOption]):
     def advised(self) -> AnyOption | None:
         """What the manager is to do now."""
         return self.options[self.advice.next_name] if self.advice.next_name else None
+
+    @property
+    def floor_sets(self) -> FloorSets | None:
+        """Of the option that is advised."""
+        return self.advised.floor_sets if self.advised else None
+
+    @property
+    def rests_on_floor(self) -> bool:
+        """Whether means over the draws owe much to the floor on recruitment."""
+        return self.advice.p_near_collapse >= _FEW_NEAR_COLLAPSE
+
+    @property
+    def is_too_light(self) -> bool:
+        """Today's F cannot be measured, and so no multiple of it can."""
+        return False
+
+    def is_far(self, option: AnyOption) -> bool:
+        """Today's fishing says too little about so much more effort for any figure to be given."""
+        return (option.effort or 0) > (MOST_STEP if self.is_too_light else MOST_MULTIPLE) + 1e-9
+
+    def gain(self, option: AnyOption) -> float | None:
+        """The median change in the objective, where there is a today to compare with."""
+        change = option.objective_change or option.total_change
+        return None if change is None else math.inf if change.q50 is None else change.q50
+
+    @abstractmethod
+    def is_same(self, option: AnyOption, other: AnyOption) -> bool:
+        """Whether two options are one measure."""
+
+    def is_on_first_screen(self, key: str, option: AnyOption) -> bool:
+        """Where today is safe, an option that only loses is not. Nor is one that repeats another."""
+        if key in ("current", CANDIDATE, self.advice.next_name):
+            return True
+        only_loses = bool(self.current and self.current.safe) and (self.gain(option) or 0) < 0
+        repeats = key != "recommended" and any(
+            self.is_same(option, other) for other in (self.current, self.advised) if other
+        )
+        return not (key in FOR_SCIENTISTS or only_loses or repeats or self.is_far(option))
+
+    def change_cells(self, key: str, option: AnyOption, heading: str) -> dict[str, Cell]:
+        assert option.total_change is not None
+        if key == "current":
+            return change_cells(NO_CHANGE, self.advice.is_certain, heading)
+        floor_sets: FloorSets | None = "q50" if key != CANDIDATE and self.is_far(option) else option.floor_sets
+        return change_cells(option.total_change, self.advice.is_certain, heading, floor_sets)
+
+    def effort_cell(self, key: str, option: AnyOption, open_share: float = 1) -> Cell:
+        """``open_share`` is a candidate's season over today's."""
+        if key != CANDIDATE and self.is_far(option):
+            return Cell("much more")
+        effort = digits.whole_effort(option.effort or 0)
+        return Cell(digits.exact(effort, 3), "" if key == "current" else digits.change(effort * open_share - 1))
+
+    def assumptions(self, option: AnyOption) -> Iterator[str]:
+        """What the advised option, or a candidate, rests on."""
+        yield from ()
 
     def listed(self) -> Iterator[Listed[AnyOption]]:
         for key, option in self.options.items():
@@ -91,7 +153,7 @@ class AdviceView(ABC, Generic[AnyOption]):
         """What the option sets, by heading."""
 
     @abstractmethod
-    def outcome_cells(self, option: AnyOption) -> dict[str, Cell]:
+    def outcome_cells(self, key: str, option: AnyOption) -> dict[str, Cell]:
         """What it lands and leaves, by heading."""
 
     def more_sentences(self) -> dict[str, str | None]:
@@ -105,8 +167,7 @@ class AdviceView(ABC, Generic[AnyOption]):
 
 def effort_order(effort: float, rate: str = "") -> str:
     """``effort`` is over today's, and ``rate`` says in words what it comes to."""
-    from_today = effort - 1
-    if not from_today:
+    if not (from_today := digits.whole_effort(effort) - 1):
         return "keep today's effort"
-    verb = "raise" if from_today > 0 else "cut"
-    return f"{verb} effort by {exact(100 * abs(from_today), 3)}%" + (f" (to {rate})" if rate else "")
+    size = "over 99%" if 0 < effort < 0.01 else f"{abs(from_today):.0%}"
+    return f"{'raise' if from_today > 0 else 'cut'} effort by {size}" + (f" (to {rate})" if rate else "")

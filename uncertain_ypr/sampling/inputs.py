@@ -18,8 +18,7 @@ from uncertain_ypr.support.probability import midpoints
 from .correlation import Copula, copulas
 from .distributions import Choices, Marginal, marginal
 from .estimates import Estimate
-
-LENGTHS = "_lengths"  # the column that picks each draw's resample of the lengths. NaN is the sample as it is
+from .length_factors import FACTORS, length_factors
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Inputs:
 
     def __init__(self, study: StudyFile, base: "Inputs | None" = None) -> None:
         self.names = study.given
-        self.has_lengths = study.lengths is not None
+        self.has_lengths, self._study = study.lengths is not None, study
         self.notices: list[Notice] = []
         self.fixed: dict[str, float] = {}
         self.marginals: dict[str, Marginal] = {}
@@ -65,7 +64,7 @@ class Inputs:
         self.centre = {name: float(centre[name][0]) for name in self.names}
 
     def _add_parameters(self, study: StudyFile, faults: list[Fault]) -> None:
-        for name, parameter in study.parameters.items():
+        for name, parameter in study.all_parameters.items():
             if parameter.estimator:
                 self.estimates[name] = Estimate(name, parameter, study.units.length)
             elif parameter.is_fixed:
@@ -112,8 +111,8 @@ class Inputs:
         for source in self.sources:
             if source.dimensions:
                 found[source.factor] = ([f"table:{name}" for name in source.dimensions], source.varying)
-        if self.has_lengths:
-            found["lengths"] = ([LENGTHS], [LENGTHS])
+        for name in length_factors(self._study):
+            found[name] = ([FACTORS[name]], [FACTORS[name]])
         return [Factor(name, *parts) for name, parts in found.items()]
 
     @property
@@ -149,7 +148,7 @@ class Inputs:
             values[name] = estimate.draw(values, choice, scatter)
         ordered = {name: values[name] for name in self.names}
         if self.has_lengths:
-            ordered[LENGTHS] = u[LENGTHS]
+            ordered |= {column: u[column] for column in FACTORS.values() if column in u}
         return ordered
 
     def at(self, multipliers: Columns, n: int) -> Columns:
@@ -162,5 +161,5 @@ class Inputs:
             values[name] = estimate.median(values) * multipliers.get(name, 1)
         ordered = {name: values[name] for name in self.names}
         if self.has_lengths:
-            ordered[LENGTHS] = np.full(n, np.nan)
+            ordered[FACTORS["lengths"]] = np.full(n, np.nan)
         return ordered

@@ -8,6 +8,8 @@ from .base import Line, Real, Result
 from .lengths import Quantiles
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
+# The lowest quantile of a change from today that the floor on recruitment sets, so that it cannot be told.
+FloorSets = Literal["q50", "q95"]
 
 
 class Chance(NamedTuple):
@@ -114,6 +116,7 @@ class Path(Milestones):
     yield_q95: Line
     yield_mean: list[float]
     risk: Line
+    median: Milestones | None = None  # of the median over draws
     catch_q05: Line = []
     catch_q50: Line = []
     catch_q95: Line = []
@@ -134,8 +137,10 @@ class Gain(Result):
 
 
 class Course(Milestones):
-    """What follows from an option in time. ``other_path`` is the phased change beside a sudden one, or the reverse."""
+    """What follows from an option. ``other_path`` is the phased change beside a sudden one, or the reverse."""
 
+    objective_change: YieldChange | None = None  # where the objective is not the total that the option shows
+    floor_sets: FloorSets | None = None
     path: Path | None = None
     other_path: Path | None = None
     discounted_gain: Gain | None = None
@@ -199,7 +204,26 @@ class Thresholds(Result):
     p_star: float
 
 
-class Advice(Result):
+class Counsel(Result):
+    """What the advice on one stock and on a mix both have.
+
+    ``next`` names the option to take now. ``p_near_collapse`` is the share of draws with under a tenth of their
+    unfished recruits today, whose gains over today rest on a floor.
+    """
+
+    next: str | None = None
+    p_near_collapse: float = 0.0
+
+    @property
+    def next_name(self) -> str | None:
+        """With what stands in for it: in a mix where nothing is safe, and in results that were stored without it."""
+        others = (
+            ("best_for_rest",) if "next" in self.model_fields_set else ("first_step", "recommended", "best_for_rest")
+        )
+        return self.next or next((name for name in others if getattr(self, name, None)), None)
+
+
+class Advice(Counsel):
     """``effort`` names the key of an option's rate, and ``lever`` that of its gear."""
 
     current: Option | None
@@ -234,12 +258,9 @@ class Advice(Result):
     def options(self) -> dict[str, Option]:
         """Those that exist and differ. Without a gear to move, or without SPR, effort only is the recommendation."""
         found = {name: option for name in OPTIONS if (option := getattr(self, name))}
-        return {name: x for name, x in found.items() if name != "effort_only" or x != self.recommended}
-
-    @property
-    def next_name(self) -> str | None:
-        """The option that the manager is advised to carry out now."""
-        return next((name for name in ("first_step", "recommended") if getattr(self, name)), None)
+        return {
+            name: x for name, x in found.items() if name != "effort_only" or x != self.recommended or name == self.next
+        }
 
     @property
     def next_measure(self) -> Option | None:

@@ -35,7 +35,10 @@ class Indicators(Result):
 
 
 class LengthResults(Result):
-    """``at_bound`` is the share of draws whose F ends on a bound of the fit."""
+    """``at_bound`` is the share of draws whose F is on a bound, and ``ruled_out`` of those that the lengths refute.
+
+    ``too_light`` says that the central fit, or nearly every draw, needs no fishing. ``if_gillnet`` is of SPR.
+    """
 
     n: float
     effective_n: float
@@ -45,6 +48,12 @@ class LengthResults(Result):
     at_bound: float
     by_sample: dict[str, SampleFit]
     indicators: Indicators
+    trips: int | None = None
+    months: list[int] | None = None
+    steady: bool = True
+    ruled_out: float = 0.0
+    too_light: bool = False
+    if_gillnet: Quantiles | None = None
 
 
 class LengthCurves(Result):

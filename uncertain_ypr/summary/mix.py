@@ -4,7 +4,7 @@ from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.tables import Account
 
-from .advice import Chance, Course, Information, Safety, Thresholds, YieldChange
+from .advice import Chance, Counsel, Course, Information, Safety, Thresholds, YieldChange
 from .base import Line, Plane, Real, Result, Stated
 
 MIX_OPTIONS = ("current", "first_step", "recommended", "best_for_rest", "effort_only", "gear_only")
@@ -81,7 +81,7 @@ class MixInformation(Information):
     inputs: dict[str, dict[str, float]]
 
 
-class MixAdvice(Result):
+class MixAdvice(Counsel):
     """Where nothing is safe, ``limiting`` are the species that make it so, and ``best_for_rest`` leaves them out."""
 
     current: MixOption
@@ -92,6 +92,7 @@ class MixAdvice(Result):
     gear_only: MixOption | None
     candidates: dict[str, MixOption]
     limiting: list[str]
+    limiting_cost: Real = None  # of protecting all of those
     protection: dict[str, Protection]
     alone: dict[str, Setting | None]  # the value is the species' own
     knife_edge: KnifeEdge | None
@@ -106,11 +107,6 @@ class MixAdvice(Result):
     @property
     def options(self) -> dict[str, MixOption]:
         return {name: option for name in MIX_OPTIONS if (option := getattr(self, name))}
-
-    @property
-    def next_name(self) -> str | None:
-        """The option that the manager is advised to carry out now."""
-        return next((name for name in ("first_step", "recommended", "best_for_rest") if getattr(self, name)), None)
 
     @property
     def next_measure(self) -> MixOption | None:
@@ -133,6 +129,7 @@ class Member(Result):
     catch: float
     price: Real
     share: float
+    mesh_selects: bool = True
     thresholds: Thresholds
     factor_labels: dict[str, str]
 
@@ -149,6 +146,7 @@ class MixSummary(Result):
     mesh: float
     search: dict[str, dict[str, float]]
     assumptions: list[str]
+    births_all_year: bool = False  # it was assumed, for a candidate's season
     tables_read: list[Account]
     species: dict[str, Member]
     advice: MixAdvice

@@ -13,6 +13,13 @@ from .lengths import LengthResults
 from .outputs import Input, Label, ScenarioResult, Statistics
 from .sensitivity import GivenData, Morris, Regression, Sobol, Swing
 
+_OF_THE_LENGTHS = {
+    "lengths": "the sampling error of the lengths, which more hauls would lessen",
+    "year_classes": "the strength of recent year classes, which lengths from more years would even out",
+    "trips": "the few trips that the lengths came from: sample more trips, spread over the year",
+    "months": "the time of year of the sample: sample more trips, spread over the year",
+}
+
 
 class Sample(Result):
     method: str
@@ -60,8 +67,8 @@ class Summary(Result):
         """A factor as it reads in a sentence."""
         if name == "scenario":
             return "which scenario is true"
-        if name == "lengths" and self.lengths:
-            return "the sampling error of the lengths, which more hauls would lessen"
+        if name in _OF_THE_LENGTHS and self.lengths:
+            return _OF_THE_LENGTHS[name]
         parameter = name.removesuffix("_scatter").removesuffix("_estimator")
         if not (entry := self.inputs.get(name) or self.inputs.get(parameter)):
             return either(name.split("+"), "and") + " together"

@@ -119,6 +119,7 @@ PARAMETERS = {
     "temperature": Term("Mean water temperature", "°C", Domain(-5, 50), hint="Give it in degrees Celsius."),
     "release_mortality": Term("Share of released fish that die", "", SHARE, hint="Write 10% as 0.1."),
     "steepness": Term("Steepness of recruitment", "", Domain(0.2, 20), hint="Write 70% as 0.7. FishLife calls it h."),
+    "sigma_R": Term("Spread of year classes", "", Domain(0, 3, includes_low=True), hint="It is an sdlog, such as 0.6."),
     "catch": Term("Current yearly landings", "{catch}", POSITIVE),
     "price": Term("Price of the catch", "{currency}/{catch}", NOT_NEGATIVE),
     "cost_share": Term(
@@ -142,11 +143,12 @@ _HELP = {
     "F": "Deaths from fishing, among fish that are large enough for the gear.",
     "Lc": "The length at which the gear keeps half of the fish that it meets.",
     "L75": "A little above the length at capture. If left empty, the gear is a knife edge.",
+    "sigma_R": "How much year classes differ, as an sdlog. With lengths, it is 0.6 if left empty.",
     "catch": "Optional. With it, the advice speaks of real landings.",
 }
 
 # A user's model may have had these names for quantities of its own before they were given a meaning.
-MAY_BE_OWN = ("steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length")
+MAY_BE_OWN = ("steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length", "sigma_R")
 
 # Other spellings, as :func:`..names.fold` leaves them and without dots: those of LBSPR, TropFishR and FishBase.
 ALIASES = {

@@ -1,13 +1,17 @@
 """The study's ``[model]`` table. Each model names the keys that it takes."""
 
+import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from uncertain_ypr.support.names import fold
 
 from .fields import Keys, NotNegative, Number, Pair, Positive, Share, Switch, Text, Whole, any_case
 
 Selectivity = Literal["knife_edge", "logistic", "normal", "lognormal", "none"]
+Gear = Literal["trawl", "seine", "line", "trap", "gillnet"]
 Recruitment = Literal["beverton_holt", "ricker"]
 Growth = Literal["von_bertalanffy", "somers", "pauly_gaschutz"]
 SelectionRange = Literal["fixed", "proportional"]
@@ -27,6 +31,7 @@ _AGE_HEADERS = {
 AGE_COLUMNS = tuple(_AGE_HEADERS)
 AGE_ALIASES = {other: name for name, others in _AGE_HEADERS.items() for other in others.split()}
 AgeUnit = Literal["year", "quarter", "month"]
+ALL_YEAR = "all_year"
 _QUARTERS, _MONTHS = 4, 12
 
 
@@ -50,6 +55,21 @@ def _check_rising(pair: list[float]) -> list[float]:
     if not 0 <= pair[0] < pair[1]:
         raise ValueError(f"must be [low, high] with 0 <= low < high, but is {pair}.")
     return pair
+
+
+def _check_birth(birth: Any) -> Any:
+    def is_number(x: Any) -> bool:
+        return isinstance(x, int | float) and not isinstance(x, bool) and 0 <= x < math.inf
+
+    if isinstance(birth, str) and fold(birth) == fold(ALL_YEAR):
+        return ALL_YEAR
+    if isinstance(birth, list) and len(birth) == _MONTHS and all(map(is_number, birth)) and any(birth):
+        return birth
+    if is_number(birth) and birth < 1:
+        return birth
+    raise ValueError(
+        f'must be a fraction of the year from 0 to below 1, "{ALL_YEAR}", or twelve monthly shares; found {birth!r}.'
+    )
 
 
 Season = Annotated[list[NotNegative] | list[list[NotNegative]], AfterValidator(_check_season)]
@@ -94,16 +114,21 @@ class ModelOptions(FileOptions, Regulations):
 
     name: Text
     """A built-in model, a registered or installed one, or "my_file.py:MyModel"."""
+    gear: Annotated[Gear, any_case(Gear), Field(title="Kind of gear")] | None = None
+    """A gillnet misses large fish, so its catch says less of how many there are.
+
+    The others keep all that are large enough.
+    """
     selectivity: Annotated[Selectivity, any_case(Selectivity)] | None = None
-    """By default logistic if the study gives a selection range, and a knife edge if not."""
+    """By default a dome for a gillnet, and else logistic if the study gives a selection range, or a knife edge."""
     selection_range: Annotated[SelectionRange, any_case(SelectionRange)] | None = None
     """The same as search.selection_range, for one model."""
     growth: Annotated[Growth, any_case(Growth)] | None = None
     recruitment: Annotated[Recruitment, any_case(Recruitment)] | None = None
     """The curve that steepness describes: Beverton and Holt's by default."""
     grades: Annotated[list[Grade], Field(min_length=1, max_length=100)] | None = None
-    birth: Annotated[Number, Field(ge=0, lt=1)] | None = None
-    """The fraction of the year that has passed at age 0."""
+    birth: Annotated[float | Literal["all_year"] | list[float], BeforeValidator(_check_birth)] | None = None
+    """The fraction of the year that has passed at age 0, or "all_year", or each month's share of the births."""
     steps_per_year: Annotated[Whole, Field(ge=1, le=10_000)] | None = None
     class_width: Annotated[Number, Field(ge=1e-4, le=0.5)] | None = None
     """The width of a length class, over Linf."""
@@ -135,6 +160,17 @@ class ModelOptions(FileOptions, Regulations):
         if self.min_length and self.harvest_slot and self.min_length >= self.harvest_slot[1]:
             raise ValueError("min_length is above the whole harvest_slot, so no fish could be landed.")
         return self
+
+    @property
+    def curve(self) -> Selectivity | None:
+        """The selection curve that is stated, or that the gear implies."""
+        return self.selectivity or ("lognormal" if self.gear == "gillnet" else None)
+
+    @property
+    def births_by_month(self) -> list[float] | None:
+        """Shares with a sum of 1, unless all fish are born on one day."""
+        shares = [1.0] * _MONTHS if self.birth == ALL_YEAR else self.birth
+        return [share / sum(shares) for share in shares] if isinstance(shares, list) else None
 
     @property
     def releases_fish(self) -> bool:

@@ -14,7 +14,7 @@ from typing import Any
 
 from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.glossary import given_as
-from uncertain_ypr.inputs.keys.model_options import RETENTION
+from uncertain_ypr.inputs.keys.model_options import RETENTION, ModelOptions
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.model_type import ModelType
 from uncertain_ypr.models.setup import Setup
@@ -53,16 +53,28 @@ class Cohort(ModelType):
     name = "cohort"
     method = "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957)."
     fits_lengths = True
-    options: Mapping[str, Any] = {"growth": "von_bertalanffy", "birth": 0.0} | dict.fromkeys(
-        ("selectivity", "selection_range", "season", *RETENTION, "release_mortality", *ModelType.options)
+    options: Mapping[str, Any] = {"growth": "von_bertalanffy"} | dict.fromkeys(
+        (
+            "gear",
+            "birth",
+            "selectivity",
+            "selection_range",
+            "season",
+            *RETENTION,
+            "release_mortality",
+            *ModelType.options,
+        )
     )
 
     def selection(self, setup: Setup) -> Selection:
         default = "logistic" if setup.has("delta_C") else "knife_edge"
-        return SELECTION_CURVES[setup.study.model.selectivity or default]
+        return SELECTION_CURVES[setup.study.model.curve or default]
 
     def defaults(self, setup: Setup) -> dict[str, Any]:
         return super().defaults(setup) | {"selectivity": setup.selection.name}
+
+    def stated(self, options: ModelOptions) -> ModelOptions:
+        return options.but(birth=options.birth or 0.0)
 
     def optional(self, setup: Setup) -> set[str]:
         names = super().optional(setup) | {"Linf_cv", "M_exponent"}

@@ -19,7 +19,7 @@ def _no_draws(entry: str) -> tuple[object, ...]:
     line, plane, cube = (np.zeros((0,) * n) for n in (1, 2, 3))
     return {
         "solve": (0, 0, 0, draws, plane, plane, plane, rows, plane, cube),
-        "fits": (draws, plane, (line, rows), (cube, plane, plane, plane), plane, rows, cube, cube, plane, plane),
+        "fits": (draws, plane, (line, rows), (cube, plane, plane, plane), plane, cube, cube, plane, plane),
         "paths": (draws, draws, (plane, plane, line), plane, cube, (cube, plane, line, line, plane), cube),
     }[entry]
 

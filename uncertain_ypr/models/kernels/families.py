@@ -9,6 +9,7 @@ from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, SE
 from .jit import FULL, kernel
 from .layout import (
     AGE_TABLE,
+    BIRTHS,
     CLOSED_FORM,
     GATHERED,
     GRADES,
@@ -26,39 +27,48 @@ from .shared_nodes import build_shared, can_share_nodes
 from .spread import become, lay_groups
 from .steps import build_age_table, build_time_steps, sum_ages, sum_steps
 
+_MONTHS = 12
 Curve = tuple[int, int]  # the family that sums it, and the number of its terms in the work array
 
 
 @kernel
+def _gather(work: Floats, rows: int, n: int, total: int, share: float) -> int:
+    """Put one group's terms after the ``total`` that are already gathered, and return the new total."""
+    if total + n > work.shape[1]:
+        raise WorkArrayFull
+    for row in range(rows):
+        factor, source, target = share if row == WEIGHT else 1.0, work[row], work[GATHERED + row, total:]
+        for i in range(n):
+            target[i] = factor * source[i]
+    return total + n
+
+
+@kernel
 def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
-    """The terms of all growth groups, one group after the other."""
-    M, total, rows = s.M, 0, 5 if s.family == TIME_STEPS else 2
+    """The terms of all growth groups, one group after the other, for each month in which fish are born."""
+    M, birth, total, rows = s.M, 0.0 if s.has_births else s.birth, 0, 5 if s.family == TIME_STEPS else 2
     graded = 2 * int(work[GRADES, 0]) if what == LANDED_VALUE else 0
-    groups = lay_groups(s, table, gear, work[GRADES, 1 : 1 + graded], work)
-    if s.family == INTEGRAL and can_share_nodes(s, gear, what):
-        return build_shared(s, gear, what, F_top, groups, work)
-    for k in range(groups):
-        g = work[GROUP, k]
-        own = become(s, g, gear)
-        if s.family == TIME_STEPS:
-            n = build_time_steps(s, table, own, what, F_top, work)
-        else:
-            n = build_nodes(s, table, own, what, F_top, work)
-        s.M, s.g = M, 1.0
-        if groups == 1:
-            return n
-        if total + n > work.shape[1]:
-            raise WorkArrayFull
-        size = 1.0 if what == LANDED_NUMBER else g if what == LANDED_LENGTH else math.pow(g, s.b)
-        for row in range(rows):
-            factor, source, target = (
-                work[SHARE, k] * size if row == WEIGHT else 1.0,
-                work[row],
-                work[GATHERED + row, total:],
-            )
-            for i in range(n):
-                target[i] = factor * source[i]
-        total += n
+    for month in range(_MONTHS if s.has_births else 1):
+        born = work[BIRTHS, month] if s.has_births else 1.0
+        if born == 0:
+            continue
+        s.birth = (month + 0.5) / _MONTHS if s.has_births else birth
+        groups = lay_groups(s, table, gear, work[GRADES, 1 : 1 + graded], work)
+        if s.family == INTEGRAL and can_share_nodes(s, gear, what):
+            return build_shared(s, gear, what, F_top, groups, work)
+        for k in range(groups):
+            g = work[GROUP, k]
+            own = become(s, g, gear)
+            if s.family == TIME_STEPS:
+                n = build_time_steps(s, table, own, what, F_top, work)
+            else:
+                n = build_nodes(s, table, own, what, F_top, work)
+            s.M, s.g = M, 1.0
+            if groups == 1 and not s.has_births:
+                return n
+            size = 1.0 if what == LANDED_NUMBER else g if what == LANDED_LENGTH else math.pow(g, s.b)
+            total = _gather(work, rows, n, total, born * work[SHARE, k] * size)
+    s.birth = birth
     for row in range(rows):
         source, target = work[GATHERED + row], work[row]
         for i in range(total):

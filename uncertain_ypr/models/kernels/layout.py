@@ -17,7 +17,8 @@ WEIGHT, EXPOSURE, NATURAL, FISHING, DURATION = range(5)
 # Laying Gauss nodes takes rows up to 9. After them come the growth groups, and the terms gathered from those.
 GROUP, SHARE, GATHERED = 10, 11, 12
 GRADES = GATHERED + 5  # their number, then each one's length and price
-SPAWNING = GRADES + 1  # the rows once more, for the spawners' curve beside another
+BIRTHS = GRADES + 1  # each month's share
+SPAWNING = BIRTHS + 1  # the rows once more, for the spawners' curve beside another
 WORK_ROWS = 2 * SPAWNING
 # Rows of an age table.
 AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY, AGE_F_BEFORE, AGE_M_BEFORE = range(6)
@@ -33,6 +34,7 @@ _FIELDS = np.dtype(
         ("skip_first_class", "?"),
         ("by_length", "?"),  # fish differ in Linf, so even a knife edge is a length
         ("is_ricker", "?"),
+        ("has_births", "?"),  # fish are born in several months, whose shares are in the work array
         ("spawning_family", "i1"),  # the second curve in the work array ...
         ("spawning_terms", "i4"),
         ("unfished", "f8"),  # ... and its value at F = 0

@@ -81,14 +81,14 @@ def schedule(draws: Draws, table: Floats, gear: float, out: Floats) -> int:
 
 
 def fits(
-    draws: Draws, table: Floats, cells: Cells, room: Room, observed: Floats, samples: Indices,
+    draws: Draws, table: Floats, cells: Cells, room: Room, observed: Floats,
     boxes: Floats, scratch: Floats, quality: Floats, shares: Floats,
 ) -> None:  # fmt: skip
     """Fit each draw to its row of ``observed``. Class shares are written for as many draws as there is room for."""
     for i in range(draws.size):
         s, box = draws[i], boxes[i]
         n = lay_lives(s, table, cells[0], room[0], room[1])
-        quality[i, 0], quality[i, 1] = fit(s, cells, n, room, observed[samples[i]], box, scratch)
+        quality[i, 0], quality[i, 1] = fit(s, cells, n, room, observed[i], box, scratch)
         if i < shares.shape[0]:
             class_shares(s, cells, n, room, (box[0, 0], box[0, 1], box[0, 2]))
             for j in range(shares.shape[1]):

@@ -88,11 +88,11 @@ def option_plots(summary: MixSummary, grids: MixGrids) -> Iterator[Plot]:
 
 
 def year_plots(summary: MixSummary) -> Iterator[Plot]:
-    if (option := summary.advice.next_measure) and option.path:
+    if (option := summary.advice.next_measure) and option.path and summary.advice.next != "current":
         paths = ((option.path, BLUE, "-"), (option.other_path, ORANGE, "--"))
         lines = [(pace(path).capitalize(), path, colour, style) for path, colour, style in paths if path]
         label = f"{total_name(summary).capitalize()} over today's"
-        yield path_plot(lines, label, "The mean under the advice, with the range of the first line.")
+        yield path_plot(lines, label, "The median under the advice, with the range of the first line.")
 
 
 def knife_edge_plots(summary: MixSummary, grids: MixGrids) -> Iterator[Plot]:

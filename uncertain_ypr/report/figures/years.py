@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from uncertain_ypr.report.labels import OPTION_NAMES
-from uncertain_ypr.report.years import pace
+from uncertain_ypr.report.years import middle_of, pace
 from uncertain_ypr.summary.advice import Path
 from uncertain_ypr.summary.grids import Grids
 from uncertain_ypr.summary.run import Summary
@@ -23,11 +23,11 @@ def path_plot(lines: list[Line], label: str, caption: str) -> Plot:
     first, handles = lines[0][1], list[Any]()
     low, high = np.array([first.yield_q05, first.yield_q95], dtype=float)
     for name, path, colour, style in lines:
-        handles += ax.plot(path.year, path.yield_mean, style, color=colour, label=name)
+        handles += ax.plot(path.year, middle_of(path)[0], style, color=colour, label=name)
     if not np.allclose(low, high):
         handles.append(ax.fill_between(first.year, low, high, color=BLUE, alpha=0.18, lw=0, label="90% of draws"))
     ax.axhline(1, color=GREY, lw=0.8)
-    ax.set(xlim=(1, max(first.year[-1], 2)), ylim=(0, min(ax.get_ylim()[1], 2 * max(*first.yield_mean, 1))))
+    ax.set(xlim=(1, max(first.year[-1], 2)), ylim=(0, min(ax.get_ylim()[1], 2 * max(*middle_of(first)[0], 1))))
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     legend(figure, handles)
     return Plot("years_yield", caption, figure)
@@ -47,13 +47,18 @@ def _risks(lines: list[Line], accepted: float) -> Plot:
 
 
 def year_plots(summary: Summary) -> Iterator[Plot]:
-    if not (advice := summary.advice) or not (option := advice.next_measure) or not option.path:
+    if (
+        not (advice := summary.advice)
+        or not (option := advice.next_measure)
+        or not option.path
+        or advice.next == "current"
+    ):
         return
-    name = OPTION_NAMES["first_step" if advice.first_step else "recommended"]
+    name = OPTION_NAMES[advice.next_name or "recommended"]
     paths = ((option.path, BLUE, "-"), (option.other_path, ORANGE, "--"))
     lines = [(f"{name}, {pace(path)}", path, colour, style) for path, colour, style in paths if path]
     lines += [("No change", advice.current.path, INK, ":")] if advice.current and advice.current.path else []
-    yield path_plot(lines, "Yield over today's", "Mean yield, with the range of the first line.")
+    yield path_plot(lines, "Yield over today's", "Median yield, with the range of the first line.")
     if advice.basis == "spr" and not advice.is_certain:
         yield _risks(lines, advice.accepted_risk)
 

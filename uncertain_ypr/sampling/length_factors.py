@@ -1,0 +1,61 @@
+"""The ways in which a sample of lengths can differ from the steady catch. Each is a factor with one dimension."""
+
+import numpy as np
+
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.inputs.lengths.sample import read_sheet
+from uncertain_ypr.inputs.schema import StudyFile, origin_of, path_of
+from uncertain_ypr.support.arrays import Floats
+
+# Each of these columns picks a draw's replicate of one departure. NaN stands for none.
+LENGTHS, YEAR_CLASSES, TRIPS, MONTHS = "_lengths", "_year_classes", "_trips", "_months"
+FACTORS = {"lengths": LENGTHS, "year_classes": YEAR_CLASSES, "trips": TRIPS, "months": MONTHS}
+DEFAULT_SIGMA_R = 0.6
+YEAR = 12  # months
+_UNEVEN = (0.1, 0.2)  # the first two harmonics of the months' shares, beyond which a yearly pulse would show
+
+
+def read_lengths(study: StudyFile) -> LengthSample | None:
+    """The file is read once, however many scenarios use it."""
+    if not study.lengths:
+        return None
+    tables, key = origin_of(study).tables, f"lengths {study.lengths.model_dump_json()}"
+    if key not in tables:
+        tables[key] = read_sheet(path_of(study, study.lengths.file), study.lengths, study.units)
+    sample: LengthSample = tables[key]
+    return sample
+
+
+def month_shares(study: StudyFile, sample: LengthSample, names: list[str]) -> Floats | None:
+    """The share of some samples' fish in each month, if that is known. The study's word is about the fitted ones."""
+    if study.lengths and study.lengths.months and names == sample.chosen:
+        return np.isin(np.arange(1, YEAR + 1), study.lengths.months) / len(study.lengths.months)
+    return sample.months_of(names)
+
+
+def trip_count(study: StudyFile, sample: LengthSample, names: list[str]) -> int | None:
+    if study.lengths and study.lengths.trips and names == sample.chosen:
+        return study.lengths.trips
+    by_trip = sample.trips_of(names)
+    return None if by_trip is None else len(by_trip)
+
+
+def _is_uneven(shares: Floats) -> bool:
+    return bool((np.abs(np.fft.rfft(shares))[1:3] > _UNEVEN).any())
+
+
+def length_factors(study: StudyFile, names: list[str] | None = None) -> list[str]:
+    """Those that apply to some samples, by default the fitted ones. A stated ``effective_n`` has counted the trips."""
+    if not study.lengths or not (sample := read_lengths(study)):
+        return []
+    if study.lengths.steady:
+        return ["lengths"]
+    names, sigma_R = names or sample.chosen, study.parameters.get("sigma_R")
+    months = month_shares(study, sample, names)
+    applies = {
+        "lengths": True,
+        "year_classes": not (sigma_R and sigma_R.is_fixed and sigma_R.value == 0),
+        "trips": trip_count(study, sample, names) is not None and not study.lengths.effective_n,
+        "months": months is not None and _is_uneven(months),
+    }
+    return [name for name in FACTORS if applies[name]]
