@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUDY ?= studies/sirm.toml
 
-.PHONY: run app test test-browser test-install test-lowest lint bench
+.PHONY: run app test test-slow test-browser test-install test-lowest lint bench
 
 run: $(VENV)/.product
 	$(BIN)/uncertain-ypr run $(STUDY)
@@ -14,6 +14,10 @@ app: $(VENV)/.app
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
+
+# Whole studies, clusters and long simulations.
+test-slow: $(VENV)/.test
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m slow
 
 # Needs Chromium or Chrome: on the PATH, or named by the variable CHROMIUM.
 test-browser: $(VENV)/.test $(VENV)/.browser
@@ -29,7 +33,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
 	$(LOWEST)/$(notdir $(BIN))/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt --editable ".[test]"
-	$(LOWEST)/$(notdir $(BIN))/python -m pytest -n auto --maxprocesses 4
+	$(LOWEST)/$(notdir $(BIN))/python -m pytest -n auto --maxprocesses 4 -m "not browser and not packaging"
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+import pytest
 from helpers import ROOT, STUDIES
 
 from uncertain_ypr import load_results
@@ -15,6 +16,7 @@ from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Search
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
 
 
+@pytest.mark.slow
 def test_the_python_examples_run(tmp_path, monkeypatch):
     shutil.copytree(STUDIES, tmp_path / "studies")
     monkeypatch.chdir(tmp_path)

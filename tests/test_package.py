@@ -7,6 +7,7 @@ from collections import Counter
 
 import numba
 import numpy as np
+import pytest
 from helpers import ROOT, python, write_study
 
 import uncertain_ypr
@@ -102,6 +103,7 @@ MODEL.method = "Yield is a hump."
 """
 
 
+@pytest.mark.slow
 def test_a_built_in_model_is_one_new_file(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "uncertain_ypr")
     (tmp_path / "uncertain_ypr" / "models" / "builtin" / "trial.py").write_text(TRIAL_MODEL)
@@ -155,6 +157,7 @@ print([path.name for path in tab.files.iterdir()])
 """
 
 
+@pytest.mark.slow
 def test_a_source_of_draws_is_one_new_file(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "uncertain_ypr")
     (tmp_path / "uncertain_ypr" / "inputs" / "sources" / "trial.py").write_text(TRIAL_SOURCE)

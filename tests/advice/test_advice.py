@@ -29,6 +29,7 @@ def advice():
         pytest.param(["advice.spr_target=0.2", "advice.yield_fraction=1", "search.Lc.max=15"], 0.03, id="risk binds"),
     ],
 )
+@pytest.mark.slow
 def test_the_risk_of_the_sirm_recommendation_holds_on_new_draws_through_another_model(settings, least_risk):
     """The other model is a plain sum over small steps."""
     given = load_study(STUDIES / "sirm.toml", settings=settings).to_dict()

@@ -27,6 +27,7 @@ def uniform(low, high):
 CATCH_CURVE = {"F": None, "M": uniform(0.2, 1.0), "Z": uniform(0.5, 1.2), "K": uniform(0.25, 0.35)}
 
 
+@pytest.mark.slow
 def test_a_catch_curve_runs_with_settled_indices():
     data = tomllib.loads((CASES / "catch_curve.toml").read_text())
     del data["advice"]

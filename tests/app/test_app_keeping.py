@@ -90,6 +90,7 @@ def test_the_time_left_follows_from_the_speed_so_far():
     assert pace.seconds_left == pytest.approx(80 + 3)  # and the report
 
 
+@pytest.mark.slow
 def test_a_real_run_goes_through_the_stages_that_are_expected():
     plan, shares = make_plan(load_study(STUDIES / "starter.toml", settings=["advice.n=256", "sensitivity.n=128"])), []
     pace = Pace(plan)

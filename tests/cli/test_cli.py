@@ -46,6 +46,7 @@ def test_check_shows_each_input_and_the_size_and_writes_nothing(cli):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_each_example_can_be_written_and_run(cli, name):
     assert name in cli("init", "--list").out
     assert cli("init", name).code == 0

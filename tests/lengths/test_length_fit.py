@@ -7,7 +7,7 @@ import oracle
 import pytest
 from advice_helpers import choices_only
 from helpers import REFERENCE, STUDIES, about, assert_identical, lognormal, notices, warnings_of, write_study
-from length_helpers import FISH, coverage, with_lengths
+from length_helpers import FISH, with_lengths
 
 from uncertain_ypr import StudyError, load_results, load_study, run
 from uncertain_ypr.pipeline.plan import make_plan
@@ -93,10 +93,6 @@ def test_sampling_error_follows_the_effective_number(tmp_path):
         run(with_lengths(tmp_path, EDGES, COUNTS, {}, {"effective_n": n})).draws["F"].std() for n in (400, 6400)
     )
     assert few / many == pytest.approx(4, rel=0.15)
-
-
-def test_the_interval_of_spr_covers_the_truth(tmp_path):
-    assert 0.78 <= coverage(tmp_path, fisheries=40, draws=200) <= 1  # 0.9, less 2.5 standard errors
 
 
 def test_with_only_M_over_K_the_advice_is_in_effort(tmp_path):

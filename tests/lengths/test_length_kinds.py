@@ -62,6 +62,7 @@ def remedies(message):
     return [tomllib.loads(key) for key in re.findall(keys, message) if "..." not in key]
 
 
+@pytest.mark.slow
 def test_no_random_layout_is_misread(read):
     outcomes = Counter()
     for seed in range(400):

@@ -79,6 +79,7 @@ def test_the_first_screen_says_how_things_stand(tmp_path, monkeypatch, members, 
     assert [text for text in words if text not in page[: page.index("</header>")]] == []
 
 
+@pytest.mark.slow
 def test_a_stopped_mix_goes_on_and_a_dropped_species_leaves_no_files(tmp_path, monkeypatch, cli):
     for name, members in (("two", [large(DOUBTS[0]), small()]), ("one", [small()])):
         (tmp_path / f"{name}.toml").write_text(tomli_w.dumps(fishery_data(*members)))

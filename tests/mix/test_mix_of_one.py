@@ -42,6 +42,7 @@ def test_a_mix_warns_of_a_scenario_as_one_stock_does(mix, alone):
     assert warnings_of(mix)["unsafe_in_scenario"] == f'species "Large": {warning}'
 
 
+@pytest.mark.slow
 def test_the_first_screen_of_a_mix_has_the_warning_and_the_intervals(tmp_path):
     run(fishery(large(DOUBTS[0], scenarios=SCENARIOS), small()), out=tmp_path, report=False)
     rebuild_report(tmp_path)

@@ -51,6 +51,7 @@ def test_a_stored_study_gives_its_stored_central_values(name):
     assert found.summary["central"] == pytest.approx(stored.summary["central"], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_stored_fishery_gives_its_stored_advice():
     found, stored = run(load_study(STORED / "format_1_mix" / "study.toml")), load_results(STORED / "format_1_mix")
     for key in ("effort", "mesh"):

@@ -18,6 +18,7 @@ from uncertain_ypr import RunError, load_study, run
 from uncertain_ypr.runner import Runner
 from uncertain_ypr.runner import cluster as backend
 
+pytestmark = pytest.mark.slow
 DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

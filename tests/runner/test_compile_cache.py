@@ -12,6 +12,7 @@ from helpers import ROOT, python
 from uncertain_ypr.models.kernels import cache, jit, loops
 from uncertain_ypr.support import processes
 
+pytestmark = pytest.mark.slow
 PACKAGE = ROOT / "uncertain_ypr"
 
 # Prints a length from the smallest kernel, and whether that was loaded from the cache.

@@ -33,7 +33,9 @@ def _steps(region: Region) -> list[Measure]:
         allowed = menu.usable[(menu.usable > today) & (menu.usable <= min(most * today * (1 + 1e-9), highest[-1]))]
         if allowed.size and Measure.of(float(allowed[-1])) not in steps:
             steps.append(Measure.of(float(allowed[-1])))
-    if menu.lever and any(part.stock.plan.has_spr for part in fleet.parts):  # else nothing tells which gear is safe
+    plans = [part.stock.plan for part in fleet.parts]
+    knows_todays_gear = not any(plan.base.model.keeps_unfished_draws for plan in plans)
+    if menu.lever and knows_todays_gear and any(plan.has_spr for plan in plans):  # only SPR tells which gear is safe
         median, p_loss = region.gain_today[:-1].T
         rows = np.flatnonzero((today <= highest[:-1]) & (median >= LEAST_GAIN) & (p_loss <= MOST_CHANCE_OF_LOSS))
         steps += [region.gears[row].setting(EFFORT, today) for row in rows[np.argsort(-median[rows])][:_TRIED_GEARS]]

@@ -57,6 +57,13 @@ class Model:
             raise StudyError(messages.recruitment_needs_spawners("parameters.steepness"))
 
     @property
+    def keeps_unfished_draws(self) -> bool:
+        """Whether most draws' fits need no fishing and yet stay. Today's gear is then no better known than its F."""
+        if not self.fitter or self.fitter.rules_out:
+            return False
+        return self.fitter.shows_no_fishing or bool(needs_no_fishing(self.centre.p)[0])
+
+    @property
     def typical_M(self) -> float | None:
         """The central M, or its mean over the selected ages."""
         p = self.centre.first()

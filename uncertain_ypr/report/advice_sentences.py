@@ -34,6 +34,8 @@ def _effect(view: AdviceView[AnyOption], option: AnyOption) -> str | None:
         return None
     if view.floor_sets == "q50":
         return f"What that does to {view.total} cannot be told, as today's F and the steepness disagree."
+    if view.is_untold(option):
+        return f"What that does to {view.total} cannot be told, as today's fishing is too light to measure."
     if is_unchanged(change):
         return f"{_capitalised(view.total)} stays as it is."
     text = f"In the long run, {_change_words(view, view.total, change)}."
@@ -70,7 +72,9 @@ def _advice(view: AdviceView[AnyOption]) -> str:
 
 
 def _first_years(view: AdviceView[AnyOption]) -> str | None:
-    if not (option := view.advised) or not option.path or option == view.current or view.floor_sets == "q50":
+    if not (option := view.advised) or not option.path or option == view.current:
+        return None
+    if view.floor_sets == "q50" or view.is_untold(option):
         return None
     path = path_sentence(
         option.path, view.landings, view.catch_today, view.units.named["catch"], view.advice.is_certain
@@ -94,7 +98,7 @@ def _room(view: AdviceView[AnyOption]) -> str | None:
     best, now = view.options.get("recommended"), view.advised
     if not best or not now or (best.effort or 0) <= max(now.effort or 0, 1) or (view.gain(best) or 0) < LEAST_GAIN:
         return None
-    if view.is_far(best):
+    if view.is_untold(best):
         why = (
             "Fishing is too light to measure"
             if view.is_too_light

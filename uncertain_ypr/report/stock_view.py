@@ -37,6 +37,11 @@ class StockView(AdviceView[Option]):
     def is_too_light(self) -> bool:
         return bool(self.summary.lengths and self.summary.lengths.too_light)
 
+    def is_untold(self, option: Option) -> bool:
+        """Draws that need no fishing tell nothing of today's gear either."""
+        keeps_unfished = self.is_too_light and not (self.summary.lengths and self.summary.lengths.ruled_out)
+        return self.is_far(option) or (keeps_unfished and not option.todays_gear)
+
     def is_same(self, option: Option, other: Option) -> bool:
         return self.advice.sets_effort and (option.effort, option.gear) == (other.effort, other.gear)
 

@@ -73,6 +73,10 @@ class AdviceView(ABC, Generic[AnyOption]):
         """Today's fishing says too little about so much more effort for any figure to be given."""
         return (option.effort or 0) > (MOST_STEP if self.is_too_light else MOST_MULTIPLE) + 1e-9
 
+    def is_untold(self, option: AnyOption) -> bool:
+        """Whether a bound would set its change from today."""
+        return self.is_far(option)
+
     def gain(self, option: AnyOption) -> float | None:
         """The median change in the objective, where there is a today to compare with."""
         change = option.objective_change or option.total_change
@@ -90,13 +94,13 @@ class AdviceView(ABC, Generic[AnyOption]):
         repeats = key != "recommended" and any(
             self.is_same(option, other) for other in (self.current, self.advised) if other
         )
-        return not (key in FOR_SCIENTISTS or only_loses or repeats or self.is_far(option))
+        return not (key in FOR_SCIENTISTS or only_loses or repeats or self.is_untold(option))
 
     def change_cells(self, key: str, option: AnyOption, heading: str) -> dict[str, Cell]:
         assert option.total_change is not None
         if key == "current":
             return change_cells(NO_CHANGE, self.advice.is_certain, heading)
-        floor_sets: FloorSets | None = "q50" if key != CANDIDATE and self.is_far(option) else option.floor_sets
+        floor_sets: FloorSets | None = "q50" if key != CANDIDATE and self.is_untold(option) else option.floor_sets
         return change_cells(option.total_change, self.advice.is_certain, heading, floor_sets)
 
     def effort_cell(self, key: str, option: AnyOption, open_share: float = 1) -> Cell:
