@@ -194,7 +194,8 @@ def test_scenarios_are_mixed_by_weight_and_each_is_judged():
 )
 def test_a_candidate_is_scored_under_its_own_rules(rules):
     p = {"M": 0.5, "K": 0.3, "Linf": 60, "Winf": 2400, "t0": -0.2, "tmax": 10, "Lm50": 32}
-    found = advice_for(p, advice={"candidates": [{"name": "mine", "F": 0.8} | rules]})["candidates"]["mine"]
+    model = {"name": "cohort", "birth": 0} if "season" in rules else "beverton_holt"  # the oracle's are born then
+    found = advice_for(p, model, advice={"candidates": [{"name": "mine", "F": 0.8} | rules]})["candidates"]["mine"]
     fished, unfished = (oracle.cohort(F, 25, p, **rules) for F in (0.8, 0))
     expected = [fished["ypr"], fished["mature"] / unfished["mature"]]
     assert [found["mean_ypr"], found["median_spr"]] == pytest.approx(expected, rel=1e-6)

@@ -225,14 +225,14 @@ def test_lightly_fished_gets_a_first_step_and_ends_with_it(cli):
     )
     assert (code, "Warning" in err) == (0, False)
     assert "Status: Today's fishing is safe." in out
-    assert "there is room for about 4.3 times today's effort" in out
+    assert "There may be room for much more effort" in out and "times today's effort" not in out
     last = out.splitlines()[-1]
-    assert last.startswith("Advice: No change is needed for safety. As a first step, raise effort by 20%")
-    assert "with today's gear. Assess the stock again" in last
+    assert last.startswith("Advice: No change is needed for safety. As a first step, keep today's effort")
+    assert "with capture from 20 cm. Assess the stock again" in last  # which gains more than a fifth more effort
 
 
 def test_a_first_step_is_never_beyond_the_safe_effort():
-    advice = advice_for({"Lm50": 32, "F": 0.27}, advice={"yield_fraction": 1})
+    advice = advice_for({"Lm50": 32, "F": 0.12}, advice={"yield_fraction": 1, "spr_target": 0.62})
     step = advice["first_step"]
     assert 1 < step["effort"] <= advice["highest_safe_effort"] < 1.2
     assert (step["todays_gear"], step["safe"]) == (True, True)
@@ -242,8 +242,8 @@ def test_where_today_is_not_safe_the_gear_changes_before_effort_rises():
     advice = advice_for({"Lm50": 32, "F": 0.3, "Lc": 10})
     assert not advice["current"]["safe"]
     assert advice["recommended"]["effort"] > 1
-    assert (advice["first_step"]["effort"], advice["first_step"]["Lc"]) == (1, advice["recommended"]["Lc"])
-    assert advice["first_step"]["safe"]
+    assert (advice["next"], advice["first_step"]) == ("gear_only", None)
+    assert advice["gear_only"]["safe"]
 
 
 def test_catch_curve_gives_advice_given_that_M_is_below_Z(cli):

@@ -72,7 +72,7 @@ def test_a_safe_stock_is_not_told_to_cut_its_effort(tmp_path):
 
 
 def test_the_years_are_told_by_the_median():
-    found = screen(STATED | {"M": lognormal(0.45, 0.5), "F": 0.5, "Lc": 22, "delta_C": 0.04})
+    found = screen(STATED | {"M": lognormal(0.45, 0.5), "F": 0.35, "Lc": 24, "delta_C": 0.04})
     option = found.advice[found.advice["next"]]
     path, story = option["path"], found.sentences["The first years"]
     assert path["median"]["first_year_yield"] == path["yield_q50"][0]
@@ -93,7 +93,11 @@ def test_fishing_that_is_too_light_to_measure_gives_no_figure_that_the_bound_set
     found = light()
     assert found.found.summary["lengths"]["too_light"] and "too light to measure" in found.sentences["Status"]
     assert "times today's effort" not in found.text and "central F of" not in found.text
-    assert ("no_fishing_shown" in warnings_of(found.found)) == (M > 1) == (found.found.summary["n_excluded"] == 0)
+    assert (
+        ("show no fishing" in warnings_of(found.found).get("lengths_disagree", ""))
+        == (M > 1)
+        == (found.found.summary["n_excluded"] == 0)
+    )
     lower = length_fit._LOW.copy()
     lower[0] = np.log1p(length_fit.F_M_BOUNDS[0] / 2)
     with mock.patch.object(length_fit, "_LOW", lower):

@@ -78,7 +78,14 @@ def test_a_fish_that_no_draw_can_grow_steers_nothing(tmp_path):
 
 def test_a_higher_M_explains_the_lengths_with_less_fishing(tmp_path):
     found = run(
-        with_lengths(tmp_path, EDGES, COUNTS, {"M": about(0.45, 30)}, {"effective_n": 1e8}, sensitivity={"n": 128})
+        with_lengths(
+            tmp_path,
+            EDGES,
+            COUNTS,
+            {"M": about(0.45, 30)},
+            {"effective_n": 1e8, "steady": True},
+            sensitivity={"n": 128},
+        )
     )
     draws, summary = found.draws, found.summary
     assert len(draws) == 256
@@ -90,7 +97,8 @@ def test_a_higher_M_explains_the_lengths_with_less_fishing(tmp_path):
 
 def test_sampling_error_follows_the_effective_number(tmp_path):
     few, many = (
-        run(with_lengths(tmp_path, EDGES, COUNTS, {}, {"effective_n": n})).draws["F"].std() for n in (400, 6400)
+        run(with_lengths(tmp_path, EDGES, COUNTS, {}, {"effective_n": n, "steady": True})).draws["F"].std()
+        for n in (400, 6400)
     )
     assert few / many == pytest.approx(4, rel=0.15)
 
@@ -102,7 +110,7 @@ def test_with_only_M_over_K_the_advice_is_in_effort(tmp_path):
     assert summary["central"]["F_M"] == pytest.approx(0.5 / 0.45, rel=0.02)
     assert "F" not in summary["central"]
     assert summary["advice"]["recommended"]["effort"] < 1
-    assert set(summary["advice"]["information"]["factors"]) == {"M_K", "lengths"}
+    assert set(summary["advice"]["information"]["factors"]) == {"M_K", "lengths", "year_classes"}
 
 
 def test_the_stated_risk_is_that_of_each_draws_own_fit(tmp_path):
@@ -119,7 +127,8 @@ def test_the_stated_risk_is_that_of_each_draws_own_fit(tmp_path):
 def test_a_stored_study_with_a_scenario_runs_again_alike(tmp_path, sampling):
     tables = {"sampling": sampling, "scenarios": [{"name": "small", "parameters": {"Linf": 55}}]}
     first = run(with_lengths(tmp_path, EDGES, COUNTS, {"M": about(0.45)}, **tables), out=tmp_path / "out", report=False)
-    assert (first.draws["F@small"] < first.draws["F"]).all()
+    both = first.draws.dropna(subset="F@small")  # the smaller Linf leaves some draws no need of fishing
+    assert len(both) > len(first.draws) / 2 and (both["F@small"] < both["F"]).all()
     assert_identical(first, run(load_study(tmp_path / "out" / "study.toml"), workers=1))
 
 
@@ -128,7 +137,7 @@ def test_a_stored_study_with_a_scenario_runs_again_alike(tmp_path, sampling):
     [({"M": about(1.1, 20)}, "M is likely too high"), ({"Linf": about(120), "M": 0.1}, "Linf is likely too high")],
 )
 def test_many_draws_on_a_bound_say_which_way(tmp_path, parameters, words):
-    found = run(with_lengths(tmp_path, EDGES, COUNTS, parameters))
+    found = run(with_lengths(tmp_path, EDGES, COUNTS, parameters, {"steady": True}))
     assert words in warnings_of(found)["lengths_disagree"]
     assert found.summary["lengths"]["at_bound"] == found.draws["F_at_bound"].mean() > 0.1
 

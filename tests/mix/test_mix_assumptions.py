@@ -34,7 +34,11 @@ def test_a_species_that_the_mesh_does_not_select_keeps_its_gear():
 
 def alike(correlation):
     members = [species(f"s{i}", ALIKE | {"Winf": 300 + i}, "beverton_holt") for i in range(5)]
-    return run(fishery(*members, M_correlation=correlation, advice={"n": 512}))
+    return run(
+        fishery(
+            *members, M_correlation=correlation, advice={"n": 512, "candidates": [{"name": "risky", "effort": 0.5}]}
+        )
+    )
 
 
 @pytest.fixture(scope="module")
@@ -55,5 +59,5 @@ def test_errors_in_M_that_go_together_widen_the_total(independent, correlation):
     assert together["species"] == apart["species"]
     widths = [option["value_change"]["q95"] - option["value_change"]["q05"] for option in (apart, together)]
     assert widths[1] / widths[0] == pytest.approx((1 + 4 * correlation) ** 0.5, rel=0.15)  # for a mean of five
-    apart, together = independent["current"], found.summary["advice"]["current"]
+    apart, together = independent["candidates"]["risky"], found.summary["advice"]["candidates"]["risky"]
     assert max(own["risk"] for own in apart["species"].values()) <= together["risk_any"] < apart["risk_any"]

@@ -26,7 +26,7 @@ def stored(tmp_path_factory):
     shares = oracle.catch_at_length(edges, 0.5, 24, REFERENCE | {"Linf_cv": 1e-9}, groups=1)
     rows = (f"{x + 1.5},{500 * share:.0f}\n" for x, share in zip(edges, shares, strict=False))
     (folder / "fish.csv").write_text("length,n\n" + "".join(rows))
-    fitted = species("Large", FISH | {"M": about(0.45), "Linf_cv": 0}, lengths={"file": "fish.csv"})
+    fitted = species("Large", FISH | {"M": about(0.45), "Linf_cv": 0, "sigma_R": 0}, lengths={"file": "fish.csv"})
     mix = fishery(fitted, small(DOUBTS[1]) | {"name": NAME}, folder=folder, advice={"risk": 0.1})
     return mix, run(mix, out=folder / "out", workers=2), folder / "out"
 

@@ -21,6 +21,7 @@ from .trial import Trial, at_efforts
 from .weighted import SAME_YIELD, chance, weighted_quantile, weighted_sum
 from .yardstick import REGRET_QUANTILE
 
+_CLOSE = 0.01  # of an effort, which is more than its error from interpolation
 _FAR = 20  # times the highest effort: how far a draw's limit is sought, to rank the draws by it
 
 
@@ -64,16 +65,25 @@ class _Tried(NamedTuple):
     change_today: Floats  # in the objective, at today's effort
 
 
+def _highest_effort(trial: Trial, limits: Floats, column: int, share: float, most: float) -> float:
+    """The effort at which this share of the rows pass a limit. Those that decide it go through the model itself."""
+    efforts, weights = _as_effort(limits[:, column], trial.realised), trial.stock.ensemble.weights
+    found = float(weighted_quantile(efforts, weights, share))
+    if not trial.plan.has_spr or found > (1 + _CLOSE) * most:
+        return found
+    rows = np.flatnonzero(np.abs(efforts - found) <= _CLOSE * found)
+    exact = trial.take(rows).limits(trial.reach(most)[rows])[:, column]
+    efforts[rows] = _as_effort(exact, trial.realised[rows])
+    return float(weighted_quantile(efforts, weights, share))
+
+
 def _try(box: BoxModel, species: int, gear: Measure) -> _Tried:
     stock, efforts = box.fleet.parts[species].stock, box.efforts
     trial, settings = Trial(stock, gear), stock.plan.settings
     states = box.states(species, trial)
     limits = states.limits(trial.reach(efforts.max()))
     accepted = (settings.risk, 0.5) if stock.plan.has_spr else (settings.p_star,)  # of passing the limit and target
-    highest_safe = min(
-        float(weighted_quantile(_as_effort(F, trial.realised), stock.ensemble.weights, share))
-        for F, share in zip(limits.T, accepted, strict=True)
-    )
+    highest_safe = min(_highest_effort(trial, limits, i, share, efforts.max()) for i, share in enumerate(accepted))
     outcome = states.outcome(at_efforts(trial.realised, efforts))
     objective = as_planned = trial.objective(outcome, efforts)
     planned = at_efforts(trial.unit, efforts)

@@ -37,6 +37,8 @@ class Trial(SteadyStates):
 
     def effort_over_today(self, efforts: Floats) -> Floats:
         """Of each row, as it is set, and for as much of the year as the rules leave open."""
+        if not self.has("F"):  # then there is no cost of today's fishing for it to scale
+            return at_efforts(np.ones(self.unit.size), np.ones(efforts.size))
         F = at_efforts(self.unit, efforts * self.measure.open_share(self.plan.name))
         return np.asarray(np.nan_to_num(1 + over_today(F, self.column("F")), posinf=0))
 

@@ -56,7 +56,7 @@ class Conditional(Saltelli):
     """``possible`` says which points of the unit cube are. A row that runs out of redraws stays impossible."""
 
     possible: Callable[[Columns], Flags] = field(kw_only=True)
-    most_redraws: int = field(default=MAX_REDRAWS, kw_only=True)
+    most_redraws: int = field(default_factory=lambda: MAX_REDRAWS, kw_only=True)
     max_dropped: ClassVar[float] = 0.01
 
     @property

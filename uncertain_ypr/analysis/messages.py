@@ -258,12 +258,12 @@ def gear_unknown(spr: float, low: float, high: float) -> str:
     )
 
 
-@warning("no_fishing_shown")
+@warning("lengths_disagree")
 def no_fishing_shown() -> str:
     return (
         "The lengths show no fishing at this growth and M: "
         "they have more large fish than even an unfished stock would. "
-        "Either fishing is very light, or M is too high or Linf too low, and the stock looks safer than it is."
+        "Unless fishing is very light, M is likely too high, or Linf too low, and the stock looks safer than it is."
     )
 
 

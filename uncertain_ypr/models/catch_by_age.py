@@ -66,7 +66,7 @@ def with_year_classes(by_age: Floats, months: Floats, sigma_R: float, n: int, rn
     """
     by_birth = np.array([np.convolve(ages, months[::-1]) for ages in by_age])  # months before the last sample
     count = by_birth.shape[1]
-    strengths = np.exp(sigma_R * rng.standard_normal((n, count // YEAR + 2)))
+    strengths = np.exp(sigma_R * rng.standard_normal((count // YEAR + 2, n))).T  # the same, however many years count
     catches = np.empty((n, len(by_age)))
     for first_month in range(YEAR):  # of a year class, which is not known
         starts = np.unique([0, *range(first_month, count, YEAR)])

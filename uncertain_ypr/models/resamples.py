@@ -81,6 +81,7 @@ class Resamples:
         bootstrap /= bootstrap.sum(axis=1, keepdims=True)
         self._bootstrap = bootstrap[np.argsort((bootstrap * self._middles).sum(axis=1))]
         self._multipliers: dict[str, Floats] = {}
+        self._orders: dict[str, Indices] = {}
         kinds = {FACTORS[name] for name in length_factors(study, names)}
         rng = {kind: generator(study.sampling.seed, kind, purpose) for kind in kinds}
         if TRIPS in kinds:
@@ -98,7 +99,14 @@ class Resamples:
 
     def _add(self, kind: str, multipliers: Floats) -> None:
         shares = multipliers * self.as_it_is
-        self._multipliers[kind] = multipliers[np.argsort((shares * self._middles).sum(axis=1) / shares.sum(axis=1))]
+        self._orders[kind] = np.argsort((shares * self._middles).sum(axis=1) / shares.sum(axis=1))
+        self._multipliers[kind] = multipliers[self._orders[kind]]
+
+    def pair_with(self, other: "Resamples") -> None:
+        """Take the other's order, so that a draw has the same history of recruits in a scenario as in its study."""
+        for kind in self._orders.keys() & other._orders.keys():
+            self._multipliers[kind] = self._multipliers[kind][np.argsort(self._orders[kind])[other._orders[kind]]]
+            self._orders[kind] = other._orders[kind]
 
     def _add_trips(self, worth: Floats, rng: np.random.Generator) -> None:
         """Trips differ smoothly: in the mean, spread and skew of their lengths.

@@ -36,6 +36,8 @@ def variant_job(base: Job, variant: Study) -> Job:
     """A job for the same draws, with the outputs that it can give in the same units as the study."""
     inputs = Inputs(variant, base.inputs)
     model = central_model(variant, inputs)
+    if model.fitter and base.model.fitter:
+        model.fitter.resamples.pair_with(base.model.fitter.resamples)
     same_unit = model.setup.relative_yield == base.model.setup.relative_yield
     names = [name for name in base.outputs if not model.lacks(name)]
     if not same_unit:

@@ -9,7 +9,7 @@ from uncertain_ypr.summary.run import Summary
 # Each of these puts the whole result in doubt. The gravest comes first.
 ALWAYS_SHOWN = (
     "none_protected", "price_default", "unprotected_unsafe",
-    "safe_by_mesh_alone", "no_fishing_shown", "gear_unknown", "born_in_january",
+    "safe_by_mesh_alone", "gear_unknown", "born_in_january",
     "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
     "samples_undated", "unit_overruled", "trip_column_not_used",
     "poor_fit", "young_fish_only", "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",

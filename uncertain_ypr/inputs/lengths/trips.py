@@ -57,7 +57,7 @@ class _Source:
 
 
 @dataclass
-class Sampling:
+class TripsAndMonths:
     """What :class:`.LengthSample` holds of trips and months, and the columns that told them."""
 
     by_trip: dict[str, Floats] = field(default_factory=dict)
@@ -168,9 +168,9 @@ class _Trips:
 
 def find_sampling(
     records: Records, classes: Indices, n_classes: int, samples: Mapping[str, Sequence[int]], chosen: Sequence[str]
-) -> Sampling:
+) -> TripsAndMonths:
     """``classes`` has each record's class, and ``samples`` the places of each sample's periods."""
-    tally, calendar, found = records.tally, calendar_of(records), Sampling()
+    tally, calendar, found = records.tally, calendar_of(records), TripsAndMonths()
     sources = [source for source in _sources(records, calendar) if source]
     if sources or calendar:
         trips, by_period = _Trips(records, calendar, sources), places_by_period(tally)
@@ -196,7 +196,7 @@ def find_sampling(
     return found
 
 
-def tell_sampling(records: Records, found: Sampling, chosen: Sequence[str], options: Lengths) -> None:
+def tell_sampling(records: Records, found: TripsAndMonths, chosen: Sequence[str], options: Lengths) -> None:
     """Add the fitted samples' trips and months to the table's notes, and warn where the study says otherwise."""
     table = records.table
 
