@@ -16,8 +16,8 @@ from .recruitment import LEAST_TODAY, steady_recruitment
 
 _LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
 _MOST_AGES = 6000
-_MOST_DEATHS, _MOST_GROWTH = 0.2, 0.06  # Z and K times the length of a step
-_FEWEST_PER_YEAR, _MOST_PER_YEAR = 3, 200
+_MOST_DEATHS, _MOST_GROWTH = 0.5, 0.06  # Z and K times the length of a step
+_FEWEST_PER_YEAR, _MOST_PER_YEAR = 2, 200
 _MONTHS = 12
 
 
@@ -41,7 +41,7 @@ ClockOf = Callable[[CompiledCurves, Floats], Clock]  # a model's steps, given th
 
 
 def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
-    """Steps in which at most a fifth of the fish die, and little growth happens."""
+    """Steps in which most fish survive, and little growth happens."""
     draws, setup = curves.draws, curves.stock.setup
     tr, birth = draws["tr"], draws["birth"]
     lowest_M = draws["M_at_Linf"] * (1 + 3 * draws["spread"]) ** -draws["M_exponent"]  # that of the largest fish

@@ -16,6 +16,10 @@ from .analysis_tables import PAWN_NOISE
 from .digits import exact
 from .references import GROWTH_WORKS, MODEL_WORKS, estimator_works, reference_list
 
+_DEPARTURES = (
+    "Simulated departures are first divided out of the bootstrap: those of year classes and, where they are known, "
+    "of few trips and months. "
+)
 _SAMPLERS = {
     "grid": "a full grid",
     "lhs": "a Latin hypercube",
@@ -142,7 +146,9 @@ def _paragraphs(summary: Summary) -> Iterator[Paragraph]:
         yield Paragraph(
             "Lengths",
             "Each draw's F and gear maximise the multinomial likelihood of a Bayesian bootstrap of the counts, "
-            "given that draw's steady-state catch at length. The fish differ in Linf by Linf_cv, as in "
+            "given that draw's steady-state catch at length. "
+            + ("" if summary.lengths.steady else _DEPARTURES)
+            + "The fish differ in Linf by Linf_cv, as in "
             "Hordyk et al. (2016): that is the spread between fish, and not doubt about the mean. "
             "The shares of the catch are those of Froese (2004).",
             works=("Hordyk et al. 2016", "Froese 2004"),
