@@ -176,6 +176,7 @@ def test_a_mix_is_put_together_and_run(tab, tmp_path):
     page.wait_for_selector("#add-stock")
     upload(page, "#add-species", saved.name, saved.read_bytes())
     page.click("#add-stock")
+    page.wait_for_selector('[name="species.1.catch.value"]')
     fill(page, {"mesh": "4", "species.0.catch.value": "100", "species.1.catch.value": "50"})
     run(page)
     report = page.frame_locator("iframe")

@@ -55,7 +55,7 @@ def test_the_sliders_agree_with_the_stored_surface(page, folder, i, j):
     page.fill("#gear", str(j))
     *numbers, safe = readings(page)
     shown = [float(text.strip("<>%").replace("−", "-")) for text in numbers]
-    assert shown[:2] == pytest.approx([row["effort"], row["Lc"]], rel=0.01)
+    assert shown[:2] == pytest.approx([row["effort"], row["Lc"]], rel=0.01, abs=0.01)  # effort is in whole percents
     percents = [100 * row[key] for key in ("yield_change_q50", "p_loss", "median_spr", "risk")]
     assert shown[2:] == pytest.approx(percents, abs=1)  # whole percents
     assert safe == ("yes" if row["safe"] else "no")
@@ -89,7 +89,9 @@ def test_the_richest_first_screens_fit_and_their_sliders_move(browser, tmp_path,
     assert page.evaluate("document.querySelector('header').getBoundingClientRect().bottom") <= 800
     for key, safe in (("current", "no"), ("recommended", "yes")):
         page.click(f'button[data-key="{key}"]')
-        assert float(page.inner_text("#effort-value")) == found.summary["advice"][key]["effort"]
+        assert float(page.inner_text("#effort-value")) == pytest.approx(
+            found.summary["advice"][key]["effort"], abs=0.0099
+        )
         assert page.inner_text("#show-safe") == safe
     page.set_viewport_size({"width": 360, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -24,6 +24,7 @@ OPTION_NOTES = {
     "least_regret": "judged on yield alone",
     "central_optimum": "ignores the uncertainty",
 }
+LONG_RUN = "the aim in the long run"
 SHORT_NAMES = {"F": "F (per year)", "F_over_M": "F over M", "tc": "Age (years)", "C50": "Length over Linf"}
 # These take no account of safety, so they are kept off the first screen.
 FOR_SCIENTISTS = ("least_regret", "central_optimum")

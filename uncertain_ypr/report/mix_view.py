@@ -7,7 +7,7 @@ from uncertain_ypr.support.names import either
 
 from . import digits
 from .grid import Cell
-from .labels import OPTION_NAMES
+from .labels import LONG_RUN, OPTION_NAMES
 from .view import AdviceView, effort_order
 
 NAMES = OPTION_NAMES | {"gear_only": "Mesh only", "best_for_rest": "Best for the rest"}
@@ -54,7 +54,7 @@ class MixView(AdviceView[MixOption]):
         return self.advice.recommended is not None
 
     def label(self, key: str, option: MixOption) -> Cell:
-        return Cell(NAMES[key], "in the long run" if key == "recommended" and key != self.advice.next_name else "")
+        return Cell(NAMES[key], LONG_RUN if key == "recommended" and key != self.advice.next_name else "")
 
     def _mesh(self, mesh: float) -> str:
         return f"a mesh of {digits.exact(mesh)} {self.units.length}"
@@ -95,7 +95,7 @@ class MixView(AdviceView[MixOption]):
         subject = f"{first} holds" if len(advice.limiting) == 1 else f"{listed(advice.limiting)} together hold"
         protected = "them" if cost is not None and len(advice.limiting) > 1 else first
         size = digits.at_least_one((advice.protection[first].cost or 0) if cost is None else cost)
-        price = "" if self.rests_on_floor else f" Protecting {protected} costs {size} of today's {total}, on average."
+        price = "" if self.rests_on_floor else f" Protecting {protected} costs {size} of today's {total}."
         return f"{subject} the advice back.{price}"
 
     def _winners(self) -> str | None:

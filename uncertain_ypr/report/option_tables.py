@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .cells import chance_cell, verdict
-from .grid import Grid
+from .grid import Cell, Grid
 from .view import AdviceView, AnyOption
 
 
@@ -12,6 +12,8 @@ def options_table(view: AdviceView[AnyOption], *, for_scientists: bool = False) 
     rows = []
     for key, label, option in view.listed():
         if view.is_on_first_screen(key, option) != for_scientists:
+            if key == view.advice.next_name != "recommended":
+                label = Cell(label.text, "the advice for now")
             cells = {"Option": label} | view.lever_cells(key, option) | view.outcome_cells(key, option)
             risk = chance_cell(option.chance, view.advice.is_certain)
             rows.append((key, cells | {view.risk_heading: risk, "Safe": verdict(option.safe)}))

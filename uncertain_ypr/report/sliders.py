@@ -24,6 +24,10 @@ class _Axis(NamedTuple):
     notes: list[str]
 
 
+def _effort_text(effort: float | None) -> str:
+    return digits.exact(digits.whole_effort(effort or 0), 3)
+
+
 def _sliders(
     view: AdviceView[AnyOption],
     effort: _Axis,
@@ -81,12 +85,12 @@ def stock_sliders(view: StockView, surface: Surface) -> Json:
     unit = "per year" if advice.effort == "F" else "M"
     effort = _Axis(
         axis_label(summary, effort_key(advice)),
-        [digits.exact(x, 3) for x in effort_axis(advice, surface)],
+        [_effort_text(x) if advice.sets_effort else digits.exact(x, 3) for x in effort_axis(advice, surface)],
         [f"central F = {digits.exact(F, 2)} {unit}" if advice.sets_effort else "" for F in surface.effort],
     )
     gear = _Axis(
         advice.lever and axis_label(summary, advice.lever),
-        [digits.exact(x) for x in surface.gear],
+        [digits.exact(x, 3 if row == today else 4) for row, x in enumerate(surface.gear)],
         ["today's gear" if row == today else "" for row in rows],
     )
     return _sliders(view, effort, gear, readings, place)
@@ -110,7 +114,9 @@ def mix_sliders(view: MixView, grids: MixGrids) -> Json:
         return [grids.effort.index(option.effort), grids.mesh.index(option.mesh)]
 
     effort = _Axis(
-        "Effort (today = 1)", [digits.exact(x, 3) for x in grids.effort], [digits.change(x - 1) for x in grids.effort]
+        "Effort (today = 1)",
+        list(map(_effort_text, grids.effort)),
+        [digits.change(digits.whole_effort(x) - 1) for x in grids.effort],
     )
     mesh = _Axis(
         f"Mesh ({view.units.length})",

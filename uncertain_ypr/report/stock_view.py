@@ -8,7 +8,7 @@ from uncertain_ypr.summary.run import Summary
 from . import digits
 from .cells import ABOVE_F_01, YIELD_CHANGE, change_cells
 from .grid import Cell
-from .labels import OPTION_NAMES, OPTION_NOTES, SHORT_NAMES, is_dome, is_per_recruit, mean_yield_label
+from .labels import LONG_RUN, OPTION_NAMES, OPTION_NOTES, SHORT_NAMES, is_dome, is_per_recruit, mean_yield_label
 from .view import AdviceView, effort_order
 
 _ERROR_OF_A_MEAN = 1 / 200  # of a few thousand draws
@@ -73,7 +73,7 @@ class StockView(AdviceView[Option]):
         if key in ("recommended", "effort_only") and (option.effort or 0) > max(effort_now, 1):
             note = "room in the long run, at today's gear" if key == "effort_only" else "room in the long run"
         elif key == "recommended" and key != advice.next_name:
-            note = f"in the long run, the {note}"
+            note = LONG_RUN
         if key != "current" and (option.effort_at_bound or option.gear_at_bound):
             note += "; at the search edge"
         return Cell(OPTION_NAMES[key], note)
