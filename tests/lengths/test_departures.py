@@ -56,6 +56,20 @@ def test_sobol_indices_keep_to_the_draws_that_the_lengths_allow(tmp_path):
     assert found["sobol"]["spr"]["conditioned"] and found["sobol"]["spr"]["factors"]["M"]["S1"] > 0.5
 
 
+def test_a_grid_has_no_axis_for_a_departure(tmp_path):
+    grid = {"method": "grid", "levels": 10}
+    found = fitted(tmp_path, {"trips": 30, "months": [3]}, {"M": lognormal(0.45, 0.05)}, sampling=grid).summary
+    assert found["sampling"]["n"] == 100
+
+
+def test_a_gear_that_is_given_in_part_is_still_tried_as_a_gillnet(tmp_path):
+    write_fish(tmp_path / "fish.csv", operating_model.sample(STOCK, np.random.default_rng(3)))
+    gear = {"Lc": lognormal(22, 0.02), "L75": lognormal(25, 0.02)}
+    tables = {"lengths": {"file": "fish.csv"}, "correlations": [{"between": ["Lc", "L75"], "rank": 0.8}]}
+    found = results(REEF_FISH | {"F": None} | gear, "cohort", folder=tmp_path, **tables).summary
+    assert found["lengths"]["if_gillnet"]["q50"] > found["outputs"]["spr"]["q50"]
+
+
 def test_the_catch_by_age_adds_up_to_the_fit():
     model = make_plan(load_study(ROOT / "studies" / "lengths.toml")).job.model
     (expected,) = model.fitter.fit(model.centre, with_shares=True).shares

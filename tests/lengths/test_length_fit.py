@@ -123,12 +123,16 @@ def test_the_stated_risk_is_that_of_each_draws_own_fit(tmp_path):
     assert advice["candidates"]["limit"]["risk"] == advice["current"]["risk"]
 
 
+@pytest.mark.parametrize("steady", [True, False])
 @pytest.mark.parametrize("sampling", [{"method": "grid", "levels": 8}, {"method": "sobol", "n": 64}])
-def test_a_stored_study_with_a_scenario_runs_again_alike(tmp_path, sampling):
+def test_a_stored_study_with_a_scenario_runs_again_alike(tmp_path, sampling, steady):
     tables = {"sampling": sampling, "scenarios": [{"name": "small", "parameters": {"Linf": 55}}]}
-    first = run(with_lengths(tmp_path, EDGES, COUNTS, {"M": about(0.45)}, **tables), out=tmp_path / "out", report=False)
-    both = first.draws.dropna(subset="F@small")  # the smaller Linf leaves some draws no need of fishing
-    assert len(both) > len(first.draws) / 2 and (both["F@small"] < both["F"]).all()
+    study = with_lengths(tmp_path, EDGES, COUNTS, {"M": about(0.45)}, {"steady": steady}, **tables)
+    first = run(study, out=tmp_path / "out", report=False)
+    if steady:
+        assert (first.draws["F@small"] < first.draws["F"]).all()
+    else:  # a draw has the same year classes in both, which a smaller Linf may put down to the gear
+        assert first.draws["F@small"].corr(first.draws["F"], method="spearman") > 0.9
     assert_identical(first, run(load_study(tmp_path / "out" / "study.toml"), workers=1))
 
 

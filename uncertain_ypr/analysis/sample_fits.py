@@ -8,7 +8,7 @@ from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH
 from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.models.calculator import FLAG
-from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.job import Job, all_dimensions
 from uncertain_ypr.models.length_fit import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.models.stock import resolve
 from uncertain_ypr.runner import Runner, Stage
@@ -34,7 +34,7 @@ def _fit_sample(jobs: list[Job], task: tuple[int, str | None]) -> Columns:
     job, name = jobs[task[0]], task[1]
     model, study = job.model, job.model.setup.study
     assert model.fitter is not None and study.lengths is not None
-    dimensions = list(dict.fromkeys([*job.inputs.dimensions, *FACTORS.values()]))
+    dimensions = list(dict.fromkeys([*all_dimensions(jobs), *FACTORS.values()]))
     points = unit_points("sobol", dimensions, _DRAWS, study.sampling.seed, "lengths")
     stock, _ = model.screen(job.inputs.values(points, _DRAWS), job.needs_spr, fit=False)
     fitter = (

@@ -7,7 +7,7 @@ from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.runner.stages import Stage, Step
 
 # Work is counted in draws with all their outputs. These are for each draw on which the advice is chosen.
-_ADVICE = {Stage.EACH_DRAWS_BEST: 3, Stage.SAFE_REGION: 11, Stage.OPTIONS: 3, Stage.YEARS: 14, Stage.RISK_MAP: 18}
+_ADVICE = {Stage.EACH_DRAWS_BEST: 2, Stage.SAFE_REGION: 4, Stage.OPTIONS: 2, Stage.YEARS: 4, Stage.RISK_MAP: 6}
 _SECONDS_A_REPORT = 3
 _LEAST_SHARE = 0.02  # that must be done before the speed is known
 

@@ -50,6 +50,8 @@ def gillnet_job(study: Study, base: Job) -> Job | None:
     if not (study.gear_is_unknown and base.needs_spr and "F_M" in base.model.setup.fitted):
         return None
     of_the_gear = {"tc", "delta_C"}
+    if any(quantity(name) in of_the_gear for name in study.from_sources):  # measured draws of a logistic gear
+        return None
     parameters = {name: stated for name, stated in study.parameters.items() if quantity(name) not in of_the_gear}
     return variant_job(base, vary(study.but(parameters=parameters), {"gear": "gillnet"}, {}))
 

@@ -17,6 +17,7 @@ from uncertain_ypr.analysis.screening import tornado
 from uncertain_ypr.analysis.sensitivity import Explanations
 from uncertain_ypr.analysis.statistics import convergence, describe_outputs
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.model_options import ALL_YEAR, ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.models.calculator import FLAG
 from uncertain_ypr.models.job import Job, run_draws, run_values
@@ -48,6 +49,15 @@ def _keep(columns: ColumnStore, rows: Flags) -> None:
     if not rows.all():
         for name in columns:
             columns[name] = columns[name][rows]
+
+
+def _with_birth(job: Job) -> ModelOptions:
+    """The model's options, with the birth that was taken for any season."""
+    study = job.model.setup.study
+    if study.model.birth is not None or "birth" not in job.model.type.options:
+        return study.model
+    has_seasonal_candidate = any(candidate.season for candidate in (study.advice.candidates if study.advice else ()))
+    return study.model.but(birth=ALL_YEAR if has_seasonal_candidate and not study.model.season else 0.0)
 
 
 class _Run:
@@ -98,7 +108,7 @@ class _Run:
             central = self.central(job)
             scenarios[scenario.name] = ScenarioResult(
                 weight=scenario.weight,
-                model=job.model.setup.study.model,
+                model=_with_birth(job),
                 parameters={name: job.inputs.centre[name] for name in scenario.parameters},
                 n_excluded=int(np.count_nonzero(other.pop(EXCLUDED))),
                 central={name: central[name] for name in job.outputs},
@@ -193,7 +203,7 @@ class _Run:
             n_excluded=plan.design.n - n,
             warnings=list(dict.fromkeys(plan.notices + self.notices)),
             units=study.units,
-            model=job.model.type.stated(job.model.setup.study.model),
+            model=job.model.type.stated(_with_birth(job)),
             search=study.search,
             sampling=plan.sample,
             inputs=input_table(job, plan.unused),

@@ -13,6 +13,7 @@ from uncertain_ypr.support.arrays import Columns, Floats
 
 from . import messages
 from .inputs import Inputs
+from .length_factors import DEPARTURES
 from .seeds import generator
 
 DEFAULT_DRAWS = 10_000
@@ -54,7 +55,7 @@ class Design:
     levels: int | None = None
     axes: dict[str, Floats] = field(default_factory=dict)
     sampled: list[str] = field(default_factory=list)
-    extra: list[str] = field(default_factory=list)  # dimensions that only scenarios have
+    extra: list[str] = field(default_factory=list)  # any other dimensions, such as those that only scenarios have
     notices: list[Notice] = field(default_factory=list)
     _points: Columns | None = None
 
@@ -89,7 +90,8 @@ def _axis_size(inputs: Inputs, dimension: str, levels: int) -> int:
 
 
 def _grid(inputs: Inputs, sampling: Sampling) -> Design:
-    dimensions = inputs.dimensions
+    """The departures of a sample of lengths have no natural levels, and are sampled beside the grid."""
+    dimensions = [name for name in inputs.dimensions if name not in DEPARTURES]
     levels = _levels(sampling, len(dimensions))
     n = math.prod(_axis_size(inputs, name, levels) for name in dimensions)
     if n > MAX_DRAWS:
@@ -119,5 +121,5 @@ def main_design(inputs: Inputs, sampling: Sampling, extra: Sequence[str] = ()) -
             design.notices.append(messages.sobol_sample_rounded_up(asked, n))
         if sampling.levels:
             design.notices.append(messages.levels_ignored(sampling.method, n))
-    design.extra = list(extra)
+    design.extra = [name for name in (*inputs.dimensions, *extra) if name not in (*design.axes, *design.sampled)]
     return design

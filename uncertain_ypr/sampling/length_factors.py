@@ -9,6 +9,7 @@ from uncertain_ypr.support.arrays import Floats
 
 # Each of these columns picks a draw's replicate of one departure. NaN stands for none.
 LENGTHS, YEAR_CLASSES, TRIPS, MONTHS = "_lengths", "_year_classes", "_trips", "_months"
+DEPARTURES = YEAR_CLASSES, TRIPS, MONTHS
 FACTORS = {"lengths": LENGTHS, "year_classes": YEAR_CLASSES, "trips": TRIPS, "months": MONTHS}
 DEFAULT_SIGMA_R = 0.6
 YEAR = 12  # months

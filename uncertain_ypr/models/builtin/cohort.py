@@ -14,7 +14,7 @@ from typing import Any
 
 from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.glossary import given_as
-from uncertain_ypr.inputs.keys.model_options import RETENTION, ModelOptions
+from uncertain_ypr.inputs.keys.model_options import RETENTION
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.model_type import ModelType
 from uncertain_ypr.models.setup import Setup
@@ -72,9 +72,6 @@ class Cohort(ModelType):
 
     def defaults(self, setup: Setup) -> dict[str, Any]:
         return super().defaults(setup) | {"selectivity": setup.selection.name}
-
-    def stated(self, options: ModelOptions) -> ModelOptions:
-        return options.but(birth=options.birth or 0.0)
 
     def optional(self, setup: Setup) -> set[str]:
         names = super().optional(setup) | {"Linf_cv", "M_exponent"}
