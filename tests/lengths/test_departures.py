@@ -9,6 +9,7 @@ from trials import REEF_FISH, TRUTHS, coverage, write_fish
 from uncertain_ypr import load_results, load_study, run
 from uncertain_ypr.models.catch_by_age import catch_by_age
 from uncertain_ypr.pipeline.plan import make_plan
+from uncertain_ypr.sampling.length_factors import LENGTHS, YEAR_CLASSES
 
 STOCK = operating_model.Stock(**REEF_FISH, F=0.6, Lc=22, width=2)
 
@@ -54,6 +55,15 @@ def test_sobol_indices_keep_to_the_draws_that_the_lengths_allow(tmp_path):
     found = fitted(tmp_path, parameters={"M": lognormal(0.7, 0.5)}, sensitivity={"method": "sobol", "n": 256}).summary
     assert found["lengths"]["ruled_out"] > 0.1
     assert found["sobol"]["spr"]["conditioned"] and found["sobol"]["spr"]["factors"]["M"]["S1"] > 0.5
+
+
+def test_a_draw_has_the_same_year_classes_in_a_scenario():
+    scenario = """scenarios=[{name = "small", parameters = {Linf = 47}}]"""
+    plan = make_plan(load_study(ROOT / "studies" / "lengths.toml", settings=[scenario]))
+    draws = {LENGTHS: np.full(200, 0.5), YEAR_CLASSES: np.linspace(0, 1, 200)}
+    own, other = (job.model.fitter.resamples.shares(draws) for job in (plan.job, plan.scenarios["small"]))
+    for length_class in np.flatnonzero(own.mean(axis=0) > 0.03):
+        assert np.corrcoef(own[:, length_class], other[:, length_class])[0, 1] > 0.8
 
 
 def test_a_grid_has_no_axis_for_a_departure(tmp_path):
