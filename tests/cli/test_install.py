@@ -30,4 +30,4 @@ def test_an_install_runs_init_and_then_run(source, tmp_path):
     assert "uncertain-ypr[app]" in without_extra.stderr
     out = tmp_path / "results" / "starter"
     assert json.loads((out / "summary.json").read_text())["advice"]["recommended"]["safe"]
-    assert "Cut effort by" in (out / "report.html").read_text(encoding="utf-8")
+    assert "the median change in yield is" in (out / "report.html").read_text(encoding="utf-8")
