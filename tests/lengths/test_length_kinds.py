@@ -59,7 +59,8 @@ def codes(sample):
 def remedies(message):
     """The keys that a message offers, as a study would have them."""
     keys = r'(?:where|columns) = \{.*? \}|samples = \[.*?\]|(?:layout|decimal|class_mark) = "[^"]+"|plus_group = \w+'
-    return [tomllib.loads(key) for key in re.findall(keys, message) if "..." not in key]
+    offers = re.findall(f"(?:{keys})(?: with (?:{keys}))?", message)
+    return [tomllib.loads(offer.replace(" with ", "\n")) for offer in offers if "..." not in offer]
 
 
 @pytest.mark.slow
@@ -138,6 +139,20 @@ RIGHT = {
     "a vessel's length": fish(["Vessel length (m)", "Longitud total"], (12, LARGE)),
     "coordinates": fish(["Latitud", "Longitud", "Longitud total (cm)"], (-25.1, 35.2, LARGE)),
     "notes below": down(["L", "n"], LARGE) + "\nFuente: informe, tabla 3, 2024\n* provisional\n",
+    "row numbers after ranges with a gap": text(
+        *((f"{m - 1}-{m + 1}", n, "OTB", i) for i, (m, n) in enumerate([(11, 0), *zip(MARKS, LARGE, strict=True)], 1))
+    ),
+    "row numbers before the classes": text(*zip(range(1, 13), MARKS, LARGE, strict=True)),
+    "shares without a header": text(*zip(MARKS, LARGE, np.round(LARGE / 3, 1), strict=True)),
+    "running sums without a header": text(*zip(MARKS, LARGE, LARGE.cumsum(), strict=True)),
+    "a girth beside an unknown header": text(
+        ["Zeta", "Girth_cm"], *((m, 0.6 * m) for m in np.random.default_rng(0).permutation(np.repeat(MARKS, LARGE)))
+    ),
+    "a longitude without its latitude": fish(["Long", "Zeta"], (39.2, LARGE)),
+    "a mesh beside fish without a header": fish([], ("a", 40, LARGE))[1:],
+    "ranges under a word for a survey": text(
+        ["Survey", 2024], *((f"{m - 1}-{m + 1}", n) for m, n in zip(MARKS, LARGE, strict=True))
+    ),
     "settings above": "Species,Genus alba\nLinf,50\n\n" + down(["L", "n"], LARGE),
 }
 
@@ -153,6 +168,28 @@ def test_classes_from_one_are_no_row_numbers(read):
     sample = read(text(["", 2023, 2024], *zip(range(1, 13), SMALL, LARGE, strict=True)))
     assert sample.counts.sum() == 300
     assert sample.quantile(0.5) == 7
+
+
+@pytest.mark.parametrize("header", ["Total", "Zeta"])
+def test_the_few_classes_of_a_small_sample_keep_their_counts_and_their_width(read, header):
+    marks, numbers = [13, 21, 22, 25, 26, 27, 30, 31, 32, 33, 35, 36, 49], [1, 2, 1, 2, 1, 1, 4, 3, 2, 1, 1, 2, 1]
+    sample = read(text(["TL", header], *zip(marks, numbers, strict=True)))
+    assert list(sample.edges[:-1][sample.counts > 0]) == [m - 0.5 for m in marks]
+    assert list(sample.counts[sample.counts > 0]) == numbers
+
+
+def test_a_few_fish_that_are_raised_are_no_plus_group(read):
+    classes, fish = ["15-20", "20-25", "25-30", "30-35", "35-40"], np.array([0, 4, 10, 5, 6])
+    assert codes(read(text(["L", "n"], *zip(classes, np.round(13.7 * fish, 1), strict=True)))) == []
+    assert codes(read(text(["L", "n"], *zip(classes, 12 * fish + 1, strict=True)))) == ["plus_group_suspected"]
+
+
+def test_sorted_fish_and_their_girths_without_a_header_are_asked_about(read):
+    content = text(*((f"A{i}", m, round(0.6 * m, 1)) for i, m in enumerate(np.repeat(MARKS, LARGE))))
+    with pytest.raises(StudyError) as refusal:
+        read(content)
+    (keys,) = [keys for keys in remedies(str(refusal.value)) if keys["columns"] == {"length": 2}]
+    assert counts(read(content, **keys)) == list(LARGE)
 
 
 ONE_OR_BOTH = [SMALL, SMALL + LARGE]
@@ -172,6 +209,10 @@ REFUSED = {
     "gears in the header": (down(["L", "Trawl 2024", "Line 2024"], SMALL, LARGE), ONE_OR_BOTH),
     "two columns of counts": (down(["L", "north", "south"], SMALL, LARGE), [SMALL, SMALL + LARGE, np.ones(12)]),
     "two counts by name": (down(["L", "n", "raised"], SMALL, LARGE), [SMALL, LARGE]),
+    "mature fish without a header": (
+        text(*zip(MARKS, LARGE, LARGE * (np.arange(12) > 5), strict=True)),
+        [LARGE, np.ones(12)],
+    ),
     "one header twice": (down(["L", "n", "n"], SMALL, LARGE), [SMALL, LARGE]),
 }
 

@@ -109,7 +109,8 @@ def regular(values: Floats, counts: Floats, step: float, mark: str) -> Limits:
 def even_step(marks: Floats, counts: Floats) -> float | None:
     """The width of even classes, of which empty ones may be left out. None if the widths are uneven.
 
-    ``marks`` rise. A long step is a gap if the classes beside it are nearly empty too, or if it is the only one.
+    ``marks`` rise. A long step is a gap if the classes beside it are nearly empty too, or if it is the only one. So are
+    long steps that come and go, as uneven classes widen only towards the ends.
     """
     steps = np.diff(marks)
     multiples = steps / steps.min()
@@ -121,7 +122,8 @@ def even_step(marks: Floats, counts: Floats) -> float | None:
         least_full = max(least_full, _FULL * counts[counts > 0].min())
     are_full = beside >= least_full
     is_long = multiples > _LONG_STEP
-    if np.count_nonzero(is_long & (are_full | (beside == 0))) > 1:
+    comes_and_goes = np.count_nonzero(is_long[:-1] & ~is_long[1:]) > 1
+    if np.count_nonzero(is_long & (are_full | (beside == 0))) > 1 and not comes_and_goes:
         return None
     return float(np.ptp(marks) / np.round(multiples).sum())
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
-from uncertain_ypr.inputs.tables.cells import is_missing
+from uncertain_ypr.inputs.tables.cells import is_missing, is_number
 from uncertain_ypr.inputs.tables.workbook import column_letter
 from uncertain_ypr.support.arrays import Floats, Indices
 
@@ -41,6 +41,15 @@ class Column:
     @cached_property
     def sizes(self) -> Floats:
         return sizes_of(self.cells)
+
+    @cached_property
+    def ranges(self) -> list[str]:
+        """The cells such as ``10-12``."""
+        return [cell for cell in self.filled if is_value(cell) and not is_number(cell) and not cell.endswith("m")]
+
+    @property
+    def holds_ranges(self) -> bool:
+        return len(self.ranges) > len(self.filled) / 2
 
     @cached_property
     def holds_values(self) -> bool:

@@ -24,6 +24,7 @@ _FEWEST_MARKS = 3
 _FEWEST_BEFORE_PILE = 4  # classes
 _BEYOND_CHANCE = 3.5  # standard deviations of the difference between two counts
 _NEARLY_WHOLE = 0.02
+_FISH_IN_EMPTIEST = range(1, 11)  # of the classes that have any, before the counts were raised
 _ONE_STEP = 1.001  # with room for rounding
 
 
@@ -69,9 +70,10 @@ def class_limits(table: Table, tally: Tally, layout: Layout, options: Lengths) -
 
 def _as_fish(counts: Floats) -> Floats:
     """Roughly the numbers that were measured, where the counts are raised, or are shares or weights."""
-    multiples = counts / counts[counts > 0].min()
-    if np.allclose(multiples, np.round(multiples), atol=_NEARLY_WHOLE):
-        counts = multiples
+    multiples = np.outer(_FISH_IN_EMPTIEST, counts / counts[counts > 0].min())
+    are_whole = (np.abs(multiples - np.round(multiples)) <= _NEARLY_WHOLE).all(axis=1)
+    if are_whole.any():
+        counts = multiples[np.argmax(are_whole)]
     elif not np.allclose(counts % 1, 0):
         counts = MOST_EFFECTIVE * counts / counts.sum()
     return np.asarray(counts * min(_MOST_TRUSTED / counts.sum(), 1))

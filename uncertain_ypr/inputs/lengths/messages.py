@@ -115,7 +115,13 @@ def length_column_in_doubt(
 
 @fault
 def count_column_in_doubt(
-    path: Path, unknown: Sequence[ColumnKey], weights: Sequence[ColumnKey], columns: Sequence[str], *, has_times: bool
+    path: Path,
+    unknown: Sequence[ColumnKey],
+    weights: Sequence[ColumnKey],
+    columns: Sequence[str],
+    *,
+    unnamed_length: ColumnKey | None,
+    has_times: bool,
 ) -> str:
     doubt = "the lengths look like classes, but it is not clear which column counts the fish"
     if not unknown and not weights:
@@ -127,7 +133,8 @@ def count_column_in_doubt(
         ways.append(f"{_columns_key('weight', weights[0])} if it is the weight of the catch")
     if len(unknown) > 1 and not has_times and all(isinstance(column, str) for column in unknown):
         ways.append(f"samples = [{', '.join(map(_spelt, unknown[:_LISTED_SAMPLES]))}] to pool these")
-    ways.append('layout = "fish" if each row is one fish')
+    with_length = "" if unnamed_length is None else f" with {_columns_key('length', unnamed_length)}"
+    ways.append(f'layout = "fish"{with_length} if each row is one fish')
     return _question(path, doubt, f"Give {either(ways)}", columns)
 
 

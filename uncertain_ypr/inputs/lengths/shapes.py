@@ -21,6 +21,9 @@ _LIKELY_YEARS = range(1950, 2061)
 _MOSTLY, _NEARLY_ALWAYS = 0.7, 0.8  # shares of the steps from one number to the next
 _FEWEST_STEPS = 3
 _MANY_STEPS = 12
+_HALF = 0.5
+_LEAST_VARIATION = 0.01  # the sd of lengths, over their mean
+_SAME_AT_END = 3  # classes
 _CLOSE_CORRELATION = 0.95  # of ranks
 _MANY_ZEROS = 0.2  # of the cells
 _SMOOTH = 0.4  # the correlation between each count and the next
@@ -101,9 +104,47 @@ def fills_a_grid(x: Floats, keys: Sequence[object]) -> bool:
     sizes = [len(values) for values in by_key.values()]
     if not sizes or np.mean(sizes) < FEWEST_CLASSES or any(len(set(v)) < len(v) for v in by_key.values()):
         return False
-    marks = np.unique(x[~np.isnan(x)])
-    steps = np.diff(marks)
-    return bool(np.mean(np.isclose(steps, steps.min())) >= _MOSTLY)
+    return has_one_width(x)
+
+
+def has_one_width(x: Floats) -> bool:
+    """Whether the different values mostly lie one step apart, as classes do even where the empty ones are left out."""
+    steps = np.diff(np.unique(x[~np.isnan(x)]))
+    return steps.size > 0 and bool(np.mean(np.isclose(steps, steps.min())) >= _MOSTLY)
+
+
+def is_sparse_run(x: Floats) -> bool:
+    """The classes of a few fish, without the empty ones. Sorted fish that lay so close together would have ties."""
+    steps = np.round(np.diff(x[~np.isnan(x)]), 6)
+    goes_one_way = bool((steps > 0).all() or (steps < 0).all())
+    return steps.size >= _LONG_RUN and goes_one_way and bool(np.mean(np.abs(steps) == np.abs(steps).min()) >= _HALF)
+
+
+def hardly_varies(x: Floats) -> bool:
+    """As a mesh or a longitude does, and the lengths of a catch do not."""
+    x = x[~np.isnan(x)]
+    return x.size >= _LONG_RUN and bool(x.std() < _LEAST_VARIATION * abs(x.mean()))
+
+
+def is_running_sum(y: Floats, x: Floats) -> bool:
+    return bool(np.allclose(np.nan_to_num(y), np.nancumsum(x), rtol=ROUNDING_OF_TOTALS))
+
+
+def is_share_of(y: Floats, x: Floats) -> bool:
+    """Whether y is x in percent, or as a fraction of its total."""
+    y, x = np.nan_to_num(y), np.nan_to_num(x)
+    for whole in (100, 1):
+        if x.sum() and not np.isclose(x.sum(), whole) and np.allclose(y / whole, x / x.sum(), atol=ROUNDING_OF_TOTALS):
+            return True
+    return False
+
+
+def is_part_of(y: Floats, x: Floats) -> bool:
+    """As the mature fish are of all: never more in any class, and the same in the classes at one end."""
+    filled = np.nan_to_num(x) > 0
+    y, x = np.nan_to_num(y), np.nan_to_num(x)
+    same = (y == x)[filled]
+    return bool((y <= x).all() and not same.all() and (same[:_SAME_AT_END].all() or same[-_SAME_AT_END:].all()))
 
 
 def grows_with(y: Floats, x: Floats) -> bool:

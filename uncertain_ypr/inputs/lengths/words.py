@@ -118,8 +118,9 @@ _WHOLE_HEADERS = {
     "kedalaman lat latitude latitud lintang lon longitude bujur nsamp nsamps effn nomor urut nourut",
 }
 _ROLE_OF = {word: role for role, words in _WHOLE_HEADERS.items() for word in words.split()}
-# Whatever else the header holds, these are the fish's age, ripeness or grade, which go with its length, or remarks.
+# Whatever else the header holds, these are the fish's girth, age, ripeness or grade, which go with length, or remarks.
 _NO_GROUP = _words(
+    "girth circumference perimetro circunferencia circonference lingkar "
     "age edad idade umur maturity mature mat stage gonad gonads madurez estadio estado gonada maturidade maturacao "
     "estagio maturite stade tkg kematangan grade category cat categoria categorie kategori calibre "
     "note notes comment comments remark remarks obs nota notas observaciones observacoes remarques keterangan catatan"

@@ -9,7 +9,16 @@ from uncertain_ypr.inputs.tables import Table
 from .across import classes_across
 from .amounts import dated_samples, take_amounts
 from .draft import Draft, Layout
-from .length import columns_of_fish, drop_numbering, length_by_shape, named_length, refuse_counts_as_fish, take_limits
+from .length import (
+    columns_of_fish,
+    drop_numbering,
+    length_by_shape,
+    named_length,
+    possible_lengths,
+    refuse_counts_as_fish,
+    refuse_sorted_rivals,
+    take_limits,
+)
 from .times import take_row_labels, take_times
 
 __all__ = ["Layout", "find_layout"]
@@ -18,13 +27,16 @@ __all__ = ["Layout", "find_layout"]
 def _take_lengths_down(draft: Draft) -> None:
     drop_numbering(draft)
     dated = [column for column in draft.free if column.date and (column.holds_values or not column.filled)]
-    if length := named_length(draft) or length_by_shape(draft, dated):
+    named = named_length(draft)
+    if length := named or length_by_shape(draft, dated):
         draft.found.length = draft.take(length)
         length = take_limits(draft, length)
         if draft.options.layout != "fish":
             take_amounts(draft, length, dated)
+        if not named:
+            refuse_sorted_rivals(draft, length)
     else:
-        fish = dated_samples(draft, dated) if dated else columns_of_fish(draft, draft.with_role(None))
+        fish = dated_samples(draft, dated) if dated else columns_of_fish(draft, possible_lengths(draft))
         refuse_counts_as_fish(draft, fish)
         draft.found.samples = [draft.take(column) for column in fish]
 

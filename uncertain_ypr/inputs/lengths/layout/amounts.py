@@ -5,7 +5,7 @@ import numpy as np
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.lengths import messages
 from uncertain_ypr.inputs.lengths.columns import Column
-from uncertain_ypr.inputs.lengths.shapes import ROUNDING_OF_TOTALS, grows_with
+from uncertain_ypr.inputs.lengths.shapes import ROUNDING_OF_TOTALS, grows_with, is_part_of, is_running_sum, is_share_of
 from uncertain_ypr.inputs.lengths.words import Role, is_total, role_of, tokens
 from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.names import fold
@@ -84,10 +84,27 @@ def _named_count(draft: Draft, length: Column) -> Column | None:
     return draft.only("count", counts)
 
 
+def _possible_counts(draft: Draft, length: Column) -> list[Column]:
+    """The columns of unknown meaning, less those that follow from the classes or from another column."""
+    columns = [c for c in draft.with_role(None) if not grows_with(c.sizes, length.sizes)]
+    for column in columns[::-1]:
+        others = [other.sizes for other in columns if other is not column]
+        if any(is_share_of(column.sizes, x) or is_running_sum(column.sizes, x) for x in others):
+            columns.remove(column)
+    return columns
+
+
+def _may_be_years(columns: list[Column], length: Column) -> bool:
+    """Years stand on one side of the classes, and the last, which is fitted, is no part of another."""
+    *earlier, last = columns
+    is_split = columns[0].place < length.place < last.place
+    return not is_split and not any(is_part_of(last.sizes, column.sizes) for column in earlier)
+
+
 def take_amounts(draft: Draft, length: Column, dated: list[Column]) -> None:
     found, asked = draft.found, {fold(str(name)) for name in draft.options.samples or ()}
     are_classes = draft.options.layout == "classes" or found.upper is not None or draft.holds_classes(length)
-    unknown = [c for c in draft.with_role(None) if not grows_with(c.sizes, length.sizes) or not are_classes]
+    unknown = _possible_counts(draft, length) if are_classes else draft.with_role(None)
     weights = [c for c in draft.with_role(Role.WEIGHT) if not grows_with(c.sizes, length.sizes)]
     has_labels = any(not column.holds_values and column.filled for column in draft.columns)
     has_ties = bool((np.diff(length.sizes) == 0).any()) and (not has_labels or not unknown)
@@ -105,17 +122,17 @@ def take_amounts(draft: Draft, length: Column, dated: list[Column]) -> None:
     elif has_ties and not draft.options.layout and not unknown and not weights:
         return  # single fish, sorted by length
     elif has_ties and not draft.options.layout and not found.times:
-        raise _which_counts(draft, unknown, weights)
+        raise _which_counts(draft, length, unknown, weights)
     elif column := _only_or_sum(unknown):
         _take_total(draft, column, unknown)
-    elif unknown and not draft.table.header.has_names and not found.times:
+    elif unknown and not draft.table.header.has_names and not found.times and _may_be_years(unknown, length):
         found.samples = [draft.take(column) for column in unknown]
     elif not unknown and (column := draft.only("count", draft.with_role(Role.SHARE))):
         _take_count(draft, column)
     elif not unknown and len(weights) == 1 and len(weights[0].header) > 1:
         _take_count(draft, weights[0], is_weight=True)
     elif draft.with_role(None, Role.WEIGHT) or draft.options.layout:
-        raise _which_counts(draft, unknown, weights)
+        raise _which_counts(draft, length, unknown, weights)
 
 
 def _take_total(draft: Draft, total: Column, unknown: list[Column]) -> None:
@@ -132,13 +149,14 @@ def _take_parts(draft: Draft, total: Column, unknown: list[Column]) -> None:
         draft.found.parts = [draft.take(column) for column in parts]
 
 
-def _which_counts(draft: Draft, unknown: list[Column], weights: list[Column]) -> StudyError:
+def _which_counts(draft: Draft, length: Column, unknown: list[Column], weights: list[Column]) -> StudyError:
     return StudyError(
         messages.count_column_in_doubt(
             draft.table.path,
             unknown=[column.key for column in unknown],
             weights=[column.key for column in weights],
             columns=draft.table.labels,
+            unnamed_length=length.key if length.role is None and "length" not in draft.chosen else None,
             has_times=bool(draft.found.times),
         )
     )

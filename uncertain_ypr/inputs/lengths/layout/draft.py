@@ -7,10 +7,9 @@ from uncertain_ypr.inputs.lengths import messages
 from uncertain_ypr.inputs.lengths.columns import Column, columns_of, find_column
 from uncertain_ypr.inputs.lengths.dates import any_date
 from uncertain_ypr.inputs.lengths.keys import Lengths
-from uncertain_ypr.inputs.lengths.shapes import fills_a_grid, is_progression, is_value
+from uncertain_ypr.inputs.lengths.shapes import fills_a_grid, is_progression, is_sparse_run
 from uncertain_ypr.inputs.lengths.words import Role
 from uncertain_ypr.inputs.tables import Table
-from uncertain_ypr.inputs.tables.cells import is_number
 
 TIMES = (Role.YEAR, Role.DATE, Role.MONTH, Role.PART_OF_YEAR, Role.TRIP)
 _NEVER_ONLY_TRIPS = (Role.YEAR, Role.DATE, Role.MONTH, Role.PART_OF_YEAR, Role.SPECIES, Role.STOCK, Role.GEAR, Role.SEX)
@@ -105,11 +104,10 @@ class Draft:
 
     def holds_classes(self, column: Column) -> bool:
         """Ranges that do not repeat at once, numbers in steps, or a grid that each sample fills."""
-        ranges = [cell for cell in column.filled if is_value(cell) and not is_number(cell) and not cell.endswith("m")]
-        first = ranges[:_FIRST_RANGES]
-        if len(ranges) > len(column.filled) / 2 and len(set(first)) == len(first):
+        first = column.ranges[:_FIRST_RANGES]
+        if column.holds_ranges and len(set(first)) == len(first):
             return True
         keys = [c for c in self.columns if c is not column and (c.holds_times or c.role in TIMES or not c.holds_values)]
         keys += [c for c in self.columns if c.role in (Role.STOCK, Role.GEAR, Role.SEX, Role.PLACE, Role.SPECIES)]
         rows = [tuple(c.cells[row] for c in keys if c is not column) for row in range(len(column.cells))]
-        return is_progression(column.sizes) or fills_a_grid(column.sizes, rows)
+        return is_progression(column.sizes) or is_sparse_run(column.sizes) or fills_a_grid(column.sizes, rows)

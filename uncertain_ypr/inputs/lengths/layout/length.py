@@ -7,8 +7,11 @@ from uncertain_ypr.inputs.lengths import messages
 from uncertain_ypr.inputs.lengths.columns import Column
 from uncertain_ypr.inputs.lengths.shapes import (
     grows_with,
+    hardly_varies,
+    has_one_width,
     is_numbering,
     is_progression,
+    is_running_sum,
     looks_like_counts,
     split_prefix,
 )
@@ -34,14 +37,44 @@ def drop_numbering(draft: Draft) -> None:
         if not is_numbered:
             continue
         may_be_classes = not beside or (column.role is None and looks_like_counts(beside))
-        if has_length or not may_be_classes:
+        if has_length or not may_be_classes or _has_classes_beside(draft, column):
             column.role = Role.OTHER
+
+
+def _has_classes_beside(draft: Draft, numbering: Column) -> bool:
+    """Ranges, or even steps that are not just the other limit of classes of 1, 2, 3."""
+    for column in _candidates(draft):
+        is_other_limit = _offset(draft, numbering, column) or _offset(draft, column, numbering)
+        if column.holds_ranges or (column is not numbering and has_one_width(column.sizes) and not is_other_limit):
+            return True
+    return False
+
+
+def _candidates(draft: Draft) -> list[Column]:
+    """The columns of unknown meaning that could be the classes. A running sum of the counts rises too, but is not."""
+    unknown = draft.with_role(None) + [c for c in draft.with_role(Role.GEAR, Role.PLACE, Role.STOCK) if c.holds_ranges]
+    amounts = draft.with_role(None, Role.COUNT, Role.SHARE)
+    return [
+        column
+        for column in unknown
+        if draft.holds_classes(column)
+        and not any(is_running_sum(column.sizes, other.sizes) for other in amounts if other is not column)
+    ]
+
+
+def _irregularity(column: Column) -> int:
+    """How many sizes of step it has. Ranges are classes whatever their steps."""
+    return 0 if column.holds_ranges else np.unique(np.round(np.diff(column.sizes), 6)).size
+
+
+def possible_lengths(draft: Draft) -> list[Column]:
+    return [column for column in draft.with_role(None) if not hardly_varies(column.sizes)]
 
 
 def named_length(draft: Draft) -> Column | None:
     if "length" in draft.chosen:
         return draft.chosen["length"]
-    hinted = [c for c in draft.with_role(None) if may_be_length(c.header)]
+    hinted = [c for c in possible_lengths(draft) if may_be_length(c.header)]
     for columns in (draft.with_role(Role.LENGTH), draft.with_role(Role.LOWER), hinted):
         if len(columns) == 2 and _offset(draft, *columns):
             return columns[0]  # two limits, or a limit and the middle
@@ -64,12 +97,12 @@ def length_by_shape(draft: Draft, dated: list[Column]) -> Column | None:
     has_amounts = bool(dated or draft.with_role(Role.COUNT, Role.SHARE, Role.WEIGHT)) or len(unknown) > 1
     has_amounts |= "count" in draft.chosen or "weight" in draft.chosen
     if draft.options.layout != "fish" and has_amounts:
-        if classes := [column for column in unknown if draft.holds_classes(column)]:
-            return min(classes, key=lambda column: np.unique(np.round(np.diff(column.sizes), 6)).size)
+        if classes := _candidates(draft):
+            return min(classes, key=_irregularity)
         if unknown and draft.options.layout:
             return unknown[0]
-    if len(unknown) == 1 and not dated:
-        return unknown[0]
+    if len(possible_lengths(draft)) == 1 and not dated:
+        return possible_lengths(draft)[0]
     return None
 
 
@@ -99,6 +132,15 @@ def columns_of_fish(draft: Draft, columns: list[Column]) -> list[Column]:
     candidates = columns or [column for column in draft.columns if column.holds_values] or draft.columns
     keys, table = [column.key for column in candidates], draft.table
     raise StudyError(messages.length_column_in_doubt(table.path, keys, table.labels, may_all_be_lengths=are_alike))
+
+
+def refuse_sorted_rivals(draft: Draft, length: Column) -> None:
+    """Fish that are sorted look like classes, and so do their girths or weights."""
+    rivals = [column for column in draft.with_role(None) if grows_with(column.sizes, length.sizes)]
+    if rivals and not draft.found.has_counts and not draft.options.layout:
+        keys = [column.key for column in sorted([length, *rivals], key=lambda column: column.place)]
+        table = draft.table
+        raise StudyError(messages.length_column_in_doubt(table.path, keys, table.labels, may_all_be_lengths=False))
 
 
 def refuse_counts_as_fish(draft: Draft, columns: list[Column]) -> None:
