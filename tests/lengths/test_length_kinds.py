@@ -153,6 +153,15 @@ RIGHT = {
     "ranges under a word for a survey": text(
         ["Survey", 2024], *((f"{m - 1}-{m + 1}", n) for m, n in zip(MARKS, LARGE, strict=True))
     ),
+    "a caption of two parts, and no header": "Survey 2024, north coast\n\n" + down([], LARGE)[1:],
+    "settings above, split by spaces": "Year: 2024\nGear: trawl\n\n" + down(["x", "y"], LARGE).replace(",", " "),
+    "remarks under the word data": text(
+        ["Length", "data"], *((m, "" if m % 3 else "blind") for m in np.repeat(MARKS, LARGE))
+    ),
+    "a title that could be R's header": "Length data\n" + down([], LARGE, np.array(MARKS) ** 3)[1:].replace(",", " "),
+    "stages under an unknown header": fish(
+        ["Zeta", "TL"], ("immature", LARGE // 2 * (SMALL > 9)), ("mature", LARGE - LARGE // 2 * (SMALL > 9))
+    ),
     "settings above": "Species,Genus alba\nLinf,50\n\n" + down(["L", "n"], LARGE),
 }
 

@@ -15,6 +15,7 @@ from uncertain_ypr.inputs.tables.sheets import SPACES, Comment, Row, Sheet, spli
 from .dates import any_date, year_of
 from .shapes import (
     class_runs,
+    has_one_width,
     is_date,
     is_numbering,
     is_progression,
@@ -170,6 +171,7 @@ class Block:
         if len(set(firsts)) < len(firsts) or not any(cells[-1] for cells in below):
             return False
         is_title = len(header) == 1 or 0 < sum(map(is_number, header)) < len(header)
+        is_title |= self.is_named(header) and has_one_width(sizes_of(firsts))  # the lengths are the first column
         are_names = all(isinstance(x, Quoted) or not is_value(x) for x in firsts) or is_numbering(sizes_of(firsts))
         return are_names or not is_title or self._is_axis_of_years(place)
 
@@ -206,7 +208,10 @@ class Block:
         is_phrase = max(len(cell.split()) for cell in filled) > _MOST_WORDS_IN_NAME
         if self.width > 1 and len(filled) == 1 and not self.is_named(cells) and not is_time(filled[0]):
             return (bool(cells[0].strip()) and len(cells) >= self.width) or is_phrase
-        return is_phrase and stands_apart and not self.is_named(cells)
+        is_setting = len(filled) == 2 and filled[0].strip().endswith(":")  # as "Year: 2024"
+        names_one_year = sum(year_of(word) is not None for cell in filled for word in tokens(cell)) == 1
+        is_caption = names_one_year and sum(len(tokens(cell)) for cell in filled) > _MOST_WORDS_IN_NAME + 1
+        return (is_setting or (stands_apart and (is_phrase or is_caption))) and not self.is_named(cells)
 
     def _header_above(self, start: int) -> int | None:
         first_row = self.rows[start][1]

@@ -84,7 +84,10 @@ def columns_of(table: Table) -> list[Column]:
     for place, header in enumerate(table.headers):
         is_coordinate = has_latitude and may_be_longitude(header) and _is_beside_latitude(table.headers, place)
         role = Role.OTHER if is_coordinate else role_of(header)
-        columns.append(Column(place, header, key_of(table, place), list(table.cells[place][:_SAMPLED_ROWS]), role))
+        column = Column(place, header, key_of(table, place), list(table.cells[place][:_SAMPLED_ROWS]), role)
+        if header.casefold() == "data" and not any(map(is_time, column.filled)):
+            column.role = None  # the English word, and not the Portuguese for a date
+        columns.append(column)
     return columns
 
 

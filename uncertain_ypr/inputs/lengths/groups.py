@@ -56,6 +56,10 @@ def differ(counts: Floats) -> bool:
     return False
 
 
+def _are_stages(names: list[str]) -> bool:
+    return any(re.search("matur|madur|juven|adult", name.casefold()) for name in names)
+
+
 def _follow_from_length(counts: Floats, are_numbers: bool) -> bool:
     """Grades of size lie end to end. Ages and stages rise with length, and have at least four values."""
     counts = counts[counts.any(axis=1)]
@@ -168,7 +172,8 @@ def _check_column(pool: Pool, column: Column, names: list[str], group: Indices) 
         raise StudyError(messages.several_species(table.path, described, present))
     are_codes = column.role is None and column.holds_values
     compared = counts[_compared(column, names)]
-    are_different = differ(compared) and not (column.role is None and _follow_from_length(compared, are_codes))
+    go_with_length = column.role is None and (_are_stages(names) or _follow_from_length(compared, are_codes))
+    are_different = differ(compared) and not go_with_length
     if pool.layout.has_counts and pool.repeats_classes(group):
         may_be_pooled = column.role in (Role.SEX, Role.PLACE) or are_codes
         may_be_trips = are_codes and len(present) > _FEW_CODES
@@ -213,8 +218,7 @@ def _check_parts(pool: Pool) -> None:
     names = [table.label(column) for column in layout.parts]
     sexes = [i for i, name in enumerate(names) if _SEXES.intersection(tokens(name))]
     compared = counts[sexes] if len(sexes) > 1 else counts
-    are_stages = any(re.search("matur|madur|juven|adult", name.casefold()) for name in names)
-    if differ(compared) and not are_stages:
+    if differ(compared) and not _are_stages(names):
         table.notices.append(
             messages.total_of_unlike_groups(
                 table.path,

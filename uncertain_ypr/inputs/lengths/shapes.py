@@ -117,7 +117,9 @@ def is_sparse_run(x: Floats) -> bool:
     """The classes of a few fish, without the empty ones. Sorted fish that lay so close together would have ties."""
     steps = np.round(np.diff(x[~np.isnan(x)]), 6)
     goes_one_way = bool((steps > 0).all() or (steps < 0).all())
-    return steps.size >= _LONG_RUN and goes_one_way and bool(np.mean(np.abs(steps) == np.abs(steps).min()) >= _HALF)
+    return (
+        steps.size >= FEWEST_CLASSES and goes_one_way and bool(np.mean(np.abs(steps) == np.abs(steps).min()) >= _HALF)
+    )
 
 
 def hardly_varies(x: Floats) -> bool:
@@ -140,11 +142,19 @@ def is_share_of(y: Floats, x: Floats) -> bool:
 
 
 def is_part_of(y: Floats, x: Floats) -> bool:
-    """As the mature fish are of all: never more in any class, and the same in the classes at one end."""
-    filled = np.nan_to_num(x) > 0
+    """As the mature fish are of all: never more in any class, and a share that only rises, only falls, or is whole
+    in the classes at one end."""
     y, x = np.nan_to_num(y), np.nan_to_num(x)
-    same = (y == x)[filled]
-    return bool((y <= x).all() and not same.all() and (same[:_SAME_AT_END].all() or same[-_SAME_AT_END:].all()))
+    shares = np.round(y[x > 0] / x[x > 0], 3)
+    if (y > x).any() or np.unique(shares).size < 2:
+        return False
+    steps, ends = np.diff(shares), (shares[:_SAME_AT_END], shares[-_SAME_AT_END:])
+    return bool((steps >= 0).all() or (steps <= 0).all() or any((end == 1).all() for end in ends))
+
+
+def only_rises(x: Floats) -> bool:
+    x = x[~np.isnan(x)]
+    return x.size >= _LONG_RUN and bool((np.diff(x) > 0).all())
 
 
 def grows_with(y: Floats, x: Floats) -> bool:

@@ -1,5 +1,7 @@
 """Which columns count the fish, or weigh them."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from uncertain_ypr.errors import StudyError
@@ -10,7 +12,7 @@ from uncertain_ypr.inputs.lengths.words import Role, is_total, role_of, tokens
 from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.names import fold
 
-from .draft import Draft
+from .draft import TIMES, Draft
 
 _FEWEST_IDENTIFIERS = 30  # so many counts are not all different by chance
 
@@ -101,6 +103,13 @@ def _may_be_years(columns: list[Column], length: Column) -> bool:
     return not is_split and not any(is_part_of(last.sizes, column.sizes) for column in earlier)
 
 
+def _repeats_within_groups(draft: Draft, length: Column) -> bool:
+    """Whether a length often comes twice in a row with the same dates and labels, as that of sorted fish does."""
+    keys = [c.cells for c in draft.columns if not c.holds_values or c.role in TIMES or c.place in draft.found.times]
+    rows = list(zip(length.cells, *keys, strict=True))
+    return not length.holds_ranges and sum(a == b for a, b in pairwise(rows)) > 1
+
+
 def take_amounts(draft: Draft, length: Column, dated: list[Column]) -> None:
     found, asked = draft.found, {fold(str(name)) for name in draft.options.samples or ()}
     are_classes = draft.options.layout == "classes" or found.upper is not None or draft.holds_classes(length)
@@ -121,7 +130,7 @@ def take_amounts(draft: Draft, length: Column, dated: list[Column]) -> None:
         return
     elif has_ties and not draft.options.layout and not unknown and not weights:
         return  # single fish, sorted by length
-    elif has_ties and not draft.options.layout and not found.times:
+    elif not draft.options.layout and ((has_ties and not found.times) or _repeats_within_groups(draft, length)):
         raise _which_counts(draft, length, unknown, weights)
     elif column := _only_or_sum(unknown):
         _take_total(draft, column, unknown)

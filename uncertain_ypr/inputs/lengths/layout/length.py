@@ -13,6 +13,7 @@ from uncertain_ypr.inputs.lengths.shapes import (
     is_progression,
     is_running_sum,
     looks_like_counts,
+    only_rises,
     split_prefix,
 )
 from uncertain_ypr.inputs.lengths.words import Role, may_be_length
@@ -99,7 +100,7 @@ def length_by_shape(draft: Draft, dated: list[Column]) -> Column | None:
     if draft.options.layout != "fish" and has_amounts:
         if classes := _candidates(draft):
             return min(classes, key=_irregularity)
-        if unknown and draft.options.layout:
+        if unknown and (draft.options.layout or (dated and only_rises(unknown[0].sizes))):
             return unknown[0]
     if len(possible_lengths(draft)) == 1 and not dated:
         return possible_lengths(draft)[0]
@@ -126,6 +127,8 @@ def columns_of_fish(draft: Draft, columns: list[Column]) -> list[Column]:
     medians = [float(np.nanmedian(column.sizes)) for column in columns]
     are_alike = len(columns) > 1 and max(medians) < _ALIKE * min(medians)
     are_alike = are_alike and not grows_with(columns[1].sizes, columns[0].sizes)
+    # Columns of fish stand alone. With a date or a label beside them, a row is one fish.
+    are_alike = are_alike and not draft.found.times and all(c.holds_values or not c.filled for c in draft.columns)
     is_numbered = all(is_number(split_prefix(column.header)[1]) or not column.header for column in columns)
     if columns and (draft.options.layout == "fish" or (are_alike and is_numbered)):
         return columns
