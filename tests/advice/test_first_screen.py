@@ -6,32 +6,15 @@ from unittest import mock
 import numpy as np
 import operating_model
 import pytest
+from first_screen import Screen
 from helpers import lognormal, results, warnings_of
 from trials import REEF_FISH, write_fish
 
 from uncertain_ypr.advice import figures, one_stock
 from uncertain_ypr.models import calculator, length_fit, paths
-from uncertain_ypr.report.advice_sentences import advice_sentences
-from uncertain_ypr.report.main_warnings import main_warnings
-from uncertain_ypr.report.option_tables import options_table
-from uncertain_ypr.report.stock_view import StockView
-from uncertain_ypr.summary.run import Summary
 
 STATED = REEF_FISH | {"M": lognormal(0.45, 0.2), "Linf": {"dist": "normal", "mean": 50, "sd": 2}, "t0": 0}
 BOX = {"F": {"min": 0, "max": 2}, "Lc": {"min": 8, "max": 45}}
-
-
-class Screen:
-    def __init__(self, found):
-        self.found, self.advice = found, found.summary["advice"]
-        summary = Summary.model_validate(found.summary)
-        view = StockView(summary, summary.advice)
-        self.sentences, grid = dict(advice_sentences(view)), options_table(view)
-        self.rows = {
-            key: dict(zip(grid.header, row, strict=True)) for key, row in zip(grid.keys, grid.rows, strict=True)
-        }
-        cells = (f"{cell.text} {cell.note}" for row in grid.rows for cell in row)
-        self.text = " ".join([*self.sentences.values(), *main_warnings(summary), *cells])
 
 
 def screen(parameters, model="cohort", n=256, advice=None, **tables):

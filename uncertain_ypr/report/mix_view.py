@@ -61,6 +61,8 @@ class MixView(AdviceView[MixOption]):
 
     def order(self, option: MixOption) -> str:
         mesh = "today's mesh" if option.mesh == self.summary.mesh else self._mesh(option.mesh)
+        if digits.whole_effort(option.effort) == 1 and option.mesh != self.summary.mesh:
+            return f"change to {mesh}, at today's effort"
         return f"{effort_order(option.effort)}, with {mesh}"
 
     def destination(self, option: MixOption) -> str:

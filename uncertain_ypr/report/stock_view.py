@@ -101,6 +101,8 @@ class StockView(AdviceView[Option]):
         effort = effort_order(option.effort or 0, "" if self.is_too_light else self._rate(option))
         if not self.advice.lever:
             return effort
+        if digits.whole_effort(option.effort or 0) == 1 and not option.todays_gear:
+            return f"change to {self._gear(option)}, at today's effort"
         return f"{effort}, with " + ("today's gear" if option.todays_gear else self._gear(option))
 
     def destination(self, option: Option) -> str:
