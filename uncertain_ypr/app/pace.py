@@ -54,7 +54,8 @@ class Pace:
         elif key in self._work:
             self._started = now if self._started is None else self._started
             for earlier in list(self._work)[: list(self._work).index(key)]:
-                self._done[earlier] = self._work[earlier]
+                if not step.is_beside or (earlier[0] == step.species and earlier[1] in _ADVICE):
+                    self._done[earlier] = self._work[earlier]
             if step.total > 1:  # a single chunk is most often only the start of its stage
                 self._done[key] = max(self._done[key], step.share * self._work[key])
             share, elapsed = sum(self._done.values()) / sum(self._work.values()), now - self._started

@@ -48,7 +48,8 @@ def work(study: str, out: str) -> None:
 
                 def progress(step: Step) -> None:
                     pace.update(step, time.monotonic())
-                    tell(stage=step.words, share=pace.share, seconds_left=pace.seconds_left)
+                    if not step.is_beside:
+                        tell(stage=step.words, share=pace.share, seconds_left=pace.seconds_left)
 
                 run_plan(plan, backend, Path(out), True, progress)
         tell(state="done")

@@ -101,6 +101,8 @@ def progress_bar() -> Iterator[Callable[[str], Progress]]:
 
         def callback(prefix: str) -> Progress:
             def update(step: Step) -> None:
+                if step.is_beside:
+                    return
                 words = f"{prefix}: {step.words}" if prefix else step.words
                 bar.update(task, description=_printable(words), completed=step.share, total=1 + 1e-9)
                 line = prefix or step.species or step.stage.value.partition(":")[0]

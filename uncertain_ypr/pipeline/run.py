@@ -1,10 +1,11 @@
 """Carry out a plan, stage by stage."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from uncertain_ypr.advice.one_stock import advise
+from uncertain_ypr.advice.one_stock import AdvisedStock, advise
 from uncertain_ypr.analysis import surfaces
 from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
@@ -159,8 +160,14 @@ class _Run:
             grids["convergence"] = convergence(draws, moving[0])
 
     def record(self) -> Record:
+        central, advice = self.central(self.job), self.plan.advice
+        if advice is None:
+            return self._record(central, None)
+        with self.runner.beside(lambda runner: advise(runner, advice)) as advised:
+            return self._record(central, advised)
+
+    def _record(self, central: dict[str, float], wait_for_advice: Callable[[], AdvisedStock] | None) -> Record:
         plan, job, study = self.plan, self.job, self.study
-        central = self.central(job)
         draws, scenarios = self.draws()
         n = draws.n
         outputs = describe_outputs(self.runner, draws, job.outputs)
@@ -186,8 +193,8 @@ class _Run:
             gillnet = gillnet_job(study, job)
             lengths, self.grids["lengths"], warnings = length_results(self.runner, job, gillnet, draws, self.ruled_out)
             self.notices += warnings
-        if plan.advice:
-            advised = advise(self.runner, plan.advice)
+        if wait_for_advice:
+            advised = wait_for_advice()
             advice = advised.advice
             self.grids |= {"advice_surface": advised.surface, "status_cloud": advised.cloud}
             self.notices += advised.warnings

@@ -5,9 +5,11 @@ number of workers, on the back end, or on whether a chunk came from an earlier a
 """
 
 import contextlib
+import copy
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
@@ -37,6 +39,12 @@ class Backend(Protocol):
     def close(self) -> None: ...
 
 
+def _waited_for(future: Future[Shared]) -> Shared:
+    while not future.done():  # on Windows, a wait without a limit does not notice Ctrl-C
+        wait([future], STEP_SECONDS)
+    return future.result()
+
+
 class Threads:
     def __init__(self, workers: int | None = None) -> None:
         self.slots = workers or usable_cores()
@@ -46,9 +54,7 @@ class Threads:
         return self._pool.submit(lambda: keep(function(shared, task)))
 
     def result(self, future: Future[Columns]) -> Columns:
-        while not future.done():  # on Windows, a wait without a limit does not notice Ctrl-C
-            wait([future], STEP_SECONDS)
-        return future.result()
+        return _waited_for(future)
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
@@ -59,11 +65,41 @@ class Runner:
         self._backend, self._store = backend, store
         self._tell = progress
         self._context: dict[str, Any] = {}
-        self._calls = 0
+        self._calls, self._prefix = 0, ""
+        self._telling, self._stopped = threading.Lock(), threading.Event()
+        self._is_beside = False
 
     def progress(self, stage: Stage, done: int, total: int) -> None:
+        if self._stopped.is_set():
+            raise CancelledError
         if self._tell:
-            self._tell(Step(stage, done, total, **self._context))
+            with self._telling:
+                self._tell(Step(stage, done, total, is_beside=self._is_beside, **self._context))
+
+    @contextlib.contextmanager
+    def beside(self, work: Callable[["Runner"], Shared]) -> Iterator[Callable[[], Shared]]:
+        """Gives a function that returns what ``work`` does. With several threads, that starts now.
+
+        Between its chunks a stage keeps only one core busy, and so two at a time fill each other's gaps.
+        """
+        other = copy.copy(self)
+        other._calls, other._prefix, other._stopped = 0, f"{self._prefix}{self._calls}+", threading.Event()
+        self._calls += 1
+        if not isinstance(self._backend, Threads) or self._backend.slots == 1:
+            yield partial(work, other)
+            return
+
+        def result() -> Shared:
+            other._is_beside = self._is_beside
+            return _waited_for(future)
+
+        other._is_beside = True
+        with ThreadPoolExecutor(1, "uncertain-ypr-beside") as pool:
+            future = pool.submit(work, other)
+            try:
+                yield result
+            finally:
+                other._stopped.set()
 
     @contextlib.contextmanager
     def during(self, **context: Any) -> Iterator[None]:
@@ -84,7 +120,7 @@ class Runner:
     ) -> Iterator[Columns]:
         """``function(shared, prepare(item))`` for each item, in order, with a few under way at a time."""
         self._calls += 1
-        names = [f"{self._calls}-{i}" for i in range(len(items))]
+        names = [f"{self._prefix}{self._calls}-{i}" for i in range(len(items))]
 
         def start(i: int) -> Any:
             """The stored chunk, or else the back end's promise of one."""

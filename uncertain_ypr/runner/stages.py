@@ -39,6 +39,7 @@ class Step:
     species: str | None = None
     part: int = 0
     parts: int = 1
+    is_beside: bool = False  # an earlier stage is still going on
 
     @property
     def share(self) -> float:
