@@ -228,7 +228,7 @@ def test_lightly_fished_gets_a_first_step_and_ends_with_it(cli):
     assert "There may be room for much more effort" in out and "times today's effort" not in out
     last = out.splitlines()[-1]
     assert last.startswith("Advice: No change is needed for safety. As a first step, change to")
-    assert "with capture from 20 cm. Assess the stock again" in last  # which gains more than a fifth more effort
+    assert "capture from 20 cm, at today's effort." in last  # which gains more than a fifth more effort
 
 
 def test_a_first_step_is_never_beyond_the_safe_effort():
