@@ -4,11 +4,18 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from trials import TRUTHS, coverage
+from gear_helpers import coverage_of_gears
+from trials import TRUTHS as OF_ONE_GEAR
+from trials import Truth, coverage
 
 FISHERIES, DRAWS = 200, 400
 HEADER = "| Truth | sdlog of M | Within the interval | Below it | Target | |", "|---|---|---|---|---|---|"
 MOST_BELOW = 0.08
+OF_GEARS = (
+    Truth("A trawl and a gillnet, steady", {}),
+    Truth("A trawl and a gillnet, and year classes vary", {"sigmaR": 0.6}),
+)
+TRUTHS = (*OF_ONE_GEAR, *OF_GEARS)
 
 
 def _targets(truth):
@@ -24,7 +31,10 @@ def label(truth):
 
 def _row(truth):
     with tempfile.TemporaryDirectory() as folder:
-        within, below = coverage(Path(folder), truth, FISHERIES, DRAWS)
+        if truth in OF_GEARS:
+            within, below = coverage_of_gears(Path(folder), FISHERIES, DRAWS, **truth.catch)
+        else:
+            within, below = coverage(Path(folder), truth, FISHERIES, DRAWS)
     least, most = _targets(truth)
     target = "" if not least else f"{least:.0%} to {most:.0%}" if most < 1 else f"≥ {least:.0%}"
     verdict = "met" if least <= within <= most and below <= MOST_BELOW else "missed"

@@ -13,7 +13,7 @@ import numpy
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "performance.md"
 # In the order of the page. Each is a module bench_PART with its ROWS, and a function rows() that measures them.
-PARTS = ("commands", "lengths", "years", "mix", "page", "draws", "kernels", "indices", "tables", "memory")
+PARTS = ("commands", "lengths", "gears", "years", "mix", "page", "draws", "kernels", "indices", "tables", "memory")
 
 
 def write_table(page, name, lines):

@@ -12,7 +12,8 @@ def _kernel_names(study: Study, setup: Setup) -> list[str]:
     """In the order in which a run needs them. A user's model has none."""
     if setup.model.is_opaque:
         return []
-    names = ["fits", "solve"] if study.lengths else ["solve"]
+    fit, solve = ("fit_gears", "solve_gears") if setup.gears else ("fits", "solve")
+    names = [fit, solve] if study.all_lengths else [solve]
     if study.advice and setup.has("F") and setup.has_gear and not setup.relative_time:
         names.append("paths")
     return names

@@ -11,7 +11,7 @@ from helpers import lognormal, results, warnings_of
 from trials import REEF_FISH, write_fish
 
 from uncertain_ypr.advice import figures, one_stock
-from uncertain_ypr.models import calculator, length_fit, paths
+from uncertain_ypr.models import calculator, fitter, length_fit, paths
 
 STATED = REEF_FISH | {"M": lognormal(0.45, 0.2), "Linf": {"dist": "normal", "mean": 50, "sd": 2}, "t0": 0}
 BOX = {"F": {"min": 0, "max": 2}, "Lc": {"min": 8, "max": 45}}
@@ -35,7 +35,7 @@ def test_draws_that_need_a_negative_F_are_ruled_out(tmp_path):
     found, _ = from_lengths(tmp_path, 0.4, 24, {"M": {"estimator": "hamel_cope_k"}})
     summary, draws = found.found.summary, found.found.draws
     assert 0.2 < summary["lengths"]["ruled_out"] == summary["n_excluded"] / 256 < 0.5
-    assert draws["F_M"].min() > length_fit.F_M_BOUNDS[0]
+    assert draws["F_M"].min() > fitter.F_M_BOUNDS[0]
     assert "would need a negative F" in found.text
 
 
@@ -82,7 +82,7 @@ def test_fishing_that_is_too_light_to_measure_gives_no_figure_that_the_bound_set
         == (found.found.summary["n_excluded"] == 0)
     )
     lower = length_fit._LOW.copy()
-    lower[0] = np.log1p(length_fit.F_M_BOUNDS[0] / 2)
+    lower[0] = np.log1p(fitter.F_M_BOUNDS[0] / 2)
     with mock.patch.object(length_fit, "_LOW", lower):
         halved = light()
     assert halved.advice["next"] == found.advice["next"]

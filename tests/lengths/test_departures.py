@@ -61,7 +61,7 @@ def test_a_draw_has_the_same_year_classes_in_a_scenario():
     scenario = """scenarios=[{name = "small", parameters = {Linf = 47}}]"""
     plan = make_plan(load_study(ROOT / "studies" / "lengths.toml", settings=[scenario]))
     draws = {LENGTHS: np.full(200, 0.5), YEAR_CLASSES: np.linspace(0, 1, 200)}
-    own, other = (job.model.fitter.resamples.shares(draws) for job in (plan.job, plan.scenarios["small"]))
+    own, other = (job.model.fitter.resamples[""].shares(draws) for job in (plan.job, plan.scenarios["small"]))
     for length_class in np.flatnonzero(own.mean(axis=0) > 0.03):
         assert np.corrcoef(own[:, length_class], other[:, length_class])[0, 1] > 0.8
 

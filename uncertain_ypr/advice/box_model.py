@@ -46,7 +46,9 @@ class BoxModel:
 
     def _scale(self, trial: Trial) -> EffortScale:
         top = trial.reach(self.efforts.max())
-        return EffortScale.of(trial, np.maximum(top, trial.column("F")) if trial.has("F") else top)
+        return EffortScale.of(
+            trial, np.maximum(top, trial.column("F")) if trial.has("F") else top, trial.stock.weight.best
+        )
 
     def _trial_at(self, species: int, place: float) -> Trial:
         gear = self.gears[0] + (place + 1) / 2 * (self.gears[-1] - self.gears[0])

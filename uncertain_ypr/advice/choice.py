@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.runner import Runner
+from uncertain_ypr.summary.advice import BY_GEAR
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .fleet import Fleet
 from .measure import Measure
+from .next_step import MOST_STEP
 from .scoring import score
 from .search import Choice, Region
 
@@ -19,6 +22,7 @@ class _Prospects:
     """By gear: the highest safe effort, and the objective's mean at each usable effort and at today's."""
 
     usable: Floats
+    overall: Floats  # the effort of the whole fishery at each usable one
     highest_safe: Floats
     means: Floats
     means_today: Floats
@@ -35,9 +39,17 @@ class _Prospects:
         if not self.is_worth_having(best := means.max()):
             return None
         enough = best * (self.yield_fraction if best > 0 else 2 - self.yield_fraction)
-        column = int(np.argmax((means >= enough).any(axis=0)))
-        row = rows[::-1][np.argmax(means[::-1, column])]  # of equal gears, the larger
-        return Choice(float(self.usable[column]), int(row))
+        efforts = np.where(means >= enough, self.overall[rows], np.inf)
+        return self._highest(rows, np.where(efforts == efforts.min(), means, -np.inf))
+
+    def _highest(self, rows: Indices, means: Floats) -> Choice:
+        row, column = np.unravel_index(np.argmax(means[::-1]), means.shape)  # of equal gears, the larger
+        return Choice(float(self.usable[column]), int(rows[::-1][row]))
+
+    def best_up_to(self, rows: Indices, effort: float) -> Choice | None:
+        """The safe choice with the best mean, at no more than this effort."""
+        means = np.where(self.usable <= np.minimum(self.highest_safe[rows, None], effort), self.means[rows], -np.inf)
+        return self._highest(rows, means) if self.is_worth_having(means.max()) else None
 
     def at_F_01(self, rows: Indices) -> Choice | None:
         """F0.1 at p_star, with the gear for which that yields most."""
@@ -58,6 +70,7 @@ def safe_choices(region: Region, protected: Sequence[int], means: Floats | None 
     means = region.total if means is None else means
     prospects = _Prospects(
         menu.usable,
+        region.overall_efforts(),
         region.highest_safe_for(protected),
         region.at_usable_efforts(means),
         means[:, -1],
@@ -66,13 +79,17 @@ def safe_choices(region: Region, protected: Sequence[int], means: Floats | None 
     )
     has_spr = not protected or any(fleet.parts[i].stock.plan.has_spr for i in protected)
     rule = prospects.pretty_good if has_spr else prospects.at_F_01
-    any_gear, todays_gear = np.split(np.arange(len(region.gears)), [menu.gears.size])
+    todays_gear = np.array([] if menu.current_gear is None else [len(region.gears) - 1], dtype=np.int64)
     found = {"effort_only": rule(todays_gear) if todays_gear.size else None}
-    if menu.current_effort is not None and menu.lever:
-        found["gear_only"] = prospects.best_gear(any_gear, menu.current_effort)
+    if menu.current_effort is not None and region.has_lever:
+        found["gear_only"] = prospects.best_gear(region.new_gears, menu.current_effort)
     # Without SPR nothing tells which gear spares the spawners, so today's is kept.
-    keeps_gear = todays_gear.size and not (has_spr and menu.lever)
-    found["recommended"] = found["effort_only"] if keeps_gear else rule(any_gear)
+    keeps_gear = todays_gear.size and not (has_spr and region.has_lever)
+    found["recommended"] = found["effort_only"] if keeps_gear else rule(region.choices)
+    alone = np.array([x.way and x.way.alone for x in region.gears])
+    most = MOST_STEP if prospects.highest_safe[-1] >= 1 else 1.0  # more than today's only where that is safe
+    for gear in filter(None, dict.fromkeys(alone)):
+        found[own_name(BY_GEAR, gear)] = prospects.best_up_to(np.flatnonzero(alone == gear), most)
     return {name: choice for name, choice in found.items() if choice}
 
 

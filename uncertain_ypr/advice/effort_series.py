@@ -1,7 +1,8 @@
 """Each draw's yield and SPR as Chebyshev series in effort, which stand in for the model in the search and on the map.
 
 The variable is log(1 + F/M), in which both are smooth from no fishing to very heavy. The series are those of SPR, and
-of the logarithm of yield × (1/F + 1/M). A draw whose series has not converged is run through the model itself.
+of the logarithm of yield × (1/F + 1/M). With several gears, of which some may not move, it is yield itself over the
+draw's best. A draw whose series has not converged is run through the model itself.
 """
 
 from typing import NamedTuple
@@ -27,11 +28,12 @@ class EffortScale(NamedTuple):
 
     top: Floats
     M: Floats
+    best: Floats  # its yield
 
     @classmethod
-    def of(cls, states: SteadyStates, top: Floats) -> "EffortScale":
+    def of(cls, states: SteadyStates, top: Floats, best: Floats) -> "EffortScale":
         top = np.maximum(top, 1e-9)
-        return cls(top, states.column("M") if states.has("M") else top / _WITHOUT_M)
+        return cls(top, states.column("M") if states.has("M") else top / _WITHOUT_M, np.maximum(best, _NOTHING))
 
     def places(self, F: Floats) -> Series:
         """With a row for each column of F."""
@@ -47,8 +49,10 @@ def effort_series(states: SteadyStates, scale: EffortScale) -> Series:
     F = scale.F(chebyshev.nodes(NODES)[:, None])
     outcome, per_unit = states.outcome(F), 1 / F + 1 / scale.M[:, None]
     amounts = [outcome.ypr, outcome.vpr] if states.is_graded else [outcome.ypr]
-    # NaN marks a row without a series, which then fails every test of convergence.
-    values = [np.log(np.where(x > _NOTHING, x * per_unit, np.nan)) for x in amounts]
+    if states.plan.gears:
+        values = [x / scale.best[:, None] for x in amounts]
+    else:  # NaN marks a row without a series, which then fails every test of convergence
+        values = [np.log(np.where(x > _NOTHING, x * per_unit, np.nan)) for x in amounts]
     if outcome.spr is not None:
         values.append(outcome.spr)
     return chebyshev.series_through(np.array(values).transpose(2, 0, 1))
@@ -77,8 +81,11 @@ class Interpolated:
         with np.errstate(over="ignore"):  # only in rows that are rough
             found = [chebyshev.at_points(self._series[:, i], places).T for i in range(self._series.shape[1])]
             spr = np.maximum(found.pop(), 0, dtype=np.float64) if states.plan.has_spr else None
-            per_unit = F / (1 + F / self._scale.M[:, None])
-            amounts = [per_unit * np.exp(logarithm) for logarithm in found]
+            if states.plan.gears:
+                amounts = [self._scale.best[:, None] * np.maximum(share, 0) for share in found]
+            else:
+                per_unit = F / (1 + F / self._scale.M[:, None])
+                amounts = [per_unit * np.exp(logarithm) for logarithm in found]
         if spr is not None:
             is_rough = is_rough | (np.abs(spr - states.plan.settings.spr_limit).min(axis=1) <= self._errors[-1] + 1e-6)
         if (rows := np.flatnonzero(is_rough)).size:

@@ -55,6 +55,15 @@ class ByRow:
     def value_change(self) -> Floats:
         return over_today(self.outcome.value, self.stock.value.today)
 
+    @property
+    def change_by_gear(self) -> Floats:
+        """In the landings of each of several gears, at the first effort."""
+        landed = self.trial.each("ypr", self.F[:, :1], lambda curves, F, gear: curves.ypr_by_gear(F, gear)[:, 0])
+        if self.outcome.recruits is not None:
+            landed = landed * self.outcome.recruits[:, :1]
+        today = self.stock.weight.today[:, None] * self.stock.landed_shares
+        return over_today(landed.reshape(-1, 1), today.ravel()).reshape(landed.shape)
+
     def with_a_lower_floor(self, change: Floats) -> Floats:
         """A change from today, if the floor on today's recruits were ten times lower."""
         recruits = self.stock.recruits_today[:, None]

@@ -1,6 +1,6 @@
 """The species that one fleet catches, paired into draws of the whole fishery. One stock is a fleet's only species."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from uncertain_ypr.models.recruitment import NEAR_COLLAPSE
 from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from uncertain_ypr.support.once import once
 
-from .measure import EFFORT, GEAR, TODAY, Measure
+from .measure import EFFORT, GEAR, TODAY, Measure, Way
 from .menu import Menu
 from .sampled_stock import SampledStock
 from .trial import Trial
@@ -112,11 +112,27 @@ class Fleet:
             return False
         return self.menu.lever == "mesh" or Trial(self.parts[0].stock, Measure({GEAR: today})).has_todays_gear
 
+    @once
+    def ways(self) -> dict[Way | None, "Fleet"]:
+        """The same draws with each menu of several gears that moves a mesh, and last with its own menu."""
+        stock = self.parts[0].stock
+        menus = {menu.way: replace(stock, plan=replace(stock.plan, menu=menu, ways=())) for menu in stock.plan.ways}
+        return {way: Fleet.of_one(own) for way, own in menus.items()} | {self.menu.way: self}
+
     def settled(self, measure: Measure) -> Measure:
         """The same measure without the levers that leave things as they are today."""
-        if self.gear_is_known and measure.gear == self.menu.current_gear:
+        own = self.ways.get(measure.way, self)
+        if measure.gear is not None and measure.gear == own.menu.current_gear and own.gear_is_known:
             measure = measure.without(GEAR)
-        return TODAY if self.menu.scales_effort and measure == Measure({EFFORT: 1.0}) else measure
+        is_as_today = self.menu.scales_effort and measure.levers == {EFFORT: 1.0} and not measure.rules
+        return TODAY if is_as_today else measure
+
+    def is_on_map(self, measure: Measure) -> bool:
+        """Whether the effort and the gear of this menu can give it."""
+        own, way = self.menu.way, measure.way
+        if measure.is_today or own is None or way is None:
+            return True
+        return way.effort == own.effort and (measure.gear is None or way.mesh == own.mesh)
 
 
 class RiskOfAny:

@@ -65,7 +65,7 @@ def factor_cells(stock: SampledStock, bearable: Floats, cancelling: Set[str]) ->
     }
     if fitter := plan.jobs[0].model.fitter:
         of_lengths = {name: FACTORS[name] for name in features if name in FACTORS and FACTORS[name] in columns}
-        features |= {name: fitter.resamples.features(kind, columns[kind]) for name, kind in of_lengths.items()}
+        features |= {name: fitter.features(kind, columns[kind]) for name, kind in of_lengths.items()}
     labels = {name: cells(np.nan_to_num(x), ensemble.draw, [bearable, stock.best_gear]) for name, x in features.items()}
     if plan.settings.yield_scale == "today" and not plan.is_opaque:
         one_cell = np.zeros_like(ensemble.draw)

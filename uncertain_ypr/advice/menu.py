@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,11 @@ import numpy as np
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.schema import AdviceSettings, Range
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.search import Box
+from uncertain_ypr.models.search import Box, default_C50, ends
 from uncertain_ypr.support.arrays import Floats
 
 from . import messages
-from .measure import EFFORT, Measure
+from .measure import EFFORT, Measure, Way
 
 _GRID_POINTS = 36
 _GEAR_POINTS = 30
@@ -111,6 +111,7 @@ class Menu:
     current_gear: float | None
     box: Box  # for each draw's own best
     gear_selects: bool = True  # false for a species that no mesh lets out
+    way: Way | None = None  # which of several gears its effort and its gear move
 
     @classmethod
     def of(cls, job: Job, settings: AdviceSettings) -> "Menu":
@@ -136,6 +137,9 @@ class Menu:
             gears=gears.usable,
             current_gear=gears.today,
             box=Box("E" if per_M else "F", rate_range(low, high, per_M=per_M), gears.lever, gears.bounds),
+            way=Way(tuple(gear.name for gear in setups if gear.is_managed))
+            if (setups := job.model.setup.gears)
+            else None,
         )
 
     @property
@@ -148,3 +152,18 @@ class Menu:
     def multiple(self, effort: float) -> float | None:
         """An effort over today's."""
         return effort / self.current_effort if self.current_effort else None
+
+
+def ways_of(job: Job, menu: Menu) -> list[Menu]:
+    """Of several gears: for each managed one, its mesh with the common effort, and its mesh with its own effort."""
+    menus = []
+    for gear in job.model.centre.gears:
+        name, managed = gear.setup.name, menu.way.effort if menu.way else None
+        if not managed or name not in managed:
+            continue
+        lever, bounds = job.model.setup.study.search.gear or ("C50", default_C50(gear))
+        first, last = (float(gear.convert(end, lever, "Lc")[0]) for end in ends(bounds))
+        lengths = usable_gears(first, last)
+        own = replace(menu, lever="Lc", gears=lengths[lengths > 0], current_gear=job.model.today_of("Lc", name))
+        menus += [replace(own, way=Way(moved, name)) for moved in dict.fromkeys([managed, (name,)])]
+    return menus

@@ -7,7 +7,7 @@ import numpy as np
 from uncertain_ypr.runner import Runner
 
 from .fleet import Fleet
-from .measure import EFFORT, TODAY, Measure
+from .measure import TODAY, Measure
 from .scoring import Scores, score
 from .search import Region
 
@@ -31,14 +31,16 @@ def _steps(region: Region) -> list[Measure]:
     steps = []
     for most in ((1 + MOST_STEP) / 2, MOST_STEP):  # yield may peak within the step
         allowed = menu.usable[(menu.usable > today) & (menu.usable <= min(most * today * (1 + 1e-9), highest[-1]))]
-        if allowed.size and Measure.of(float(allowed[-1])) not in steps:
-            steps.append(Measure.of(float(allowed[-1])))
+        if allowed.size and (step := region.gears[-1].at_effort(float(allowed[-1]))) not in steps:
+            steps.append(step)
     plans = [part.stock.plan for part in fleet.parts]
     knows_todays_gear = not any(plan.base.model.keeps_unfished_draws for plan in plans)
-    if menu.lever and knows_todays_gear and any(plan.has_spr for plan in plans):  # only SPR tells which gear is safe
-        median, p_loss = region.gain_today[:-1].T
-        rows = np.flatnonzero((today <= highest[:-1]) & (median >= LEAST_GAIN) & (p_loss <= MOST_CHANCE_OF_LOSS))
-        steps += [region.gears[row].setting(EFFORT, today) for row in rows[np.argsort(-median[rows])][:_TRIED_GEARS]]
+    if (
+        region.has_lever and knows_todays_gear and any(plan.has_spr for plan in plans)
+    ):  # only SPR tells which gear is safe
+        rows, (median, p_loss) = region.new_gears, region.gain_today.T
+        rows = rows[((today <= highest) & (median >= LEAST_GAIN) & (p_loss <= MOST_CHANCE_OF_LOSS))[rows]]
+        steps += [region.gears[row].at_effort(today) for row in rows[np.argsort(-median[rows])][:_TRIED_GEARS]]
     return steps
 
 

@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.models.calculator import Calculator
 from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
 from uncertain_ypr.models.optimum import Optimiser, best_steady_state
 from uncertain_ypr.runner import Runner
-from uncertain_ypr.summary.advice import OPTIONS, Advice, Change, Information, Option, Score, Thresholds
+from uncertain_ypr.summary.advice import BY_GEAR, OPTIONS, Advice, Change, Information, Option, Score, Thresholds
 from uncertain_ypr.summary.grids import StatusCloud, Surface
 from uncertain_ypr.summary.lengths import Quantiles
 
-from . import messages
+from . import gears, messages
 from .assessment import Assessed, Assessment, assess, scenario_warnings
 from .choice import confirmed, safe_choices
 from .figures import CATCH, PER_RECRUIT
@@ -43,6 +44,7 @@ class AdvisedStock(NamedTuple):
 
     advice: Advice
     surface: Surface
+    gear_surfaces: dict[str, Surface]
     cloud: StatusCloud | None
     warnings: list[Notice]
 
@@ -86,12 +88,14 @@ def _least_regret(region: Region) -> Measure:
     """The round measure, safe or not, with the least 95% point of the shortfall from a draw's own best yield."""
     assert region.regret is not None
     menu = region.fleet.menu
-    regret = region.regret[: menu.gears.size].T
+    regret = region.regret[region.choices].T
     column, row = np.unravel_index(np.argmin(regret), regret.shape)
-    return region.measure(Choice(float(menu.grid[column]), int(row)))
+    return region.measure(Choice(float(menu.grid[column]), int(region.choices[row])))
 
 
 def _central_optimum(plan: StockPlan) -> Measure:
+    if plan.gears:
+        return gears.central_optimum(plan)
     centre, menu, objective = plan.base.model.centre, plan.menu, plan.settings.objective
     curves = plan.base.model.curves(centre)
     if objective == "yield" and not centre.setup.has_recruitment:
@@ -137,7 +141,7 @@ def _option(stock: SampledStock, assessed: Assessed) -> Option:
         gear=gear / gear_today - 1 if gear is not None and gear_today and gear_today > 0 else None,
         yield_=score.mean_yield - 1 if score.yield_change and score.mean_yield is not None else None,
     )
-    return Option(
+    option = Option(
         **found | score.given() | assessed.course(),
         effort=multiple,
         todays_gear=measure.gear is None,
@@ -145,12 +149,25 @@ def _option(stock: SampledStock, assessed: Assessed) -> Option:
         gear_at_bound=bool(menu.lever) and measure.gear in (menu.gears[0], menu.gears[-1]),
         change=change,
     )
+    return gears.with_gears(stock, assessed, option) if stock.plan.base.model.setup.study.gears else option
+
+
+def _central_rates(plan: StockPlan, efforts: list[float]) -> list[float]:
+    """On the map of one of several gears, its own F."""
+    menu, model = plan.menu, plan.base.model
+    if menu.way is None:
+        return [effort * menu.central_F for effort in efforts]
+    if not menu.way.mesh:
+        return [gears.central_F(plan, Measure.of(effort)) for effort in efforts]
+    return [
+        effort * menu.central_F * (model.today_of("F", menu.way.mesh) or 0) / model.today["F"] for effort in efforts
+    ]
 
 
 def surface(runner: Runner, fleet: Fleet, options: Collection[Assessed]) -> Surface:
-    found, menu = map_through(runner, fleet, options), fleet.menu
+    found, menu = map_through(runner, fleet, [x for x in options if fleet.is_on_map(x.measure)]), fleet.menu
     return Surface(
-        effort=(found.efforts * menu.central_F).tolist(),
+        effort=_central_rates(fleet.parts[0].stock.plan, found.efforts.tolist()),
         multiple=[menu.multiple(effort) for effort in found.efforts.tolist()],
         gear=found.gears,
         today_row=found.today_row,
@@ -183,6 +200,16 @@ def _money(stock: SampledStock) -> dict[str, Any]:
     return found
 
 
+def _of_gears(runner: Runner, fleet: Fleet, named: dict[str, Any], next_name: str | None) -> dict[str, Any]:
+    """The advice's fields that only a study with named gears has. Their options are taken out of ``named``."""
+    plan = fleet.parts[0].stock.plan
+    if plan.gears:
+        by_gear = {name: named.pop(own_name(BY_GEAR, name), None) for name in plan.gears}
+        return {"by_gear": by_gear, "unmanaged_alone": gears.unmanaged_alone(runner, fleet)}
+    only = plan.base.model.setup.study.gears
+    return {"by_gear": {only[0].name: named.get(next_name or "")}} if only else {}
+
+
 def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     own, menu, settings = plan.only, plan.only.menu, plan.only.settings
     chosen_on, fresh = (Fleet.of_one(sample_stock(runner, own, own.size(fresh=x), fresh=x)) for x in (False, True))
@@ -194,12 +221,15 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     step.options["least_regret"] = fresh.settled(_least_regret(region))
     assessment = assess(runner, fresh, step, plan.candidates)
     scored_box = surface(runner, fresh, assessment.options.values())
+    alone = {way.alone: fleet for way, fleet in fresh.ways.items() if way and way.alone}
+    gear_surfaces = {name: surface(runner, fleet, assessment.options.values()) for name, fleet in alone.items()}
 
     stock = fresh.parts[0].stock
     standing, cloud = status(runner, stock)
     named: dict[str, Any] = dict.fromkeys(OPTIONS) | {name: _option(stock, x) for name, x in assessment.options.items()}
+    of_gears = _of_gears(runner, fresh, named, step.name)
     advice = Advice(
-        **named | _money(stock),
+        **named | of_gears | _money(stock),
         candidates={name: _option(stock, assessed) for name, assessed in assessment.candidates.items()},
         next=step.name,
         p_near_collapse=fresh.p_near_collapse,
@@ -208,7 +238,7 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
         lever=menu.lever,
         effort_lever="effort" if menu.scales_effort else "F",
         yield_scale=settings.yield_scale,
-        highest_safe_F=highest_safe and highest_safe * menu.central_F,
+        highest_safe_F=highest_safe and _central_rates(own, [highest_safe])[0],
         highest_safe_effort=highest_safe and menu.multiple(highest_safe),
         status=standing,
         information=_information(region, partition),
@@ -219,4 +249,4 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
         n_chosen_on=chosen_on.n,
         n_scored_on=fresh.n,
     )
-    return AdvisedStock(advice, scored_box, cloud, list(_warnings(advice, assessment)))
+    return AdvisedStock(advice, scored_box, gear_surfaces, cloud, list(_warnings(advice, assessment)))

@@ -1,6 +1,9 @@
 """What to advise on: the species of a fishery, of which there may be just one."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.models.job import Job, all_dimensions
@@ -26,6 +29,21 @@ class StockPlan:
     name: str = ""
     protect: bool = True
     stock: int = 0  # species with the same number are parts of one stock, and share their draws
+    ways: Sequence[Menu] = ()  # with several gears, the menus that move a mesh. ``menu`` then moves effort alone
+
+    @property
+    def gears(self) -> list[str]:
+        """Their names, where there are several."""
+        return [gear.name for gear in self.base.model.setup.gears]
+
+    def mean_effort(self, efforts: Mapping[str, float]) -> float:
+        """Of the managed gears, each with the weight of its central F. One that is not named has today's."""
+        managed = [gear.name for gear in self.base.model.setup.gears if gear.is_managed]
+        own, F = (
+            [efforts.get(name, 1.0) for name in managed],
+            [self.base.model.today_of("F", name) or 1e-12 for name in managed],
+        )
+        return own[0] if len(set(own)) == 1 else float(np.average(own, weights=F))
 
     @property
     def dimensions(self) -> list[str]:

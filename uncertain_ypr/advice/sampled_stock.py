@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from uncertain_ypr.errors import StudyError
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.models.job import Job, run_points
 from uncertain_ypr.models.model import EXCLUDED, Model
 from uncertain_ypr.models.stock import Stock, resolve
@@ -55,6 +56,7 @@ class SampledStock:
     best_gear: Floats
     recruits_today: Floats  # over unfished, without the floor that the yardsticks have
     money: Money
+    landed_shares: Floats  # by row, of each of several gears
 
     def under(self, jobs: list[Job]) -> list[ScenarioDraws]:
         """A candidate's jobs may fix what the study draws, but today's F and gear stay those of today's rules."""
@@ -122,7 +124,7 @@ def _yardsticks(
 def _run_scenario(runner: Runner, plan: StockPlan, job: Job, points: Columns, n: int) -> tuple[Columns, Columns]:
     """The parameters of the possible draws, and their yardsticks."""
     box = plan.menu.box if job.box.lever else replace(plan.menu.box, lever=None, gear=None)
-    value = "value" if job.model.setup.study.model.grades else "yield"
+    value = "value" if job.model.setup.prices_differ else "yield"
     outputs = {
         "best_yield": "_best_yield",
         "best_value": f"_best_{value}",
@@ -130,6 +132,8 @@ def _run_scenario(runner: Runner, plan: StockPlan, job: Job, points: Columns, n:
     }
     if plan.menu.has_today:
         outputs |= {"yield_today": "_yield_today", "value_today": f"_{value}_today", "recruits": "_recruits_today"}
+    of_gears = [own_name(name, gear) for name in ("landed_share", "_cost") for gear in plan.gears]
+    outputs |= {name: name for name in (*of_gears, "_price") if plan.gears and not job.model.lacks(name)}
     fitted = job.model.setup.fitted
     asked = job.asking([*fitted, *dict.fromkeys(outputs.values())], box)
     found = run_points(runner, Stage.EACH_DRAWS_BEST, asked, points, n)
@@ -146,6 +150,14 @@ def _run_scenario(runner: Runner, plan: StockPlan, job: Job, points: Columns, n:
     return take(parameters, draw), columns | {key: found[output][draw] for key, output in outputs.items()}
 
 
+def _money_of_gears(catch: Floats | None, price: Floats | None, costs: Floats | None) -> Money:
+    """``costs`` are by row and gear, over the revenue of all."""
+    if costs is None:
+        return Money(catch, price, None)
+    total = costs.sum(axis=1, keepdims=True)
+    return Money(catch, price, total[:, 0], np.divide(costs, total, out=np.zeros(costs.shape), where=total > 0))
+
+
 def sample_stock(runner: Runner, plan: StockPlan, n: int, *, fresh: bool) -> SampledStock:
     """Sobol points on which to choose, or independent ones on which to score with a binomial interval."""
     points = unit_points("random" if fresh else "sobol", plan.dimensions, n, plan.seed, f"advice {fresh=}")
@@ -156,9 +168,14 @@ def sample_stock(runner: Runner, plan: StockPlan, n: int, *, fresh: bool) -> Sam
     def joined(key: str) -> Floats:
         return np.concatenate([columns[key] for _, columns in scenarios])
 
+    def by_gear(key: str) -> Floats:
+        return np.array([joined(own_name(key, gear)) for gear in plan.gears]).T
+
+    def is_offered(name: str) -> bool:
+        return all(job.model.setup.offers(name) for job in plan.jobs)
+
     def offered(name: str) -> Floats | None:
-        is_offered = all(job.model.setup.offers(name) for job in plan.jobs)
-        return np.concatenate([parameters[name] for parameters in values]) if is_offered else None
+        return np.concatenate([parameters[name] for parameters in values]) if is_offered(name) else None
 
     weights = np.repeat(plan.shares / counts, counts)
     draw = joined("draw").astype(np.int64)
@@ -166,5 +183,11 @@ def sample_stock(runner: Runner, plan: StockPlan, n: int, *, fresh: bool) -> Sam
     weight, value = _yardsticks(
         weights, joined("yield_today"), joined("best_yield"), joined("value_today"), joined("best_value")
     )
-    money = Money(offered("catch"), offered("price"), offered("cost_share"))
-    return SampledStock(plan, ensemble, weight, value, joined("best_gear"), joined("recruits"), money)
+    if plan.gears:
+        price = joined("_price") if is_offered("price") else None
+        money = _money_of_gears(offered("catch"), price, by_gear("_cost") if is_offered("cost_share") else None)
+    else:
+        money = Money(offered("catch"), offered("price"), offered("cost_share"))
+    return SampledStock(
+        plan, ensemble, weight, value, joined("best_gear"), joined("recruits"), money, by_gear("landed_share")
+    )

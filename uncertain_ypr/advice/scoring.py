@@ -20,6 +20,7 @@ from .weighted import RANGE_AND_MEDIAN, SAME_YIELD, chance, chance_interval, wei
 Numbers = dict[str, float]  # figures by name
 # Changes in each draw of the fishery: in the objective, in the total, and in that with a lower floor on recruitment.
 _CHANGE, _TOTAL_CHANGE, _LOWER_FLOOR = "objective change", "change", "change with a lower floor"
+_BY_GEAR = "change by gear"
 _MOVED = 0.02  # a quantile of yield over today's is set by the floor if a lower one moves it by this share
 _TOTAL = "total "  # before the name of a figure of the whole mix
 
@@ -98,6 +99,8 @@ def run_request(fleet: Fleet, request: Request, box: BoxModel | None = None) -> 
             changes[_CHANGE] += part.of_objective.times(part.by_draw(by_row.objective_change))[:, 0]
             changes[_TOTAL_CHANGE] += part.of_value.times(part.by_draw(total))[:, 0]
             changes[_LOWER_FLOOR] += part.of_value.times(part.by_draw(by_row.with_a_lower_floor(total)))[:, 0]
+            if part.stock.plan.gears:
+                changes[_BY_GEAR] = by_row.change_by_gear
     found = {name: np.array([row[name] for row in rows]) for name in request.figures}
     if request.in_detail:
         found |= changes
@@ -125,6 +128,7 @@ class Scores:
     objective_change: YieldChange
     total_change: Floats  # in each draw of the fishery
     floor_sets: FloorSets | None
+    by_gear: list[YieldChange]  # in the landings of each of several
 
     @classmethod
     def of(cls, fleet: Fleet, found: Columns, figures: Sequence[str]) -> "Scores":
@@ -136,9 +140,9 @@ class Scores:
             scenarios.append({name: next(rows) for name in part.stock.plan.scenarios})
         totals = {name: column[..., 0] for name, column in totals_of(found).items()}
         change, total = spread_of(found[_CHANGE], fleet.weights), found[_TOTAL_CHANGE]
-        return cls(
-            fleet, species, scenarios, totals, change, total, _floor_sets(total, found[_LOWER_FLOOR], fleet.weights)
-        )
+        floor_sets = _floor_sets(total, found[_LOWER_FLOOR], fleet.weights)
+        by_gear = [spread_of(own, fleet.weights) for own in found[_BY_GEAR].T] if _BY_GEAR in found else []
+        return cls(fleet, species, scenarios, totals, change, total, floor_sets, by_gear)
 
     @property
     def is_safe(self) -> bool:

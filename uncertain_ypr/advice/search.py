@@ -8,12 +8,12 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from uncertain_ypr.runner import Runner, Stage
-from uncertain_ypr.support.arrays import Columns, Flags, Floats
+from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices
 
 from .box_model import BoxModel, box_model
 from .fleet import Fleet
 from .information import Partition, Utilities
-from .measure import EFFORT, GEAR, TODAY, Measure
+from .measure import GEAR, Measure
 from .menu import Menu
 from .plan import ERROR
 from .steady_states import Outcome
@@ -69,7 +69,7 @@ def _highest_effort(trial: Trial, limits: Floats, column: int, share: float, mos
     """The effort at which this share of the rows pass a limit. Those that decide it go through the model itself."""
     efforts, weights = _as_effort(limits[:, column], trial.realised), trial.stock.ensemble.weights
     found = float(weighted_quantile(efforts, weights, share))
-    if not trial.plan.has_spr or found > (1 + _CLOSE) * most:
+    if not trial.plan.has_spr or not 0 < found <= (1 + _CLOSE) * most:
         return found
     rows = np.flatnonzero(np.abs(efforts - found) <= _CLOSE * found)
     exact = trial.take(rows).limits(trial.reach(most)[rows])[:, column]
@@ -130,7 +130,8 @@ def _one_gear(shared: tuple[BoxModel, Partition | None], gear: Measure) -> Colum
 
 @dataclass(frozen=True)
 class Region:
-    """A row for each gear on the menu, and then one for today's if there is one.
+    """A row for each gear on the menu, and then one for today's if there is one. Several gears have such
+    rows for each of their ways, and the last row is that of their common effort.
 
     Means are at each effort of the grid, and then at today's. ``total`` and ``own`` are of the objective.
     """
@@ -146,20 +147,44 @@ class Region:
     utilities: Utilities | None
 
     def measure(self, choice: Choice) -> Measure:
-        return self.gears[choice.row].setting(EFFORT, choice.effort)
+        return self.gears[choice.row].at_effort(choice.effort)
+
+    @property
+    def new_gears(self) -> Indices:
+        """The rows that set a gear. Of several gears, only those in which no other gear's effort moves."""
+        return np.flatnonzero([x.gear is not None and (x.way is None or bool(x.way.alone)) for x in self.gears])
+
+    @property
+    def choices(self) -> Indices:
+        """The rows among which the recommendation is chosen."""
+        return np.arange(len(self.gears)) if self.fleet.menu.way else self.new_gears
+
+    @property
+    def has_lever(self) -> bool:
+        return bool(self.fleet.menu.lever or self.fleet.menu.way)
+
+    def overall_efforts(self) -> Floats:
+        """By row and usable effort. With several gears, it is the mean of the managed ones'."""
+        plan, usable = self.fleet.parts[0].stock.plan, self.fleet.menu.usable
+        fixed = [plan.mean_effort(dict.fromkeys(x.way.effort or (), 0.0)) if x.way else 0.0 for x in self.gears]
+        return np.outer(1 - np.array(fixed), usable) + np.array(fixed)[:, None]
 
     def highest_safe_for(self, species: Sequence[int]) -> Floats:
         """With each gear, the highest effort that is safe for all of these."""
         return np.asarray(self.highest_safe[:, list(species)].min(axis=1, initial=np.inf))
 
     def at_usable_efforts(self, means: Floats) -> Floats:
-        """Mean yield over effort is smooth in log(1 + F/M), so a spline gives it between the grid's points."""
+        """Mean yield over effort is smooth in log(1 + F/M), so a spline gives it between the grid's points.
+
+        Where some gears do not move, it is the yield itself that is smooth.
+        """
         menu = self.fleet.menu
-        per_effort = means[:, :-1] / menu.grid
+        on_grid, usable = (1, 1) if menu.way else (menu.grid, menu.usable)
+        per_effort = means[:, :-1] / on_grid
         if menu.grid.size > 1:
             spline = CubicSpline(np.log1p(menu.grid / menu.typical), per_effort, axis=1)
             per_effort = spline(np.log1p(menu.usable / menu.typical))
-        return np.asarray(per_effort * menu.usable)
+        return np.asarray(per_effort * usable)
 
     def rule_out(self, choice: Choice, species: Sequence[int]) -> None:
         """Take this effort, and any more, as unsafe for these species with this gear."""
@@ -167,20 +192,27 @@ class Region:
         self.highest_safe[places] = np.minimum(self.highest_safe[places], np.nextafter(choice.effort, -1))
 
 
+def _rows_of(menu: Menu) -> list[Measure]:
+    way = menu.way
+    gears = [Measure({GEAR: gear}, way=way) for gear in menu.gears.tolist()] if way is None or way.mesh else []
+    has_today = menu.current_gear is not None and (way is None or not way.mesh or way.alone)
+    return [*gears, Measure(way=way)] if has_today else gears
+
+
 def search(runner: Runner, fleet: Fleet, partition: Partition | None, stage: Stage = Stage.SAFE_REGION) -> Region:
-    gears = [Measure({GEAR: gear}) for gear in fleet.menu.gears.tolist()]
-    if fleet.menu.current_gear is not None:
-        gears.append(TODAY)
+    gears: list[Measure] = []
     rows: list[Columns] = []
     utilities = None
-    with runner.during(part=0, parts=2):
-        box = box_model(runner, stage, fleet, _efforts(fleet.menu), fleet.menu.gears.tolist())
-    with runner.during(part=1, parts=2):
-        for found in runner.map(stage, _one_gear, (box, partition), gears):
-            if partition:
-                own = Utilities(*(found.pop(name) for name in Utilities._fields))
-                utilities = own if utilities is None else utilities.or_better(own)
-            rows.append(found)
+    for number, way in enumerate(fleet.ways.values()):
+        with runner.during(part=2 * number, parts=2 * len(fleet.ways)):
+            box = box_model(runner, stage, way, _efforts(way.menu), way.menu.gears.tolist())
+        with runner.during(part=2 * number + 1, parts=2 * len(fleet.ways)):
+            for found in runner.map(stage, _one_gear, (box, partition), _rows_of(way.menu)):
+                if partition:
+                    own = Utilities(*(found.pop(name) for name in Utilities._fields))
+                    utilities = own if utilities is None else utilities.or_better(own)
+                rows.append(found)
+        gears += _rows_of(way.menu)
     table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     regret = table.pop("regret", None)
     return Region(fleet, gears, **table, regret=regret, utilities=utilities)

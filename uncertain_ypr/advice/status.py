@@ -11,6 +11,7 @@ from uncertain_ypr.summary.grids import StatusCloud
 from uncertain_ypr.summary.lengths import Quantiles
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
+from .measure import Measure, Way
 from .sampled_stock import SampledStock
 from .trial import Trial
 from .weighted import RANGE_AND_MEDIAN, chance, weighted_quantile, weighted_quantiles
@@ -33,7 +34,11 @@ def _msy(curves: Curves, top: Floats, gear: Floats) -> Floats:
 
 def _by_row(stock: SampledStock, _: None) -> Columns:
     """The reference points, ``top`` of their search and ``current``, as F or F/M. Then what today's F leaves."""
-    trial, plan, menu = Trial(stock), stock.plan, stock.plan.menu
+    trial, plan, menu = (
+        Trial(stock, Measure(way=Way())),
+        stock.plan,
+        stock.plan.menu,
+    )  # which moves all of several gears
     top = menu.usable[-1] * menu.central_F * trial.rate
     rates, state = {}, {}
     if menu.current_effort is not None:

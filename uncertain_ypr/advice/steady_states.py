@@ -13,6 +13,7 @@ from uncertain_ypr.models.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
 from uncertain_ypr.support.once import once
 
+from .measure import Measure
 from .menu import Menu
 from .plan import StockPlan
 from .sampled_stock import ScenarioDraws
@@ -58,16 +59,17 @@ def _joined(parts: list[Floats]) -> Floats:
 
 
 class SteadyStates:
-    """Its rows are the draws of each scenario in turn. Without a ``gear``, each has its own of today."""
+    """Its rows are the draws of each scenario in turn. Where the measure sets no gear, each has its own of today."""
 
-    def __init__(self, plan: StockPlan, scenarios: list[ScenarioDraws], gear: float | None) -> None:
-        self.plan, self.scenarios, self.gear = plan, scenarios, gear
+    def __init__(self, plan: StockPlan, scenarios: list[ScenarioDraws], measure: Measure) -> None:
+        self.plan, self.scenarios, self.measure, self.gear = plan, scenarios, measure, measure.gear
+        self.setting = measure.setting_of_gears(plan.menu.way)
         ends = np.cumsum([stock.n for _, stock in scenarios]).tolist()
         self._rows = list(map(slice, [0, *ends], ends))
 
     @once
     def curves(self) -> list[Curves]:
-        return [model.curves(stock) for model, stock in self.scenarios]
+        return [model.curves(stock).under(self.setting) for model, stock in self.scenarios]
 
     @once
     def gears(self) -> list[Floats]:
@@ -79,7 +81,7 @@ class SteadyStates:
         for (model, stock), own in zip(self.scenarios, self._rows, strict=True):
             if (kept := rows[(own.start <= rows) & (rows < own.stop)]).size:
                 scenarios.append(ScenarioDraws(model, stock.take(kept - own.start)))
-        return SteadyStates(self.plan, scenarios, self.gear)
+        return SteadyStates(self.plan, scenarios, self.measure)
 
     def column(self, name: str) -> Floats:
         return _joined([stock.p[name] for _, stock in self.scenarios])
@@ -90,12 +92,11 @@ class SteadyStates:
     @property
     def has_todays_gear(self) -> bool:
         """Whether the gear is the one that every draw has today."""
-        pairs = zip(self.scenarios, self.gears, strict=True)
-        return all(np.allclose(gear, stock.current_gear, rtol=1e-12, atol=0) for (_, stock), gear in pairs)
+        return all(curves.has_todays_gear(gear) for curves, gear in zip(self.curves, self.gears, strict=True))
 
     @property
     def is_graded(self) -> bool:
-        return any(stock.setup.study.model.grades for _, stock in self.scenarios)
+        return any(stock.setup.prices_differ for _, stock in self.scenarios)
 
     @property
     def spr_at_collapse(self) -> Floats:

@@ -14,7 +14,6 @@ from uncertain_ypr.support.arrays import Flags, Floats
 from .measure import Measure
 from .sampled_stock import SampledStock
 from .trial import Trial
-from .weighted import over_today
 
 _LEAST_LIMIT = 0.05  # of the unfished spawners
 
@@ -74,6 +73,4 @@ def follow(stock: SampledStock, starts: list[Start], phasing: Phasing, years: in
         scenarios.append((landed, value, spawners < _spawners_at_limit(curves.stock, plan.settings.spr_limit)[:, None]))
     landed, value, breach = map(np.concatenate, zip(*scenarios, strict=True))
     done = np.minimum(np.arange(1, years + 1) / count, 1)
-    return Years(
-        landed, value, breach, (1 + done * over_today(planned[:, None], F_today)) * measure.open_share(plan.name)
-    )
+    return Years(landed, value, breach, trial.effort_by_year(planned, F_today, done))

@@ -20,8 +20,8 @@ class Trial(SteadyStates):
 
     def __init__(self, stock: SampledStock, measure: Measure = TODAY) -> None:
         plan, rules = stock.plan, measure.rules.get(stock.plan.name)
-        super().__init__(plan, stock.under(rules.jobs) if rules else stock.scenarios, measure.gear)
-        self.stock, self.measure = stock, measure
+        super().__init__(plan, stock.under(rules.jobs) if rules else stock.scenarios, measure)
+        self.stock = stock
         # F for one unit of effort as it is set, and then as it turns out.
         self.unit = self.column("F") if plan.menu.scales_effort else self.rate
         self.realised = self.unit * stock.implementation_error
@@ -35,8 +35,25 @@ class Trial(SteadyStates):
         """The highest F that an effort gives each row, as it is set or as it turns out."""
         return np.asarray(effort * np.maximum(self.unit, self.realised))
 
+    def _cost_of_gears(self, efforts: Floats, done: Floats | float) -> Floats:
+        """The mean of several gears' efforts, each with the weight of its cost, when a share of the change is done."""
+        assert self.stock.money.by_gear is not None
+        open_shares, setting, total = self.measure.open_shares(self.plan.name), self.setting, np.zeros((1, 1))
+        for name, cost in zip(self.plan.gears, self.stock.money.by_gear.T, strict=True):
+            effort = setting.efforts.get(name, 1.0) * (efforts if setting.moves(name) else np.ones(efforts.size))
+            total = total + at_efforts(cost, (1 + done * (effort - 1)) * open_shares.get(name, 1.0))
+        return total
+
+    def effort_by_year(self, planned: Floats, F_today: Floats, done: Floats) -> Floats:
+        """Over today's, on the way to each row's ``planned`` F."""
+        if self.stock.money.by_gear is not None:
+            return self._cost_of_gears(np.array([self.plan.menu.effort_of(self.measure)]), done)
+        return np.asarray((1 + done * over_today(planned[:, None], F_today)) * self.measure.open_share(self.plan.name))
+
     def effort_over_today(self, efforts: Floats) -> Floats:
         """Of each row, as it is set, and for as much of the year as the rules leave open."""
+        if self.stock.money.by_gear is not None:
+            return self._cost_of_gears(efforts, 1.0)
         if not self.has("F"):  # then there is no cost of today's fishing for it to scale
             return at_efforts(np.ones(self.unit.size), np.ones(efforts.size))
         F = at_efforts(self.unit, efforts * self.measure.open_share(self.plan.name))

@@ -45,3 +45,4 @@ class Money(NamedTuple):
     catch: Floats | None
     price: Floats | None
     cost_share: Floats | None
+    by_gear: Floats | None = None  # by row, the share of the cost that each of several gears bears

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from uncertain_ypr.inputs.keys.glossary import split_name
 from uncertain_ypr.inputs.schema import GILLNET
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.sampling.length_factors import DEFAULT_SIGMA_R
@@ -30,13 +31,15 @@ def assumptions(job: Job) -> Iterator[Assumption]:
         yield "Lm95", "Maturity is a knife edge, as there is no Lm95."
     if setup.has_spread and "Linf_cv" not in setup.given:
         yield "Linf_cv", "Linf_cv = 0.1: the fish differ in Linf by 10%. That is no doubt about the mean."
-    if lengths := setup.study.lengths:
-        if not lengths.steady and "sigma_R" not in setup.given:
-            yield "sigma_R", f"sigma_R = {DEFAULT_SIGMA_R:g}: year classes differ with that sdlog."
-        if "dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters:
-            yield "dome_sdlog", f"The gillnet's dome has a dome_sdlog from {GILLNET[0]:g} to {GILLNET[1]:g}."
+    if setup.study.all_lengths and not setup.lengths_are_steady and "sigma_R" not in setup.given:
+        yield "sigma_R", f"sigma_R = {DEFAULT_SIGMA_R:g}: year classes differ with that sdlog."
+    for name in [name for name in setup.study.all_parameters if name not in setup.study.parameters]:
+        dome = f"The dome of {gear}" if (gear := split_name(name)[1]) else "The gillnet's dome"
+        yield name, f"{dome} has a dome_sdlog from {GILLNET[0]:g} to {GILLNET[1]:g}."
+    if setup.gears and setup.study.all_lengths and not options.share_by:
+        yield "model.share_by", "The gears' shares of the landings are by weight."
     candidates = setup.study.advice.candidates if setup.study.advice else []
-    if options.birth is None and options.season:
+    if options.birth is None and setup.has_seasons:
         yield "model.birth", "All fish are born on 1 January."
     elif options.birth is None and any(candidate.season for candidate in candidates):
         yield "model.birth", "Fish are born all year round, so a closed season does the same whenever it falls."
@@ -48,7 +51,7 @@ def assumptions(job: Job) -> Iterator[Assumption]:
         yield "steepness", "Recruitment is constant, however few the spawners, as there is no steepness."
     if (setup.offers("catch") or setup.offers("price")) and not setup.study.units.catch:
         yield "units.catch", "Landings are in tonnes, and a price is per tonne."
-    if options.releases_fish and options.release_mortality is None and not setup.has("release_mortality"):
+    if setup.lacks_release_mortality:
         yield "release_mortality", "Every released fish survives (release_mortality = 0)."
     yield from job.model.type.assumptions(options)
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from uncertain_ypr.errors import Notice
-from uncertain_ypr.models.calculator import FLAG, OLDEST_LENGTH
+from uncertain_ypr.models.calculator import OLDEST_LENGTH
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.outputs import FITTED, RATIO
+from uncertain_ypr.models.outputs import RATIO, is_fitted
 from uncertain_ypr.models.search import ends
+from uncertain_ypr.models.stock import FLAG
 from uncertain_ypr.summary.outputs import Statistics
 from uncertain_ypr.support.arrays import Readable
 
@@ -66,7 +67,7 @@ def bound_notes(job: Job, draws: Readable, outputs: dict[str, Statistics], centr
 def _censored(outputs: dict[str, Statistics], central: dict[str, float]) -> Iterator[str]:
     """The outputs that are often on a bound, or at the central values. Ratios and fits are warned of elsewhere."""
     for name, summary in outputs.items():
-        if name.startswith(RATIO) or name in FITTED:
+        if name.startswith(RATIO) or is_fitted(name):
             continue
         if summary.at_bound >= _OFTEN or (summary.at_bound and central.get(name + FLAG)):
             yield name

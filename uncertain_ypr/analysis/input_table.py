@@ -13,6 +13,7 @@ from uncertain_ypr.support.names import either
 
 _TAILS = np.array([0.05, 0.95])
 _SAMPLE = 2**14
+_OF_ALL_GEARS = {"F": "Current F of all gears, at its peak", "F_M": "Current F of all gears over M, at its peak"}
 
 
 def unit_text(unit: str, setup: Setup) -> str:
@@ -23,7 +24,8 @@ def unit_text(unit: str, setup: Setup) -> str:
 
 
 def output_labels(names: list[str], setup: Setup) -> dict[str, Label]:
-    return {name: Label(label=output(name).label, unit=unit_text(output(name).unit, setup)) for name in names}
+    labels = {name: output(name).label for name in names} | (_OF_ALL_GEARS if setup.gears else {})
+    return {name: Label(label=labels[name], unit=unit_text(output(name).unit, setup)) for name in names}
 
 
 def _number(value: float | list[float]) -> str:

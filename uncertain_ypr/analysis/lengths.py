@@ -1,16 +1,19 @@
 """Judge the fit to the lengths."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from scipy import special
 
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.glossary import split_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
-from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.inputs.lengths.periods import ALL
+from uncertain_ypr.models.fitter import F_M_BOUNDS, UNSETTLED, needs_no_fishing
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.kernels.catch_at_length import STRAY
-from uncertain_ypr.models.length_fit import F_M_BOUNDS, UNSETTLED, LengthFit, needs_no_fishing
+from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.models.stock import FLAG
 from uncertain_ypr.summary.lengths import Judgement
 from uncertain_ypr.support.arrays import Floats, Readable
 
@@ -54,15 +57,16 @@ def has_two_modes(sample: LengthSample) -> bool:
     return False
 
 
-def judge(job: Job, fitter: LengthFit) -> tuple[Judgement, Floats]:
-    """The judgement, and the central fit's class shares."""
-    sample, observed = fitter.sample, fitter.observed
-    (shares,) = fitter.fit(job.model.centre, with_shares=True).shares
-    n = fitter.resamples.effective_n
+def judge(job: Job, gear: str = "") -> tuple[Judgement, Floats]:
+    """The judgement of one gear's sample, and the central fit's class shares."""
+    fitter = job.model.fitter
+    assert fitter is not None
+    sample, observed, n = fitter.samples[gear], fitter.resamples[gear].as_it_is, fitter.resamples[gear].effective_n
+    shares = fitter.fit(job.model.centre, with_shares=True).shares[0, fitter.classes_of(gear)]
     starts = _joined((observed + shares) / 2, max(_LEAST_FISH_IN_CLASS / n, _LEAST_SHARE_IN_CLASS))
     seen, expected = (np.add.reduceat(x + STRAY / x.size, starts) for x in (observed, shares))
     deviance = max(float(2 * n * (special.rel_entr(seen, expected) - seen + expected).sum()), 0)
-    df = max(seen.size - 1 - len(fitter.guess), 1)
+    df = max(seen.size - 1 - sum(split_name(name)[1] == gear for name in fitter.guess), 1)
     is_poor = (special.chdtrc(df, deviance) < _LEVEL and deviance > _LEAST_DEVIANCE * n) or has_two_modes(sample)
     return Judgement(status="poor" if is_poor else "ok", deviance=deviance, df=df), shares
 
@@ -78,7 +82,9 @@ def _central_fit_on_bound(job: Job) -> Iterator[Notice]:
     p, unit = job.model.centre.first(), job.model.setup.study.units.length
     if needs_no_fishing(job.model.centre.p)[0]:  # the gear that comes with no fishing means nothing
         yield messages.central_fit_unfished()
-    elif fitted := {name: p[name] for name in fitted_on_bound(job) if name != "delta_C" or p[name] > _SHARP_GEAR}:
+    elif fitted := {
+        name: p[name] for name in fitted_on_bound(job) if split_name(name)[0] != "delta_C" or p[name] > _SHARP_GEAR
+    }:
         yield messages.fit_on_bound(fitted, unit)
 
 
@@ -97,22 +103,52 @@ def _sizes_against_growth(sample: LengthSample, p: dict[str, float], unit: str) 
         yield messages.fish_beyond_growth(beyond, largest, unit)
 
 
-def length_doubts(job: Job) -> Iterator[Notice]:
-    """What the sample and the central fit say before any draw is made."""
-    if not (fitter := job.model.fitter):
-        return
-    sample, setup = fitter.sample, job.model.setup
-    yield from sample.notices
-    yield from _central_fit_on_bound(job)
+def _misfit(job: Job, gear: str, sample: LengthSample) -> Iterator[Notice]:
     if has_two_modes(sample):
         yield messages.two_modes()
-    elif (verdict := judge(job, fitter)[0]).status == "poor":
+    elif (verdict := judge(job, gear)[0]).status == "poor":
         yield messages.poor_fit(verdict.deviance, verdict.df)
-    yield from _sizes_against_growth(sample, job.model.centre.first(), setup.study.units.length)
-    if setup.selection.is_dome:
-        yield messages.dome_given(is_assumed="dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters)
+
+
+def _too_few(sample: LengthSample) -> Iterator[Notice]:
     if (n := sample.counts.sum()) < _FEW_FISH and not sample.stated_n:
         yield messages.few_fish(n)
+
+
+def _of_gear(gear: str, notices: Iterable[Notice]) -> list[Notice]:
+    return [notice.inside("gear", gear) if gear else notice for notice in notices]
+
+
+def _of_the_gears(setup: Setup, samples: dict[str, LengthSample]) -> Iterator[Notice]:
+    if setup.selection.is_dome:
+        yield messages.dome_given(is_assumed="dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters)
+    if not setup.study.gears:
+        for header, names in samples[""].gear_columns.items():
+            yield messages.gear_column(samples[""].account.file, header, names)
+    if setup.gears and not setup.study.fits_domes:
+        yield messages.large_fish_unseen()
+    if len({tuple(sample.chosen) for sample in samples.values()} - {(ALL,)}) > 1:
+        yield messages.gears_sampled_apart({gear: sample.chosen for gear, sample in samples.items()})
+    counts = {gear: sample.counts.tolist() for gear, sample in samples.items()}
+    if twins := [gear for gear, own in counts.items() if list(counts.values()).count(own) > 1]:
+        yield messages.gears_share_a_sample(twins)
+
+
+def length_doubts(job: Job) -> Iterator[Notice]:
+    """What the samples and the central fit say before any draw is made."""
+    if not job.model.fitter:
+        return
+    samples, setup = job.model.fitter.samples, job.model.setup
+    for gear, sample in samples.items():
+        yield from _of_gear(gear, sample.notices)
+    yield from _central_fit_on_bound(job)
+    for gear, sample in samples.items():
+        yield from _of_gear(gear, _misfit(job, gear, sample))
+    with_largest_fish = max(samples.values(), key=lambda sample: sample.quantile(0.99))
+    yield from _sizes_against_growth(with_largest_fish, job.model.centre.first(), setup.study.units.length)
+    yield from _of_the_gears(setup, samples)
+    for gear, sample in samples.items():
+        yield from _of_gear(gear, _too_few(sample))
 
 
 def _F_on_bound(draws: Readable, *, with_lowest: bool) -> Iterator[Notice]:
@@ -132,7 +168,7 @@ def fit_notices(job: Job, draws: Readable) -> Iterator[Notice]:
         yield messages.no_fishing_shown()
     if "F_M" + FLAG in draws:
         yield from _F_on_bound(draws, with_lowest=not job.model.fitter.shows_no_fishing)
-    fitted = [name for name in ("Lc", "delta_C") if name in job.model.setup.fitted]
+    fitted = [name for name in job.model.setup.fitted if split_name(name)[0] != "F_M"]
     if on_bound := [name for name in fitted if draws[name + FLAG].mean() >= _OFTEN]:
         yield messages.gear_unsettled(on_bound)
     if unsettled := int(draws[UNSETTLED].sum()):

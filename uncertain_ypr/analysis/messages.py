@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from uncertain_ypr.errors import fault, warning
-from uncertain_ypr.inputs.keys.glossary import AGEMAX, LARGEST_SEEN
+from uncertain_ypr.inputs.keys.glossary import AGEMAX, LARGEST_SEEN, split_name
 from uncertain_ypr.models.messages import Breach
 from uncertain_ypr.support.names import either
 
@@ -190,8 +190,9 @@ def ts_counts_from_birth() -> str:
 def fit_on_bound(fitted: Mapping[str, float], unit: str) -> str:
     found = []
     for name, value in fitted.items():
-        label = "F/M" if name == "F_M" else name
-        found.append(f"{label} is {value:.3g} {unit}" if name == "Lc" else f"{label} is {value:.3g}")
+        plain, gear = split_name(name)
+        label = ("F/M" if plain == "F_M" else plain) + (f" of {gear}" if gear else "")
+        found.append(f"{label} is {value:.3g} {unit}" if plain in ("Lc", "dome_sd") else f"{label} is {value:.3g}")
     return (
         f"The central fit to the lengths ends on a bound: {either(found, 'and')}. "
         "That is often the sign of a misread sheet. "
@@ -247,6 +248,36 @@ def many_fish_beyond_growth(n: float, largest: float, unit: str) -> str:
 def dome_given(*, is_assumed: bool) -> str:
     shape = "a usual gillnet's" if is_assumed else "given"
     return f"A dome cannot be told from heavy fishing, so its shape was taken as {shape}. F and the advice rest on it."
+
+
+@warning("large_fish_unseen")
+def large_fish_unseen() -> str:
+    return (
+        "Every gear is a dome, so the large fish are unseen. The lengths cannot tell whether they are dead or only "
+        "missed, and F and the advice rest on the domes' widths. A sample from a line, trap or trawl would tell."
+    )
+
+
+@warning("gear_column")
+def gear_column(file: str, header: str, gears: Sequence[str]) -> str:
+    return (
+        f'{file}: "{header}" names {len(gears)} gears, such as "{gears[0]}" and "{gears[1]}", but the study has one. '
+        "With a [[gears]] table for each, and its share of the landings, they are fitted together and each gets its "
+        'own advice. "uncertain-ypr init gears" shows how.'
+    )
+
+
+@warning("gears_sampled_apart")
+def gears_sampled_apart(samples: Mapping[str, Sequence[str]]) -> str:
+    listed = "; ".join(f"{gear}, {either(names, 'and')}" for gear, names in samples.items())
+    return (
+        f"The gears' lengths are of different times ({listed}), but are fitted as one stock. Set their samples alike."
+    )
+
+
+@warning("gears_share_a_sample")
+def gears_share_a_sample(gears: Sequence[str]) -> str:
+    return f"{either(gears, 'and')} have the very same lengths. If one sheet holds all gears, give each its own where."
 
 
 @warning("gear_unknown")

@@ -10,10 +10,11 @@ from scipy import special
 
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS, is_agemax
+from uncertain_ypr.inputs.keys.glossary import AT, CENTIMETRES, GRAMS, is_agemax, split_name
 from uncertain_ypr.inputs.keys.header_units import cuts
 from uncertain_ypr.inputs.schema import origin_of
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.setup import Setup
 from uncertain_ypr.study.study import Study
 
 from . import messages
@@ -102,9 +103,9 @@ def _unusual(name: str, usual: _Usual, p: dict[str, float]) -> Iterator[Notice]:
         yield messages.unusual_value(name, p[name], other_name, other, is_low=x < usual.low)
 
 
-def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
-    setup = job.model.setup
-    open_to_doubt = [name for name in setup.study.given if name in p and name not in setup.study.meant]
+def _slips(setup: Setup, p: dict[str, float], given: list[str]) -> Iterator[Notice]:
+    meant = {*setup.study.meant, *(name.removesuffix(AT + setup.name) for name in setup.study.meant)}
+    open_to_doubt = [name for name in given if name in p and name not in meant]
     largest_share = min(1, _LEAST_LM50 * p.get("Linf", 0))
     shares: dict[str, float] = {
         name: p[name]
@@ -119,6 +120,17 @@ def _slips(job: Job, p: dict[str, float]) -> Iterator[Notice]:
     for name, parameter in setup.study.parameters.items():
         if name in open_to_doubt and (0 < (parameter.percent or 0) < 1 or (parameter.cv or 0) >= _HUGE_CV):
             yield messages.unusual_spread(name, is_percent=bool(parameter.percent))
+
+
+def _slips_of_all(job: Job) -> Iterator[Notice]:
+    centre, given = job.model.centre, job.model.setup.study.given
+    yield from _slips(centre.setup, centre.first(), [name for name in given if AT not in name])
+    for gear in centre.gears:
+        name, p = gear.setup.name, gear.first()
+        own = list(_slips(gear.setup, p, [split_name(x)[0] for x in given if split_name(x)[1] == name]))
+        if p["C50"] >= 1:
+            own.append(messages.gear_above_Linf())
+        yield from (notice.inside("gear", name) for notice in own)
 
 
 def share_cut_off(job: Job) -> float:
@@ -194,9 +206,9 @@ def _agemax(job: Job, p: dict[str, float]) -> Iterator[Notice]:
 def _settings(job: Job) -> Iterator[Notice]:
     setup = job.model.setup
     options = setup.study.model
-    if options.releases_fish and options.release_mortality is None and "release_mortality" not in setup.given:
+    if setup.lacks_release_mortality:
         yield messages.release_mortality_default()
-    if options.season and options.birth is None:
+    if setup.has_seasons and options.birth is None:
         yield messages.born_in_january()
     if options.birth and setup.seasonal_growth:
         yield messages.ts_counts_from_birth()
@@ -204,5 +216,5 @@ def _settings(job: Job) -> Iterator[Notice]:
 
 def plausibility(job: Job) -> list[Notice]:
     p = job.model.centre.first()
-    general = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips(job, p), *_settings(job)]
+    general = [*_cut_short(job, p), *_weight(job, p), *_life_history(job, p), *_slips_of_all(job), *_settings(job)]
     return [*job.model.type.doubts(job.model.centre, job.box), *general, *_agemax(job, p)]

@@ -1,18 +1,20 @@
 """What the page's buttons and uploads do. Each returns the news for the page's script."""
 
 import base64
+import itertools
 import json
 from pathlib import Path
 
 from uncertain_ypr.errors import StudyError
-from uncertain_ypr.inputs.keys.glossary import PARAMETERS, parameter_named
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS, MOST_GEARS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, parameter_named, quantity
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import either
 
 from . import bundles, messages, views
 from .archives import Uploads
 from .document import Document
-from .fields import FITTED, KeyField, is_mix, sections
+from .fields import FITTED, KeyField, is_mix, key_of, lengths_tables, sections
 from .preview import read_sheet
 from .protocol import News, PageRequest, SentDocument, SentFile
 from .workspace import MAX_UPLOAD_BYTES, Workspace
@@ -77,9 +79,11 @@ class Actions:
         file, *columns = (x for x in sections(document.base)[part] if isinstance(x, KeyField))
         name = self.workspace.add(name, content)
         texts = {x.key: "" for x in columns if x.kind in ("column", "list")} | {file.key: name}
-        if part == "lengths":
-            texts |= {f"parameters.{of}.sure": "estimate" for of in FITTED} | {"where.column": "", "where.value": ""}
-            return {"set": texts}
+        for where, table in lengths_tables(document.base).items():
+            if part == key_of(table):
+                owner = key_of(table[:-1]) or "parameters"
+                texts |= {f"{owner}.{of}.sure": "estimate" for of in FITTED}
+                return {"set": texts | {f"{where}.column": "", f"{where}.value": ""}}
         try:
             headers = read_sheet(self.workspace.files, {"file": name}).choices
         except StudyError:
@@ -106,6 +110,31 @@ class Actions:
     def remove_species(self, request: PageRequest) -> News:
         data = document_of(request["document"]).data
         del data["species"][int(request["species"])]
+        return shown(Document(data, {}))
+
+    def add_gear(self, request: PageRequest) -> News:
+        """What the study had of its own becomes the first gear. A new one starts from the sheet of the last."""
+        document = document_of(request["document"])
+        data, texts = document.data, {}
+        if not data.get("gears"):
+            own = [name for name in data["parameters"] if name in GEAR_PARAMETERS and quantity(name) in FITTED]
+            first = {"name": "Gear 1"} | {name: data["parameters"].pop(name) for name in own}
+            for table, key in ((data["model"], "gear"), (data["model"], "selectivity"), (data, "lengths")):
+                first |= {key: table.pop(key)} if key in table else {}
+            data["gears"] = [first]
+        gears = data["gears"]
+        if len(gears) >= MOST_GEARS:
+            raise StudyError(messages.too_many_gears(MOST_GEARS))
+        taken = {gear.get("name") for gear in gears}
+        new: StudyData = {"name": next(x for i in itertools.count(len(gears) + 1) if (x := f"Gear {i}") not in taken)}
+        if lengths := gears[-1].get("lengths"):
+            new["lengths"] = {key: value for key, value in lengths.items() if key != "where"}
+            texts[f"gears.{len(gears)}.where.column"] = next(iter(lengths.get("where", ())), "")
+        return shown(Document(data | {"gears": [*gears, new]}, texts))
+
+    def remove_gear(self, request: PageRequest) -> News:
+        data = document_of(request["document"]).data
+        del data["gears"][int(request["gear"])]
         return shown(Document(data, {}))
 
     def run(self, request: PageRequest) -> News:

@@ -17,7 +17,7 @@ from uncertain_ypr.inputs.tables.text import read_bytes
 from uncertain_ypr.inputs.toml_source import MAX_STUDY_BYTES, parse_toml, write_toml
 from uncertain_ypr.mix.schema import Entry, FisheryFile
 from uncertain_ypr.models.registry import BUILTIN
-from uncertain_ypr.study.study import is_fishery, refuse_newer
+from uncertain_ypr.study.study import is_fishery, parameters_of_gears, refuse_newer
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold, recognise
 
@@ -27,8 +27,9 @@ from .document import Document, find, respelt
 from .workspace import MAX_KEPT_BYTES, STUDY, Workspace, plain_name
 
 _LISTED_SOURCES = [key for key, kind in SOURCES.items() if kind.is_list]
-_LISTS = (*_LISTED_SOURCES, "scenarios", "species")
+_LISTS = (*_LISTED_SOURCES, "scenarios", "species", "gears")
 _TABLES = ("model", "parameters", "units", "lengths", "search", "sampling", "sensitivity", "advice", "species_table")
+_OF_A_GEAR = (("lengths",), ("lengths", "where"), ("lengths", "columns"))
 _INNER_TABLES: list[tuple[str | int, ...]] = [
     ("lengths", "where"),
     ("lengths", "columns"),
@@ -65,11 +66,12 @@ def _spelt(data: StudyData, kind: type[StudyFile | FisheryFile | Entry], path: s
     tables = {fold(key): x for key, x in data.items() if isinstance(x, dict)}
     typed = list(tables.get("parameters", ()))
     is_builtin = recognise(str(tables.get("model", {}).get("name", BUILTIN[0])), BUILTIN)
-    names = list(PARAMETERS) if is_builtin else [*PARAMETERS, *typed]
+    names = [*PARAMETERS, *parameters_of_gears(data), *(() if is_builtin else typed)]
     data = Speller(names, faults).table(data, kind)
     faults += _shape_faults(data)
     inner = list(_INNER_TABLES)
     if not faults:
+        inner += [("gears", i, *at) for i in range(len(data.get("gears", ()))) for at in _OF_A_GEAR]
         inner += [(key, i, "columns") for key in _LISTED_SOURCES for i in range(len(data.get(key, ())))]
     faults += [messages.not_a_table(f"{at[0]}.{at[-1]}") for at in inner if not isinstance(find(data, at), dict | None)]
     if faults:

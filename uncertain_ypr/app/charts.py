@@ -109,7 +109,9 @@ def _ogives(curves: CompiledCurves, lengths: Floats, has_maturity: bool) -> Iter
     stock = curves.stock
     relative = lengths / stock.p.get("Linf", np.ones(stock.n))[:, None]
     ages = np.column_stack([stock.age(column) for column in relative.T])
-    if stock.setup.has_gear:
+    for own in stock.gears:
+        yield own.setup.name, own.curve(own.current_gear).at(relative.T).T
+    if stock.setup.has_gear and not stock.gears:
         clock = relative if stock.setup.has_spread else ages  # fish that differ in Linf are followed by length
         caught = np.empty(ages.shape)
         for i, (draw, gear) in enumerate(zip(curves.draws, stock.current_gear, strict=True)):
@@ -138,8 +140,8 @@ def charts(plan: Plan) -> Iterator[Chart]:
             f"Growth: length ({unit})", "Age (in units of 1/K)" if setup.relative_time else "Age (years)", ages, grown
         )
         lengths, shares = steps * 1.1 * Linf[0], None
-        if fitter := job.model.fitter:
-            shares = np.gradient(fitter.sample.share_below(lengths))
+        if job.model.fitter and not setup.gears:
+            shares = np.gradient(job.model.fitter.samples[""].share_below(lengths))
         if ogives := dict(_ogives(curves, lengths, job.model.has_spr)):
             sample = None if shares is None else shares / (shares.max() or 1)
             yield Chart("Gear and maturity: share of fish", f"Length ({unit})", lengths, ogives, sample=sample)
@@ -150,7 +152,8 @@ def charts(plan: Plan) -> Iterator[Chart]:
             reach = max(3 * today, 2 * (job.model.typical_M or 0))
             top = max(min(top, reach), today)
         efforts = steps**1.5 * top
-        ypr = require_finite("ypr", curves.ypr(job.box.to_F(efforts, stock), stock.current_gear), stock)
+        ypr = require_finite("ypr", curves.ypr_by_gear(job.box.to_F(efforts, stock), stock.current_gear), stock)
+        yields = {gear.name: ypr[..., i] for i, gear in enumerate(setup.gears)} or {"Yield": ypr[..., 0]}
         label = "Exploitation rate" if job.box.effort_name == "E" else "Fishing mortality (per year)"
         weight = "over Winf" if setup.relative_yield else units.weight
-        yield Chart(f"Yield per recruit ({weight}) with today's gear", label, efforts, {"Yield": ypr}, today)
+        yield Chart(f"Yield per recruit ({weight}) with today's gear", label, efforts, yields, today)

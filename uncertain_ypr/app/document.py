@@ -24,11 +24,10 @@ from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import recognise
 
 from . import messages
-from .fields import FITTED, KeyField, Path, Quantity, all_fields, is_mix, key_of
+from .fields import FITTED, KeyField, Path, Quantity, all_fields, is_mix, key_of, lengths_tables
 from .protocol import Texts
 
 _PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
-_WHERE = ("lengths", "where")
 _WHERE_SEPARATOR = "; "  # a name may well hold a comma
 
 
@@ -45,7 +44,7 @@ def _put(data: Any, path: Path, value: Any) -> None:
         if find(data, path) is not None:
             table = find(data, path[:-1])
             del table[path[-1]]
-            if not table and len(path) > 2:
+            if not table and len(path) > 2 and path[:-2] != ("gears",):
                 _put(data, path[:-1], None)
         return
     for part, following in itertools.pairwise(path):
@@ -102,7 +101,7 @@ def _form_of(value: Any) -> StudyData:
 def _how_sure(base: StudyData, field: Quantity, name: str | None, form: StudyData) -> str:
     """The choice beside a number. What the form cannot show is "kept"."""
     if field.of in FITTED:
-        if name is None and "lengths" in base:
+        if name is None and find(base, field.lengths) is not None:
             return "estimate"
     elif field.can_be_estimated and form == _estimate(field.of, base.get("parameters", {})):
         return "estimate"
@@ -143,7 +142,9 @@ def _hidden(data: Any, path: Path, shown: set[Path]) -> Iterator[Path]:
 
 def kept(base: StudyData) -> list[Path]:
     """What the form has no field for."""
-    shown: set[Path] = {_WHERE} if len(find(base, _WHERE) or ()) < 2 else set()
+    shown: set[Path] = {
+        (*x, "where") for x in lengths_tables(base).values() if len(find(base, (*x, "where")) or ()) < 2
+    }
     for field in all_fields(base):
         shown |= {field.path} if isinstance(field, KeyField) else {(*field.table, name) for name in field.names}
     return list(_hidden(base, (), shown))
@@ -155,10 +156,12 @@ def describe(value: Any) -> str:
 
 def texts_of(base: StudyData) -> Texts:
     """The fields, as the data fills them."""
-    where = find(base, _WHERE) or {}
-    column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
-    values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
-    texts = {"advise": "yes" if "advice" in base else "", "where.column": column, "where.value": values}
+    texts = {"advise": "yes" if "advice" in base else ""}
+    for key, table in lengths_tables(base).items():
+        where = find(base, (*table, "where")) or {}
+        column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
+        values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
+        texts |= {f"{key}.column": column, f"{key}.value": values}
     for field in all_fields(base):
         if isinstance(field, KeyField):
             texts[field.key] = _setting_text(field, find(base, field.path))
@@ -242,16 +245,17 @@ class Document:
             return int(text[1:])
         return self._number(field.key, text) if field.kind == "number" else field.choices.get(text, text)
 
+    def _where(self, key: str) -> StudyData | None:
+        column, value = self.texts[f"{key}.column"], self.texts[f"{key}.value"]
+        values = [x.strip() for x in value.split(_WHERE_SEPARATOR.strip()) if x.strip()]
+        column = column[1:] if re.fullmatch(r"#\d+", column) else column
+        return {column: values if len(values) > 1 else values[0]} if column and values else None
+
     def _settle_tables(self) -> None:
         """A table without its file is left out whole."""
-        if self._is_changed("where"):
-            column, value = self.texts["where.column"], self.texts["where.value"]
-            values = [x.strip() for x in value.split(_WHERE_SEPARATOR.strip()) if x.strip()]
-            column = column[1:] if re.fullmatch(r"#\d+", column) else column
-            where = None
-            if column and values:
-                where = {column: values if len(values) > 1 else values[0]}
-            _put(self.data, _WHERE, where)
+        for key, table in lengths_tables(self.base).items():
+            if self._is_changed(key):
+                _put(self.data, (*table, "where"), self._where(key))
         for field in self.fields:
             if isinstance(field, KeyField) and field.kind == "file" and not self.texts[field.key]:
                 _put(self.data, field.path[:-1], None)
@@ -267,7 +271,7 @@ class Document:
         """The form's tables that have a file, by their part of the page."""
         for field in self.fields:
             if isinstance(field, KeyField) and field.kind == "file" and isinstance(find(self.data, field.path), str):
-                yield str(field.path[0]), find(self.data, field.path[:-1])
+                yield field.part, find(self.data, field.path[:-1])
 
     @property
     def from_tables(self) -> set[str]:
@@ -279,7 +283,7 @@ class Document:
         if sure == "kept":
             return _given(self.base, field)[1]
         if sure == "estimate" and field.of in FITTED:
-            if "lengths" not in self.data:
+            if find(self.data, field.lengths) is None:
                 self.faults[field.key] = messages.estimate_needs_lengths()
             return None
         if sure == "estimate":

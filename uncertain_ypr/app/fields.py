@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS, Gear
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS, quantity, spellings
 from uncertain_ypr.inputs.keys.model_options import FileOptions, ModelOptions
 from uncertain_ypr.inputs.keys.units import Units
@@ -21,6 +22,7 @@ FITTED = ("F", "tc", "delta_C")  # what lengths can give
 _FISH = ("Linf", "K", "t0", "Winf", "b", "M", "longevity", "Lm50")
 _FISHERY = (*FITTED, "catch")
 _USUAL_NAMES = {"Winf": "a", "tc": "Lc", "delta_C": "L75"}
+_OF_LENGTHS = ("lengths", "lengths_more")
 _LIMITS = ("spr_limit", "risk", "spr_target")
 _TABLE_OPTIONS = (
     "file",
@@ -55,6 +57,11 @@ class KeyField:
     def key(self) -> str:
         return key_of(self.path)
 
+    @property
+    def part(self) -> str:
+        """The table of the page that it is in, if it is of an upload."""
+        return key_of(self.path[:3] if self.path[0] == "gears" else self.path[:1])
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -68,8 +75,18 @@ class Quantity:
         return key_of((*self.table, self.of))
 
     @property
+    def is_of_a_gear(self) -> bool:
+        return self.table[0] == "gears"
+
+    @property
+    def lengths(self) -> Path:
+        """Where those are that it could be fitted to."""
+        return (*self.table, "lengths") if self.is_of_a_gear else ("lengths",)
+
+    @property
     def names(self) -> list[str]:
-        return sorted(spellings(self.of), key=lambda name: name != _USUAL_NAMES.get(self.of, self.of))
+        names = [name for name in spellings(self.of) if not self.is_of_a_gear or name in GEAR_PARAMETERS]
+        return sorted(names, key=lambda name: name != _USUAL_NAMES.get(self.of, self.of))
 
     @property
     def can_be_estimated(self) -> bool:
@@ -140,7 +157,11 @@ _STOCK: dict[str, list[Field]] = {
     "model": [
         _MODEL,
         _BIRTH,
-        *settings(("model",), ModelOptions, but=("name", "gear", "birth", *_TABLE_OPTIONS, *FileOptions.model_fields)),
+        *settings(
+            ("model",),
+            ModelOptions,
+            but=("name", "gear", "share_by", "birth", *_TABLE_OPTIONS, *FileOptions.model_fields),
+        ),
     ],
     "sampling": [*settings(("sampling",), Sampling), *settings(("sensitivity",), Sensitivity)],
     "lengths": [
@@ -188,12 +209,40 @@ def _bootstrap(base: StudyData) -> dict[str, list[Field]]:
     return {"draws": [KeyField((*path, "file"), "", "file"), *columns], "draws_more": _under(path, _FILE_OPTIONS)}
 
 
+def _gears(base: StudyData) -> dict[str, list[Field]]:
+    """They take the place of the study's own fishing, gear and lengths."""
+    found: dict[str, list[Field]] = {
+        "fishery": [*_quantities(("catch",)), *settings(("model",), ModelOptions, only=("share_by",))]
+    }
+    for i in range(len(base["gears"])):
+        path: Path = ("gears", i)
+        found[key_of(path)] = [
+            *settings(path, Gear, only=("name", "gear", "managed")),
+            *(Quantity(path, x) for x in (*FITTED, "share")),
+        ]
+        found[f"{key_of(path)}_more"] = [
+            *settings(path, Gear, only=("selectivity", "min_length")),
+            *(Quantity(path, x) for x in ("price", "cost_share", "release_mortality")),
+        ]
+        found |= {key_of((*path, part)): _under(path, _STOCK[part]) for part in _OF_LENGTHS}
+    return found
+
+
+def lengths_tables(base: StudyData) -> dict[str, Path]:
+    """Those that the form has, by the key of their fields for ``where``."""
+    return {f"gears.{i}.where": ("gears", i, "lengths") for i in range(len(base.get("gears", ())))} or {
+        "where": ("lengths",)
+    }
+
+
 def is_mix(base: StudyData) -> bool:
     return "species" in base
 
 
 def sections(base: StudyData) -> dict[str, list[Field]]:
     """The fields for a study or a fishery, by the part of the page that shows them."""
+    if base.get("gears") and not is_mix(base):
+        return {part: x for part, x in _STOCK.items() if part not in _OF_LENGTHS} | _bootstrap(base) | _gears(base)
     if not is_mix(base):
         return _STOCK | _bootstrap(base)
     return _MIX | {

@@ -210,3 +210,8 @@ def under_its_field(found: Fault) -> str:
         return "This is needed."
     text = _own_words(found).removeprefix(f"{found.values['key']}: ")
     return text[0].upper() + text[1:] if found.code in CAPITALISED else text
+
+
+@fault
+def too_many_gears(most: int) -> str:
+    return f"A study can have at most {most} gears. Join those that catch like fish."

@@ -9,8 +9,9 @@ from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.input_table import citation, input_table
 from uncertain_ypr.api import plan_for
 from uncertain_ypr.errors import Fault, Notice, RunError, StudyError
-from uncertain_ypr.inputs.keys.glossary import quantity
+from uncertain_ypr.inputs.keys.glossary import own_name, quantity
 from uncertain_ypr.inputs.keys.model_options import FileOptions
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.lengths.locate import open_sheet
 from uncertain_ypr.inputs.sources.draws import Resampled
@@ -18,6 +19,7 @@ from uncertain_ypr.inputs.tables.text import only_within
 from uncertain_ypr.mix.fishery import Fishery, SpeciesError
 from uncertain_ypr.mix.plan import MixPlan, with_later_faults
 from uncertain_ypr.mix.run import species_notices
+from uncertain_ypr.models.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.report.digits import exact, with_unit
 from uncertain_ypr.sampling.inputs import Inputs
@@ -28,7 +30,7 @@ from uncertain_ypr.warm_up import warm_up
 
 from .charts import Chart, Histogram, charts
 from .document import Document
-from .fields import Quantity, is_mix
+from .fields import Quantity, is_mix, key_of, lengths_tables
 from .placing import place
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 5, 12
@@ -95,19 +97,41 @@ def _as_understood(entry: Input, origin: str | None) -> str:
     return f"{text}."
 
 
-def _understood(document: Document, plan: Plan) -> Iterator[tuple[str, str]]:
-    fields = {item.of: item for item in document.fields if isinstance(item, Quantity)}
-    for name, entry in input_table(plan.job, plan.unused).items():
-        if quantity(name) in fields:
-            yield fields[quantity(name)].key, _as_understood(entry, _origin(plan.job.inputs, name))
-    p, unit = plan.job.model.centre.first(), plan.study.units.length
-    fitted = {
+def _fitted_words(centre: Stock) -> Iterator[tuple[str, str]]:
+    """By the name of each parameter of a gear that is fitted."""
+    p, unit = centre.first(), centre.setup.study.units.length
+    Lc = f"{exact(p.get('Lc'), 3)} {unit}"
+    words = {
         "F_M": f"F is {exact(p.get('F', 0) / p.get('M', 1), 2)} times M",
-        "Lc": f"Half are caught at {exact(p.get('Lc'), 3)} {unit}",
+        "Lc": f"It catches best at {Lc}" if centre.setup.selection.is_dome else f"Half are caught at {Lc}",
         "delta_C": f"75% are caught at {exact(p.get('Lc', 0) + p.get('delta_C', 0) * p.get('Linf', 0), 3)} {unit}",
     }
-    for name in plan.job.model.setup.fitted:
-        yield fields[quantity(name)].key, f"{fitted[name]}, by the fit to the lengths at the central values."
+    for name in centre.setup.fitted:
+        yield own_name(name, centre.setup.name), words.get(name) or f"{name} is {exact(p[name], 2)}"
+
+
+def _understood(document: Document, plan: Plan) -> Iterator[tuple[str, str]]:
+    gears = {i: gear.name for i, gear in enumerate(plan.study.several_gears)}
+    fields = {
+        own_name(item.of, gears.get(int(item.table[1]), "") if item.is_of_a_gear else ""): item.key
+        for item in document.fields
+        if isinstance(item, Quantity)
+    }
+    for name, entry in input_table(plan.job, plan.unused).items():
+        if quantity(name) in fields:
+            yield fields[quantity(name)], _as_understood(entry, _origin(plan.job.inputs, name))
+    for centre in plan.job.model.centre.gears or [plan.job.model.centre]:
+        for name, words in _fitted_words(centre):
+            yield fields[quantity(name)], f"{words}, by the fit to the lengths at the central values."
+
+
+def _show_samples(found: Preview, document: Document, plan: Plan, samples: dict[str, LengthSample]) -> None:
+    on_bound = [notice for notice in plan.notices if notice.code == "fit_on_bound"]
+    for table, sample in zip(lengths_tables(document.base).values(), samples.values(), strict=False):
+        if sheet := found.sheets.get(key_of(table)):
+            sheet.histogram = Histogram(sample, plan.job.model.centre.first()["Linf"], plan.study.units.length)
+            sheet.account = sample.account.sentences()
+            sheet.warnings = [notice.message for notice in dict.fromkeys([*sample.notices, *on_bound])]
 
 
 def _plan(document: Document, folder: Path) -> Plan | MixPlan:
@@ -151,8 +175,6 @@ def preview(document: Document, folder: Path) -> Preview:
     found.assumed = list(dict(assumptions(plan.job)).values()) if isinstance(plan, Plan) else plan.assumptions
     for part, table in document.tables_with_files():
         found.sheets[part].account = [x for a in plan.tables if a.file == table["file"] for x in a.sentences()]
-    if isinstance(plan, Plan) and (fitter := plan.job.model.fitter) and (sheet := found.sheets.get("lengths")):
-        sheet.histogram = Histogram(fitter.sample, plan.job.model.centre.first()["Linf"], plan.study.units.length)
-        doubts = [notice for notice in plan.notices if notice in fitter.sample.notices or notice.code == "fit_on_bound"]
-        sheet.warnings = [notice.message for notice in dict.fromkeys(doubts)]
+    if isinstance(plan, Plan) and (fitter := plan.job.model.fitter):
+        _show_samples(found, document, plan, fitter.samples)
     return found

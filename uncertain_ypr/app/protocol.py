@@ -35,6 +35,7 @@ class PageRequest(TypedDict, total=False):
     files: list[SentFile]
     stock: SentDocument
     species: int | str  # a place in the mix
+    gear: int | str  # a place among the gears
 
 
 class FormNews(TypedDict):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from uncertain_ypr.inputs.keys.glossary import PARAMETERS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, SHARE_OF_LANDINGS
 from uncertain_ypr.report.html import render
 from uncertain_ypr.support.arrays import StudyData
 
@@ -52,7 +52,7 @@ def form(document: Document) -> str:
         texts=document.texts,
         opened_as=texts_of(base),
         base=base,
-        terms=PARAMETERS,
+        terms=PARAMETERS | {"share": SHARE_OF_LANDINGS},
         fitted=FITTED,
         kept={key_of(path): describe(find(base, path)) for path in kept(base)},
         opened=lambda field: next(

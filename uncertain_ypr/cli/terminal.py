@@ -23,19 +23,21 @@ from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.periods import ALL
 from uncertain_ypr.mix.plan import MixPlan
 from uncertain_ypr.mix.run import species_notices
+from uncertain_ypr.models.fitter import Fitter
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.outputs import headline
+from uncertain_ypr.models.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.report import digits, mix_tables, sentences
 from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences
 from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from uncertain_ypr.report.cells import ABOVE_F_01, YIELD_CHANGE
+from uncertain_ypr.report.gears_view import stock_view
 from uncertain_ypr.report.grid import Cell, Grid
 from uncertain_ypr.report.lengths import basis_sentence
 from uncertain_ypr.report.methods import sampling_text, search_text, settings_text
 from uncertain_ypr.report.mix_view import MixView
 from uncertain_ypr.report.option_tables import options_table
-from uncertain_ypr.report.stock_view import StockView
 from uncertain_ypr.results.folder import SUMMARY
 from uncertain_ypr.results.record import SPECIES
 from uncertain_ypr.runner.stages import Progress, Step
@@ -63,7 +65,13 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
     for i in shown:
         heading = grid.header[i].replace(" (", "\n(").replace(", ", ",\n")
         if i >= grid.words and len(shown) > _MANY_COLUMNS:
-            heading = "\n".join(textwrap.wrap(grid.header[i].removesuffix(" (today = 1)"), 7, break_long_words=False))
+            heading = "\n".join(
+                textwrap.wrap(
+                    grid.header[i].removesuffix(" (today = 1)").removesuffix(" (effort, length)"),
+                    7,
+                    break_long_words=False,
+                )
+            )
         whole_word = max(len(word) for row in grid.rows for word in row[i].text.split() or [""])
         justify: JustifyMethod = "left" if i < grid.words else "right"
         table.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(whole_word, 14))
@@ -169,15 +177,14 @@ def _show_study(summary: Summary, place: str) -> None:
     if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary.outputs]):
         _show(scenarios, hide=("Difference",))
     if summary.advice:
-        _show(options_table(StockView(summary, summary.advice)))
+        _show(options_table(stock_view(summary, summary.advice)))
     _close(sentences.opening(summary))
 
 
-def _central_fit(job: Job, sample: LengthSample) -> str:
-    assert job.model.fitter is not None
-    worth = job.model.fitter.resamples.effective_n
+def _central_fit(job: Job, fitter: Fitter) -> str:
+    worth = sum(resamples.effective_n for resamples in fitter.resamples.values())
     p, on_bound = job.model.centre.first(), fitted_on_bound(job)
-    n = float(sample.counts.sum())
+    n = float(sum(sample.counts.sum() for sample in fitter.samples.values()))
     fitted = [f"{name} = {p[name]:.3g}{' (on a bound)' if name in on_bound else ''}" for name in job.model.setup.fitted]
     return (
         f"{round(n) if n > 100 else n:,.8g} fish, worth {float(f'{worth:.3g}'):,g} independent ones; "
@@ -186,10 +193,14 @@ def _central_fit(job: Job, sample: LengthSample) -> str:
 
 
 def _show_lengths(job: Job) -> None:
-    """A histogram, on which a wrong column, year or unit is plain to see."""
-    if not job.model.fitter:
-        return
-    sample, p, unit = job.model.fitter.sample, job.model.centre.first(), job.model.setup.study.units.length
+    if fitter := job.model.fitter:
+        for centre in job.model.centre.gears or [job.model.centre]:
+            _show_histogram(fitter.samples[centre.setup.name], centre)
+
+
+def _show_histogram(sample: LengthSample, centre: Stock) -> None:
+    """On it, a wrong column, year or unit is plain to see."""
+    p, unit, gear = centre.first(), centre.setup.study.units.length, centre.setup.name
     bars = sample.histogram(_MOST_BARS)
     block = "█" if Console().encoding.startswith("utf") else "#"
     labels = [f"{low:.4g}+" if math.isinf(high) else f"{low:.4g}-{high:.4g}" for low, high, _ in bars]
@@ -201,7 +212,8 @@ def _show_lengths(job: Job) -> None:
         number = f"{count:,.0f}" if tallest >= _MOST_BARS else f"{count:.2g}"
         lines.append(f"{label:>{indent}} {bar} {number}" + (f"  < {', '.join(marks)}" if marks else ""))
     years = "" if sample.chosen == [ALL] else f", {either(sample.chosen, 'and')}"
-    _list(f"The lengths that are fitted ({sample.account.file}{years}; {unit}; Linf is {p['Linf']:.4g})", lines)
+    title = f"The lengths of {gear}" if gear else "The lengths"
+    _list(f"{title} that are fitted ({sample.account.file}{years}; {unit}; Linf is {p['Linf']:.4g})", lines)
 
 
 def _show_mix_plan(plan: MixPlan) -> None:
@@ -229,7 +241,7 @@ def _show_mix_plan(plan: MixPlan) -> None:
     for member, own in plan.members:
         if fitter := own.job.model.fitter:
             _show_lengths(own.job)
-            _say(f"Lengths of {member.name}: {_central_fit(own.job, fitter.sample)}")
+            _say(f"Lengths of {member.name}: {_central_fit(own.job, fitter)}")
     _say("The fishery is valid.", style="bold")
 
 
@@ -249,7 +261,7 @@ def show_plan(plan: Plan | MixPlan) -> None:
     }
     evaluations = design.n * (1 + len(plan.scenarios))
     if fitter := job.model.fitter:
-        lines["Lengths"] = _central_fit(job, fitter.sample)
+        lines["Lengths"] = _central_fit(job, fitter)
     if plan.scenarios:
         lines["Scenarios"] = ", ".join(plan.scenarios)
     if (factors := job.inputs.factors) and (method := study.sensitivity.method) != "none":

@@ -4,7 +4,8 @@ import copy
 
 from uncertain_ypr.support.arrays import Json
 
-from .keys.glossary import PARAMETERS
+from .keys.gear import GEAR_PARAMETERS
+from .keys.glossary import PARAMETERS, own_name, term
 from .schema import StudyFile
 
 
@@ -17,9 +18,11 @@ def json_schema() -> Json:
     definitions["Parameters"] = {
         "type": "object",
         "description": "Other names are allowed only where a user's model lists them.",
-        "properties": {name: {**either, "description": term.label} for name, term in PARAMETERS.items()},
+        "properties": {name: {**either, "description": entry.label} for name, entry in PARAMETERS.items()},
         "additionalProperties": either,
     }
+    for name in GEAR_PARAMETERS:
+        definitions["Gear"]["properties"][name] = {**either, "description": term(own_name(name, "of this gear")).label}
     override = copy.deepcopy(definitions["ModelOptions"])
     del override["required"]
     definitions["Scenario"]["properties"]["model"] = override

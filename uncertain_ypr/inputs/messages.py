@@ -176,3 +176,11 @@ def setting_not_toml(setting: str, value: str) -> str:
 @fault
 def setting_outside_list(setting: str, position: str, size: int) -> str:
     return f"--set {setting}: {position} is not a position from 1 to {size}."
+
+
+# Gears
+
+
+@fault
+def for_study_and_gear(key: str, gear: str) -> str:
+    return f'{key}: it is given both for the study and for the gear "{gear}". Keep the one under [[gears]].'

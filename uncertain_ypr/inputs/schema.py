@@ -11,7 +11,8 @@ from pydantic import Field, PrivateAttr, model_validator
 from uncertain_ypr.version import STUDY_FORMAT
 
 from .keys.fields import Keys, NotNegative, Number, Positive, Probability, Switch, Text, Whole, any_case
-from .keys.glossary import PARAMETERS, Domain, Term, given_as, term
+from .keys.gear import MOST_GEARS, Gear, GearLevers
+from .keys.glossary import PARAMETERS, Domain, Term, given_as, own_name, term
 from .keys.model_options import ModelOptions, Regulations, SelectionRange
 from .keys.parameter import Parameter
 from .keys.units import Units
@@ -138,6 +139,8 @@ class Candidate(Regulations):
     """The same as a central F, in place of effort."""
     Lc: NotNegative | None = None
     tc: Number | None = None
+    gears: dict[str, GearLevers] | None = None
+    """The effort and the length of single gears, by their names."""
 
 
 class AdviceSettings(Keys):
@@ -206,6 +209,7 @@ class StudyFile(SourceTables):
     parameters: dict[str, Parameter]
     correlations: list[Correlation] = Field(default_factory=list)
     lengths: Lengths | None = None
+    gears: Annotated[list[Gear], Field(max_length=MOST_GEARS)] = Field(default_factory=list)
     search: Search = Search()
     sampling: Sampling = Sampling()
     sensitivity: Sensitivity = Sensitivity()
@@ -236,13 +240,30 @@ class StudyFile(SourceTables):
         return [*self.all_parameters, *self.from_sources]
 
     @property
+    def several_gears(self) -> list[Gear]:
+        """A study of one gear is a plain one, whose gear has a name."""
+        return self.gears if len(self.gears) > 1 else []
+
+    @property
+    def all_lengths(self) -> list[Lengths]:
+        return [lengths for lengths in (self.lengths, *(gear.lengths for gear in self.gears)) if lengths]
+
+    @property
+    def fits_domes(self) -> bool:
+        """Beside a flat-topped gear, lengths tell a dome from heavy fishing."""
+        return any(gear.lengths and gear.curve == "logistic" for gear in self.several_gears)
+
+    @property
     def all_parameters(self) -> dict[str, Parameter]:
-        """With the width of a gillnet's dome, where the study leaves that open."""
+        """With the width of each gillnet's dome, where the study leaves that open and it cannot be fitted."""
         model = getattr(self, "model", None)  # a study with faults may have none
-        is_gillnet = model is not None and model.gear == "gillnet" and model.curve == "lognormal"
-        if is_gillnet and not given_as("delta_C", [*self.parameters, *self.from_sources]):
-            return self.parameters | {"dome_sdlog": Parameter(dist="uniform", min=GILLNET[0], max=GILLNET[1])}
-        return self.parameters
+        gears = {gear.name: gear for gear in self.several_gears} or {"": model}
+        parameters, given = dict(self.parameters), [*self.parameters, *self.from_sources]
+        for name, gear in gears.items():
+            is_gillnet = gear is not None and gear.gear == "gillnet" and gear.curve == "lognormal"
+            if is_gillnet and not self.fits_domes and not given_as(own_name("delta_C", name), given):
+                parameters[own_name("dome_sdlog", name)] = Parameter(dist="uniform", min=GILLNET[0], max=GILLNET[1])
+        return parameters
 
     @property
     def gear_is_unknown(self) -> bool:
@@ -274,5 +295,7 @@ def named_files(data: Mapping[str, Any]) -> Iterator[Place]:
         if isinstance(table, dict):
             yield from file_places(table)
     yield from source_places(data)
-    if isinstance(data.get("lengths"), dict):
-        yield from file_places(data["lengths"])
+    gears = data.get("gears")
+    for table in (data, *(gears if isinstance(gears, list) else ())):
+        if isinstance(table, dict) and isinstance(table.get("lengths"), dict):
+            yield from file_places(table["lengths"])

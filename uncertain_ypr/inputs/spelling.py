@@ -13,7 +13,7 @@ from . import messages
 from .keys.glossary import PARAMETERS, ambiguity, parameter_named
 from .keys.model_options import AGE_ALIASES, AGE_COLUMNS, Grade, ModelOptions
 from .lengths.keys import LengthColumn, Lengths
-from .schema import Scenario, StudyFile
+from .schema import Candidate, Scenario, StudyFile
 from .sources.source import Source
 
 _NEAR_MISS = 0.75  # a key that is this like one of its own table is a slip, and not that of another table
@@ -39,7 +39,7 @@ def plain(value: Any) -> Any:
 
 def _keys_by_table() -> dict[str, list[str]]:
     keys = {"parameters": list(PARAMETERS)}
-    for name, field in StudyFile.model_fields.items():
+    for name, field in sorted(StudyFile.model_fields.items(), key=lambda item: item[0] == "gears"):
         if name != "parameters" and (table := table_type(field.annotation)):
             keys[name] = list(table.model_fields)
     return keys
@@ -109,6 +109,8 @@ class Speller:
                     spelt[key] = self.keys(value, get_args(LengthColumn), here)
                 elif kind is ModelOptions:
                     spelt[key] = self._age_columns(value, here)
+            elif kind is Candidate and key == "gears" and isinstance(value, dict) and inner:
+                spelt[key] = {name: self.table(item, inner, f"{here}{name}.") for name, item in value.items()}
             elif kind is Scenario and key == "model":
                 spelt[key] = self.table(value, ModelOptions, here)
             elif key in ("between", "meant") and isinstance(value, list):

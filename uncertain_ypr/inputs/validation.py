@@ -44,7 +44,7 @@ def validated(kind: type[AnyFile], data: StudyData, origin: Origin, faults: list
     except ValidationError as error:
         faults += describe_faults(error)
         sections = _salvage(data)
-        giving_parameters = {"parameters"} | (data.keys() & {*SOURCES, "lengths"})
+        giving_parameters = {"parameters"} | (data.keys() & {*SOURCES, "lengths", "gears"})
         if not giving_parameters <= sections.keys():
             raise StudyError(*faults) from None
         study = kind.model_construct(**sections)

@@ -55,7 +55,9 @@ def _with_amounts(study: Study, entry: Entry, fishery: FisheryFile) -> Study:
 def _faults(study: Study) -> Iterator[Fault]:
     for variant in (study, *scenarios_of(study)):
         setup = setup_of(variant)
-        if setup.model.is_opaque:
+        if setup.gears:
+            yield messages.mix_has_one_gear("gears")
+        elif setup.model.is_opaque:
             yield messages.mix_needs_builtin_model("model", setup.model.name)
         elif not setup.has_lever:
             yield messages.no_gear_for_a_mesh("model", setup.model.name)

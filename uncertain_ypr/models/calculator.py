@@ -9,14 +9,13 @@ from uncertain_ypr.inputs.keys.glossary import GRAMS
 from uncertain_ypr.support.arrays import Flags, Floats
 from uncertain_ypr.support.once import once
 
-from .curves import Curves, SteadyState
+from .curves import Curves, Setting, SteadyState
 from .kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
 from .optimum import Optimiser, Optimum, Peak, best_steady_state
 from .recruitment import LEAST_TODAY, steady_recruitment
 from .search import Box
-from .stock import Stock
+from .stock import FLAG, Stock
 
-FLAG = "_at_bound"  # ends the name of the column that says where a search bound has set an output
 Value = tuple[Floats, Flags | None]  # an output, and where it is on a bound if it can be
 # The best gear can lie beyond the length that a fish reaches. Its age is then given as the age at this one.
 OLDEST_LENGTH = 0.999
@@ -93,7 +92,7 @@ class Calculator:
     def value(self) -> Value:
         """A price is per unit of catch, which need not be that of a fish's weight."""
         units = self.stock.setup.study.units.named
-        price = self.stock.p["price"] if self.stock.setup.offers("price") else 1
+        price = self.curves.price
         return self.weight(
             price * self.F * self.today(self.curves.priced) * GRAMS[units["weight"]] / GRAMS[units["catch"]]
         )
@@ -110,14 +109,37 @@ class Calculator:
     def cost(self) -> Floats:
         """Of one unit of F. Profit over today's revenue is value / today's value - cost_share F / today's F."""
         revenue = np.maximum(self.recruits, LEAST_TODAY) * self.today(self.curves.priced)
-        return np.asarray(self.stock.p["cost_share"] * revenue)
+        return np.asarray(self.costs.sum(axis=1) * revenue)
+
+    def place_of(self, gear: str) -> int:
+        return [x.name for x in self.stock.setup.study.gears].index(gear)
+
+    def by_gear(self, what: int) -> Floats:
+        """What each gear lands today, by draw and gear."""
+        return self.curves.ypr_by_gear(self.F[:, None], self.gear, what)[:, 0]
+
+    def shares(self, what: int) -> Floats:
+        """The same over their sum. Where nothing is landed, the gears are alike."""
+        landed = self.by_gear(what)
+        total = landed.sum(axis=1, keepdims=True)
+        return np.asarray(np.divide(landed, total, out=np.full(landed.shape, 1 / landed.shape[1]), where=total > 0))
+
+    @once
+    def costs(self) -> Floats:
+        """Each gear's today, over the revenue of all."""
+        if not self.stock.gears:
+            return self.stock.p["cost_share"][:, None]
+        return np.column_stack([gear.p["cost_share"] for gear in self.stock.gears]) * self.shares(self.curves.priced)
+
+    def spr_without(self, gear: str) -> Value:
+        return self.curves.under(Setting(efforts={gear: 0.0})).spr(self.F[:, None], self.gear)[:, 0], None
 
     def most_profit(self) -> Value:
         low, high = self.optimiser.low, self.optimiser.high
         return self.bounded(self.curves.best_steady_state(self.curves.priced, self.gear, low, high, self.cost()).F)
 
-    def fitted(self, name: str) -> Value:
-        p = self.stock.p
+    def fitted(self, name: str, gear: str = "") -> Value:
+        p = (self.stock.gears[self.place_of(gear)] if gear and self.stock.gears else self.stock).p
         value = p[name] if name in p else self.F / p["M"]
         fitted_as = "F_M" if name == "F" else name
         return value, p.get(fitted_as + FLAG)

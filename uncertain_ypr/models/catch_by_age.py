@@ -9,7 +9,6 @@ from uncertain_ypr.sampling.length_factors import YEAR
 from uncertain_ypr.support.arrays import Floats
 
 from .compiled import length_limits
-from .kernels.selection import KNIFE_EDGE, LOGISTIC, LOGNORMAL, NORMAL
 from .kernels.spread import REACH
 from .stock import Stock
 
@@ -19,33 +18,36 @@ _GROUPS, _STEPS_A_MONTH, _MOST_YEARS, _LIFETIMES = 41, 4, 60, 8
 _STRAY = 1e-4  # of the catch, spread over the classes, so that a class that no fish reach does not depart
 
 
-def _selection(stock: Stock, lengths: Floats) -> Floats:
-    """At lengths over Linf."""
-    p, code = stock.first(), stock.setup.selection.code
-    if code not in (LOGISTIC, NORMAL, LOGNORMAL):
-        return np.asarray(lengths >= (p["C50"] if code == KNIFE_EDGE else 0), dtype=float)
-    gear = max(p["C50"], 1e-6)
-    width = p["gear_width"] * (gear if stock.setup.proportional else 1)
-    if code == LOGISTIC:
-        return np.asarray(0.5 + 0.5 * np.tanh((lengths - gear) / width / 2))
-    z = (lengths - gear) / width if code == NORMAL else np.log(lengths / gear) * gear / width
-    return np.asarray(np.exp(-(z**2) / 2))
+def _landed(gear: Stock, lengths: Floats) -> Floats:
+    """The share that is selected and kept, at lengths over Linf."""
+    p, setup = gear.first(), gear.setup
+    shortest, longest, protected_from, protected_to = np.array(length_limits(setup.study.model)) / p["Linf"]
+    is_kept = (shortest <= lengths) & (lengths < longest) & ~((protected_from <= lengths) & (lengths < protected_to))
+    if setup.smooth_gear:
+        return np.asarray(gear.curve(np.maximum(gear.p["C50"], 1e-6)).at(lengths) * is_kept)
+    return np.asarray((lengths >= (p["C50"] if setup.has_lever else 0)) & is_kept, dtype=float)
 
 
-def catch_by_age(centre: Stock, edges: Floats) -> Floats:
-    """Shares of the landed fish, with a row for each class and a column for each month since recruitment."""
-    p = centre.first()
+def catch_by_age(centre: Stock, edges: Floats, among: Stock | None = None) -> Floats:
+    """Shares of the landed fish, with a row for each class and a column for each month since recruitment.
+
+    Where ``centre`` is one of several gears, ``among`` is the stock with all of them.
+    """
+    p, gears = centre.first(), among.gears if among else [centre]
     year = USUAL_K if centre.setup.relative_time else 1.0  # in the model's time
-    life = min(p["tmax"] - p["tr"], 3 / p["K"] + _LIFETIMES / (p["M"] + p["F"]), _LIFETIMES / p["M"] + 1 / p["K"])
+    F_of_old = sum(gear.first()["F"] for gear in gears if not (among and gear.setup.selection.is_dome))
+    life = min(p["tmax"] - p["tr"], 3 / p["K"] + _LIFETIMES / (p["M"] + F_of_old), _LIFETIMES / p["M"] + 1 / p["K"])
     months = YEAR * int(np.clip(np.ceil(life / year), 1, _MOST_YEARS))
     dt = year / YEAR / _STEPS_A_MONTH
     ages = p["tr"] + (np.arange(months * _STEPS_A_MONTH) + 0.5) * dt
     z = np.linspace(-REACH, REACH, _GROUPS)[:, None]
     lengths = np.maximum((1 + p.get("Linf_cv", 0) * z) * centre.length(ages, np.zeros(ages.size, dtype=int)), 1e-6)
-    shortest, longest, protected_from, protected_to = np.array(length_limits(centre.setup.study.model)) / p["Linf"]
-    is_kept = (shortest <= lengths) & (lengths < longest) & ~((protected_from <= lengths) & (lengths < protected_to))
-    selected = _selection(centre, lengths) * is_kept * (ages < p["tmax"])
-    deaths = (p["M_at_Linf"] * lengths ** -p.get("M_exponent", 0) + p["F"] * selected) * dt
+    is_alive = ages < p["tmax"]
+    selected, fishing = (
+        _landed(centre, lengths) * is_alive,
+        sum(x.p["F"] * _landed(x, lengths) * is_alive for x in gears),
+    )
+    deaths = (p["M_at_Linf"] * lengths ** -p.get("M_exponent", 0) + fishing) * dt
     caught = np.exp(-(z**2) / 2 - np.cumsum(deaths, axis=1) + deaths / 2) * selected
     classes = np.searchsorted(edges, lengths * p["Linf"], side="right") - 1
     slots = classes * months + np.arange(ages.size) // _STEPS_A_MONTH
@@ -53,14 +55,15 @@ def catch_by_age(centre: Stock, edges: Floats) -> Floats:
     return table / max(table.sum(), 1e-300)
 
 
-def _over_steady(catches: Floats, by_age: Floats) -> Floats:
+def over_steady(catches: Floats, by_age: Floats) -> Floats:
+    """Each class's share of each catch, over its steady share."""
     stray = _STRAY / len(by_age)
     shares = catches / np.maximum(catches.sum(axis=1, keepdims=True), 1e-300)
     return np.asarray((shares + stray) / (by_age.sum(axis=1) + stray))
 
 
 def with_year_classes(by_age: Floats, months: Floats, sigma_R: float, n: int, rng: np.random.Generator) -> Floats:
-    """For each of n histories, each class's share over its steady one.
+    """For each of n histories, the catch of each class.
 
     ``months`` has a share for each that was sampled.
     """
@@ -72,7 +75,7 @@ def with_year_classes(by_age: Floats, months: Floats, sigma_R: float, n: int, rn
         starts = np.unique([0, *range(first_month, count, YEAR)])
         by_year = np.add.reduceat(by_birth, starts, axis=1)
         catches[first_month::YEAR] = np.einsum("ny,cy->nc", strengths[first_month::YEAR, : starts.size], by_year)
-    return _over_steady(catches, by_age)
+    return catches
 
 
 def with_pulses(by_age: Floats, months: Floats, n: int, rng: np.random.Generator) -> Floats:
@@ -84,4 +87,4 @@ def with_pulses(by_age: Floats, months: Floats, n: int, rng: np.random.Generator
         recruits = np.exp(strength * np.cos(2 * np.pi * ((month - np.arange(YEAR)) / YEAR - timing)))
         own = np.einsum("na,ca->nc", recruits, by_month_of_age)
         catches += months[month] * own / np.maximum(own.sum(axis=1, keepdims=True), 1e-300)
-    return _over_steady(catches, by_age)
+    return catches

@@ -9,6 +9,8 @@ from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
 
 from . import messages
+from .gear_checks import gear_faults, naming_faults
+from .gear_messages import share_by_needs_gears
 from .registry import BUILTIN, builtin
 from .setup import Setup, setup_of
 
@@ -126,7 +128,7 @@ def _option_faults(setup: Setup) -> Iterator[Fault]:
 
 def _search_faults(setup: Setup) -> Iterator[Fault]:
     search = setup.study.search
-    if search.gear and not setup.has_lever:
+    if search.gear and not setup.has_lever and not setup.gears:
         yield messages.no_gear_to_search(f"search.{search.gear[0]}")
         return
     if setup.relative_time:
@@ -168,7 +170,11 @@ def _length_faults(setup: Setup) -> Iterator[Fault]:
 
 
 def model_faults(setup: Setup) -> Iterator[Fault]:
-    if setup.study.lengths and (faults := list(_length_faults(setup))):
+    if setup.study.model.share_by and not setup.study.gears:
+        yield share_by_needs_gears("model.share_by")
+    if setup.gears:
+        yield from gear_faults(setup)
+    elif setup.study.lengths and (faults := list(_length_faults(setup))):
         yield from faults
         return
     yield from _option_faults(setup)
@@ -217,7 +223,7 @@ def scenario_faults(study: StudyFile) -> Iterator[Fault]:
 
 
 def study_faults(study: StudyFile) -> list[Fault]:
-    faults = [*parameter_faults(study), *correlation_faults(study), *scenario_faults(study)]
+    faults = [*parameter_faults(study), *correlation_faults(study), *scenario_faults(study), *naming_faults(study)]
     if hasattr(study, "model") and study.model.name in origin_of(study).models:
         faults += model_faults(setup_of(study))
     return faults

@@ -1,7 +1,7 @@
 """The built-in models, on the compiled kernels."""
 
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from uncertain_ypr.support.arrays import Floats, Indices
 from . import messages
 from .curves import Curves, SteadyState
 from .kernels import layout, loops
-from .kernels.codes import LANDED_WEIGHT, SELECTED_BIOMASS
+from .kernels.codes import LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
 from .kernels.gear import SCAN_SIZE
 from .kernels.jit import compiled
 from .kernels.selection import KNIFE_EDGE
@@ -79,7 +79,7 @@ def cohort_fields(stock: Stock) -> dict[str, Any]:
 
 
 def needs_full_kernels(setup: Setup, family: int) -> bool:
-    varies = setup.seasonal_growth or setup.study.model.season or setup.has_spread or setup.has_M_by_length
+    varies = setup.seasonal_growth or setup.has_seasons or setup.gears or setup.has_spread or setup.has_M_by_length
     return bool(varies) or family in (layout.TIME_STEPS, layout.AGE_TABLE)
 
 
@@ -100,6 +100,7 @@ class CompiledCurves(Curves):
         fields = fields | {"family": family, "selectivity": setup.selection.code, "single_peak": self.single_peak}
         for name, value in fields.items():
             self.draws[name] = value
+        self.draws["price"] = 1.0
         self.draws["steepness"] = stock.p["steepness"] if setup.has_recruitment else 1.0
         self.draws["is_ricker"] = setup.has_recruitment and options.recruitment == "ricker"
         grades = [x for grade in options.grades or () for x in (grade.length, grade.price)]
@@ -128,20 +129,51 @@ class CompiledCurves(Curves):
         halfway = (by_month + np.roll(by_month, -1, axis=1)) / 2  # a fish is born in the middle of its month
         return np.asarray(sum(share * np.roll(halfway, -month, axis=1) for month, share in enumerate(births)))
 
-    def _run(self, task: int, what: int, rows: Indices, given: list[Floats], size: int, kind: int = 0) -> Floats:
+    @property
+    def records(self) -> layout.Draws:
+        """By draw and gear."""
+        return self.draws[:, None]
+
+    @property
+    def tables_by_age(self) -> Floats:
+        """By gear."""
+        return self.table_by_age[None]
+
+    def fishing(self, F: Floats, gear: Floats) -> tuple[Floats, Floats]:
+        """Each gear's own F and position, by draw and gear."""
+        return F[:, None], gear[:, None]
+
+    def on_the_way(self, done: float) -> Self:
+        """With this share of the changes of its setting, if it has one."""
+        return self
+
+    def unfished(self, gear: Floats) -> Floats:
+        """The spawners of a recruit, in units of the scale."""
+        return self.values(MATURE_BIOMASS, np.zeros((self.stock.n, 1)), gear, self.rows)[:, 0]
+
+    def _solve(self, task: int, what: int, kind: int, rows: Indices, given: Floats, out: Floats) -> None:
+        scan = np.empty((2, SCAN_SIZE))
+        compiled(loops.solve, self.is_full)(
+            task, what, kind, self.draws, self.table, self._work, scan, rows, given, out
+        )
+
+    def _fill(self, task: int, what: int, kind: int, rows: Indices, given: list[Floats], out: Floats) -> None:
         """Call the kernels, with more room each time that they run out."""
         rows, columns = np.array(rows, dtype=np.int64), np.ascontiguousarray(np.column_stack(given), dtype=float)
-        answers = 2 if task in (loops.PEAKS, loops.BEST_GEAR) else 1  # an optimum comes with its yield
-        out = np.empty((rows.size, answers, size))
-        solve, scan = compiled(loops.solve, self.is_full), np.empty((2, SCAN_SIZE))
         while True:
             try:
-                solve(task, what, kind, self.draws, self.table, self._work, scan, rows, columns, out)
-                return out
+                self._solve(task, what, kind, rows, columns, out)
+                return
             except layout.WorkArrayFull:
                 if self._work.shape[1] >= MAX_TERMS:
                     raise StudyError(messages.too_many_steps("model", MAX_TERMS)) from None
                 self._work = self._room(_MORE_ROOM * self._work.shape[1])
+
+    def _run(self, task: int, what: int, rows: Indices, given: list[Floats], size: int, kind: int = 0) -> Floats:
+        answers = 2 if task in (loops.PEAKS, loops.BEST_GEAR) else 1  # an optimum comes with its yield
+        out = np.empty((len(rows), answers, size))
+        self._fill(task, what, kind, rows, given, out)
+        return out
 
     def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
         return self._run(loops.VALUES, what, rows, [gear, F.max(axis=1, initial=0), F], F.shape[1])[:, 0]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.inputs.keys.glossary import given_as, quantity
+from uncertain_ypr.inputs.keys.glossary import given_as, own_name, quantity
 from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.support.arrays import Flags
 
@@ -86,6 +86,16 @@ def _maturity(stock: Stock, given: list[str], end: str) -> Constraint:
     return Constraint(never_matures(stock), breach, about)
 
 
+def _of_gear(gear: Stock) -> Iterator[Constraint]:
+    p, setup = gear.p, gear.setup
+    for upper in ("L75", "SL95"):
+        if upper in setup.study.given:
+            about = own_name(given_as("tc", setup.given) or "Lc", setup.name), own_name(upper, setup.name)
+            yield Constraint(~(p["Lc"] < p[upper]), messages.not_below(*about, list(about)), about)
+    if setup.proportional:
+        yield Constraint(np.isinf(p["gear_width"]), messages.gear_at_length_zero())
+
+
 def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
     """The list depends on the study alone, and not on the draws, so a place in it can serve as a code."""
     p, setup = stock.p, stock.setup
@@ -109,6 +119,8 @@ def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
         found.append(Constraint(broken, messages.no_length_at_recruitment()))
     if "gear_width" in p and setup.proportional:
         found.append(Constraint(np.isinf(p["gear_width"]), messages.gear_at_length_zero()))
+    for gear in stock.gears:
+        found += _of_gear(gear)
     if needs_spr and setup.model.needs_maturity:
         found.append(_maturity(stock, given, end))
     return found

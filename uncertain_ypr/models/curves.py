@@ -1,7 +1,8 @@
 """What the optimiser, the outputs and the advice need from a model."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Collection, Mapping
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +19,19 @@ class SteadyState(NamedTuple):
     landed: Floats
     spr: Floats
     F_crash: Floats
+
+
+class Setting(NamedTuple):
+    """Of several gears, by their names: those that F moves (by default all), any multiples of their efforts today,
+    and any new lengths. ``done`` is the share of those changes that is made."""
+
+    moved: Collection[str] | None = None
+    efforts: Mapping[str, float] = {}
+    lengths: Mapping[str, float] = {}
+    done: float = 1.0
+
+    def moves(self, gear: str) -> bool:
+        return self.moved is None or gear in self.moved
 
 
 class Curves(ABC):
@@ -58,11 +72,31 @@ class Curves(ABC):
     @property
     def priced(self) -> int:
         """The curve of the landings' value, at a price of 1."""
-        return LANDED_VALUE if self.stock.setup.study.model.grades else LANDED_WEIGHT
+        return LANDED_VALUE if self.stock.setup.prices_differ else LANDED_WEIGHT
+
+    @property
+    def price(self) -> Floats:
+        """What that curve is to be multiplied by."""
+        return self.stock.p["price"] if self.stock.setup.offers("price") else np.ones(self.stock.n)
+
+    def under(self, setting: Setting) -> Self:
+        """Only several gears have a setting."""
+        return self
+
+    def peak_F(self, F: Floats) -> Floats:
+        """Of the F by length that results from one for each draw."""
+        return F
+
+    def has_todays_gear(self, gear: Floats) -> bool:
+        return np.allclose(gear, self.stock.current_gear, rtol=1e-12, atol=0)
 
     def ypr(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         """Yield per recruit in the study's unit, for every draw at each column of F."""
         return F * self.values(what, F, gear, self.rows) * self.scale[:, None]
+
+    def ypr_by_gear(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
+        """The same, with a last axis for the gears."""
+        return self.ypr(F, gear, what)[..., None]
 
     def spr(self, F: Floats, gear: Floats) -> Floats:
         """Spawning potential ratio, for every draw at each column of F."""

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from uncertain_ypr.errors import StudyError
+from uncertain_ypr.errors import Fault, StudyError
+from uncertain_ypr.inputs.gears import sampled_studies
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
 from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.sampling.length_factors import read_all_lengths
 
 from . import messages
 from .stock import DEFAULT_B
@@ -56,6 +58,19 @@ def _require_like_the_stock(study: StudyFile, sample: LengthSample, Linf: float)
     raise StudyError(
         messages.lengths_unlike_the_stock("lengths", file, column, median, Linf, study.units.length, fitting)
     )
+
+
+def usable_samples(study: StudyFile, centre: dict[str, float]) -> dict[str, LengthSample]:
+    """By the name of their gear. The faults of all gears are raised together."""
+    samples, studies, faults = read_all_lengths(study), sampled_studies(study), list[Fault]()
+    for gear, sample in samples.items():
+        try:
+            samples[gear] = usable(studies[gear], sample, centre)
+        except StudyError as error:
+            faults += error.inside("gear", gear) if gear else error.faults
+    if faults:
+        raise StudyError(*faults)
+    return samples
 
 
 def usable(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:

@@ -27,6 +27,11 @@ NEEDS = {
     "cost": "cost_share",
     "lengths": "[lengths], to which it is fitted",
     "fitted": "to be fitted, but it is among the parameters",
+    "one_gear": "one gear, as several have no one best length",
+    "several": "several [[gears]]",
+    "named": "a gear of that name under [[gears]]",
+    "derived": "to be worked out, but it is among the parameters",
+    "own_fit": "to be fitted to that gear's lengths",
     "catch": "a built-in model other than pauly_soriano",
 }
 

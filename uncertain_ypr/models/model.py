@@ -6,16 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.inputs.keys.glossary import own_name, split_name
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile
-from uncertain_ypr.sampling.length_factors import LENGTHS, read_lengths
+from uncertain_ypr.sampling.length_factors import LENGTHS
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
 
 from . import messages
 from .constraints import Constraint, constraints
 from .curves import Curves
-from .length_fit import UNSETTLED, LengthFit, needs_no_fishing
-from .length_sample import usable
+from .fitter import UNSETTLED, Fitter, needs_no_fishing
+from .gear_fit import GearFit
+from .length_fit import LengthFit
+from .length_sample import usable_samples
 from .model_type import model_of
 from .outputs import compute_outputs, output
 from .search import Box
@@ -41,16 +44,19 @@ class Model:
         self.type = model_of(study).prepared(study)
         self.setup = setup = Setup(study.but(model=filled_options(study)), self.type)
         values = {name: np.array([value]) for name, value in centre.items()}
-        self.fitter: LengthFit | None = None
-        if sample := read_lengths(study):
-            sample = usable(study, sample, centre)
-            self.fitter = LengthFit(setup, sample, centre["Linf"])
+        self.fitter: Fitter | None = None
+        if samples := usable_samples(study, centre):
+            self.fitter = (
+                GearFit(setup, samples, centre) if setup.gears else LengthFit(setup, samples[""], centre["Linf"])
+            )
             values[LENGTHS] = np.array([np.nan])  # the sample as it is, and no replicate of it
         self.centre: Stock = resolve(setup, self._with_guess(values))
         if self.fitter and not self.screen(values, False, fit=False)[1].any():
             self.centre = self.fitter.settle(self.centre)
         # The central F and gear. Where the central fit needs no fishing, the planner puts the draws' medians here.
-        self.today = {name: x for name, x in self.centre.first().items() if name in ("F", "Lc", "C50", "tc")}
+        self.today = {
+            name: x for name, x in self.centre.first().items() if split_name(name)[0] in ("F", "Lc", "C50", "tc")
+        }
         self.never_matures = bool(never_matures(self.centre)[0])
         self.has_spr = self.type.gives_spr and self.type.has_maturity(setup) and not self.never_matures
         if setup.has_recruitment and not self.has_spr:
@@ -63,6 +69,9 @@ class Model:
             return False
         return self.fitter.shows_no_fishing or bool(needs_no_fishing(self.centre.p)[0])
 
+    def today_of(self, name: str, gear: str) -> float | None:
+        return self.today.get(own_name(name, gear))
+
     @property
     def typical_M(self) -> float | None:
         """The central M, or its mean over the selected ages."""
@@ -73,7 +82,7 @@ class Model:
 
     @property
     def chunk_size(self) -> int:
-        if self.setup.study.model.season or self.setup.seasonal_growth:
+        if self.setup.has_seasons or self.setup.seasonal_growth:
             return _SEASONAL_CHUNK_SIZE
         return self.type.chunk_size
 
@@ -84,8 +93,14 @@ class Model:
 
     def unmet_need(self, name: str) -> str | None:
         """The first of an output's needs that the study does not meet."""
-        setup = self.setup
+        setup, (plain, gear) = self.setup, split_name(name)
+        own = next((x for x in setup.gears if x.name == gear), setup)
         has = {
+            "one_gear": not setup.gears,
+            "several": bool(setup.gears),
+            "named": any(x.name == gear for x in setup.study.gears),
+            "derived": name not in setup.study.given,
+            "own_fit": plain in own.fitted,
             "years": not setup.relative_time,
             "lever": setup.has_lever,
             "growth": setup.has_growth,
@@ -97,8 +112,9 @@ class Model:
             "steepness": setup.has_recruitment,
             "money": (setup.offers("price") or bool(setup.study.model.grades)) and not setup.relative_yield,
             "cost": setup.offers("cost_share"),
-            "lengths": self.fitter is not None,
+            "lengths": self.fitter is not None or (name == "F" and bool(setup.gears)),
             "fitted": name in setup.fitted
+            or (name == "F" and bool(setup.gears))
             or (name == "F" and "F_M" in setup.fitted)
             or (name == "F_M" and name not in setup.study.given),
             "catch": self.type.gives_catch,

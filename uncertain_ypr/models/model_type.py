@@ -8,6 +8,7 @@ from uncertain_ypr.support.arrays import Columns, Floats
 
 from .compiled import CompiledCurves, cohort_fields, season_table
 from .curves import Curves
+from .gear_curves import GearCurves
 from .paths import Clock, cohort_clock
 from .search import Box
 from .setup import ModelTraits
@@ -22,6 +23,8 @@ class ModelType(ModelTraits):
         return self
 
     def curves(self, stock: Stock) -> Curves:
+        if stock.setup.gears:
+            return GearCurves(stock, self.family)
         return CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock))
 
     def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:

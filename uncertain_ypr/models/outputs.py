@@ -4,14 +4,17 @@ import functools
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from uncertain_ypr.inputs.keys.glossary import own_name, split_name
 from uncertain_ypr.support.arrays import Columns
 from uncertain_ypr.support.names import fold, recognise
 
-from .calculator import FLAG, Calculator, Value
+from .calculator import Calculator, Value
 from .curves import Curves
 from .kernels.codes import DEPLETION, LANDED_LENGTH, LANDED_WEIGHT, SELECTED_BIOMASS, SLOPE_IN_E, SLOPE_IN_F
 from .search import Box
+from .stock import FLAG
 
 RATIO = "F_over_"
 
@@ -29,11 +32,11 @@ class Output:
 
 _YIELD, _RATE = "{yield}", "per year"
 _FIXED = {
-    "ypr_max": Output("Best yield per recruit", _YIELD, "", lambda c: c.weight(c.joint.ypr)),
-    "F_max": Output("F at the joint optimum", _RATE, "years", lambda c: c.bounded(c.joint.F)),
-    "tc_opt": Output("Best age at capture", "years", "years lever", lambda c: c.best_gear("tc")),
-    "Lc_opt": Output("Best length at capture", "{length}", "lever length", lambda c: c.best_gear("Lc")),
-    "C50_opt": Output("Best length at capture over Linf", "", "lever growth", lambda c: c.best_gear("C50")),
+    "ypr_max": Output("Best yield per recruit", _YIELD, "one_gear", lambda c: c.weight(c.joint.ypr)),
+    "F_max": Output("F at the joint optimum", _RATE, "one_gear years", lambda c: c.bounded(c.joint.F)),
+    "tc_opt": Output("Best age at capture", "years", "one_gear years lever", lambda c: c.best_gear("tc")),
+    "Lc_opt": Output("Best length at capture", "{length}", "one_gear lever length", lambda c: c.best_gear("Lc")),
+    "C50_opt": Output("Best length at capture over Linf", "", "one_gear lever growth", lambda c: c.best_gear("C50")),
     "ypr_max_at_gear": Output(
         "Peak yield per recruit at the current gear", _YIELD, "gear", lambda c: c.weight(c.at_gear.ypr)
     ),
@@ -47,7 +50,9 @@ _FIXED = {
     "F_05": Output(
         "F that halves the selected biomass", _RATE, "years gear", lambda c: c.root(SELECTED_BIOMASS, DEPLETION, 0.5)
     ),
-    "E_max": Output("Exploitation rate at the joint optimum", "", "M", lambda c: c.as_E(c.get(output("F_max")))),
+    "E_max": Output(
+        "Exploitation rate at the joint optimum", "", "one_gear M", lambda c: c.as_E(c.get(output("F_max")))
+    ),
     "E_max_at_gear": Output("Emax at the current gear", "", "M gear", lambda c: c.as_E(c.get(output("F_max_at_gear")))),
     "E_01": Output("E0.1", "", "M gear", lambda c: c.as_E(c.root(LANDED_WEIGHT, SLOPE_IN_E, 0.1))),
     "E_05": Output("E that halves the selected biomass", "", "M gear", lambda c: c.as_E(c.get(output("F_05")))),
@@ -93,6 +98,7 @@ _SCALES = {
     "_yield_today": Output("Yield today", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
     "_value_today": Output("Value today", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
     "_recruits_today": Output("Recruits today", "", "gear F", lambda c: (c.recruits, None)),
+    "_price": Output("Price", "", "", lambda c: (c.curves.price, None)),
     "_best_yield": Output("Best yield", "", "", lambda c: c.landed_at_best(LANDED_WEIGHT)),
     "_best_value": Output("Best value", "", "", lambda c: c.landed_at_best(c.curves.priced)),
 }
@@ -104,6 +110,43 @@ FITTED = {
         "Selection range over Linf, from the lengths", "", "lengths fitted", lambda c: c.fitted("delta_C")
     ),
 }
+
+
+class _OfGear(NamedTuple):
+    """An output that each gear has, as NAME@GEAR. ``compute`` also takes the gear's name."""
+
+    label: str
+    unit: str
+    needs: str
+    compute: Callable[[Calculator, str], Value]
+
+
+def _own(name: str, label: str, unit: str, needs: str) -> _OfGear:
+    return _OfGear(label, unit, needs, lambda c, gear: c.fitted(name, gear))
+
+
+OF_GEARS = {
+    "F": _own("F", "Current F", _RATE, "derived F years"),
+    "F_M": _own("F_M", "Current F over M", "", "own_fit"),
+    "Lc": _own("Lc", "Current length at capture", "{length}", "derived gear length"),
+    "delta_C": _own("delta_C", "Selection range over Linf", "", "own_fit"),
+    "dome_sdlog": _own("dome_sdlog", "Spread of the dome over its mode", "", "own_fit"),
+    "dome_sd": _own("dome_sd", "Spread of the dome", "{length}", "own_fit"),
+    "ypr": _OfGear(
+        "Current yield per recruit",
+        _YIELD,
+        "gear F",
+        lambda c, gear: (c.by_gear(LANDED_WEIGHT)[:, c.place_of(gear)], None),
+    ),
+    "landed_share": _OfGear(
+        "Share of the landed weight",
+        "",
+        "several",
+        lambda c, gear: (c.shares(LANDED_WEIGHT)[:, c.place_of(gear)], None),
+    ),
+    "spr_without": _OfGear("SPR without the gear", "", "several spr", lambda c, gear: c.spr_without(gear)),
+}
+_COST_OF_GEAR = _OfGear("Cost", "", "cost", lambda c, gear: (c.costs[:, c.place_of(gear)], None))
 _SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
 _REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
 _BEFORE_SPR_POINTS = list(_FIXED).index("E_max")  # they end the reference points in F
@@ -126,6 +169,9 @@ def spr_percent(name: str) -> int | None:
 
 def canonical(name: str) -> str | None:
     """The output that a name spells."""
+    plain, gear = split_name(name)
+    if gear:
+        return own_name(found, gear) if (found := recognise(plain, OF_GEARS)) else None
     if match := re.fullmatch(r"(fover)?fspr([1-9][0-9]?)", fold(name)):
         return f"{RATIO if match[1] else ''}F_spr{match[2]}"
     return recognise(name.replace(".", ""), DEFAULT_OUTPUTS)
@@ -138,6 +184,10 @@ def output(name: str) -> Output:
 
 @functools.cache
 def _output(name: str) -> Output:
+    plain, gear = split_name(name)
+    if gear:
+        own = _COST_OF_GEAR if plain == "_cost" else OF_GEARS[plain]
+        return Output(f"{own.label}, {gear}", own.unit, f"named {own.needs}", lambda c: own.compute(c, gear))
     if percent := spr_percent(name):
         return Output(f"F at {percent}% SPR", _RATE, "years gear spr", lambda c: c.F_spr(percent))
     if name.startswith(RATIO):
@@ -148,11 +198,17 @@ def _output(name: str) -> Output:
     return (FITTED | _STOCK | _SCALES | _FIXED)[name]
 
 
+def is_fitted(name: str) -> bool:
+    """Whether an output is today's F or gear, which an optimum's bounds have no part in."""
+    return split_name(name)[0] in (*FITTED, "dome_sd", "dome_sdlog")
+
+
 _MOST_HEADLINES = 9
 # For a short table or a few figures: of each group, the first that a study has.
 _HEADLINE = (
     ("F_M",), ("Lc",), ("F_msy",), ("F_mey",),
-    ("ypr_max",), ("tc_opt", "C50_opt"), ("Lc_opt",), ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
+    ("ypr_max", "ypr_max_at_gear"), ("tc_opt", "C50_opt"), ("Lc_opt",),
+    ("F_max", "E_max"), ("F_max_at_gear", "E_max_at_gear"),
     ("F_01", "E_01"), ("F_spr40",), ("ypr",), ("spr",),
 )  # fmt: skip
 

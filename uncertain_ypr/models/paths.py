@@ -9,9 +9,8 @@ from uncertain_ypr.support.arrays import Floats
 
 from .compiled import CompiledCurves
 from .kernels import loops
-from .kernels.codes import MATURE_BIOMASS
 from .kernels.jit import compiled
-from .kernels.transition import AGE_ROWS, GROUPS
+from .kernels.transition import AGE_ROWS, GROUPS, STAGE_F
 from .recruitment import LEAST_TODAY, steady_recruitment
 
 _LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
@@ -49,9 +48,9 @@ def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
     needed = np.maximum((draws["M"] + F) / _MOST_DEATHS, draws["K"] / _MOST_GROWTH)
     per_year = np.clip(needed, _FEWEST_PER_YEAR, _MOST_PER_YEAR)
     per_year = np.maximum(np.ceil(np.minimum(per_year, _MOST_AGES / life)), 1)
-    if setup.study.model.season or setup.seasonal_growth:
+    if setup.has_seasons or setup.seasonal_growth:
         per_year = _MONTHS * np.ceil(per_year / _MONTHS)  # so that every month's edge is a step's
-    if not (setup.study.model.season or setup.seasonal_growth) or setup.study.model.births_by_month:
+    if not (setup.has_seasons or setup.seasonal_growth) or setup.study.model.births_by_month:
         lag = np.maximum(tr, 0) * per_year
         return Clock(per_year, ages=np.ceil(life * per_year), first_age=tr, pulse=-1, lag=lag - 0.5, window=1, lead=0.5)
     step = np.floor((tr + birth) * per_year + 1e-9)
@@ -67,12 +66,12 @@ def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
 
 
 def _stage(curves: CompiledCurves, F: Floats, gear: Floats, has_spr: bool) -> Floats:
-    """For each draw, the steady yield, value and SPR at an F and a gear, and then those two."""
+    """For each draw, the steady yield, value and SPR at an F and a gear, and then those two of each gear."""
     ypr = curves.ypr(F[:, None], gear)[:, 0] / curves.scale
-    is_graded = curves.grades.size > 1
+    is_graded = curves.stock.setup.prices_differ
     value = curves.ypr(F[:, None], gear, curves.priced)[:, 0] / curves.scale if is_graded else ypr
     spr = curves.spr(F[:, None], gear)[:, 0] if has_spr else 1 + 0 * F
-    return np.column_stack([ypr, value, spr, F, gear])
+    return np.column_stack([ypr, value, spr, np.stack(curves.fishing(F, gear), axis=-1).reshape(F.size, -1)])
 
 
 class Start(NamedTuple):
@@ -86,9 +85,7 @@ class Start(NamedTuple):
     @classmethod
     def of(cls, today: CompiledCurves, has_spr: bool) -> "Start":
         stock, gear = today.stock, today.stock.current_gear
-        unfished = np.ones(1)
-        if has_spr:
-            unfished = today.values(MATURE_BIOMASS, np.zeros((stock.n, 1)), gear, today.rows)[:, 0]
+        unfished = today.unfished(gear) if has_spr else np.ones(1)
         return cls(today, _stage(today, stock.p["F"], gear, has_spr), unfished, has_spr)
 
 
@@ -103,10 +100,11 @@ def follow_change(
 ) -> tuple[Floats, Floats, Floats]:
     """``steps`` has each year's F and gear until they stay. Yield and value are per unfished recruit."""
     today, stock, unfished = start.curves, start.curves.stock, start.unfished
-    stages = [start.stage, *(_stage(changed, *step, start.has_spr) for step in steps)]
+    stages = [start.stage]
+    stages += [_stage(changed.on_the_way(i / len(steps)), *step, start.has_spr) for i, step in enumerate(steps, 1)]
     # A closure that is new needs the calendar, as one of today's does.
-    timed = changed if changed.stock.setup.study.model.season else today
-    clock = clock_of(timed, np.max([stage[:, 3] for stage in stages], axis=0))
+    timed = changed if changed.stock.setup.has_seasons else today
+    clock = clock_of(timed, np.max([stage[:, STAGE_F::2].sum(axis=1) for stage in stages], axis=0))
     recruits = np.maximum(steady_recruitment(stock, stages[0][:, 2]), LEAST_TODAY)
     clocks = np.column_stack(np.broadcast_arrays(*clock, unfished, recruits)).astype(float)
     ages, span = int(clocks[:, 1].max()), (years + 1) * int(clocks[:, 0].max())
@@ -117,8 +115,8 @@ def follow_change(
         np.empty(3),
         np.empty((AGE_ROWS, ages)),
     )
-    out, tables = np.empty((stock.n, 3, years)), (today.table_by_age, changed.table_by_age, today.grades)
+    out, tables = np.empty((stock.n, 3, years)), (today.tables_by_age, changed.tables_by_age, today.grades)
     follow = compiled(loops.paths, today.is_full or changed.is_full)
-    follow(today.draws.copy(), changed.draws, tables, clocks, np.stack(stages, axis=1), room, out)
+    follow(today.records.copy(), changed.records, tables, clocks, np.stack(stages, axis=1), room, out)
     landed, value, spawners = (np.asfortranarray(out[:, i]) for i in range(3))  # statistics run along the draws
     return landed * today.scale[:, None], value * today.scale[:, None], spawners

@@ -9,6 +9,7 @@ import math
 import numpy as np
 from scipy import special
 
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.sampling.length_factors import (
     DEFAULT_SIGMA_R,
@@ -25,7 +26,7 @@ from uncertain_ypr.sampling.length_factors import (
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.support.arrays import Floats, Indices, Readable
 
-from .catch_by_age import catch_by_age, with_pulses, with_year_classes
+from .catch_by_age import catch_by_age, over_steady, with_pulses, with_year_classes
 from .stock import Stock
 
 REPLICATES = 4096  # of the bootstrap
@@ -65,41 +66,62 @@ def _trips_worth(sample: LengthSample, names: list[str], trips: int, rng: np.ran
 class Resamples:
     """Of the samples with these ``names``. ``centre`` is their central fit, and ``purpose`` picks the random streams.
 
-    Each kind's replicates are in order of mean length, so that designs cover them evenly.
+    Each kind's replicates are in order of mean length, so that designs cover them evenly. One of several gears is
+    ``among`` a stock with all of them. Its year classes and pulses are those of the ``first``, and its errors of
+    sampling are its own.
     """
 
     def __init__(
-        self, sample: LengthSample, names: list[str], centre: Stock, purpose: str, n: int = REPLICATES
+        self,
+        sample: LengthSample,
+        names: list[str],
+        centre: Stock,
+        purpose: str,
+        n: int = REPLICATES,
+        *,
+        among: Stock | None = None,
+        first: "Resamples | None" = None,
     ) -> None:
         study, counts = centre.setup.study, pooled(sample, names)
         self.as_it_is, self._middles = counts / counts.sum(), sample.middles
         self.effective_n = sample.effective_n(counts)
         self._sigma_R = centre.first().get("sigma_R") or DEFAULT_SIGMA_R
-        bootstrap = generator(study.sampling.seed, "lengths", purpose).gamma(
+        own_purpose = own_name(purpose, centre.setup.name)
+        bootstrap = generator(study.sampling.seed, "lengths", own_purpose).gamma(
             self.effective_n * counts / counts.sum(), size=(n, counts.size)
         )
         bootstrap /= bootstrap.sum(axis=1, keepdims=True)
-        self._bootstrap = bootstrap[np.argsort((bootstrap * self._middles).sum(axis=1))]
+        self._is_first = first is None
+        self._bootstrap = bootstrap[self._order_of(bootstrap)]
+        self._landings = np.ones(_DEPARTURES)
         self._multipliers: dict[str, Floats] = {}
         self._orders: dict[str, Indices] = {}
         kinds = {FACTORS[name] for name in length_factors(study, names)}
-        rng = {kind: generator(study.sampling.seed, kind, purpose) for kind in kinds}
+        rng = {kind: generator(study.sampling.seed, kind, own_purpose if kind == TRIPS else purpose) for kind in kinds}
         if TRIPS in kinds:
             self._add_trips(_trips_worth(sample, names, trip_count(study, sample, names) or 1, rng[TRIPS]), rng[TRIPS])
         if kinds & {YEAR_CLASSES, MONTHS}:
-            by_age, told = catch_by_age(centre, sample.edges), month_shares(study, sample, names)
+            by_age, told = catch_by_age(centre, sample.edges, among), month_shares(study, sample, names)
             months = np.full(YEAR, 1 / YEAR) if told is None else told
         if YEAR_CLASSES in kinds:
             sampled = np.concatenate([months * share for share in _shares_by_year(sample, names)])
-            self._add(
-                YEAR_CLASSES, 1 / with_year_classes(by_age, sampled, self._sigma_R, _DEPARTURES, rng[YEAR_CLASSES])
-            )
+            catches = with_year_classes(by_age, sampled, self._sigma_R, _DEPARTURES, rng[YEAR_CLASSES])
+            self._add(YEAR_CLASSES, 1 / over_steady(catches, by_age))
+            sizes = self._middles ** (0 if study.model.share_by == "number" else centre.first()["b"])
+            self._landings = np.einsum("nc,c->n", catches, sizes) / (by_age.sum(axis=1) @ sizes or 1.0)
         if MONTHS in kinds:
-            self._add(MONTHS, 1 / with_pulses(by_age, months, _DEPARTURES, rng[MONTHS]))
+            self._add(MONTHS, 1 / over_steady(with_pulses(by_age, months, _DEPARTURES, rng[MONTHS]), by_age))
+        if first:
+            self.pair_with(first)
+
+    def _order_of(self, shares: Floats) -> Indices:
+        """Only one gear's replicates are sorted, or the errors of all would go together."""
+        if not self._is_first:
+            return np.arange(len(shares))
+        return np.argsort((shares * self._middles).sum(axis=1) / shares.sum(axis=1))
 
     def _add(self, kind: str, multipliers: Floats) -> None:
-        shares = multipliers * self.as_it_is
-        self._orders[kind] = np.argsort((shares * self._middles).sum(axis=1) / shares.sum(axis=1))
+        self._orders[kind] = self._order_of(multipliers * self.as_it_is)
         self._multipliers[kind] = multipliers[self._orders[kind]]
 
     def pair_with(self, other: "Resamples") -> None:
@@ -137,6 +159,13 @@ class Resamples:
             shares /= shares.sum(axis=1, keepdims=True)
         shares[np.isnan(p[LENGTHS])] = self.as_it_is
         return np.asarray(shares)
+
+    def landings(self, p: Readable) -> Floats:
+        """What each draw's year classes make of the landings, over the steady ones."""
+        if YEAR_CLASSES not in p or YEAR_CLASSES not in self._orders:
+            return np.ones(p[LENGTHS].size)
+        found = self._landings[self._orders[YEAR_CLASSES][self._rows(self._landings, p[YEAR_CLASSES])]]
+        return np.asarray(found ** (p["sigma_R"] / self._sigma_R) if "sigma_R" in p else found)
 
     def features(self, kind: str, u: Floats) -> Floats:
         """What knowing one kind of departure would settle: the mean, spread and skew that it alone leaves."""

@@ -76,8 +76,8 @@ def _round_up(x: float) -> float:
 
 def _default_F(centre: Stock, typical_M: float) -> Range:
     """Far enough for a fishery that is closed part of the year, and to twice today's F."""
-    season = centre.setup.study.model.season or [1.0]
-    open_share = max(float(np.mean(row)) for row in season_rows(season))
+    seasons = [setup.study.model.season or [1.0] for setup in centre.setup.gears or [centre.setup]]
+    open_share = max(float(np.mean(row)) for season in seasons for row in season_rows(season))
     highest = max(_HIGHEST_F_OVER_M * typical_M / open_share, 2 * centre.first().get("F", 0))
     return Range(min=0.0, max=_round_up(highest))
 
@@ -88,7 +88,7 @@ def _default_tc(centre: Stock, typical_M: float | None) -> Range:
     return Range(min=round(p["tr"], 3), max=max(last, p.get("tc", last)))
 
 
-def _default_C50(centre: Stock) -> Range:
+def default_C50(centre: Stock) -> Range:
     """In whole percent of Linf, from the recruits' length to well beyond the best one, and with today's gear inside."""
     p = centre.first()
     recruit, current = float(centre.length(p["tr"])[0]), p.get("C50", 0.5)
@@ -112,4 +112,4 @@ def filled_search(centre: Stock, typical_M: float | None) -> Search:
         return search
     if setup.model.is_opaque and not setup.has_length:
         return search.but(tc=_default_tc(centre, typical_M))
-    return search.but(C50=_default_C50(centre))
+    return search.but(C50=default_C50(centre))

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from uncertain_ypr.errors import Fault
+from uncertain_ypr.inputs.gears import gear_study
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.inputs.keys.glossary import given_as, quantity
+from uncertain_ypr.inputs.keys.glossary import given_as, own_name, quantity, split_name
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
 from uncertain_ypr.inputs.tables.account import Account
@@ -42,6 +43,7 @@ class ModelTraits:
     gives_catch = True
     """It knows the numbers and sizes of the fish that are landed."""
     fits_lengths = False
+    takes_gears = False
     is_opaque = False
     """It is a formula that the product cannot see into, so nothing is known of it but its ``parameters``."""
     mortality_factor = 1.0
@@ -103,8 +105,19 @@ class ModelTraits:
 
 @dataclass(frozen=True)
 class Setup:
+    """``name`` is that of the gear, where this is one of several."""
+
     study: StudyFile
     model: ModelTraits
+    name: str = ""
+
+    @cached_property
+    def gears(self) -> list["GearSetup"]:
+        """Those of a study that has several."""
+        return [
+            GearSetup(gear_study(self.study, gear), self.model, gear.name, gear.managed, self.study.fits_domes)
+            for gear in self.study.several_gears
+        ]
 
     @cached_property
     def given(self) -> list[str]:
@@ -113,6 +126,8 @@ class Setup:
 
     @cached_property
     def fitted(self) -> list[str]:
+        if self.gears:
+            return [own_name(name, gear.name) for gear in self.gears for name in gear.fitted]
         if not self.study.lengths:
             return []
         gear = self.study.model.curve
@@ -134,6 +149,8 @@ class Setup:
 
     def offers(self, name: str) -> bool:
         """Whether the study gives a quantity of the fishery, and not one of that name that is its model's own."""
+        if self.gears:
+            return all(gear.offers(name) for gear in self.gears)
         return name in self.given and name not in self.model.parameters
 
     @property
@@ -145,9 +162,31 @@ class Setup:
         return self.offers("price") or self.offers("cost_share") or bool(self.study.model.grades)
 
     @property
+    def prices_differ(self) -> bool:
+        """Between sizes of fish or between gears, so that value is not in proportion to weight."""
+        return bool(self.study.model.grades) or any(own_name("price", gear.name) in self.given for gear in self.gears)
+
+    @property
+    def has_seasons(self) -> bool:
+        """Of fishing."""
+        return any(setup.study.model.season for setup in self.gears or [self])
+
+    @property
+    def lacks_release_mortality(self) -> bool:
+        """Some gear releases fish, and it is not said how many of those die."""
+        if self.gears:
+            return any(gear.lacks_release_mortality for gear in self.gears)
+        options = self.study.model
+        return options.releases_fish and options.release_mortality is None and "release_mortality" not in self.given
+
+    @property
+    def lengths_are_steady(self) -> bool:
+        return any(lengths.steady for lengths in self.study.all_lengths)
+
+    @property
     def has_spread(self) -> bool:
         """Fish differ in their Linf."""
-        return self._may_exceed("Linf_cv", 0) or bool(self.study.lengths and "Linf_cv" not in self.given)
+        return self._may_exceed("Linf_cv", 0) or bool(self.study.all_lengths and "Linf_cv" not in self.given)
 
     @property
     def has_M_by_length(self) -> bool:
@@ -160,7 +199,7 @@ class Setup:
 
     def has(self, of: str) -> bool:
         """Whether a quantity is given, under any of its names."""
-        return given_as(of, self.given) is not None
+        return given_as(of, self.given) is not None or (of == "F" and bool(self.gears))
 
     @property
     def relative_time(self) -> bool:
@@ -214,6 +253,10 @@ class Setup:
     @cached_property
     def unused(self) -> list[str]:
         """The given parameters that nothing reads."""
+        if self.gears:
+            unread = {gear.name: set(gear.unused) - {"share"} for gear in self.gears}
+            unread[""] = set.intersection(*unread.values())
+            return [name for name in self.given if split_name(name)[0] in unread.get(split_name(name)[1], ())]
         used = {"F", "M", *map(quantity, self.required), *self.model.optional(self)}
         used |= {"price", "cost_share"}
         if self.model.gives_spr:
@@ -239,6 +282,20 @@ class Setup:
                     if key in ESTIMATORS.get(name, ()):
                         used.update(ESTIMATORS[name][key].inputs)
         return [name for name in self.given if quantity(name) not in used]
+
+
+@dataclass(frozen=True)
+class GearSetup(Setup):
+    """One of several gears, as a plain study of its own. With ``fits_dome``, the lengths tell a dome's width."""
+
+    is_managed: bool = True
+    fits_dome: bool = False
+
+    @cached_property
+    def fitted(self) -> list[str]:
+        names = Setup(self.study, self.model).fitted
+        width = {"lognormal": "dome_sdlog", "normal": "dome_sd"}.get(self.study.model.selectivity or "")
+        return [*names, width] if width and self.fits_dome and not given_as("delta_C", self.study.given) else names
 
 
 def setup_of(study: StudyFile) -> Setup:

@@ -5,14 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from uncertain_ypr.inputs.keys.glossary import AT, own_name, split_name
 from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
+from uncertain_ypr.support.once import once
 
 from .kernels import loops
 from .kernels.jit import compiled
 from .kernels.selection import LOGNORMAL
+from .selectivity import Curve, peak_of_sum
 from .setup import Setup
 
 ALL = slice(None)
+FLAG = "_at_bound"  # ends the name of the column that says where a bound has set a value
+_OF_ALL_GEARS = ("F", "F_M", "F_M" + FLAG)
 DEFAULT_LINF_CV = 0.1  # with lengths, as in Hordyk et al. (2016)
 DEFAULT_B = 3.0  # weight is in proportion to the cube of length
 _SHORTEST_GEAR = 1e-6  # of Linf
@@ -31,6 +36,11 @@ class Stock:
 
     def first(self) -> dict[str, float]:
         return {name: float(column[0]) for name, column in self.p.items()}
+
+    @once
+    def gears(self) -> list["Stock"]:
+        """Where there are several, the same draws with each one's own parameters under their plain names."""
+        return [Stock(gear, _columns_of_gear(self.p, gear.name)) for gear in self.setup.gears]
 
     def _grow(self, inverse: bool, x: Any, rows: Any) -> Floats:
         K, t0, wave, ts = (np.array(self.p[name][rows]) for name in ("K", "curve_t0", "wave", "wave_ts"))
@@ -84,6 +94,17 @@ class Stock:
     @property
     def current_gear(self) -> Floats:
         return self.gear(self.gear_name, self.p[self.gear_name]) if self.setup.has_lever else self.gear(None, 0)
+
+    def curve(self, position: Floats) -> Curve:
+        """Its logistic or dome, at a length over Linf."""
+        width = self.p["gear_width"]
+        return Curve(self.setup.selection.code, position, width * position if self.setup.proportional else width)
+
+
+def _columns_of_gear(p: Columns, gear: str) -> Columns:
+    shared = {name: column for name, column in p.items() if AT not in name and name not in _OF_ALL_GEARS}
+    own = {name.replace(AT + gear, ""): x for name, x in p.items() if split_name(name.removesuffix(FLAG))[1] == gear}
+    return shared | own
 
 
 def _add_growth(stock: Stock) -> None:
@@ -147,6 +168,22 @@ def _add_gear(stock: Stock) -> None:
         p["gear_width"] = width / p["C50"] if setup.proportional else width
 
 
+def _add_gears(stock: Stock) -> None:
+    """Each gear's own F and curve. The study's F is the peak of their sum."""
+    p, gears = stock.p, []
+    for setup in stock.setup.gears:
+        gears.append(gear := Stock(setup, _columns_of_gear(p, setup.name)))
+        _add_mortality(gear.p)
+        _add_gear(gear)
+        p |= {
+            own_name(name, setup.name): gear.p[name]
+            for name in ("F", "Lc", "C50", "tc", "delta_C", "gear_width")
+            if name in gear.p
+        }
+    p["F"] = peak_of_sum([gear.p["F"] for gear in gears], [gear.curve(gear.current_gear) for gear in gears])
+    p["F_M"] = p["F"] / p["M"]
+
+
 def resolve(setup: Setup, values: Columns) -> Stock:
     """Apply the defaults and conversions. An impossible draw may get any value: see :mod:`.constraints`."""
     n = next(iter(values.values())).size if values else 1
@@ -159,7 +196,10 @@ def resolve(setup: Setup, values: Columns) -> Stock:
     with np.errstate(all="ignore"):
         _add_growth(stock)
         _add_mortality(p)
-        _add_gear(stock)
+        if setup.gears:
+            _add_gears(stock)
+        else:
+            _add_gear(stock)
     return stock
 
 

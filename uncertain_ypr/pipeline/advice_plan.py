@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from uncertain_ypr.advice.candidates import candidate_measure
-from uncertain_ypr.advice.menu import Menu
+from uncertain_ypr.advice.menu import Menu, ways_of
 from uncertain_ypr.advice.plan import AdvicePlan, StockPlan
 from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.models.gear_messages import gears_need_spawners
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.study.study import Study, scenarios_of
 from uncertain_ypr.summary.advice import Thresholds
@@ -36,7 +37,10 @@ def advice_plan(
     if is_blind and (study.advice.years or study.advice.phase_in):
         raise StudyError(messages.years_unavailable("advice"))
     shares = np.array(weights) / sum(weights)
-    stock = StockPlan(base, jobs, shares, names, study.advice, Menu.of(base, study.advice), study.sampling.seed)
+    menu = Menu.of(base, study.advice)
+    stock = StockPlan(base, jobs, shares, names, study.advice, menu, study.sampling.seed, ways=ways_of(base, menu))
+    if stock.gears and not stock.has_spr:
+        raise StudyError(gears_need_spawners("advice"))
     make_job = partial(variant_job, base)
     candidates = {own.name: candidate_measure(own, stock, studies, make_job) for own in study.advice.candidates}
     defaults = [key for key in Thresholds.model_fields if key not in given.advice.model_fields_set]

@@ -3,10 +3,11 @@
 from uncertain_ypr.analysis.screening import DEFAULT_TRAJECTORIES
 from uncertain_ypr.analysis.sobol import DEFAULT_BASE_POINTS, base_points
 from uncertain_ypr.errors import Notice, StudyError
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.models.model import Model, filled_options
-from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, FITTED
+from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, FITTED, OF_GEARS
 from uncertain_ypr.models.search import filled_search
 from uncertain_ypr.models.setup import setup_of
 from uncertain_ypr.study.study import Study, scenarios_of, vary
@@ -26,15 +27,17 @@ def with_maturity(study: Study, notices: list[Notice]) -> Study:
 
 
 def _outputs(study: Study, model: Model) -> list[str]:
+    of_gears = [own_name(name, gear.name) for name in OF_GEARS for gear in study.gears]
     if study.analysis.outputs is None:
-        return [name for name in DEFAULT_OUTPUTS if not model.lacks(name)]
+        return [name for name in (*DEFAULT_OUTPUTS, *of_gears) if not model.lacks(name)]
     if faults := [
         messages.output_unavailable("analysis.outputs", name, need)
         for name in study.analysis.outputs
         if (need := model.lacks(name))
     ]:
         raise StudyError(*faults)
-    return list(dict.fromkeys([*(name for name in FITTED if not model.lacks(name)), *study.analysis.outputs]))
+    fitted, own = ([name for name in names if not model.lacks(name)] for names in (FITTED, of_gears))
+    return list(dict.fromkeys([*fitted, *study.analysis.outputs, *own]))
 
 
 def _options(study: Study) -> ModelOptions:

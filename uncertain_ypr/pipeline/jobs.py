@@ -1,5 +1,7 @@
 """The jobs of a study and of its scenarios."""
 
+from dataclasses import replace
+
 from uncertain_ypr.analysis.lengths import length_doubts
 from uncertain_ypr.analysis.plausibility import plausibility
 from uncertain_ypr.errors import Notice, StudyError
@@ -29,7 +31,10 @@ def study_job(study: Study, inputs: Inputs, model: Model, outputs: list[str]) ->
     needs_spr = model.has_spr and (
         bool(study.advice) or model.setup.has_recruitment or any("spr" in name for name in outputs)
     )
-    return Job(inputs, model, Box.of(study.search), outputs=tuple(outputs), needs_spr=needs_spr)
+    box = Box.of(study.search)
+    if model.setup.gears:  # its lengths are then for the advice alone
+        box = replace(box, lever=None, gear=None)
+    return Job(inputs, model, box, outputs=tuple(outputs), needs_spr=needs_spr)
 
 
 def variant_job(base: Job, variant: Study) -> Job:
@@ -37,7 +42,7 @@ def variant_job(base: Job, variant: Study) -> Job:
     inputs = Inputs(variant, base.inputs)
     model = central_model(variant, inputs)
     if model.fitter and base.model.fitter:
-        model.fitter.resamples.pair_with(base.model.fitter.resamples)
+        model.fitter.pair_with(base.model.fitter)
     same_unit = model.setup.relative_yield == base.model.setup.relative_yield
     names = [name for name in base.outputs if not model.lacks(name)]
     if not same_unit:

@@ -66,7 +66,7 @@ def _tables_read(job: Job, scenarios: dict[str, Job]) -> list[Account]:
     tables = [account for source in job.inputs.sources for account in source.accounts]
     tables += [account for each in (job, *scenarios.values()) for account in each.model.type.accounts]
     if job.model.fitter:
-        tables.append(job.model.fitter.sample.account)
+        tables += [sample.account for sample in job.model.fitter.samples.values()]
     return [account for i, account in enumerate(tables) if account not in tables[:i]]
 
 

@@ -11,20 +11,21 @@ from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
 from uncertain_ypr.analysis.comparison import SEPARATOR, compare
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, list_excluded
+from uncertain_ypr.analysis.gears import fishing_by_length, gear_results
 from uncertain_ypr.analysis.input_table import input_table, output_labels
 from uncertain_ypr.analysis.lengths import fit_notices
-from uncertain_ypr.analysis.sample_fits import length_results
+from uncertain_ypr.analysis.sample_fits import gear_length_results, length_results
 from uncertain_ypr.analysis.screening import tornado
 from uncertain_ypr.analysis.sensitivity import Explanations
 from uncertain_ypr.analysis.statistics import convergence, describe_outputs
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.model_options import ALL_YEAR, ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
-from uncertain_ypr.models.calculator import FLAG
+from uncertain_ypr.models.fitter import UNSETTLED
 from uncertain_ypr.models.job import Job, run_draws, run_values
-from uncertain_ypr.models.length_fit import UNSETTLED
 from uncertain_ypr.models.model import EXCLUDED
-from uncertain_ypr.models.outputs import FITTED, headline
+from uncertain_ypr.models.outputs import headline, is_fitted
+from uncertain_ypr.models.stock import FLAG
 from uncertain_ypr.results.record import MAX_CSV_ROWS, Record
 from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.runner.environment import versions
@@ -33,6 +34,7 @@ from uncertain_ypr.runner.stages import Stage
 from uncertain_ypr.sampling.length_factors import FACTORS
 from uncertain_ypr.study.study import vary
 from uncertain_ypr.summary.grids import Grids
+from uncertain_ypr.summary.lengths import LengthResults
 from uncertain_ypr.summary.outputs import ScenarioResult, Statistics
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Flags
@@ -58,7 +60,7 @@ def _with_birth(job: Job) -> ModelOptions:
     if study.model.birth is not None or "birth" not in job.model.type.options:
         return study.model
     has_seasonal_candidate = any(candidate.season for candidate in (study.advice.candidates if study.advice else ()))
-    return study.model.but(birth=ALL_YEAR if has_seasonal_candidate and not study.model.season else 0.0)
+    return study.model.but(birth=ALL_YEAR if has_seasonal_candidate and not job.model.setup.has_seasons else 0.0)
 
 
 class _Run:
@@ -139,6 +141,7 @@ class _Run:
         grids["curves"] = base
         grids["scenario_curves"] = {name: found for (name, j), found in pairs if j.model.setup.relative_yield == unit}
         grids["isopleths"] = surfaces.isopleths(job)
+        grids["F_by_length"] = fishing_by_length(job)
         grids["time_steps"] = surfaces.time_steps(job)
         axes = {"Winf", "K"}
         if (
@@ -154,10 +157,23 @@ class _Run:
         moving = [
             name
             for name in headline(outputs)
-            if name not in FITTED and outputs[name].sd and not outputs[name].undefined
+            if not is_fitted(name) and outputs[name].sd and not outputs[name].undefined
         ]
         if moving and not self.plan.design.axes:
             grids["convergence"] = convergence(draws, moving[0])
+
+    def lengths(self, draws: ColumnStore) -> tuple[LengthResults | None, dict[str, LengthResults]]:
+        """The fit to all lengths, and to those of each gear where there are several."""
+        runner, job = self.runner, self.job
+        if not job.model.fitter:
+            return None, {}
+        if job.model.setup.gears:
+            lengths, by_gear, self.grids["gear_lengths"] = gear_length_results(runner, job, draws, self.ruled_out)
+            return lengths, by_gear
+        gillnet = gillnet_job(self.study, job)
+        lengths, self.grids["lengths"], warnings = length_results(runner, job, gillnet, draws, self.ruled_out)
+        self.notices += warnings
+        return lengths, {}
 
     def record(self) -> Record:
         central, advice = self.central(self.job), self.plan.advice
@@ -188,15 +204,16 @@ class _Run:
         given_data = explained.given_data() if is_uncertain and method != "none" else {}
         swings = tornado(self.runner, job, central) if method != "none" else {}
         self.figures(draws, outputs)
-        lengths = advice = None
-        if job.model.fitter:
-            gillnet = gillnet_job(study, job)
-            lengths, self.grids["lengths"], warnings = length_results(self.runner, job, gillnet, draws, self.ruled_out)
-            self.notices += warnings
+        lengths, by_gear = self.lengths(draws)
+        advice = None
         if wait_for_advice:
             advised = wait_for_advice()
             advice = advised.advice
-            self.grids |= {"advice_surface": advised.surface, "status_cloud": advised.cloud}
+            self.grids |= {
+                "advice_surface": advised.surface,
+                "status_cloud": advised.cloud,
+                "gear_surfaces": advised.gear_surfaces,
+            }
             self.notices += advised.warnings
         if n > MAX_CSV_ROWS:
             self.notices.append(messages.no_csv(MAX_CSV_ROWS))
@@ -230,6 +247,8 @@ class _Run:
             advice=advice,
         )
         summary = summary.but(lengths=lengths) if lengths else summary
+        if study.gears:
+            summary = summary.but(gears=gear_results(job, by_gear))
         if job.model.setup.has_recruitment:
             summary = summary.but(recruitment=study.model.recruitment or "beverton_holt")
         grids = Grids(**{name: grid for name, grid in self.grids.items() if grid})

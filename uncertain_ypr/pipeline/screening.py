@@ -6,8 +6,9 @@ import numpy as np
 
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.glossary import split_name
+from uncertain_ypr.models.fitter import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.length_fit import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.sampling.designs import Design, unit_points
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.study.study import Study
@@ -28,8 +29,8 @@ def rule_out_unfished(job: Job, design: Design) -> float:
 
     Returns the share that it is expected to lose.
     """
-    fitter, lengths = job.model.fitter, job.model.setup.study.lengths
-    if not fitter or not lengths or lengths.steady or "F_M" not in fitter.guess:
+    fitter, setup = job.model.fitter, job.model.setup
+    if not fitter or setup.lengths_are_steady or not (setup.gears or "F_M" in fitter.guess):
         return 0.0
     p = _fitted(job, unit_points("sobol", job.inputs.dimensions, _FITTED, design.seed, "unfished"), _FITTED)
     unfished = needs_no_fishing(p)
@@ -40,7 +41,11 @@ def rule_out_unfished(job: Job, design: Design) -> float:
     fitter.shows_no_fishing = 1 - share < LEAST_LEFT
     fitter.rules_out = not (fitter.shows_no_fishing or loses_all)
     if fitter.rules_out and needs_no_fishing(job.model.centre.p)[0]:
-        job.model.today |= {name: float(np.median(p[name][~unfished])) for name in ("F", "Lc") if name in p}
+        job.model.today |= {
+            name: float(np.median(p[name][~unfished]))
+            for name in p
+            if split_name(name)[0] in ("F", "Lc") and name in job.model.today
+        }
     return share if fitter.rules_out else 0.0
 
 

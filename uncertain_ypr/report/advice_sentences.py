@@ -130,6 +130,7 @@ def _measure_next(view: AdviceView[AnyOption]) -> str | None:
 def advice_sentences(view: AdviceView[AnyOption]) -> list[Sentence]:
     texts = {
         "Status": view.status(),
+        **view.after_status(),
         ADVICE: _advice(view),
         **view.more_sentences(),
         "The first years": _first_years(view),

@@ -1,7 +1,7 @@
 """Words and units for the names in stored results."""
 
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES
-from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.advice import BY_GEAR, Advice, Option
 from uncertain_ypr.summary.base import Line
 from uncertain_ypr.summary.grids import Surface
 from uncertain_ypr.summary.run import Summary
@@ -14,6 +14,7 @@ OPTION_NAMES = {
     "gear_only": "Gear only",
     "least_regret": "Least regret",
     "central_optimum": "Optimum at central values",
+    BY_GEAR: "This gear alone",
 }
 OPTION_NOTES = {
     "current": "today's fishing as it is",

@@ -1,5 +1,6 @@
 """The lengths and their fit, in words and tables."""
 
+from uncertain_ypr.inputs.keys.glossary import AT
 from uncertain_ypr.summary.lengths import LengthResults, Quantiles
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.names import either
@@ -24,7 +25,7 @@ def _assumed(lengths: LengthResults) -> str:
     )
 
 
-def _cell(found: Quantiles | None, as_share: bool = False) -> Cell:
+def quantiles_cell(found: Quantiles | None, as_share: bool = False) -> Cell:
     if found is None:
         return Cell(digits.NONE)
     low, median, high = (
@@ -40,6 +41,9 @@ def sample_words(lengths: LengthResults) -> str:
 
 
 def basis_sentence(lengths: LengthResults) -> str:
+    if any(AT in name for name in lengths.fitted):
+        sources = f"their shares of the landings and the lengths of {sample_words(lengths)}"
+        return f"Today's gears came from {sources}. {_assumed(lengths)}"
     what = {"F_M": "F", "Lc": "the gear", "delta_C": "the gear"}
     fitted = either(list(dict.fromkeys(what[name] for name in lengths.fitted)) or ["nothing"], "and")
     return f"Today, {fitted} came from the lengths of {sample_words(lengths)}. {_assumed(lengths)}"
@@ -63,17 +67,25 @@ def samples_table(summary: Summary, lengths: LengthResults) -> Grid:
     for name, found in lengths.by_sample.items():
         is_chosen = name in lengths.samples and len(lengths.by_sample) > 1
         label = Cell(name, "used for the advice" if is_chosen else "")
-        grid.add(label, f"{found.n:,.0f}", _cell(found.F_M), _cell(found.Lc), _cell(found.spr, as_share=True))
+        grid.add(
+            label,
+            f"{found.n:,.0f}",
+            quantiles_cell(found.F_M),
+            quantiles_cell(found.Lc),
+            quantiles_cell(found.spr, as_share=True),
+        )
     return grid.without_empty_columns()
 
 
 def indicators_table(lengths: LengthResults) -> Grid:
     grid, found = Grid(["Share of the catch (Froese 2004)", "Median"]), lengths.indicators
+    if found is None:
+        return grid
     for label, note, shares in (
         ("Mature", "longer than Lm50; all should be", found.mature),
         ("Near the best length", "within 10% of where an unfished cohort weighs most", found.optimal),
         ("Very large", "longer than that; under 20% is a concern if the gear can catch them", found.very_large),
     ):
         if shares:
-            grid.add(Cell(label, note), _cell(shares, as_share=True))
+            grid.add(Cell(label, note), quantiles_cell(shares, as_share=True))
     return grid

@@ -142,6 +142,15 @@ def _paragraphs(summary: Summary) -> Iterator[Paragraph]:
         "Search",
         f"Optima were sought for {search_text(summary.search)}. Reference points are roots of their definitions.",
     )
+    if len(summary.gears) > 1:
+        fitted = " Their F and curves are fitted together, to each one's lengths and its share of the landings."
+        yield Paragraph(
+            "Gears",
+            "At each length, total mortality is M plus each gear's F times its selection."
+            + (fitted if summary.lengths else "")
+            + " Measures are sought among one effort for all managed gears with each one's mesh in turn, and each "
+            "gear's effort and mesh alone.",
+        )
     if summary.lengths:
         yield Paragraph(
             "Lengths",

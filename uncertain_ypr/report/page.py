@@ -11,6 +11,8 @@ from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Readable
 
 from . import advice_tables, analysis_tables, lengths, sentences
+from .gears import gears_table
+from .gears_view import stock_view
 from .histograms import histograms
 from .html import write_page
 from .main_warnings import main_warnings
@@ -18,7 +20,7 @@ from .methods import methods, sampling_text, settings_text
 from .option_tables import options_caption, options_table
 from .painters import Order, paint
 from .picture import Picture
-from .sliders import stock_sliders
+from .sliders import gear_sliders, stock_sliders
 from .stock_view import StockView
 from .years import years_table
 
@@ -33,6 +35,7 @@ def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> 
         "scenarios": ("yield_curves.scenario_plots", summary, grids),
         "samples": ("lengths.sample_plots", summary),
         "lengths": ("lengths.length_plots", summary, grids),
+        "gears": ("gears.gear_plots", summary, grids),
         "status": ("risk.status_plots", summary, grids),
         "kobe": ("years.kobe_plots", grids),
         "convergence": ("uncertainty.convergence_plots", summary, grids),
@@ -40,7 +43,7 @@ def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> 
     return paint(orders, folder)
 
 
-def _advice(view: StockView, surface: Surface) -> dict[str, object]:
+def _advice(view: StockView, surface: Surface, of_gears: dict[str, Surface]) -> dict[str, object]:
     advice = view.advice
     return {
         "options": options_table(view),
@@ -56,7 +59,7 @@ def _advice(view: StockView, surface: Surface) -> dict[str, object]:
         "money": advice_tables.money_table(view),
         "msy": advice_tables.msy_table(advice),
         "utility": advice.information.utility,
-        "sliders": stock_sliders(view, surface),
+        "sliders": gear_sliders(view, surface, of_gears) if of_gears else stock_sliders(view, surface),
     }
 
 
@@ -78,7 +81,7 @@ def write_report(record: Record, folder: Path) -> None:
     summary, grids = record.typed()
     main = headline(summary.outputs)
     paragraphs, references = methods(summary)
-    view = summary.advice and StockView(summary, summary.advice)
+    view = summary.advice and stock_view(summary, summary.advice)
     write_page(
         "report.html",
         folder / "report.html",
@@ -87,8 +90,9 @@ def write_report(record: Record, folder: Path) -> None:
         sentences=sentences.opening(summary),
         main_warnings=main_warnings(summary),
         steady_state=sentences.steady_state(bool(summary.recruitment)),
-        advice=view and grids.advice_surface and _advice(view, grids.advice_surface),
+        advice=view and grids.advice_surface and _advice(view, grids.advice_surface, grids.gear_surfaces),
         lengths=summary.lengths and _lengths(summary, summary.lengths),
+        gears=gears_table(summary),
         pictures=_pictures(summary, grids, record.draws, folder / "figures"),
         main_outputs=analysis_tables.outputs_table(summary, main),
         other_outputs=analysis_tables.outputs_table(summary, [name for name in summary.outputs if name not in main]),

@@ -4,7 +4,8 @@ from uncertain_ypr.summary.run import Summary
 
 from . import digits
 from .advice_sentences import Sentence, advice_sentences
-from .stock_view import StockView
+from .gears import each_gear_sentence
+from .gears_view import stock_view
 
 _OFTEN = 0.05  # of the draws
 
@@ -53,6 +54,9 @@ def _findings(summary: Summary) -> list[Sentence]:
             kind = {"tc_opt": "age at capture", "Lc_opt": "length at capture", "C50_opt": "length at capture over Linf"}
             text += f" The best {kind[gear]} is {_spread(summary, gear)}."
         found.append(("Best yield", text))
+    if each_gear := each_gear_sentence(summary):
+        today = f"All gears together leave an SPR of {_spread(summary, 'spr')}. " if "spr" in outputs else ""
+        found.append(("Each gear", today + each_gear))
     parts = []
     if peak := next((name for name in ("F_max_at_gear", "E_max_at_gear") if name in outputs), None):
         if peak in summary.central_at_bound:
@@ -86,7 +90,7 @@ def main_driver(summary: Summary, output: str) -> tuple[str, float] | None:
 
 
 def opening(summary: Summary) -> list[Sentence]:
-    return advice_sentences(StockView(summary, summary.advice)) if summary.advice else _findings(summary)
+    return advice_sentences(stock_view(summary, summary.advice)) if summary.advice else _findings(summary)
 
 
 def option_caveats(summary: Summary) -> list[str]:

@@ -10,6 +10,7 @@ from uncertain_ypr.support.arrays import Json
 
 from . import digits
 from .cells import LOSS, verdict
+from .gears import gear_label, place_on_map
 from .labels import axis_label, effort_axis, effort_key, risk_label
 from .mix_view import MixView
 from .stock_view import StockView
@@ -33,9 +34,9 @@ def _sliders(
     effort: _Axis,
     gear: _Axis,
     readings: Callable[[int, int], Readings],
-    place: Callable[[AnyOption], list[int | None]],
+    place: Callable[[AnyOption], list[int | None] | None],
 ) -> Json:
-    """``readings`` takes a gear's row and an effort's column. ``place`` gives an option's column and row."""
+    """``readings`` takes a gear's row and an effort's column. ``place`` gives an option's, if it has one."""
     cells = [[readings(row, column) for column in range(len(effort.texts))] for row in range(len(gear.texts))]
     return {
         "effort": effort.texts,
@@ -46,17 +47,17 @@ def _sliders(
         "gear_label": gear.label,
         "labels": {name: label for name, (label, _) in cells[0][0].items()},
         "layers": {name: [[cell[name][1] for cell in row] for row in cells] for name in cells[0][0]},
-        "start": place(view.advised or view.current or view.options["least_regret"]),
+        "start": next(at for x in (view.advised, view.current, *view.options.values()) if x and (at := place(x))),
         "options": [
             {"key": key, "name": label.text, "at": place(option)}
             for key, label, option in view.listed()
-            if key != CANDIDATE
+            if key != CANDIDATE and place(option)
         ],
     }
 
 
-def stock_sliders(view: StockView, surface: Surface) -> Json:
-    summary, advice, today, rows = view.summary, view.advice, surface.today_row, range(len(surface.gear))
+def _readings_of(view: StockView, surface: Surface) -> Callable[[int, int], Readings]:
+    advice = view.advice
 
     def readings(i: int, j: int) -> Readings:
         cell = Yields(
@@ -77,10 +78,52 @@ def stock_sliders(view: StockView, surface: Surface) -> Json:
         found["risk"] = risk_label(advice), digits.chance(surface.risk[i][j], advice.is_certain)
         return found | {"safe": ("Safe", verdict(surface.safe[i][j]).text)}
 
+    return readings
+
+
+def _gear_axis(label: str | None, surface: Surface) -> _Axis:
+    today = surface.today_row
+    return _Axis(
+        label,
+        [digits.exact(x, 3 if row == today else 4) for row, x in enumerate(surface.gear)],
+        ["today's gear" if row == today else "" for row in range(len(surface.gear))],
+    )
+
+
+def _row_of(surface: Surface, gear: float | None) -> int | None:
+    """Today's, without a gear."""
+    rows = (row for row, x in enumerate(surface.gear) if x == gear and row != surface.today_row)
+    return surface.today_row if gear is None else next(rows)
+
+
+def gear_sliders(view: StockView, common: Surface, of_gears: dict[str, Surface]) -> Json:
+    """For each managed gear alone, and for the effort of them all."""
+
+    def panel(gear: str | None, surface: Surface) -> Json:
+        def place(option: Option) -> list[int | None] | None:
+            found = place_on_map(view.summary, option, gear, surface)
+            return found and [surface.multiple.index(found[0]), _row_of(surface, found[1])]
+
+        efforts = surface.multiple
+        effort = _Axis(
+            f"Effort of {gear or 'all managed gears'} (today = 1)",
+            list(map(_effort_text, efforts)),
+            [""] * len(efforts),
+        )
+        lengths = _gear_axis(gear and gear_label(view.summary, gear), surface)
+        return _sliders(view, effort, lengths, _readings_of(view, surface), place) | {
+            "name": gear or "All managed gears"
+        }
+
+    first, *others = [panel(gear, surface) for gear, surface in [*of_gears.items(), (None, common)]]
+    return first | {"others": others}
+
+
+def stock_sliders(view: StockView, surface: Surface) -> Json:
+    summary, advice = view.summary, view.advice
+
     def place(option: Option) -> list[int | None]:
-        gear = option.gear or 0.0
-        row = today if option.todays_gear else next(i for i in rows if surface.gear[i] == gear and i != today)
-        return [surface.effort.index(option.rate), row]
+        return [surface.effort.index(option.rate), _row_of(surface, None if option.todays_gear else option.gear or 0.0)]
 
     unit = "per year" if advice.effort == "F" else "M"
     effort = _Axis(
@@ -88,12 +131,8 @@ def stock_sliders(view: StockView, surface: Surface) -> Json:
         [_effort_text(x) if advice.sets_effort else digits.exact(x, 3) for x in effort_axis(advice, surface)],
         [f"central F = {digits.exact(F, 2)} {unit}" if advice.sets_effort else "" for F in surface.effort],
     )
-    gear = _Axis(
-        advice.lever and axis_label(summary, advice.lever),
-        [digits.exact(x, 3 if row == today else 4) for row, x in enumerate(surface.gear)],
-        ["today's gear" if row == today else "" for row in rows],
-    )
-    return _sliders(view, effort, gear, readings, place)
+    gear = _gear_axis(advice.lever and axis_label(summary, advice.lever), surface)
+    return _sliders(view, effort, gear, _readings_of(view, surface), place)
 
 
 def mix_sliders(view: MixView, grids: MixGrids) -> Json:

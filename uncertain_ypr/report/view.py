@@ -69,9 +69,13 @@ class AdviceView(ABC, Generic[AnyOption]):
         """Today's F cannot be measured, and so no multiple of it can."""
         return False
 
+    def most_effort(self, option: AnyOption) -> float:
+        """Of any of its gears, over today's."""
+        return option.effort or 0
+
     def is_far(self, option: AnyOption) -> bool:
         """Today's fishing says too little about so much more effort for any figure to be given."""
-        return (option.effort or 0) > (MOST_STEP if self.is_too_light else MOST_MULTIPLE) + 1e-9
+        return self.most_effort(option) > (MOST_STEP if self.is_too_light else MOST_MULTIPLE) + 1e-9
 
     def is_untold(self, option: AnyOption) -> bool:
         """Whether a bound would set its change from today."""
@@ -160,6 +164,10 @@ class AdviceView(ABC, Generic[AnyOption]):
     def outcome_cells(self, key: str, option: AnyOption) -> dict[str, Cell]:
         """What it lands and leaves, by heading."""
 
+    def after_status(self) -> dict[str, str | None]:
+        """By heading."""
+        return {}
+
     def more_sentences(self) -> dict[str, str | None]:
         """By heading. They follow the advice."""
         return {}
@@ -169,9 +177,10 @@ class AdviceView(ABC, Generic[AnyOption]):
         return ""
 
 
-def effort_order(effort: float, rate: str = "") -> str:
-    """``effort`` is over today's, and ``rate`` says in words what it comes to."""
+def effort_order(effort: float, rate: str = "", of: str = "") -> str:
+    """``effort`` is over today's, ``rate`` says in words what it comes to, and ``of`` names any gears."""
     if not (from_today := digits.whole_effort(effort) - 1):
         return "keep today's effort"
     size = "over 99%" if 0 < effort < 0.01 else f"{abs(from_today):.0%}"
-    return f"{'raise' if from_today > 0 else 'cut'} effort by {size}" + (f" (to {rate})" if rate else "")
+    what = f"the effort of {of}" if of else "effort"
+    return f"{'raise' if from_today > 0 else 'cut'} {what} by {size}" + (f" (to {rate})" if rate else "")

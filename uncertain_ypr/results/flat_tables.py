@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from uncertain_ypr.summary.advice import OPTIONS, Advice, Option, Score
+from uncertain_ypr.inputs.keys.glossary import own_name
+from uncertain_ypr.summary.advice import BY_GEAR, OPTIONS, Advice, Option, Score
 from uncertain_ypr.summary.base import Result
 from uncertain_ypr.summary.grids import Grids, Surface, YieldCurves
 from uncertain_ypr.summary.run import Summary
@@ -60,6 +61,7 @@ def _advice_tables(advice: Advice | None, surface: Surface | None) -> Tables:
     if advice is None:
         return {}
     options: list[tuple[str, Option]] = [(name, option) for name in OPTIONS if (option := getattr(advice, name))]
+    options += [(own_name(BY_GEAR, name), option) for name, option in advice.by_gear.items() if option]
     options += advice.candidates.items()
     information = {"(all)": advice.information.total} | advice.information.factors
     return {
@@ -68,6 +70,11 @@ def _advice_tables(advice: Advice | None, surface: Surface | None) -> Tables:
             {"option": name, "scenario": scenario} | _score_cells(score)
             for name, option in options
             for scenario, score in option.scenarios.items()
+        ],
+        "advice_by_gear": [
+            {"option": name, "gear": gear} | flattened(change, yield_change=change.yield_change)
+            for name, option in options
+            for gear, change in option.gears.items()
         ],
         "years": path_rows(options),
         "stock_status": named_rows("reference_point", advice.status.reference_points) if advice.status else [],
@@ -82,6 +89,25 @@ def _length_tables(summary: Summary, grids: Grids) -> Tables:
         "lengths": column_rows(lists_of(grids.lengths)) if grids.lengths else [],
         "lengths_by_sample": [
             {"sample": name, "n": fit.n} | parts(F_M=fit.F_M, Lc=fit.Lc, spr=fit.spr) for name, fit in fits.items()
+        ],
+    }
+
+
+def _gear_tables(summary: Summary, grids: Grids) -> Tables:
+    by_length, advice = grids.F_by_length, summary.advice
+    return {
+        "F_by_length": column_rows(
+            {"length": by_length.length} | {own_name("F", x): F for x, F in by_length.gears.items()}
+        )
+        if by_length
+        else [],
+        "gear_lengths": [
+            {"gear": x} | row for x, curves in grids.gear_lengths.items() for row in column_rows(lists_of(curves))
+        ],
+        "gear_surfaces": [
+            {"gear": name} | row
+            for name, surface in grids.gear_surfaces.items()
+            for row in (_advice_surface_rows(advice.but(lever="Lc"), surface) if advice else ())
         ],
     }
 
@@ -161,6 +187,7 @@ def derive_tables(summary: Summary, grids: Grids) -> Tables:
         "outputs": _output_rows(summary),
         **_advice_tables(summary.advice, grids.advice_surface),
         **_length_tables(summary, grids),
+        **_gear_tables(summary, grids),
         "inputs": named_rows("parameter", summary.inputs),
         **_sensitivity_tables(summary),
         **_regression_tables(summary.regression),

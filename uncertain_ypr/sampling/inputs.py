@@ -44,7 +44,7 @@ class Inputs:
 
     def __init__(self, study: StudyFile, base: "Inputs | None" = None) -> None:
         self.names = study.given
-        self.has_lengths, self._study = study.lengths is not None, study
+        self.has_lengths, self._study = bool(study.all_lengths), study
         self.notices: list[Notice] = []
         self.fixed: dict[str, float] = {}
         self.marginals: dict[str, Marginal] = {}

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from uncertain_ypr.errors import Fault, StudyError
+from uncertain_ypr.inputs.gears import sampled_studies
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.sample import read_sheet
 from uncertain_ypr.inputs.schema import StudyFile, origin_of, path_of
@@ -27,6 +29,21 @@ def read_lengths(study: StudyFile) -> LengthSample | None:
     return sample
 
 
+def read_all_lengths(study: StudyFile) -> dict[str, LengthSample]:
+    """By the name of their gear. The faults of all gears are raised together."""
+    samples: dict[str, LengthSample] = {}
+    faults: list[Fault] = []
+    for gear, own in sampled_studies(study).items():
+        try:
+            if sample := read_lengths(own):
+                samples[gear] = sample
+        except StudyError as error:
+            faults += error.inside("gear", gear) if gear else error.faults
+    if faults:
+        raise StudyError(*faults)
+    return samples
+
+
 def month_shares(study: StudyFile, sample: LengthSample, names: list[str]) -> Floats | None:
     """The share of some samples' fish in each month, if that is known. The study's word is about the fitted ones."""
     if study.lengths and study.lengths.months and names == sample.chosen:
@@ -47,6 +64,10 @@ def _is_uneven(shares: Floats) -> bool:
 
 def length_factors(study: StudyFile, names: list[str] | None = None) -> list[str]:
     """Those that apply to some samples, by default the fitted ones. A stated ``effective_n`` has counted the trips."""
+    if study.several_gears:
+        read_all_lengths(study)
+        of_any = {name for own in sampled_studies(study).values() for name in length_factors(own)}
+        return [name for name in FACTORS if name in of_any]
     if not study.lengths or not (sample := read_lengths(study)):
         return []
     if study.lengths.steady:

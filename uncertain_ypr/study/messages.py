@@ -302,3 +302,11 @@ def length_types_mixed(path: Path, types: Sequence[tuple[str, str]]) -> str:
         f"{path.name}: the lengths are of different types: {length_types(types)}. "
         "One type is not converted to another, so their ratios are off, and SPR with them. Convert them to one type."
     )
+
+
+@fault
+def template_has_gears(key: str) -> str:
+    return (
+        f"{key}: a table of stocks gives each one F and one gear, so it cannot fill a template with several. "
+        "Give each of these stocks a study of its own."
+    )

@@ -102,6 +102,8 @@ class StockTable:
         names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS]))
         if in_mix:
             names.append(PROTECT)
+        if template.several_gears:
+            raise StudyError(messages.template_has_gears("gears"))
         wanted = wanted_headers(names, options.columns.values())
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:

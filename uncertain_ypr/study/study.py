@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from uncertain_ypr.errors import Fault, Notice, StudyError
+from uncertain_ypr.inputs.gears import move_parameters_to_gears, with_gears_as_parameters
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.inputs.keys.glossary import PARAMETERS, is_agemax
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS
+from uncertain_ypr.inputs.keys.glossary import PARAMETERS, is_agemax, own_name
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.origin import Agemax, Origin
 from uncertain_ypr.inputs.schema import StudyFile
@@ -52,11 +54,12 @@ class Study(StudyFile):
 
 
 def compact(data: StudyData) -> StudyData:
-    """Dumped study data with fixed parameters as plain numbers."""
+    """Dumped study data as it would be typed: fixed parameters as plain numbers, and a gear's in its own table."""
     for table in (data, *data.get("scenarios", ())):
         for name, value in table.get("parameters", {}).items():
             if list(value) == ["value"]:
                 table["parameters"][name] = value["value"]
+    move_parameters_to_gears(data)
     return data
 
 
@@ -80,7 +83,7 @@ def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parame
     varied = override(study, model, parameters, models.get(name, setup_of(study).model).options)
     if alone:
         varied = varied.but(scenarios=[])
-    if (gear := varied.search.gear) and not setup_of(varied).has_lever:
+    if (gear := varied.search.gear) and not setup_of(varied).has_lever and not varied.several_gears:
         varied = varied.but(search=varied.search.but(**{gear[0]: None}))
     if faults := study_faults(varied):
         raise StudyError(*faults)
@@ -127,6 +130,13 @@ def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
         except StudyError as error:
             causes += error.faults
     return causes
+
+
+def parameters_of_gears(data: StudyData) -> list[str]:
+    """The names under which each gear's parameters can be correlated, drawn from a source or set by a scenario."""
+    gears = _entry(data, "gears")
+    names = [_entry(gear, "name") for gear in gears] if isinstance(gears, list) else []
+    return [own_name(key, name) for name in names if isinstance(name, str) for key in GEAR_PARAMETERS]
 
 
 def _has_agemax(data: Any) -> bool:
@@ -179,7 +189,8 @@ def parse(data: StudyData, origin: Origin) -> Study:
     own = [name for model in origin.models.values() for name in model.parameters]
     if _has_agemax(data) and not any(map(is_agemax, own)):
         origin.agemax = "typed"
-    data = Speller(dict.fromkeys([*PARAMETERS, *own]), faults).table(data, StudyFile)
+    data = Speller(dict.fromkeys([*PARAMETERS, *own, *parameters_of_gears(data)]), faults).table(data, StudyFile)
+    data = with_gears_as_parameters(data, faults)
     respell_values(data, faults)
     study = validated(Study, data, origin, faults)
     if faults := faults + study_faults(study):

@@ -8,6 +8,7 @@ from .base import Line, Real, Result
 from .lengths import Quantiles
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
+BY_GEAR = "by_gear"  # with a gear's name, the key of the option in which only that gear changes
 # The lowest quantile of a change from today that the floor on recruitment sets, so that it cannot be told.
 FloorSets = Literal["q50", "q95"]
 
@@ -146,9 +147,19 @@ class Course(Milestones):
     discounted_gain: Gain | None = None
 
 
+class GearChange(Result):
+    """One gear under an option. ``effort`` is over its own today, and ``yield_change`` is of its own landings."""
+
+    effort: Real
+    Lc: Real
+    todays_gear: bool
+    yield_change: YieldChange | None
+
+
 class Option(Course, Score, Levers):
     scenarios: dict[str, Score] = {}
     change: Change
+    gears: dict[str, GearChange] = {}
 
     @property
     def total_change(self) -> YieldChange | None:
@@ -253,6 +264,8 @@ class Advice(Counsel):
     discount_rate: Real = None
     discounted_years: int | None = None
     catch_today: Real = None
+    by_gear: dict[str, Option | None] = {}  # the best safe option in which only that gear changes
+    unmanaged_alone: Safety | None = None  # with every managed gear stopped
 
     @property
     def options(self) -> dict[str, Option]:

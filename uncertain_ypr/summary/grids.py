@@ -3,6 +3,7 @@
 from typing import Any
 
 from .base import Line, Plane, Real, Result
+from .gears import FishingByLength
 from .lengths import LengthCurves
 
 
@@ -96,3 +97,6 @@ class Grids(Result):
     advice_surface: Surface | None = None
     status_cloud: StatusCloud | None = None
     lengths: LengthCurves | None = None
+    gear_lengths: dict[str, LengthCurves] = {}
+    gear_surfaces: dict[str, Surface] = {}  # where only that gear changes. The effort is its own central F
+    F_by_length: FishingByLength | None = None

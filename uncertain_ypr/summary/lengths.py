@@ -47,7 +47,7 @@ class LengthResults(Result):
     fit: Judgement
     at_bound: float
     by_sample: dict[str, SampleFit]
-    indicators: Indicators
+    indicators: Indicators | None  # with several gears, each has its own
     trips: int | None = None
     months: list[int] | None = None
     steady: bool = True

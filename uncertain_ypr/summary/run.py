@@ -9,6 +9,7 @@ from uncertain_ypr.support.names import either
 
 from .advice import Advice
 from .base import Real, Result, Stated
+from .gears import GearResult
 from .lengths import LengthResults
 from .outputs import Input, Label, ScenarioResult, Statistics
 from .sensitivity import GivenData, Morris, Regression, Sobol, Swing
@@ -57,6 +58,7 @@ class Summary(Result):
     advice: Advice | None
     recruitment: str | None = None  # its curve, where it depends on the spawners
     lengths: LengthResults | None = None
+    gears: dict[str, GearResult] = {}
 
     @property
     def is_single(self) -> bool:

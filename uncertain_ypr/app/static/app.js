@@ -264,7 +264,7 @@ async function upload(input) {
 
 function press(button) {
   const part = button.closest("[data-part]")?.dataset.part;
-  const { action, kind, species } = button.dataset;
+  const { action, kind, species, gear } = button.dataset;
   if (kind) {
     ask("show", { kind, document: typed(kind), place: "top" });
   } else if ("paste" in button.dataset) {
@@ -277,7 +277,7 @@ function press(button) {
   } else if (action === "run") {
     if (jobState !== "running") run();
   } else if (action && (action !== "clear" || confirm("Empty every field?"))) {
-    ask(action, { place: part || (action === "cancel" ? "run" : "top"), species, stock: typed("stock") });
+    ask(action, { place: part || (action === "cancel" ? "run" : "top"), species, gear, stock: typed("stock") });
   }
 }
 

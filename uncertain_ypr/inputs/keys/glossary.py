@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from uncertain_ypr.support.names import fold, recognise
@@ -128,6 +128,11 @@ PARAMETERS = {
     "M_multiplier": Term("Multiplier of M by age", "", POSITIVE),
 }
 
+AT = "@"  # joins a gear's name to that of its parameter or output, as in F@Trawl
+SHARE_OF_LANDINGS = Term(
+    "Share of the landings", "", POSITIVE, hint="Only with lengths. The gears' shares are scaled to a sum of 1."
+)
+
 # For those who meet a parameter for the first time.
 _HELP = {
     "Linf": "The mean length that very old fish approach. It is not the largest fish seen.",
@@ -214,8 +219,24 @@ def parameter_named(name: str, known: Collection[str]) -> str | None:
     return recognise(name, [other for other in known if other not in PARAMETERS])
 
 
+def own_name(name: str, gear: str) -> str:
+    """Of a gear's parameter or output. The gear of a plain study has no name."""
+    return f"{name}{AT}{gear}" if gear else name
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """A parameter or an output, and the name of any gear that it is of."""
+    plain, _, gear = name.partition(AT)
+    return plain, gear
+
+
 def term(name: str, own: Collection[str] = ()) -> Term:
     """The glossary's entry, or a blank one for a name that a user's model brings."""
+    plain, gear = split_name(name)
+    if gear:
+        found = SHARE_OF_LANDINGS if plain == "share" else term(plain)
+        instead_of = found.instead_of and own_name(found.instead_of, gear)
+        return replace(found, label=f"{found.label}, {gear}", instead_of=instead_of)
     return Term(name) if name not in PARAMETERS or (name in own and name in MAY_BE_OWN) else PARAMETERS[name]
 
 

@@ -11,7 +11,8 @@ from uncertain_ypr.support.names import fold
 from .fields import Keys, NotNegative, Number, Pair, Positive, Share, Switch, Text, Whole, any_case
 
 Selectivity = Literal["knife_edge", "logistic", "normal", "lognormal", "none"]
-Gear = Literal["trawl", "seine", "line", "trap", "gillnet"]
+ShareBy = Literal["weight", "number"]
+GearKind = Literal["trawl", "seine", "line", "trap", "gillnet"]
 Recruitment = Literal["beverton_holt", "ricker"]
 Growth = Literal["von_bertalanffy", "somers", "pauly_gaschutz"]
 SelectionRange = Literal["fixed", "proportional"]
@@ -114,7 +115,7 @@ class ModelOptions(FileOptions, Regulations):
 
     name: Text
     """A built-in model, a registered or installed one, or "my_file.py:MyModel"."""
-    gear: Annotated[Gear, any_case(Gear), Field(title="Kind of gear")] | None = None
+    gear: Annotated[GearKind, any_case(GearKind), Field(title="Kind of gear")] | None = None
     """A gillnet misses large fish, so its catch says less of how many there are.
 
     The others keep all that are large enough.
@@ -123,6 +124,8 @@ class ModelOptions(FileOptions, Regulations):
     """By default a dome for a gillnet, and else logistic if the study gives a selection range, or a knife edge."""
     selection_range: Annotated[SelectionRange, any_case(SelectionRange)] | None = None
     """The same as search.selection_range, for one model."""
+    share_by: Annotated[ShareBy, any_case(ShareBy)] | None = None
+    """Whether the gears' shares of the landings are by weight (the default) or by number."""
     growth: Annotated[Growth, any_case(Growth)] | None = None
     recruitment: Annotated[Recruitment, any_case(Recruitment)] | None = None
     """The curve that steepness describes: Beverton and Holt's by default."""

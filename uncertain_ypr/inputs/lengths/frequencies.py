@@ -35,6 +35,7 @@ class LengthSample:
     weight_unit: str | None = None
     by_trip: dict[str, Floats] = field(default_factory=dict)
     by_month: dict[str, Floats] = field(default_factory=dict)
+    gear_columns: dict[str, list[str]] = field(default_factory=dict)  # the sheet's, with the gears that each names
 
     @property
     def counts(self) -> Floats:

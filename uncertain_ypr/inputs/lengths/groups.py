@@ -20,7 +20,7 @@ from .layout import Layout
 from .messages import GroupColumn, GroupOfFish
 from .shapes import is_progression
 from .tally import Tally
-from .words import Role, is_total, role_of, tokens, trip_word_of
+from .words import Role, is_total, names_gears, role_of, tokens, trip_word_of
 
 _NAMED_GROUPS = (Role.SPECIES, Role.STOCK, Role.GEAR, Role.SEX, Role.PLACE)
 _MOST_GROUPS, _MOST_CODES, _FEW_CODES = 50, 30, 6  # an unknown column with more labels, or more numbers, names trips
@@ -166,6 +166,7 @@ def _check_column(pool: Pool, column: Column, names: list[str], group: Indices) 
         example=next(name for name in [*parts, *present] if name != _MISSING),
         parts=parts,
         holds_stocks=column.role == Role.STOCK,
+        holds_gears=names_gears(column.header),
         where=pool.options.where or {},
     )
     if column.role == Role.SPECIES:
@@ -269,3 +270,14 @@ def check_groups(pool: Pool) -> None:
     has_labels = any(column.filled and column.role in (*_NAMED_GROUPS, None) for column in layout.unread)
     if layout.length is not None and not has_labels and not pool.options.where:
         _check_restarts(pool)
+
+
+def gear_columns(table: Table) -> dict[str, list[str]]:
+    """Each column that names several gears, with their names."""
+    found = {}
+    for place, header in enumerate(table.headers):
+        texts = table.distinct(place)[0] if names_gears(header) else []
+        names = {fold(text): text.strip() for text in texts if not is_missing(text) and not is_total(text)}
+        if len(names) > 1:
+            found[header] = list(names.values())
+    return found

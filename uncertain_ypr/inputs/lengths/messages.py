@@ -34,6 +34,7 @@ class GroupColumn(NamedTuple):
     example: str  # one of its values
     parts: Sequence[str]  # its values, but for totals
     holds_stocks: bool
+    holds_gears: bool
     where: Mapping[str, Any]  # what the study has chosen already
 
 
@@ -425,6 +426,12 @@ def _choose_or_pool(column: GroupColumn) -> str:
     return f"{choose}, or if together they are the catch of one stock, pool them with {_where(column, column.parts)}."
 
 
+def _as_gears(column: GroupColumn) -> str:
+    if not column.holds_gears:
+        return ""
+    return ' Better still, give each its own [[gears]] table: "uncertain-ypr init gears" shows how.'
+
+
 @fault
 def several_species(path: Path, column: GroupColumn, species: Sequence[str]) -> str:
     return (
@@ -437,7 +444,7 @@ def several_species(path: Path, column: GroupColumn, species: Sequence[str]) -> 
 def classes_repeated_by_group(path: Path, column: GroupColumn, groups: Sequence[GroupOfFish]) -> str:
     return (
         f'{path}: the same class and date come more than once, for different values of "{column.label}": '
-        f"{_listed(groups)}. {_choose_or_pool(column)}"
+        f"{_listed(groups)}. {_choose_or_pool(column)}{_as_gears(column)}"
     )
 
 

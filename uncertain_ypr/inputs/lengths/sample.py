@@ -15,7 +15,7 @@ from . import messages
 from .classes import SAME_EDGE, common_edges
 from .columns import key_of
 from .frequencies import EFFECTIVE_FROM_WEIGHTS, LengthSample, middles_of
-from .groups import Pool, check_groups
+from .groups import Pool, check_groups, gear_columns
 from .keys import Lengths
 from .layout import Layout, find_layout
 from .limits import class_limits, with_last_class
@@ -147,4 +147,5 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
         weight_unit=weight_unit,
         by_trip=sampling.by_trip,
         by_month=sampling.by_month,
+        gear_columns=gear_columns(whole),
     )

@@ -138,6 +138,7 @@ _TRIP_WORDS = {
 _TRIP_WORD_OF = {word: kind for kind, words in _TRIP_WORDS.items() for word in words.split()}
 _IDENTIFIER = "|".join(sorted(_NUMBERING - {"type", "tipo"} | {"cod", "ref"}))
 _TRIP_HEADER = re.compile(rf"(?:{_IDENTIFIER})?({'|'.join(_TRIP_WORD_OF)})(?:{_IDENTIFIER})?")
+_SURVEYS = _words("survey cruise campana crucero campanha campagne survei")
 _FISHING = _words("fishing pesca peche penangkapan")
 
 
@@ -240,3 +241,8 @@ def is_total(label: str) -> bool:
     """``Total``, ``Total 2023`` or ``Ambos``."""
     words = re.sub(r"[\d()=]+", "", label).strip()
     return bool(TOTALS.fullmatch(words)) or "".join(tokens(words)) in ("all", "both", "combined", "todos", "ambos")
+
+
+def names_gears(header: str) -> bool:
+    """Of the headers with that role, those of a gear or a fleet, and not of a survey."""
+    return role_of(header) == Role.GEAR and not _SURVEYS.intersection(tokens(header))

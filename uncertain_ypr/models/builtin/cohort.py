@@ -52,10 +52,11 @@ def width_of_another_gear(key: str, gear: str, widths: Sequence[str]) -> str:
 class Cohort(ModelType):
     name = "cohort"
     method = "Yield per recruit is the integral of F(t) N(t) W(t) over the cohort's life (Beverton and Holt 1957)."
-    fits_lengths = True
+    fits_lengths = takes_gears = True
     options: Mapping[str, Any] = {"growth": "von_bertalanffy"} | dict.fromkeys(
         (
             "gear",
+            "share_by",
             "birth",
             "selectivity",
             "selection_range",
@@ -67,11 +68,13 @@ class Cohort(ModelType):
     )
 
     def selection(self, setup: Setup) -> Selection:
+        if setup.gears:  # each has its own, and none is the study's to move
+            return SELECTION_CURVES["none"]
         default = "logistic" if setup.has("delta_C") else "knife_edge"
         return SELECTION_CURVES[setup.study.model.curve or default]
 
     def defaults(self, setup: Setup) -> dict[str, Any]:
-        return super().defaults(setup) | {"selectivity": setup.selection.name}
+        return super().defaults(setup) | ({} if setup.gears else {"selectivity": setup.selection.name})
 
     def optional(self, setup: Setup) -> set[str]:
         names = super().optional(setup) | {"Linf_cv", "M_exponent"}

@@ -44,7 +44,9 @@ class ThompsonBell(Cohort):
     def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:
         """Per recruit, as in Tables 2 and 3 of Sparre (1991). Length is over Linf where Linf is not given."""
         options = stock.setup.study.model
-        if stock.setup.has_spread or (options.season and options.births_by_month):  # then there is no one cohort
+        if (
+            stock.setup.has_spread or stock.setup.gears or (options.season and options.births_by_month)
+        ):  # then there is no one cohort
             return None
         curves, p = CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock)), stock.first()
         age, span, length, selected, landed, killed = curves.schedule(float(gear[0]))

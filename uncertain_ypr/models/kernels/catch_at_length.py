@@ -18,11 +18,11 @@ from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, WIDEST_STEP, mean_logi
 from .spread import normal_rule
 
 GROUPS = 24
-_Z, _SHARES = normal_rule(GROUPS)
+_Z, GROUP_SHARES = normal_rule(GROUPS)
 STRAY = 1e-3  # the share of the catch that is spread evenly over the classes, so that a stray fish steers nothing
 # Planes of ``life``, by cell and group: natural mortality and fished time within the cell, and how far from its middle
 # the fish are where they recruit or stop growing inside it.
-_NATURAL, _FISHED, _SHIFT = range(3)
+NATURAL, FISHED, SHIFT = range(3)
 # Rows of ``state``, by group: the fish alive, and the slopes of their logarithm in θ.
 _ALIVE, _BY_F, _BY_GEAR, _BY_WIDTH = range(4)
 _FOR_EVER = 1e3  # lifetimes
@@ -57,7 +57,7 @@ def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats
             for k in range(GROUPS):
                 left = 1 - top / _asymptote(spread, k)
                 leaves[k] = t0 - log(max(left, 1e-300)) * per_K if left > 0 else math.inf
-        natural, fished, shift = life[_NATURAL, cells], life[_FISHED, cells], life[_SHIFT, cells]
+        natural, fished, shift = life[NATURAL, cells], life[FISHED, cells], life[SHIFT, cells]
         for k in range(GROUPS):
             g, leaves[k] = _asymptote(spread, k), max(reached[k], min(leaves[k], end))
             shift[k] = 0.5 * (max(bottom, g * first) + min(top, g * last)) - middle
@@ -98,6 +98,20 @@ def _select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out
         out[0, i], out[1, i], out[2, i] = _mean_of_other_gear(s, gear, width, low, high)
 
 
+@inlined
+def tilted(time: float, tilt: float, shift: float) -> float:
+    """Fished time, for fish that stay to one side of a cell in which ln S has this slope."""
+    return time * min(max(1 + tilt * shift, 0.1), 2.0)
+
+
+@inlined
+def survive_cell(Z: float) -> tuple[float, float, float]:
+    """The share that leaves a cell alive, the share of its time that a fish lives, and the slope of that in Z."""
+    left, inverse, small = exp(-Z), 1 / Z, Z < 1e-4
+    lived = 1 - Z * (0.5 - Z / 6) if small else (1 - left) * inverse
+    return left, lived, Z / 3 - 0.5 if small else (left - lived) * inverse
+
+
 @summing
 def _cross(
     life: Floats, i: int, state: Floats, tilt: float, rate: float, by_F: float, by_gear: float, by_width: float
@@ -106,15 +120,11 @@ def _cross(
 
     Returns the fished time that the fish spend there, and its slopes.
     """
-    natural, times, shifts = life[_NATURAL, i], life[_FISHED, i], life[_SHIFT, i]
+    natural, times, shifts = life[NATURAL, i], life[FISHED, i], life[SHIFT, i]
     total = slope_F = slope_gear = slope_width = 0.0
     for k in range(GROUPS):
-        fished = times[k] * min(max(1 + tilt * shifts[k], 0.1), 2.0)
-        Z = natural[k] + rate * fished + 1e-30
-        left, inverse = exp(-Z), 1 / Z
-        small = Z < 1e-4
-        lived = 1 - Z * (0.5 - Z / 6) if small else (1 - left) * inverse
-        change = Z / 3 - 0.5 if small else (left - lived) * inverse
+        fished = tilted(times[k], tilt, shifts[k])
+        left, lived, change = survive_cell(natural[k] + rate * fished + 1e-30)
         weight = state[_ALIVE, k] * fished
         here, own = weight * lived, weight * change * fished
         total += here
@@ -134,7 +144,7 @@ def class_shares(s: Draw, cells: Cells, n: int, room: Room, theta: tuple[float, 
     (edges, classes), (life, state, found, selected) = cells, room
     F, Z, gear, width = s.M * math.expm1(theta[0]), s.M * math.exp(theta[0]), theta[1], math.exp(theta[2])
     for k in range(GROUPS):
-        state[_ALIVE, k], state[_BY_F, k], state[_BY_GEAR, k], state[_BY_WIDTH, k] = _SHARES[k], 0.0, 0.0, 0.0
+        state[_ALIVE, k], state[_BY_F, k], state[_BY_GEAR, k], state[_BY_WIDTH, k] = GROUP_SHARES[k], 0.0, 0.0, 0.0
     for row in range(4):
         for j in range(found.shape[1]):
             found[row, j] = 0.0
@@ -179,27 +189,28 @@ def _score(found: Floats, observed: Floats, sums: Floats) -> float:
 
 
 @kernel
-def _step(sums: Floats, theta: Floats, low: Floats, high: Floats, damping: float, system: Floats) -> float:
+def next_theta(sums: Floats, theta: Floats, low: Floats, high: Floats, damping: float, system: Floats) -> float:
     """Write the next θ to the last column of ``system``, and return the gain that it promises."""
-    for i in range(3):
-        score = sums[i, 3]
-        system[i, 4] = (theta[i] > low[i] or score > 0) and (theta[i] < high[i] or score < 0) and low[i] < high[i]
-    for i in range(3):
-        for k in range(4):
-            system[i, k] = sums[i, k] * system[i, 4] * (system[k, 4] if k < 3 else 1.0)
+    n = theta.size  # three for each gear, of which the second is its length
+    for i in range(n):
+        score = sums[i, n]
+        system[i, n + 1] = (theta[i] > low[i] or score > 0) and (theta[i] < high[i] or score < 0) and low[i] < high[i]
+    for i in range(n):
+        for k in range(n + 1):
+            system[i, k] = sums[i, k] * system[i, n + 1] * (system[k, n + 1] if k < n else 1.0)
         system[i, i] = system[i, i] * (1 + damping) + 1e-12
-    for i in range(3):
-        for other in range(3):
+    for i in range(n):
+        for other in range(n):
             factor = system[other, i] / system[i, i] if other != i else 0.0
-            for k in range(4):
+            for k in range(n + 1):
                 system[other, k] -= factor * system[i, k]
     longest = gain = 0.0
-    for i in range(3):
-        system[i, 3] /= system[i, i]
-        gain += system[i, 3] * sums[i, 3]
-        longest = max(longest, abs(system[i, 3]) * (6.0 if i == 1 else 1.0))
-    for i in range(3):
-        system[i, 4] = min(max(theta[i] + system[i, 3] / max(longest, 1.0), low[i]), high[i])
+    for i in range(n):
+        system[i, n] /= system[i, i]
+        gain += system[i, n] * sums[i, n]
+        longest = max(longest, abs(system[i, n]) * (6.0 if i % 3 == 1 else 1.0))
+    for i in range(n):
+        system[i, n + 1] = min(max(theta[i] + system[i, n] / max(longest, 1.0), low[i]), high[i])
     return gain
 
 
@@ -212,7 +223,7 @@ def fit(
     class_shares(s, cells, n, room, (theta[0], theta[1], theta[2]))
     loss, damping = _score(room[2], observed, sums), 0.0
     for _ in range(300):
-        if _step(sums, theta, box[1], box[2], damping, system) < 2e-9:
+        if next_theta(sums, theta, box[1], box[2], damping, system) < 2e-9:
             return loss, True
         class_shares(s, cells, n, room, (system[0, 4], system[1, 4], system[2, 4]))
         tried = _score(room[2], observed, trial)

@@ -147,3 +147,15 @@ def best_steady_state(
     if start <= 0 and cost == 0:
         best = high  # as for yield per recruit, a gear that catches nothing peaks at the bound
     return best, landed, read(s, spawning, mature, best)[0] / s.unfished
+
+
+@kernel
+def write_steady_state(
+    s: Draw, work: Floats, curve: Curve, mature: Curve, given: Floats, is_graded: bool, found: Floats
+) -> None:
+    """The task STEADY_STATE of :func:`.loops.solve`, once both curves are built."""
+    high, low, cost, collapse = given[1], given[2], given[3], given[4]
+    s.spawning_family, s.spawning_terms = mature
+    crash = first_root(s, work[SPAWNING:], mature, DEPLETION, collapse, high) if collapse > 0 else high
+    best = best_steady_state(s, work, curve, low, high, crash, cost, is_graded)
+    found[0, 0], found[0, 1], found[0, 2], found[0, 3] = best[0], best[1], best[2], crash

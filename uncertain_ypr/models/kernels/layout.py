@@ -7,9 +7,12 @@ number: an age for a knife edge, and a relative length for a smooth selection cu
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 Draw: TypeAlias = Any  # one record of dtype DRAW
+Draws: TypeAlias = NDArray[Any]  # an array of them: of draws, or of the gears of one draw
 
+MOST_GEARS = 8  # that the work arrays have rows for
 # family
 CLOSED_FORM, INTEGRAL, TIME_STEPS, AGE_TABLE, RECURSION = range(5)
 # Rows of the work array, which holds the terms of one curve.
@@ -64,6 +67,7 @@ _FIELDS = np.dtype(
         ("protect_from", "f8"),  # ... except between these
         ("protect_to", "f8"),
         ("release_mortality", "f8"),
+        ("price", "f8"),  # of this gear's fish, over the mean of the gears' prices
         ("birth", "f8"),
         ("step", "f8"),
     ],

@@ -1,22 +1,17 @@
 """The kernels over arrays, which Python calls through :func:`.jit.compiled`."""
 
-from typing import Any
-
-from numpy.typing import NDArray
-
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
-from .codes import DEPLETION, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
-from .effort import EXACT, best_steady_state, find_peaks, first_root
+from .codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
+from .effort import EXACT, find_peaks, first_root, write_steady_state
 from .families import build, read
 from .gear import best_gear
 from .growth import age_at_length, relative_length
-from .layout import SPAWNING
+from .layout import SPAWNING, Draws
 from .steps import count_steps, mid_step
 from .transition import PathRoom, follow
 
-Draws = NDArray[Any]
 VALUES, PEAKS, ROOTS, BEST_GEAR, STEADY_STATE = range(5)
 
 
@@ -47,12 +42,8 @@ def solve(
         if task == PEAKS:
             find_peaks(s, work, curve, given[i, 2], high, EXACT, found)
         elif task == STEADY_STATE:
-            spawning = work[SPAWNING:]
-            mature = build(s, table, gear, MATURE_BIOMASS, high, spawning) if kind else (curve[0], 0)
-            s.spawning_family, s.spawning_terms = mature
-            crash = first_root(s, spawning, mature, DEPLETION, given[i, 4], high) if given[i, 4] > 0 else high
-            best = best_steady_state(s, work, curve, given[i, 2], high, crash, given[i, 3], what == LANDED_VALUE)
-            found[0, 0], found[0, 1], found[0, 2], found[0, 3] = best[0], best[1], best[2], crash
+            mature = build(s, table, gear, MATURE_BIOMASS, high, work[SPAWNING:]) if kind else (curve[0], 0)
+            write_steady_state(s, work, curve, mature, given[i], what == LANDED_VALUE, found)
         else:
             for j in range(found.shape[1]):
                 x = given[i, 2 + j]
@@ -99,5 +90,6 @@ def paths(
     today: Draws, changed: Draws, tables: tuple[Floats, Floats, Floats], clocks: Floats, stages: Floats,
     room: PathRoom, out: Floats,
 ) -> None:  # fmt: skip
-    for i in range(today.size):
+    """The records are by draw and gear."""
+    for i in range(today.shape[0]):
         follow(today[i], changed[i], tables, clocks[i], stages[i], room, out[i])

@@ -22,7 +22,7 @@ from .schedules import price, worth
 from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_width, selection
 
 
-def _partial_weights(nodes: Floats) -> Floats:
+def partial_weights(nodes: Floats) -> Floats:
     """Row i integrates, from 0 to node i, the polynomial through values at the nodes."""
     x = 2 * nodes - 1
     basis = np.linalg.inv(legendre.legvander(x, x.size - 1))
@@ -30,7 +30,7 @@ def _partial_weights(nodes: Floats) -> Floats:
 
 
 _PARTIAL = np.zeros((12, 8))
-_PARTIAL[:4, :4], _PARTIAL[4:] = _partial_weights(NODES[:4]), _partial_weights(NODES[4:])
+_PARTIAL[:4, :4], _PARTIAL[4:] = partial_weights(NODES[:4]), partial_weights(NODES[4:])
 
 
 @kernel

@@ -13,7 +13,7 @@ from uncertain_ypr.support.arrays import Floats
 
 from .growth import age, length
 from .jit import FULL, inlined, kernel
-from .layout import GROUP, SHARE, Draw, WorkArrayFull
+from .layout import GROUP, SHARE, Draw, Draws, WorkArrayFull
 from .schedules import season
 from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, gear_width
 
@@ -109,29 +109,54 @@ def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -
 
 
 @kernel
+def _lay_rule(s: Draw, n: int, work: Floats) -> int:
+    for i in range(n):
+        work[GROUP, i], work[SHARE, i] = 1 + s.spread * _RULES[n, 0, i], _RULES[n, 1, i]
+    return n
+
+
+@kernel
+def _lay_piece(s: Draw, z: float, stop: float, from_edge: bool, n: int, work: Floats) -> int:
+    """Add the groups between two points of the normal distribution to the first n, and return their new number."""
+    if n + _X.size > work.shape[1]:
+        raise WorkArrayFull
+    for i in range(4) if stop - z < 0.25 else range(4, 11):
+        # Past an edge, yield rises as a power of g that can be below 1. Squaring the variable smooths that.
+        u, du = (_X[i] ** 2, 2 * _X[i]) if from_edge else (_X[i], 1.0)
+        at = z + (stop - z) * u
+        work[GROUP, n], work[SHARE, n] = 1 + s.spread * at, (stop - z) * du * _W[i] * math.exp(-0.5 * at * at) / _MASS
+        n += 1
+    return n
+
+
+@kernel
 def lay_groups(s: Draw, table: Floats, gear: float, grades: Floats, work: Floats) -> int:
     """Write each group's g and share of the recruits, and return their number."""
     needed = _nodes_needed(s, gear, grades) if s.spread > 0 else 1.0
     if needed <= _MOST:
-        n = math.ceil(needed)
-        for i in range(n):
-            work[GROUP, i], work[SHARE, i] = 1 + s.spread * _RULES[n, 0, i], _RULES[n, 1, i]
-        return n
+        return _lay_rule(s, math.ceil(needed), work)
     n, z, from_edge = 0, -REACH, True
     while z < REACH:
-        if n + _X.size > work.shape[1]:
-            raise WorkArrayFull
         stop, is_edge = _next_break(s, table, gear, grades, z)
-        for i in range(4) if stop - z < 0.25 else range(4, 11):
-            # Past an edge, yield rises as a power of g that can be below 1. Squaring the variable smooths that.
-            u, du = (_X[i] ** 2, 2 * _X[i]) if from_edge else (_X[i], 1.0)
-            at = z + (stop - z) * u
-            work[GROUP, n], work[SHARE, n] = (
-                1 + s.spread * at,
-                (stop - z) * du * _W[i] * math.exp(-0.5 * at * at) / _MASS,
-            )
-            n += 1
-        z, from_edge = stop, is_edge
+        n, z, from_edge = _lay_piece(s, z, stop, from_edge, n, work), stop, is_edge
+    return n
+
+
+@kernel
+def lay_groups_of_gears(gears: Draws, tables: Floats, positions: Floats, grades: Floats, work: Floats) -> int:
+    """The same, with as many as the most demanding of several gears needs."""
+    s, needed = gears[0], 1.0
+    for j in range(gears.size if s.spread > 0 else 0):
+        needed = max(needed, _nodes_needed(gears[j], positions[j], grades))
+    if needed <= _MOST:
+        return _lay_rule(s, math.ceil(needed), work)
+    n, z, from_edge = 0, -REACH, True
+    while z < REACH:
+        stop, is_edge = math.inf, False
+        for j in range(gears.size):
+            own, is_own_edge = _next_break(gears[j], tables[j], positions[j], grades, z)
+            stop, is_edge = (own, is_own_edge) if own < stop else (stop, is_edge)
+        n, z, from_edge = _lay_piece(s, z, stop, from_edge, n, work), stop, is_edge
     return n
 
 

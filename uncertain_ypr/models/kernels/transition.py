@@ -13,7 +13,17 @@ from uncertain_ypr.support.arrays import Floats
 from .exponential import exp, log
 from .growth import length
 from .jit import FULL, kernel, summing
-from .layout import AGE_F_BEFORE, AGE_M_BEFORE, AGE_MORTALITY, AGE_SELECTION, AGE_SPAWNING, AGE_TABLE, AGE_WEIGHT, Draw
+from .layout import (
+    AGE_F_BEFORE,
+    AGE_M_BEFORE,
+    AGE_MORTALITY,
+    AGE_SELECTION,
+    AGE_SPAWNING,
+    AGE_TABLE,
+    AGE_WEIGHT,
+    Draw,
+    Draws,
+)
 from .recruitment import recruits
 from .schedules import price, step_fates
 from .selection import KNIFE_EDGE, LOGISTIC, LOGNORMAL, WIDEST_STEP, fill_selection, gear_width, logistic, mean_logistic
@@ -26,7 +36,8 @@ for _n in (1, _FEW_GROUPS, GROUPS):
     _Z[_n, :_n], _SHARES[_n, :_n] = normal_rule(_n)
 # Rows of a schedule, by group and step of age: for each fish that starts the step. The last three are the sums.
 YIELD, VALUE, SPAWNERS, SURVIVAL = range(4)
-# Columns of a stage. The first three are its steady state per recruit, with spawners over unfished.
+# Columns of a stage. The first three are its steady state per recruit, with spawners over unfished. Then
+# come these two for each gear.
 STAGE_F, STAGE_GEAR = 3, 4
 # Columns of a draw's clock.
 PER_YEAR, AGES, FIRST_AGE, PULSE, LAG, WINDOW, LEAD, UNFISHED, RECRUITS_TODAY = range(9)
@@ -106,23 +117,31 @@ def _fishing_by_age(s: Draw, table: Floats, gear: float, ages: int, by_age: Floa
 
 @kernel
 def _cohort_steps(
-    s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, g: float, by_age: Floats, out: Floats
+    gears: Draws, tables: Floats, grades: Floats, clock: Floats, stage: Floats, g: float, by_age: Floats, out: Floats
 ) -> None:
-    M_of_the_mean, F, ages = s.M, stage[STAGE_F], int(clock[AGES])
-    _fishing_by_age(s, table, become(s, g, stage[STAGE_GEAR]), ages, by_age)
+    s, ages, M_of_the_mean = gears[0], int(clock[AGES]), gears[0].M
+    for j in range(ages):
+        out[SURVIVAL, j] = out[YIELD, j] = out[VALUE, j] = 0.0  # the rates of killing and of landing, for now
+    for i in range(gears.size):
+        F, own_price = stage[STAGE_F + 2 * i], gears[i].price
+        _fishing_by_age(gears[i], tables[i], become(gears[i], g, stage[STAGE_GEAR + 2 * i]), ages, by_age)
+        for row, fate, rate in ((SURVIVAL, _KILLED, F), (YIELD, _LANDED, F), (VALUE, _LANDED, F * own_price)):
+            for j in range(ages):
+                out[row, j] += rate * by_age[_SELECTED, j] * by_age[fate, j]
     M, size, per_unfished = s.M, math.pow(g, s.b), 1 / clock[UNFISHED]
     for j in range(ages):
-        fishing = F * by_age[_SELECTED, j]
-        Z = M * by_age[_NATURAL, j] + fishing * by_age[_KILLED, j]
+        Z = M * by_age[_NATURAL, j] + out[SURVIVAL, j]
         out[SURVIVAL, j] = left = exp(-Z * by_age[_SPAN, j])
         out[SPAWNERS, j] = size * by_age[_WEIGHT, j] * (1 - left) / Z  # all biomass, for now
-    for j in range(ages):
-        out[YIELD, j] = out[VALUE, j] = F * by_age[_SELECTED, j] * by_age[_LANDED, j] * out[SPAWNERS, j]
+    for row in (YIELD, VALUE):
+        for j in range(ages):
+            out[row, j] *= out[SPAWNERS, j]
     for j in range(ages):
         out[SPAWNERS, j] *= by_age[_MATURE, j] * per_unfished
     for j in range(ages if grades[0] > 0 else 0):
         out[VALUE, j] *= price(s, grades, by_age[_BEFORE, j], by_age[_AFTER, j])
-    s.M, s.g = M_of_the_mean, 1.0
+    for i in range(gears.size):
+        gears[i].M, gears[i].g = M_of_the_mean, 1.0
 
 
 @kernel
@@ -137,15 +156,16 @@ def _table_steps(s: Draw, table: Floats, clock: Floats, stage: Floats, out: Floa
 
 
 @kernel
-def _schedule(s: Draw, table: Floats, grades: Floats, clock: Floats, stage: Floats, room: PathRoom) -> None:
+def _schedule(gears: Draws, tables: Floats, grades: Floats, clock: Floats, stage: Floats, room: PathRoom) -> None:
     """Write every group's steps for one stage, and what brings their sums to the stage's steady state."""
-    groups, steps, scales = _groups(s), room[0], room[3]
+    s, steps, scales = gears[0], room[0], room[3]
+    groups = _groups(s)
     landed = value = spawners = 0.0
     for k in range(groups):
         if FULL and s.family == AGE_TABLE:
-            _table_steps(s, table, clock, stage, steps[k])
+            _table_steps(s, tables[0], clock, stage, steps[k])
         else:
-            _cohort_steps(s, table, grades, clock, stage, 1 + s.spread * _Z[groups, k], room[4], steps[k])
+            _cohort_steps(gears, tables, grades, clock, stage, 1 + s.spread * _Z[groups, k], room[4], steps[k])
         alive = _SHARES[groups, k]
         for j in range(int(clock[AGES])):
             landed, value = landed + alive * steps[k, YIELD, j], value + alive * steps[k, VALUE, j]
@@ -195,11 +215,12 @@ def _mean(history: Floats, end: float, width: int, known: int, today: float) -> 
 
 @kernel
 def follow(
-    today: Draw, s: Draw, tables: tuple[Floats, Floats, Floats], clock: Floats, stages: Floats,
+    today: Draws, changed: Draws, tables: tuple[Floats, Floats, Floats], clock: Floats, stages: Floats,
     room: PathRoom, out: Floats,
 ) -> None:  # fmt: skip
     """Write each year's yield, value and final spawners. Stage 0 is today's, and stage y that of year y."""
     (table_today, table, grades), (steps, alive, history, scales, by_age) = tables, room
+    s, is_priced = changed[0], grades[0] > 0 or changed.size > 1
     m, ages, pulse, years = int(clock[PER_YEAR]), int(clock[AGES]), int(clock[PULSE]), out.shape[1]
     groups, first, window = _groups(s), (years + 1) * m, int(clock[WINDOW])
     is_table, gone = FULL and s.family == AGE_TABLE, 0.0
@@ -217,7 +238,7 @@ def follow(
     is_constant = s.steepness == 1 and not s.is_ricker
     for year in range(years + 1):
         if year + 1 < stages.shape[0]:
-            _schedule(s, table, grades, clock, stages[year + 1], room)
+            _schedule(changed, table, grades, clock, stages[year + 1], room)
         landed = value = 0.0
         for i in range(year * m, (year + 1) * m):
             arrivals = 1.0 if is_constant else recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
@@ -229,7 +250,7 @@ def follow(
                 alive[k, first - i] = arrivals * _SHARES[groups, k]
             followed = _still_there(alive, first - i, min(followed + 1, ages), groups, gone)
             for k in range(groups):
-                sums = _advance(alive[k, first - i :], steps[k], followed, grades[0] > 0)
+                sums = _advance(alive[k, first - i :], steps[k], followed, is_priced)
                 landed, value = landed + sums[YIELD], value + sums[VALUE]
                 history[i] += m * sums[SPAWNERS] * scales[SPAWNERS]
         if year < years:

@@ -19,6 +19,7 @@ from uncertain_ypr.report.picture import Picture
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+YELLOW = "#F0E442"
 INK, GREY = "#1c2733", "#66717d"
 SERIES = (ORANGE, GREEN, PURPLE, VERMILION, SKY, GREY)
 WIDTH = 4.7  # inches

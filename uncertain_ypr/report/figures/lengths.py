@@ -22,7 +22,7 @@ _MARKS = {
 }
 
 
-def _fit(summary: Summary, found: LengthCurves) -> Plot:
+def _fit(summary: Summary, found: LengthCurves, gear: str = "") -> Plot:
     unit = summary.units.length
     edges = np.array([*found.lower, 2 * found.lower[-1] - found.lower[-2]])
     observed, central, low, high = np.array([found.observed, found.central, found.q05, found.q95]) / np.diff(edges)
@@ -39,6 +39,9 @@ def _fit(summary: Summary, found: LengthCurves) -> Plot:
     ax.set_xlim(0, min(max(edges[-1], _SHORTEST_AXIS * Linf), _LONGEST_AXIS * Linf))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend(figure, handles, columns=3)
+    if gear:
+        ax.set_title(short(gear), loc="left", fontweight="bold")
+        return Plot(f"lengths_gear_{list(summary.gears).index(gear) + 1}", f"The catch of {gear}, and its fit.", figure)
     return Plot("lengths", "The lengths of the catch, and the steady state that was fitted to them.", figure)
 
 
@@ -60,6 +63,8 @@ def _by_sample(name: str, label: str, found: dict[str, Quantiles], lines: list[f
 def length_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
     if grids.lengths:
         yield _fit(summary, grids.lengths)
+    for gear, found in grids.gear_lengths.items():
+        yield _fit(summary, found, gear)
 
 
 def sample_plots(summary: Summary) -> Iterator[Plot]:

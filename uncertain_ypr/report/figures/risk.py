@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from uncertain_ypr.report.digits import exact
+from uncertain_ypr.report.gears import gear_label, place_on_map
 from uncertain_ypr.report.labels import (
     OPTION_NAMES,
     axis_label,
@@ -19,11 +20,11 @@ from uncertain_ypr.report.labels import (
     risk_label,
     set_value,
 )
-from uncertain_ypr.summary.advice import Advice, Option
+from uncertain_ypr.summary.advice import BY_GEAR, Advice, Option
 from uncertain_ypr.summary.grids import Grids, StatusCloud, Surface
 from uncertain_ypr.summary.run import Summary
 
-from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend
+from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend, short
 
 MARKERS = {
     "current": "o",
@@ -33,17 +34,24 @@ MARKERS = {
     "gear_only": "^",
     "least_regret": "D",
     "central_optimum": "X",
+    BY_GEAR: "P",
 }
 SAFE = "#bfe0f4"
 _RISKS = ("#fff7ec", "#fee0b6", "#fdb863", "#e08214", "#b35806")
 
 
-def _mark_options(ax: Axes, advice: Advice, place: Callable[[Option], tuple[float, float]]) -> list[Any]:
+Place = Callable[[Option], tuple[float, float] | None]  # None for an option that is not on the figure
+
+
+def _mark_options(ax: Axes, advice: Advice, place: Place, alone: Option | None = None) -> list[Any]:
+    """``alone`` is the best option of the one gear that the figure moves."""
     handles = []
-    for key, option in advice.options.items():
+    for key, option in (advice.options | ({BY_GEAR: alone} if alone else {})).items():
+        if not (at := place(option)):
+            continue
         best = key == "recommended"
         handles += ax.plot(
-            *place(option), MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
+            *at, MARKERS[key], color=BLUE if best else INK if key == "current" else "white", mec=INK,
             ms=14 if best else 7, mew=0.9, clip_on=False, zorder=6 if best else 5, label=OPTION_NAMES[key],
         )  # fmt: skip
     return handles
@@ -76,12 +84,24 @@ def _add_central_F(ax: Axes, advice: Advice) -> None:
     ax.set_xlabel(f"{ax.get_xlabel()} (central F{' per year' if advice.effort == 'F' else ' over M'})")
 
 
-def _risk_map(summary: Summary, advice: Advice, surface: Surface) -> Plot:
+def _place_of(summary: Summary, advice: Advice, surface: Surface, name: str) -> Place:
+    def of_gear(option: Option) -> tuple[float, float] | None:
+        found = place_on_map(summary, option, name, surface)
+        return found and (found[0], option.gears[name].Lc or 0)
+
+    return of_gear if name else lambda option: (set_value(advice, option), option.gear or 0)
+
+
+def _risk_map(summary: Summary, advice: Advice, surface: Surface, name: str = "") -> Plot:
+    """``name`` is that of the gear, where it is one of several."""
     effort, key, accepted = np.array(effort_axis(advice, surface)), effort_key(advice), advice.accepted_risk
     gear, risk, median_spr = (
         np.array(x, dtype=float)[_map_rows(surface)] for x in (surface.gear, surface.risk, surface.median_spr)
     )
-    figure, ax = axes(axis_label(summary, key), axis_label(summary, advice.lever or ""), height=3.9)
+    if name:
+        figure, ax = axes(f"Effort of {short(name)} over today's", gear_label(summary, name), height=3.9)
+    else:
+        figure, ax = axes(axis_label(summary, key), axis_label(summary, advice.lever or ""), height=3.9)
     levels = [0, accepted, *(x for x in (0.25, 0.5, 0.75) if x > accepted + 0.02), 1]
     filled = ax.contourf(effort, gear, np.clip(risk, 1e-9, 1 - 1e-9), levels, colors=_RISKS[: len(levels) - 1])
     figure.colorbar(filled, ax=ax, format=FuncFormatter(lambda x, _: f"{100 * x:g}%"), label=risk_label(advice))
@@ -97,13 +117,16 @@ def _risk_map(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     if stretched := bool(set_value(advice, advice.recommended or advice.least_regret) < effort[-1] / 6):
         _stretch(ax, effort[-1])
     ax.set(xlim=(effort[0], effort[-1]), ylim=(gear[0], gear[-1]))
-    _add_central_F(ax, advice)
-    handles += _mark_options(ax, advice, lambda option: (set_value(advice, option), option.gear or 0))
+    if not name:
+        _add_central_F(ax, advice)
+    handles += _mark_options(ax, advice, _place_of(summary, advice, surface, name), advice.by_gear.get(name))
     legend(figure, handles)
     caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. The blue region is safe"
     caption += ": it meets the SPR target as well as the risk limit." if advice.basis == "spr" else "."
     if gear.size < len(surface.gear):
         caption += " Today's gear is uncertain, so the risk of an option that keeps it can differ from the map's."
+    if name:
+        return Plot(f"risk_map_gear_{list(summary.gears).index(name) + 1}", f"{name} alone changes. {caption}", figure)
     return Plot("risk_map", caption, figure)
 
 
@@ -124,12 +147,11 @@ def _risk_curve(summary: Summary, advice: Advice, surface: Surface) -> Plot:
     return Plot("risk_map", "Risk against effort, on a square-root scale.", figure)
 
 
-def _trade_off(summary: Summary, advice: Advice, surface: Surface) -> Plot:
+def _trade_off(summary: Summary, advice: Advice, surfaces: list[Surface]) -> Plot:
     plain, label = is_per_recruit(advice), mean_yield_label(summary, advice)
     figure, ax = axes(risk_label(advice), label, height=3.9)
-    risk, ypr, safe = (
-        np.array(x).ravel() for x in (surface.risk, surface.mean_ypr if plain else surface.mean_yield, surface.safe)
-    )
+    layers = [(x.risk, x.mean_ypr if plain else x.mean_yield, x.safe) for x in surfaces]
+    risk, ypr, safe = (np.concatenate([np.array(x).ravel() for x in planes]) for planes in zip(*layers, strict=True))
     handles: list[Any] = []
     for rows, colour, label in ((~safe, "#c3c9cf", "Unsafe measures"), (safe, SKY, "Safe measures")):
         if rows.any():
@@ -168,10 +190,13 @@ def _status(summary: Summary, advice: Advice, cloud: StatusCloud) -> Plot:
 
 def option_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:
     if (advice := summary.advice) and (surface := grids.advice_surface):
-        if len(surface.effort) > 1:
+        for name, own in grids.gear_surfaces.items():
+            if len(own.effort) > 1 and len(_map_rows(own)) > 1:
+                yield _risk_map(summary, advice, own, name)
+        if len(surface.effort) > 1 and not grids.gear_surfaces:
             yield (_risk_map if len(_map_rows(surface)) > 1 else _risk_curve)(summary, advice, surface)
         if not advice.is_certain:
-            yield _trade_off(summary, advice, surface)
+            yield _trade_off(summary, advice, [surface, *grids.gear_surfaces.values()])
 
 
 def status_plots(summary: Summary, grids: Grids) -> Iterator[Plot]:

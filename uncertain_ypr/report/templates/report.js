@@ -1,9 +1,11 @@
 "use strict";
 
-// The sliders step through the stored surface: they look values up, and compute nothing.
+// The sliders step through a stored surface: they look values up, and compute nothing.
 const stored = document.getElementById("surface");
 if (stored) {
-  const surface = JSON.parse(stored.textContent);
+  const first = JSON.parse(stored.textContent);
+  const surfaces = [first, ...(first.others || [])]; // with several gears, one for each that can be moved
+  let surface = first;
   const element = (id) => document.getElementById(id);
   const show = () => {
     for (const axis of ["effort", "gear"]) {
@@ -23,11 +25,25 @@ if (stored) {
     element("gear").value = gear;
     show();
   };
-  element("sliders").addEventListener("input", show);
-  for (const option of surface.options) {
-    document.querySelector(`button[data-key="${option.key}"]`).addEventListener("click", () => moveTo(option.at));
-  }
-  moveTo(surface.start);
+  const button = ({ key, name, at }) => {
+    const made = Object.assign(document.createElement("button"), { type: "button", textContent: name });
+    made.dataset.key = key;
+    made.addEventListener("click", () => moveTo(at));
+    return made;
+  };
+  const choose = (chosen) => {
+    surface = chosen;
+    for (const axis of ["effort", "gear"]) {
+      element(axis).max = surface[axis].length - 1;
+      element(axis + "-label").textContent = surface[axis + "_label"];
+      element(axis).parentElement.hidden = !surface[axis + "_label"];
+    }
+    element("slider-options").replaceChildren(...surface.options.flatMap((option) => [button(option), " "]));
+    moveTo(surface.start);
+  };
+  for (const axis of ["effort", "gear"]) element(axis).addEventListener("input", show);
+  element("moved")?.addEventListener("input", (event) => choose(surfaces[event.target.selectedIndex]));
+  choose(surfaces[element("moved")?.selectedIndex || 0]);
   element("sliders").hidden = false;
 }
 

@@ -1,0 +1,183 @@
+"""Fit each draw's F and curve of every gear together: to each gear's lengths, and to their shares of the landings."""
+
+import itertools
+import math
+
+import numpy as np
+
+from uncertain_ypr.inputs.keys.glossary import own_name
+from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.support.arrays import Columns, Floats
+
+from .compiled import length_limits
+from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
+from .gear_curves import GearCurves
+from .kernels import gear_loops, layout
+from .kernels.catch_at_length import GROUPS
+from .kernels.gear_catches import SPARE_ROWS
+from .kernels.jit import compiled
+from .resamples import Resamples
+from .setup import GearSetup, Setup
+from .stock import FLAG, Stock
+
+_RATIOS = (-9.0, 9.0)  # the logarithm of a gear's F over the main gear's
+_DOME_WIDTHS = {"dome_sdlog": (math.log(0.03), math.log(1.0)), "dome_sd": (math.log(0.01), math.log(0.6))}
+_WEIGHT_OF_SHARES = 100  # times that of all the lengths
+# The central fit sets out from each combination of these: ln(1 + F/M), the share of a logistic gear's catch that is
+# shorter than its Lc, and the widths over the usual ones.
+_START_LEVELS, _START_SHARES, _START_WIDTHS = (0.2, 0.9), (0.1, 0.3, 0.6), (0.5, 1.3)
+_USUAL = {"F_M": 0.5, "delta_C": 0.05, "dome_sdlog": 0.2, "dome_sd": 0.12}  # the last over Linf
+_LEAST_START = 0.05  # of F/M
+
+
+def _width_name(gear: GearSetup) -> str | None:
+    """Of the width, if that is fitted."""
+    return next((name for name in gear.fitted if name not in ("F_M", "Lc")), None)
+
+
+def _width_unit(name: str | None, Linf: Floats) -> Floats | float:
+    """What the fit's width is multiplied by to give the parameter."""
+    return math.log(3) if name == "delta_C" else Linf if name == "dome_sd" else 1.0
+
+
+def _held(gear: Stock) -> Floats:
+    """A gear's own entries of θ. Only a ``dome_sdlog`` stays in proportion to the length while that is fitted."""
+    p = gear.p
+    width = p["dome_sdlog"] if "dome_sdlog" in p else gear.curve(gear.current_gear).width
+    return np.column_stack([0 * width, p["C50"], np.log(width)])
+
+
+class GearFit(Fitter):
+    """The main gear, whose F is bounded as that of a single gear is, is the one that lands most."""
+
+    def __init__(self, setup: Setup, samples: dict[str, LengthSample], centre: dict[str, float]) -> None:
+        super().__init__(setup, samples)
+        Linf, self.main = centre["Linf"], int(np.argmax([centre[own_name("share", name)] for name in samples]))
+        all_edges = np.unique(np.round(np.concatenate([sample.edges for sample in samples.values()]), 9))
+        limits = [limit for gear in setup.gears for limit in length_limits(gear.study.model)]
+        self._edges = cells(all_edges, Linf, limits, setup)[0]
+        self._starts = np.cumsum([0, *(sample.edges.size - 1 for sample in samples.values()), len(samples)])
+        classes = [np.searchsorted(x.edges, self._edges[:-1] * (1 + 1e-9), side="right") - 1 for x in samples.values()]
+        self._columns = np.array(classes) + self._starts[: len(samples), None]
+        self._weights = np.array([sample.effective_n(sample.counts) for sample in samples.values()])
+        for gear, sample in zip(setup.gears, samples.values(), strict=True):
+            usual = _USUAL | {
+                "Lc": sample.quantile(0.5 if gear.selection.is_dome else 0.25),
+                "dome_sd": _USUAL["dome_sd"] * Linf,
+            }
+            self.guess |= {own_name(name, gear.name): usual[name] for name in gear.fitted}
+        self._centre: dict[str, float] = {}
+
+    def _bounds(self) -> tuple[Floats, Floats, Floats]:
+        """Which entries of θ are fitted, and their lowest and highest values."""
+        is_free, bounds = [], []
+        for j, gear in enumerate(self.setup.gears):
+            width = _width_name(gear)
+            is_free += [True, "Lc" in gear.fitted, width is not None]
+            bounds += [
+                LEVEL_BOUNDS if j == self.main else _RATIOS,
+                C50_BOUNDS,
+                _DOME_WIDTHS.get(width or "", LOGISTIC_WIDTHS),
+            ]
+        low, high = np.array(bounds).T
+        return np.array(is_free), low, high
+
+    def _columns_of(self, theta: Floats, on_bound: Floats, Linf: Floats) -> Columns:
+        """``theta`` and ``on_bound`` are by draw, gear and entry."""
+        columns: Columns = {"F_M" + FLAG: on_bound[:, self.main, 0]}
+        for j, gear in enumerate(self.setup.gears):
+            ratio, width = 1.0 if j == self.main else np.exp(theta[:, j, 0]), _width_name(gear)
+            found = {
+                "F_M": (np.expm1(theta[:, self.main, 0]) * ratio, on_bound[:, j, 0] | on_bound[:, self.main, 0]),
+                "Lc": (theta[:, j, 1] * Linf, on_bound[:, j, 1]),
+                width: (np.exp(theta[:, j, 2]) * _width_unit(width, Linf), on_bound[:, j, 2]),
+            }
+            for name in gear.fitted:
+                columns[own_name(name, gear.name)], columns[own_name(name, gear.name) + FLAG] = found[name]
+        return columns
+
+    def _solve(self, stock: Stock, observed: Floats, start: Floats, with_shares: bool) -> FittedDraws:
+        curves, count, (is_free, low, high) = GearCurves(stock, layout.INTEGRAL), len(self.samples), self._bounds()
+        curves.records["proportional"] = ["dome_sdlog" in gear.p for gear in stock.gears]
+        theta = np.where(is_free, np.clip(start, low, high), np.hstack([_held(gear) for gear in stock.gears]))
+        boxes = np.stack([theta, np.where(is_free, low, theta), np.where(is_free, high, theta)], axis=1)
+        size, n_cells = 3 * count, self._edges.size - 1
+        room = (
+            np.empty((count if self.setup.has_seasons else 1, 3, n_cells, GROUPS)),
+            *(np.empty((rows, GROUPS)) for rows in (size, count, SPARE_ROWS)),
+            np.empty((count, 3, n_cells)),
+            np.empty((count, 4)),
+            np.empty((1 + size, observed.shape[1])),
+        )
+        weights = np.append(self._weights / self._weights.sum(), _WEIGHT_OF_SHARES)
+        samples = self._edges, self._columns, self._starts, weights, self.main
+        quality, shares = np.empty((stock.n, 2)), np.empty((stock.n if with_shares else 0, observed.shape[1]))
+        compiled(gear_loops.fit_gears)(
+            curves.records, curves.tables_by_age, samples, self.by_weight, room, observed, boxes,
+            np.empty((4, size, size + 2)), quality, shares,
+        )  # fmt: skip
+        self.require_finite(quality)
+        theta = boxes[:, 0]
+        by_gear = (x.reshape(stock.n, count, 3) for x in (theta, (theta <= low) | (theta >= high)))
+        return FittedDraws(
+            self._columns_of(*by_gear, stock.p["Linf"]) | {UNSETTLED: quality[:, 1] == 0}, quality[:, 0], shares
+        )
+
+    @property
+    def by_weight(self) -> bool:
+        return self.setup.study.model.share_by != "number"
+
+    def classes_of(self, gear: str) -> slice:
+        place = list(self.samples).index(gear)
+        return slice(*self._starts[place : place + 2])
+
+    def _start(self, p: Columns, values: dict[str, float], main_F_M: Floats) -> Floats:
+        """θ for each draw, from parameters such as those of the central fit."""
+        columns, main = [], values[own_name("F_M", self.setup.gears[self.main].name)]
+        for j, gear in enumerate(self.setup.gears):
+            F_M, Lc, width = (
+                values.get(own_name(name or "", gear.name), 1.0) for name in ("F_M", "Lc", _width_name(gear))
+            )
+            level = np.log1p(main_F_M) if j == self.main else math.log(F_M / main)
+            columns += [level, Lc / p["Linf"], np.log(width / _width_unit(_width_name(gear), p["Linf"]))]
+        return np.column_stack(np.broadcast_arrays(*columns))
+
+    def _observed(self, lengths: list[Floats], landings: list[Floats]) -> Floats:
+        return np.hstack([*lengths, np.column_stack(landings) / sum(landings)[:, None]])
+
+    def _best_of_starts(self, centre: Stock) -> FittedDraws:
+        starts, landings = [], [centre.p[own_name("share", name)] for name in self.samples]
+        for level, share, stretch in itertools.product(_START_LEVELS, _START_SHARES, _START_WIDTHS):
+            values = dict(self.guess)
+            for gear, sample, landed in zip(self.setup.gears, self.samples.values(), landings, strict=True):
+                values[own_name("F_M", gear.name)] = float(landed[0])
+                if not gear.selection.is_dome:
+                    values[own_name("Lc", gear.name)] = sample.quantile(share)
+                if width := _width_name(gear):
+                    values[own_name(width, gear.name)] *= stretch
+            starts.append(self._start(centre.p, values, np.expm1([level])))
+        observed = self._observed([(x.counts / x.counts.sum())[None] for x in self.samples.values()], landings)
+        rows = np.zeros(len(starts), dtype=np.int64)
+        return self._solve(centre.take(rows), observed[rows], np.vstack(starts), False)
+
+    def settle(self, centre: Stock) -> Stock:
+        fit = self._best_of_starts(centre)
+        best = [int(np.argmin(np.round(fit.loss, 9)))]
+        fitted = self.with_fit(centre, {name: column[best] for name, column in fit.columns.items()})
+        self._centre = fitted.first()
+        for gear, (name, sample) in zip(fitted.gears, self.samples.items(), strict=True):
+            first = next(iter(self.resamples.values()), None)
+            self.resamples[name] = Resamples(sample, sample.chosen, gear, "", among=fitted, first=first)
+        self._weights = np.array([resamples.effective_n for resamples in self.resamples.values()])
+        return self.with_fit(centre, self.fit(fitted).columns)
+
+    def fit(self, stock: Stock, *, with_shares: bool = False) -> FittedDraws:
+        p, centre = stock.p, self._centre
+        landings = [p[own_name("share", name)] / own.landings(p) for name, own in self.resamples.items()]
+        observed = self._observed([own.shares(p) for own in self.resamples.values()], landings)
+        # By Beverton and Holt's (1956) formula, Z/K is in proportion to Linf less the mean length.
+        name, sample = list(self.samples.items())[self.main]
+        mean, F_M = float(sample.counts @ sample.middles / sample.counts.sum()), centre["F"] / centre["M"]
+        Z_K = (1 + F_M) * centre["M_K"] * growth_left(p["Linf"], mean) / growth_left(centre["Linf"], mean)
+        main_F_M = centre[own_name("F_M", name)] * np.maximum(Z_K / p["M_K"] - 1, min(_LEAST_START, F_M)) / F_M
+        return self._solve(stock, observed, self._start(p, centre, main_F_M), with_shares)

@@ -1,0 +1,209 @@
+r"""The catch by length class of each of several gears, and the F and curves that fit all their samples together.
+
+The cells and groups are those of :mod:`.catch_at_length`. The gears' shares of the landings count as one more sample,
+of so many fish that the fit meets them. θ has three entries for each gear: its level, its length over Linf and the
+logarithm of its width. The level of one gear, the *main* one, is ln(1 + F/M). Any other's is ln F over the main's.
+"""
+
+import math
+
+from uncertain_ypr.support.arrays import Floats, Indices
+
+from .catch_at_length import FISHED, GROUP_SHARES, GROUPS, NATURAL, SHIFT, STRAY, next_theta, survive_cell, tilted
+from .exponential import exp, log
+from .jit import inlined, kernel, summing
+from .layout import Draw, Draws
+from .selection import LOGISTIC, NORMAL, WIDEST_STEP, mean_logistic
+
+# Rows of ``spare``, by group.
+_ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(5)
+SPARE_ROWS = 5
+_LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
+_TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
+_BOLD_STEPS, _BOLD_LOSS = 6, 0.1  # so many steps may raise the loss by so much, as each strays from the shares a little
+
+# The cells' edges, each gear's column of ``found`` for each cell, where each sample's columns start, each sample's
+# weight, and the main gear.
+Samples = tuple[Floats, Indices, Indices, Floats, int]
+# Lives by season; the slopes of ln N by θ; fished time by gear; spare; selection by gear; rates by gear; and the
+# share of each class, with its slopes.
+Room = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]
+
+
+@kernel
+def _select_cells(s: Draw, position: float, width: float, edges: Floats, n: int, out: Floats) -> None:
+    """Each cell's mean selection, with its slopes in the position and in the logarithm of the width."""
+    per_Linf = 1 / s.Linf
+    if s.selectivity == LOGISTIC:
+        for i in range(n):
+            low = edges[i] * per_Linf
+            out[0, i], out[1, i], out[2, i] = mean_logistic(
+                position, width, low, min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
+            )
+        return
+    is_normal, per_position = s.selectivity == NORMAL, 1 / position
+    sd = width * position if s.proportional else width
+    # How z changes with the position, beyond moving along with it.
+    stretch = per_position * ((0.0 if is_normal else 1.0) - (1.0 if s.proportional else 0.0))
+    for i in range(n):
+        out[0, i] = out[1, i] = out[2, i] = 0.0
+    for place in _TWO_POINTS:
+        for i in range(n):
+            low = edges[i] * per_Linf
+            c = low + place * min(edges[i + 1] * per_Linf - low, WIDEST_STEP)
+            z = (c - position if is_normal else log(c * per_position) * position) / sd
+            half = 0.5 * exp(-0.5 * z * z)
+            out[0, i] += half
+            out[1, i] += half * z * (1 / sd - z * stretch)
+            out[2, i] += half * z * z
+
+
+@summing
+def _over_groups(x: Floats, y: Floats) -> float:
+    total = 0.0
+    for k in range(GROUPS):
+        total += x[k] * y[k]
+    return total
+
+
+@inlined
+def _F_of(s: Draw, theta: Floats, main: int, j: int) -> float:
+    return float(s.M * math.expm1(theta[3 * main]) * (1.0 if j == main else math.exp(theta[3 * j])))
+
+
+@kernel
+def _enter_cell(gears: Draws, i: int, inside: float, F: Floats, room: Room) -> None:
+    """Write each gear's rates in cell i, and take every group through it."""
+    lives, _, fished, spare, selected, rates, _ = room
+    deaths, shifts = spare[_DEATHS], lives[0, SHIFT, i]
+    for k in range(GROUPS):
+        deaths[k] = lives[0, NATURAL, i, k] + 1e-30
+    for j in range(gears.size):
+        s, times = gears[j], lives[min(j, lives.shape[0] - 1), FISHED, i]
+        is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
+        for q in range(3):
+            rates[j, q] = F[j] * selected[j, q, i] * (1.0 if is_landed else s.release_mortality)
+        rates[j, _LANDED_F] = F[j] if is_landed else 0.0
+        rate, tilt, own = rates[j, 0], -selected[j, 1, i] / max(selected[j, 0, i], 1e-300), fished[j]
+        for k in range(GROUPS):
+            own[k] = tilted(times[k], tilt, shifts[k])
+        for k in range(GROUPS):
+            deaths[k] += rate * own[k]
+    for k in range(GROUPS):
+        left, lived, change = survive_cell(deaths[k])
+        alive = spare[_ALIVE, k]
+        spare[_LIVED, k], spare[_CHANGE, k], spare[_ALIVE, k] = alive * lived, alive * change, alive * left
+
+
+@kernel
+def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) -> None:
+    """Add cell i's catch, and its slopes, to each gear's class and to its landings. A fish there counts as ``size``."""
+    _, by_theta, fished, spare, selected, rates, found = room
+    lived, change, slope, landings = spare[_LIVED], spare[_CHANGE], spare[_SLOPE], found.shape[1] - count
+    for j in range(count):
+        time = rates[j, _LANDED_F] * _over_groups(lived, fished[j])
+        for row, q in ((0, 0), (1 + 3 * j, 0), (2 + 3 * j, 1), (3 + 3 * j, 2)):
+            found[row, columns[j, i]] += time * selected[j, q, i]
+            found[row, landings + j] += size * time * selected[j, q, i]
+    for p in range(3 * count):
+        own, times, rate = by_theta[p], fished[p // 3], rates[p // 3, p % 3]
+        for k in range(GROUPS):
+            slope[k] = lived[k] * own[k] + change[k] * rate * times[k]
+        for k in range(GROUPS):
+            own[k] -= rate * times[k]
+        for j in range(count):
+            term = rates[j, _LANDED_F] * selected[j, 0, i] * _over_groups(slope, fished[j])
+            found[1 + p, columns[j, i]] += term
+            found[1 + p, landings + j] += size * term
+
+
+@kernel
+def _to_shares(found: Floats, first: int, last: int) -> None:
+    """One sample's columns, with their slopes. They stay zero if nothing is landed."""
+    total = 0.0
+    for j in range(first, last):
+        total += found[0, j]
+    for row in range(found.shape[0] if total > 1e-200 else 0):
+        whole = 0.0
+        for j in range(first, last if row else first):
+            whole += found[row, j]
+        for j in range(first, last):
+            found[row, j] = (found[row, j] - found[0, j] * whole) / total
+
+
+@kernel
+def catch_shares(gears: Draws, samples: Samples, n: int, power: float, theta: Floats, F: Floats, room: Room) -> None:
+    """Write the share of each gear's classes, and each gear's of the landings, which count length to a ``power``."""
+    (edges, columns, starts, _, main), (_, by_theta, _, spare, selected, _, found) = samples, room
+    s, count = gears[0], gears.size
+    for k in range(GROUPS):
+        spare[_ALIVE, k] = GROUP_SHARES[k]
+    for row in range(found.shape[0]):
+        for j in range(found.shape[1]):
+            found[row, j] = 0.0
+    for p in range(theta.size):
+        for k in range(GROUPS):
+            by_theta[p, k] = 0.0
+    for j in range(count):
+        F[j] = _F_of(s, theta, main, j)
+        _select_cells(gears[j], theta[3 * j + 1], math.exp(theta[3 * j + 2]), edges, n, selected[j])
+    for i in range(n):
+        low = edges[i] / s.Linf
+        _enter_cell(gears, i, low + 1e-9, F, room)
+        _land_cell(count, i, columns, math.pow(0.5 * (low + min(edges[i + 1] / s.Linf, 2.0)), power), room)
+    by_main = 1 / -math.expm1(-theta[3 * main])  # the main gear's level moves every F
+    for column in range(found.shape[1]):
+        total = 0.0
+        for j in range(count):
+            total += found[1 + 3 * j, column]
+        found[1 + 3 * main, column] = by_main * total
+    for sample in range(count + 1):
+        _to_shares(found, starts[sample], starts[sample + 1])
+
+
+@summing
+def _score(found: Floats, observed: Floats, samples: Samples, sums: Floats) -> float:
+    """Half the deviance for one fish. ``sums`` gets Fisher's information, with the score as its last column."""
+    starts, weights, size, loss = samples[2], samples[3], sums.shape[0], 0.0
+    for i in range(size):
+        for k in range(size + 1):
+            sums[i, k] = 0.0
+    for sample in range(weights.size):
+        stray, weight = STRAY / (starts[sample + 1] - starts[sample]), weights[sample]
+        for j in range(starts[sample], starts[sample + 1]):
+            inverse, q = 1 / (found[0, j] + stray), observed[j] + stray
+            loss += weight * q * log(q * inverse)
+            for i in range(size):
+                slope = weight * found[i + 1, j] * inverse
+                sums[i, size] += q * slope
+                for k in range(i + 1):
+                    sums[i, k] += slope * found[k + 1, j]
+    for i in range(size):
+        for k in range(i):
+            sums[k, i] = sums[i, k]
+    return loss
+
+
+@kernel
+def fit_together(
+    gears: Draws, samples: Samples, n: int, power: float, room: Room, observed: Floats, box: Floats, scratch: Floats
+) -> tuple[float, bool]:
+    """``box`` has θ, which is improved in place, and its two bounds. Returns the loss, and whether it has settled."""
+    theta, sums, trial, system, tried, F = box[0], scratch[0], scratch[1], scratch[2], scratch[3, 0], scratch[3, 1]
+    size = theta.size
+    catch_shares(gears, samples, n, power, theta, F, room)
+    loss, damping = _score(room[6], observed, samples, sums), 0.0
+    for step in range(400):
+        if next_theta(sums, theta, box[1], box[2], damping, system) < 2e-9:
+            return loss, True
+        for i in range(size):
+            tried[i] = system[i, size + 1]
+        catch_shares(gears, samples, n, power, tried[:size], F, room)
+        new_loss = _score(room[6], observed, samples, trial)
+        if new_loss <= loss + (_BOLD_LOSS if step < _BOLD_STEPS else 0.0):
+            for i in range(size):
+                theta[i] = tried[i]
+            sums, trial, loss, damping = trial, sums, new_loss, 0.2 * damping
+        else:
+            damping = max(5 * damping, 1e-4)
+    return loss, False
