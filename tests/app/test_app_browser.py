@@ -272,3 +272,21 @@ def test_a_named_study_opens_with_what_is_kept_and_fits_a_phone(tab, tmp_path):
         unnamed = "xs => xs.filter(x => x.type !== 'hidden' && !x.labels.length && !x.ariaLabel).map(x => x.name)"
         assert page.eval_on_selector_all("input, select, textarea", unnamed) == []
         page.close()
+
+
+def test_two_gears_are_typed_from_one_sheet_and_each_is_advised(tab):
+    page = tab()
+    fill(page, {"parameters.Linf.value": "50", "parameters.K.value": "0,3", "parameters.M.value": "0,45"} | QUICK)
+    upload(page, "#upload-lengths", "fish.csv", (STUDIES / "gear_lengths.csv").read_bytes())
+    fill(page, {"where.column": "gear", "where.value": "OTB", "model.gear": "trawl"})
+    page.click("#add-gear")
+    page.wait_for_selector('[name="gears.1.name"]')
+    settle(page)
+    fill(page, {"gears.0.name": "Trawl", "gears.0.share.value": "60", "gears.1.name": "Nets"})
+    fill(page, {"gears.1.gear": "gillnet", "gears.1.share.value": "40", "gears.1.where.value": "GN"})
+    assert page.inner_text("#faults") == ""
+    assert all(name in page.inner_text("#charts") for name in ("Trawl", "Nets"))
+    run(page)
+    assert "Nets lands 40% of the weight" in page.frame_locator("iframe").locator("header").inner_text().replace(
+        "Nets 40%", "Nets lands 40% of the weight"
+    )

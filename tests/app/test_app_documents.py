@@ -192,3 +192,15 @@ def test_without_the_extra_the_command_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     done = cli("app")
     assert done.code == 2 and 'pip install "uncertain-ypr[app]"' in done.err
+
+
+def test_a_gear_is_added_to_a_plain_study_and_the_preview_draws_each(workspace):
+    actions = Actions(workspace, None)
+    base = json.loads(actions.add_gear({"document": {"base": json.dumps(views.EXAMPLE)}})["show"]["base"])
+    assert base["gears"][0]["F"] == views.EXAMPLE["parameters"]["F"] and "F" not in base["parameters"]
+    assert all(key.startswith("gears.1") for key in preview(Document(base, {}), workspace.files).faults)
+    texts = {"gears.1.name": "Nets", "gears.1.gear": "gillnet", "gears.1.F.value": "0,3", "gears.1.tc.value": "30"}
+    found = preview(Document(base, texts), workspace.files)
+    assert not found.faults
+    left = actions.remove_gear({"document": {"base": json.dumps(base), "texts": texts}, "gear": 0})["show"]["base"]
+    assert [gear["name"] for gear in json.loads(left)["gears"]] == ["Nets"]

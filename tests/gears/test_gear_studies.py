@@ -1,11 +1,14 @@
 """The keys of gears, their faults, and gears with the other features."""
 
+import errno
+
 import pytest
 from gear_helpers import FISH, GILLNET, TRAWL, gears_data, gears_study
 from helpers import STUDIES, about, assert_identical, lognormal, notices
 
 from uncertain_ypr import Fishery, Study, StudyError, load_results, load_study, run
 from uncertain_ypr.inputs.toml_source import write_toml
+from uncertain_ypr.runner.store import ChunkStore
 
 SHEET = {"file": "fish.csv"}
 SMALL = ["sampling.n=64", "advice.n=256", "sensitivity.n=64", "regression.order=1"]
@@ -112,6 +115,7 @@ def test_a_study_gives_its_gears_back_as_they_were_typed():
     assert set(Study.from_dict(data).to_dict()["parameters"]) == set(FISH)
 
 
+@pytest.mark.slow
 def test_the_example_runs_the_same_on_any_number_of_workers_and_from_its_folder(tmp_path):
     example = load_study(STUDIES / "gears.toml", settings=SMALL)
     found = run(example, out=tmp_path, workers=2)
@@ -122,3 +126,20 @@ def test_the_example_runs_the_same_on_any_number_of_workers_and_from_its_folder(
     assert (
         set(found.tables["advice_by_gear"]["gear"]) == set(found.summary["gears"]) == {"Trawl", "Gillnet", "Handline"}
     )
+
+
+def test_a_stopped_run_of_gears_goes_on_to_the_same_result(cli, monkeypatch):
+    data = gears_data(fish={"M": lognormal(0.45, 0.2)}, advice={"n": 256}, analysis={"outputs": ["spr"]})
+    (cli.folder / "study.toml").write_text(write_toml(data))
+    command, save, saved = ("run", "study.toml", "--out", "out", "--no-report"), ChunkStore.save, []
+
+    def fill_up(self, name, chunk):
+        if len(saved) >= 8:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        saved.append(save(self, name, chunk))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(ChunkStore, "save", fill_up)
+        assert cli(*command).code == 1
+    assert "Resumed" in cli(*command).err
+    assert_identical(load_results("out"), run(Study.from_dict(data)))

@@ -96,3 +96,20 @@ def test_the_richest_first_screens_fit_and_their_sliders_move(browser, tmp_path,
     page.set_viewport_size({"width": 360, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.close()
+
+
+def test_the_sliders_move_the_gear_of_the_readers_choice(browser, tmp_path):
+    lighter = ["sampling.n=200", "advice.n=256", "sensitivity.method=none", "regression.order=0"]
+    surfaces = run(load_study(STUDIES / "gears.toml", settings=lighter), out=tmp_path).tables["gear_surfaces"]
+    page = browser.new_page(offline=True, viewport={"width": 360, "height": 800})
+    page.goto((tmp_path / "report.html").as_uri())
+    for gear in ("Trawl", "Gillnet"):
+        own = surfaces[surfaces["gear"] == gear]
+        row = own.iloc[3 * own["effort"].nunique() + 5]
+        page.select_option("#moved", label=gear)
+        page.fill("#effort", "5")
+        page.fill("#gear", "3")
+        assert gear in page.inner_text("#effort-label")
+        assert float(page.inner_text("#show-spr").strip("%")) == pytest.approx(100 * row["median_spr"], abs=1)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.close()

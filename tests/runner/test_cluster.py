@@ -52,6 +52,11 @@ def test_a_cluster_gives_the_local_result(cluster):
     assert_identical(run(study, scheduler=cluster.address), run(study))
 
 
+def test_several_gears_give_the_local_result(cluster):
+    study = load_study(STUDIES / "gears.toml", settings=["sampling.n=64", "sensitivity.n=64", "advice.n=256"])
+    assert_identical(run(study, scheduler=cluster.address), run(study))
+
+
 def test_a_mix_gives_the_local_result(cluster):
     mix = fishery(large(DOUBTS[0]), small())
     assert_identical(run(mix, scheduler=cluster.address), run(mix))

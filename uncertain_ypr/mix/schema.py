@@ -20,7 +20,7 @@ from uncertain_ypr.study.stock_list import ListOptions
 from uncertain_ypr.version import STUDY_FORMAT
 
 MAX_SPECIES = 500
-_FOR_ONE_STOCK = ("F", "Lc", "tc", "min_length", "harvest_slot", "protected_slot", "release_mortality")
+_FOR_ONE_STOCK = ("F", "Lc", "tc", "gears", "min_length", "harvest_slot", "protected_slot", "release_mortality")
 
 
 class FleetSearch(Keys):
