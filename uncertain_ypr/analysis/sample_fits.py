@@ -46,7 +46,7 @@ def _fit_sample(jobs: list[Job], task: tuple[int, str | None]) -> Columns:
     if job.needs_spr:
         found["spr"] = model.curves(stock).spr(stock.p["F"][:, None], stock.current_gear)[:, 0]
     found |= {"F_M": stock.p["F"] / stock.p["M"], "shares": fit.shares}
-    is_fished = ~needs_no_fishing(fit.columns)
+    is_fished = ~needs_no_fishing(fit.columns | {"F_M": found["F_M"]})
     return found if model.setup.lengths_are_steady or is_fished.mean() < LEAST_LEFT else take(found, is_fished)
 
 
