@@ -50,7 +50,8 @@ def _regulated(study: Study, candidate: Candidate, regulations: dict[str, Any]) 
     """Of several gears, only the managed ones come under the rules."""
     setup = setup_of(study)
     # The regulated model must not start to read what the study's own ignores.
-    parameters = {name: Parameter(value=0.0) for name in ("Linf_cv", "M_exponent") if name in setup.unused}
+    ignored: set[str] = {"Linf_cv", "M_exponent"}.intersection(setup.unused)
+    parameters = dict.fromkeys(sorted(ignored), Parameter(value=0.0))
     options = dict(setup.model.with_regulations)
     if candidate.season and not setup.has_seasons and study.model.birth is None:
         options["birth"] = ALL_YEAR
@@ -68,7 +69,7 @@ def _regulated(study: Study, candidate: Candidate, regulations: dict[str, Any]) 
 def _open_shares(setup: Setup) -> dict[str, float]:
     """Of the year, by gear."""
     return {
-        own.name: float(np.mean(season_rows(own.study.model.season or [1.0])[-1])) for own in setup.gears or [setup]
+        own.name: float(np.mean(season_rows(own.study.model.season or [1.0])[-1])) for own in setup.each_gear
     }
 
 

@@ -167,7 +167,7 @@ class Region:
         """By row and usable effort. With several gears, it is the mean of the managed ones'."""
         plan, usable = self.fleet.parts[0].stock.plan, self.fleet.menu.usable
         fixed = [plan.mean_effort(dict.fromkeys(x.way.effort or (), 0.0)) if x.way else 0.0 for x in self.gears]
-        return np.outer(1 - np.array(fixed), usable) + np.array(fixed)[:, None]
+        return np.asarray(np.outer(1 - np.array(fixed), usable) + np.array(fixed)[:, None])
 
     def highest_safe_for(self, species: Sequence[int]) -> Floats:
         """With each gear, the highest effort that is safe for all of these."""

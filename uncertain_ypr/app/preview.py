@@ -130,7 +130,7 @@ def _show_samples(found: Preview, document: Document, plan: Plan, samples: dict[
     for table, sample in zip(lengths_tables(document.base).values(), samples.values(), strict=False):
         if sheet := found.sheets.get(key_of(table)):
             sheet.histogram = Histogram(sample, plan.job.model.centre.first()["Linf"], plan.study.units.length)
-            sheet.account = sample.account.sentences()
+            sheet.account = list(sample.account.sentences())
             sheet.warnings = [notice.message for notice in dict.fromkeys([*sample.notices, *on_bound])]
 
 

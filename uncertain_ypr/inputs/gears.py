@@ -42,7 +42,9 @@ def _as_plain_study(data: StudyData, gear: StudyData, faults: list[Fault]) -> St
             faults.append(messages.for_study_and_gear(f"parameters.{plain}", name))
             del parameters[plain]
     for table, place, keys in ((data.get("model"), "model.", ("gear", "selectivity", *RULES)), (data, "", ["lengths"])):
-        for key in [key for key in keys if key in gear and isinstance(table, dict)]:
+        if not isinstance(table, dict):
+            continue
+        for key in [key for key in keys if key in gear]:
             if key in table:
                 faults.append(messages.for_study_and_gear(place + key, name))
             table[key] = gear.pop(key)

@@ -257,7 +257,7 @@ class StudyFile(SourceTables):
     def all_parameters(self) -> dict[str, Parameter]:
         """With the width of each gillnet's dome, where the study leaves that open and it cannot be fitted."""
         model = getattr(self, "model", None)  # a study with faults may have none
-        gears = {gear.name: gear for gear in self.several_gears} or {"": model}
+        gears: dict[str, Any] = {gear.name: gear for gear in self.several_gears} or {"": model}
         parameters, given = dict(self.parameters), [*self.parameters, *self.from_sources]
         for name, gear in gears.items():
             is_gillnet = gear is not None and gear.gear == "gillnet" and gear.curve == "lognormal"

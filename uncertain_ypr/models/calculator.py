@@ -129,7 +129,8 @@ class Calculator:
         """Each gear's today, over the revenue of all."""
         if not self.stock.gears:
             return self.stock.p["cost_share"][:, None]
-        return np.column_stack([gear.p["cost_share"] for gear in self.stock.gears]) * self.shares(self.curves.priced)
+        of_own_revenue = np.column_stack([gear.p["cost_share"] for gear in self.stock.gears])
+        return np.asarray(of_own_revenue * self.shares(self.curves.priced))
 
     def spr_without(self, gear: str) -> Value:
         return self.curves.under(Setting(efforts={gear: 0.0})).spr(self.F[:, None], self.gear)[:, 0], None

@@ -52,13 +52,14 @@ class GearCurves(CompiledCurves):
         prices = np.column_stack([curves.price for curves in own])
         self._price = prices.mean(axis=1)
         self._records["price"] = np.divide(
-            prices, self._price[:, None], out=np.ones(prices.shape), where=prices.any(axis=1)[:, None]
+            prices, self._price[:, None], out=np.ones(prices.shape), where=self._price[:, None] > 0
         )
         self._tables, self._tables_by_age = _stacked([x.table for x in own]), _stacked([x.table_by_age for x in own])
         self._set(Setting())
 
     def _set(self, setting: Setting) -> None:
-        self._setting, self._last_totals = setting, (np.zeros(0), np.zeros(0), np.zeros(0))
+        self._setting = setting
+        self._last_totals: tuple[Floats, Indices, Floats] = np.zeros(0), np.zeros(0, dtype=np.int64), np.zeros(0)
         self._is_moved = np.array([setting.moves(gear.setup.name) for gear in self.gears])
         self._settings = np.zeros((self.stock.n, 4, len(self.gears)))
         peak = self.stock.p["F"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
-from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
 from .compiled import length_limits
 from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
@@ -22,6 +22,8 @@ from .stock import FLAG, Stock
 
 _RATIOS = (-9.0, 9.0)  # the logarithm of a gear's F over the main gear's
 _DOME_WIDTHS = {"dome_sdlog": (math.log(0.03), math.log(1.0)), "dome_sd": (math.log(0.01), math.log(0.6))}
+# This share of a gear's own fish is shorter than its longest Lc. Beyond that, a longer Lc and a higher F look alike.
+_BELOW_LONGEST_LC = 0.95
 _WEIGHT_OF_SHARES = 100  # times that of all the lengths
 # The central fit sets out from each combination of these: ln(1 + F/M), the share of a logistic gear's catch that is
 # shorter than its Lc, and the widths over the usual ones.
@@ -66,10 +68,11 @@ class GearFit(Fitter):
                 "dome_sd": _USUAL["dome_sd"] * Linf,
             }
             self.guess |= {own_name(name, gear.name): usual[name] for name in gear.fitted}
+        self._longest_Lc = np.array([sample.quantile(_BELOW_LONGEST_LC) for sample in samples.values()])
         self._centre: dict[str, float] = {}
 
-    def _bounds(self) -> tuple[Floats, Floats, Floats]:
-        """Which entries of θ are fitted, and their lowest and highest values."""
+    def _bounds(self, Linf: Floats) -> tuple[Floats, Floats, Floats]:
+        """Which entries of θ are fitted, their lowest values, and each draw's highest."""
         is_free, bounds = [], []
         for j, gear in enumerate(self.setup.gears):
             width = _width_name(gear)
@@ -80,9 +83,11 @@ class GearFit(Fitter):
                 _DOME_WIDTHS.get(width or "", LOGISTIC_WIDTHS),
             ]
         low, high = np.array(bounds).T
+        high = np.tile(high, (Linf.size, 1))
+        high[:, 1::3] = np.clip(self._longest_Lc / Linf[:, None], *C50_BOUNDS)
         return np.array(is_free), low, high
 
-    def _columns_of(self, theta: Floats, on_bound: Floats, Linf: Floats) -> Columns:
+    def _columns_of(self, theta: Floats, on_bound: Flags, Linf: Floats) -> Columns:
         """``theta`` and ``on_bound`` are by draw, gear and entry."""
         columns: Columns = {"F_M" + FLAG: on_bound[:, self.main, 0]}
         for j, gear in enumerate(self.setup.gears):
@@ -97,14 +102,17 @@ class GearFit(Fitter):
         return columns
 
     def _solve(self, stock: Stock, observed: Floats, start: Floats, with_shares: bool) -> FittedDraws:
-        curves, count, (is_free, low, high) = GearCurves(stock, layout.INTEGRAL), len(self.samples), self._bounds()
+        curves, count = GearCurves(stock, layout.INTEGRAL), len(self.samples)
+        is_free, low, high = self._bounds(stock.p["Linf"])
         curves.records["proportional"] = ["dome_sdlog" in gear.p for gear in stock.gears]
         theta = np.where(is_free, np.clip(start, low, high), np.hstack([_held(gear) for gear in stock.gears]))
         boxes = np.stack([theta, np.where(is_free, low, theta), np.where(is_free, high, theta)], axis=1)
         size, n_cells = 3 * count, self._edges.size - 1
         room = (
             np.empty((count if self.setup.has_seasons else 1, 3, n_cells, GROUPS)),
-            *(np.empty((rows, GROUPS)) for rows in (size, count, SPARE_ROWS)),
+            np.empty((size, GROUPS)),
+            np.empty((count, GROUPS)),
+            np.empty((SPARE_ROWS, GROUPS)),
             np.empty((count, 3, n_cells)),
             np.empty((count, 4)),
             np.empty((1 + size, observed.shape[1])),
@@ -118,10 +126,9 @@ class GearFit(Fitter):
         )  # fmt: skip
         self.require_finite(quality)
         theta = boxes[:, 0]
-        by_gear = (x.reshape(stock.n, count, 3) for x in (theta, (theta <= low) | (theta >= high)))
-        return FittedDraws(
-            self._columns_of(*by_gear, stock.p["Linf"]) | {UNSETTLED: quality[:, 1] == 0}, quality[:, 0], shares
-        )
+        on_bound, shape = (theta <= low) | (theta >= high), (stock.n, count, 3)
+        columns = self._columns_of(theta.reshape(shape), on_bound.reshape(shape), stock.p["Linf"])
+        return FittedDraws(columns | {UNSETTLED: quality[:, 1] == 0}, quality[:, 0], shares)
 
     @property
     def by_weight(self) -> bool:
@@ -143,7 +150,7 @@ class GearFit(Fitter):
         return np.column_stack(np.broadcast_arrays(*columns))
 
     def _observed(self, lengths: list[Floats], landings: list[Floats]) -> Floats:
-        return np.hstack([*lengths, np.column_stack(landings) / sum(landings)[:, None]])
+        return np.hstack([*lengths, np.column_stack(landings) / np.sum(landings, axis=0)[:, None]])
 
     def _best_of_starts(self, centre: Stock) -> FittedDraws:
         starts, landings = [], [centre.p[own_name("share", name)] for name in self.samples]

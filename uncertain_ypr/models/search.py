@@ -76,7 +76,7 @@ def _round_up(x: float) -> float:
 
 def _default_F(centre: Stock, typical_M: float) -> Range:
     """Far enough for a fishery that is closed part of the year, and to twice today's F."""
-    seasons = [setup.study.model.season or [1.0] for setup in centre.setup.gears or [centre.setup]]
+    seasons = [setup.study.model.season or [1.0] for setup in centre.setup.each_gear]
     open_share = max(float(np.mean(row)) for season in seasons for row in season_rows(season))
     highest = max(_HIGHEST_F_OVER_M * typical_M / open_share, 2 * centre.first().get("F", 0))
     return Range(min=0.0, max=_round_up(highest))

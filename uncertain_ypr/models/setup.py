@@ -1,6 +1,6 @@
 """What a study's model and parameters, taken together, make possible."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -119,6 +119,11 @@ class Setup:
             for gear in self.study.several_gears
         ]
 
+    @property
+    def each_gear(self) -> Sequence["Setup"]:
+        """A plain study is its own one gear."""
+        return self.gears or (self,)
+
     @cached_property
     def given(self) -> list[str]:
         """The parameters, with those that are fitted to the lengths."""
@@ -169,7 +174,7 @@ class Setup:
     @property
     def has_seasons(self) -> bool:
         """Of fishing."""
-        return any(setup.study.model.season for setup in self.gears or [self])
+        return any(setup.study.model.season for setup in self.each_gear)
 
     @property
     def lacks_release_mortality(self) -> bool:

@@ -29,7 +29,7 @@ def _spread(summary: Summary, name: str, gear: str) -> Quantiles | None:
 
 
 def each_gear_sentence(summary: Summary) -> str | None:
-    sentences = []
+    sentences: list[str] = []
     for name in summary.gears:
         if landed := _spread(summary, "landed_share", name):
             without = _spread(summary, "spr_without", name)

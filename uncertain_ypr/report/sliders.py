@@ -37,6 +37,7 @@ def _sliders(
     place: Callable[[AnyOption], list[int | None] | None],
 ) -> Json:
     """``readings`` takes a gear's row and an effort's column. ``place`` gives an option's, if it has one."""
+    first_choices = [view.advice.next_name or "", "current", *view.options]
     cells = [[readings(row, column) for column in range(len(effort.texts))] for row in range(len(gear.texts))]
     return {
         "effort": effort.texts,
@@ -47,7 +48,7 @@ def _sliders(
         "gear_label": gear.label,
         "labels": {name: label for name, (label, _) in cells[0][0].items()},
         "layers": {name: [[cell[name][1] for cell in row] for row in cells] for name in cells[0][0]},
-        "start": next(at for x in (view.advised, view.current, *view.options.values()) if x and (at := place(x))),
+        "start": next(at for key in first_choices if key in view.options and (at := place(view.options[key]))),
         "options": [
             {"key": key, "name": label.text, "at": place(option)}
             for key, label, option in view.listed()

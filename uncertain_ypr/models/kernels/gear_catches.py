@@ -20,6 +20,7 @@ _ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(5)
 SPARE_ROWS = 5
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
 _TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
+_SETTLED = 1e-6  # the gain that a step promises. With 500 fish, that is a fortieth of a standard error
 _BOLD_STEPS, _BOLD_LOSS = 6, 0.1  # so many steps may raise the loss by so much, as each strays from the shares a little
 
 # The cells' edges, each gear's column of ``found`` for each cell, where each sample's columns start, each sample's
@@ -192,14 +193,17 @@ def fit_together(
     theta, sums, trial, system, tried, F = box[0], scratch[0], scratch[1], scratch[2], scratch[3, 0], scratch[3, 1]
     size = theta.size
     catch_shares(gears, samples, n, power, theta, F, room)
-    loss, damping = _score(room[6], observed, samples, sums), 0.0
-    for step in range(400):
-        if next_theta(sums, theta, box[1], box[2], damping, system) < 2e-9:
+    loss, damping, reach = _score(room[6], observed, samples, sums), 0.0, 1.0
+    for step in range(200):
+        gain = next_theta(sums, theta, box[1], box[2], damping, system)
+        if gain < _SETTLED:
             return loss, True
         for i in range(size):
-            tried[i] = system[i, size + 1]
+            tried[i] = system[i, size + 1] if reach == 1 else theta[i] + reach * (system[i, size + 1] - theta[i])
         catch_shares(gears, samples, n, power, tried[:size], F, room)
         new_loss = _score(room[6], observed, samples, trial)
+        # Where the fit is poor, Fisher's steps can swing about the optimum. Then the next one is cut short.
+        reach = 0.5 if step >= _BOLD_STEPS and reach == 1 and loss - new_loss < 0.2 * gain else 1.0
         if new_loss <= loss + (_BOLD_LOSS if step < _BOLD_STEPS else 0.0):
             for i in range(size):
                 theta[i] = tried[i]
