@@ -287,6 +287,4 @@ def test_two_gears_are_typed_from_one_sheet_and_each_is_advised(tab):
     assert page.inner_text("#faults") == ""
     assert all(name in page.inner_text("#charts") for name in ("Trawl", "Nets"))
     run(page)
-    assert "Nets lands 40% of the weight" in page.frame_locator("iframe").locator("header").inner_text().replace(
-        "Nets 40%", "Nets lands 40% of the weight"
-    )
+    assert "Nets lands 40%" in page.frame_locator("iframe").locator("header").inner_text()

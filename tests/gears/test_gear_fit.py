@@ -101,9 +101,10 @@ def test_every_draw_lands_its_shares_and_shares_its_year_classes(tmp_path):
     assert abs(correlation({"_lengths": u})) < 0.15
 
 
+@pytest.mark.slow
 def test_the_interval_of_spr_covers_the_truth(tmp_path):
-    within, below = coverage_of_gears(tmp_path, 40, 100, sigmaR=0.6)
-    assert 0.8 <= within < 1 and below <= 0.1  # 90%, give or take two standard errors of 40 fisheries
+    within, below = coverage_of_gears(tmp_path, 60, 200, sigmaR=0.6)
+    assert 0.82 <= within <= 0.98 and below <= 0.1  # 90%, give or take two standard errors of 60 fisheries
 
 
 def sampled(folder, gears=(TRAWL, GILLNET), n=300):

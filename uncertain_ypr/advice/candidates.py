@@ -68,9 +68,7 @@ def _regulated(study: Study, candidate: Candidate, regulations: dict[str, Any]) 
 
 def _open_shares(setup: Setup) -> dict[str, float]:
     """Of the year, by gear."""
-    return {
-        own.name: float(np.mean(season_rows(own.study.model.season or [1.0])[-1])) for own in setup.each_gear
-    }
+    return {own.name: float(np.mean(season_rows(own.study.model.season or [1.0])[-1])) for own in setup.each_gear}
 
 
 def _rules(

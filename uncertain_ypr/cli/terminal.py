@@ -4,6 +4,7 @@ import contextlib
 import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from rich import box
@@ -32,7 +33,7 @@ from uncertain_ypr.report import digits, mix_tables, sentences
 from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences
 from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from uncertain_ypr.report.cells import ABOVE_F_01, YIELD_CHANGE
-from uncertain_ypr.report.gears_view import stock_view
+from uncertain_ypr.report.gears_view import OF_A_GEAR, stock_view
 from uncertain_ypr.report.grid import Cell, Grid
 from uncertain_ypr.report.lengths import basis_sentence
 from uncertain_ypr.report.methods import sampling_text, search_text, settings_text
@@ -65,13 +66,7 @@ def _show(grid: Grid, hide: Iterable[str] = ()) -> None:
     for i in shown:
         heading = grid.header[i].replace(" (", "\n(").replace(", ", ",\n")
         if i >= grid.words and len(shown) > _MANY_COLUMNS:
-            heading = "\n".join(
-                textwrap.wrap(
-                    grid.header[i].removesuffix(" (today = 1)").removesuffix(" (effort, length)"),
-                    7,
-                    break_long_words=False,
-                )
-            )
+            heading = "\n".join(textwrap.wrap(grid.header[i].removesuffix(" (today = 1)"), 7, break_long_words=False))
         whole_word = max(len(word) for row in grid.rows for word in row[i].text.split() or [""])
         justify: JustifyMethod = "left" if i < grid.words else "right"
         table.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(whole_word, 14))
@@ -163,6 +158,20 @@ def _show_mix(summary: MixSummary, place: str) -> None:
     _close(advice_sentences(view))
 
 
+def _with_gears_in_one_column(grid: Grid) -> Grid:
+    """A terminal is too narrow for a column each."""
+    gears = {i: name.removesuffix(OF_A_GEAR) for i, name in enumerate(grid.header) if name.endswith(OF_A_GEAR)}
+    if not gears:
+        return grid
+    rest = [i for i in range(1, len(grid.header)) if i not in gears]
+    rows = [
+        [row[0], Cell("; ".join(f"{name} {row[i].text}" for i, name in gears.items())), *(row[i] for i in rest)]
+        for row in grid.rows
+    ]
+    header = [grid.header[0], "Effort and length", *(grid.header[i] for i in rest)]
+    return replace(grid, header=header, rows=rows, words=2)
+
+
 def _show_study(summary: Summary, place: str) -> None:
     _say(f"From {sampling_text(summary.sampling)}.")
     if summary.lengths:
@@ -177,7 +186,7 @@ def _show_study(summary: Summary, place: str) -> None:
     if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary.outputs]):
         _show(scenarios, hide=("Difference",))
     if summary.advice:
-        _show(options_table(stock_view(summary, summary.advice)))
+        _show(_with_gears_in_one_column(options_table(stock_view(summary, summary.advice))))
     _close(sentences.opening(summary))
 
 

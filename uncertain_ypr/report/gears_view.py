@@ -19,6 +19,9 @@ def _is_as_today(change: GearChange) -> bool:
     return change.effort == 1 and change.todays_gear
 
 
+OF_A_GEAR = " (effort, length)"  # ends the heading of its column
+
+
 class GearsView(StockView):
     def __init__(self, summary: Summary, advice: Advice) -> None:
         super().__init__(summary, advice)
@@ -154,7 +157,7 @@ class GearsView(StockView):
         return Cell(", ".join(levers) or "as today", lands)
 
     def lever_cells(self, key: str, option: Option) -> dict[str, Cell]:
-        return {f"{name} (effort, length)": self._gear_cell(key, option, x) for name, x in option.gears.items()}
+        return {name + OF_A_GEAR: self._gear_cell(key, option, x) for name, x in option.gears.items()}
 
 
 def stock_view(summary: Summary, advice: Advice) -> StockView:

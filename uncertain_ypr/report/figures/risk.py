@@ -121,8 +121,13 @@ def _risk_map(summary: Summary, advice: Advice, surface: Surface, name: str = ""
         _add_central_F(ax, advice)
     handles += _mark_options(ax, advice, _place_of(summary, advice, surface, name), advice.by_gear.get(name))
     legend(figure, handles)
-    caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. The blue region is safe"
-    caption += ": it meets the SPR target as well as the risk limit." if advice.basis == "spr" else "."
+    caption = f"Risk over effort{' (on a square-root scale)' * stretched} and gear. "
+    if margin.max() <= 0:
+        caption += "No part of it is safe."
+    elif advice.basis == "spr":
+        caption += "The blue region is safe: it meets the SPR target as well as the risk limit."
+    else:
+        caption += "The blue region is safe."
     if gear.size < len(surface.gear):
         caption += " Today's gear is uncertain, so the risk of an option that keeps it can differ from the map's."
     if name:
