@@ -13,7 +13,22 @@ import numpy
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "performance.md"
 # In the order of the page. Each is a module bench_PART with its ROWS, and a function rows() that measures them.
-PARTS = ("commands", "lengths", "gears", "years", "mix", "page", "draws", "kernels", "indices", "tables", "memory")
+PARTS = (
+    "commands",
+    "lengths",
+    "gears",
+    "fits",
+    "years",
+    "mix",
+    "page",
+    "draws",
+    "kernels",
+    "indices",
+    "tables",
+    "memory",
+)
+# Each of these has a table of its own: its module, and its page.
+SIMULATIONS = {"coverage": ("bench_coverage", "lengths.md"), "surveys": ("surveys", "fits.md")}
 
 
 def write_table(page, name, lines):
@@ -44,12 +59,11 @@ def shown(lines):
 
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "tests"))  # for the independent models
-    asked = sys.argv[1:] or [*PARTS, "coverage"]
-    if parts := [name for name in asked if name != "coverage"]:
+    asked = sys.argv[1:] or [*PARTS, *SIMULATIONS]
+    if parts := [name for name in asked if name not in SIMULATIONS]:
         table = list(shown(measure(parts)))
         if set(parts) == set(PARTS):
             write_table(PAGE, "ratios", table)
-    if "coverage" in asked:
-        write_table(
-            ROOT / "docs" / "lengths.md", "coverage", list(shown(importlib.import_module("bench_coverage").table()))
-        )
+    for name, (module, page) in SIMULATIONS.items():
+        if name in asked:
+            write_table(PAGE.with_name(page), name, list(shown(importlib.import_module(module).table())))

@@ -12,6 +12,7 @@ from uncertain_ypr import load_results
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Search
+from uncertain_ypr.inputs.sources import SOURCES
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
 
@@ -38,7 +39,11 @@ def test_every_key_is_documented():
     words = set(re.findall(r"\w+", " ".join(PAGES.values())))
     keys = {
         *PARAMETERS,
-        *(key for table in (ModelOptions, AdviceSettings, Sampling, Search) for key in table.model_fields),
+        *(
+            key
+            for table in (ModelOptions, AdviceSettings, Sampling, Search, *SOURCES.values())
+            for key in table.model_fields
+        ),
     }
     assert keys <= words
 

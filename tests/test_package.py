@@ -18,9 +18,9 @@ from uncertain_ypr.models.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "support", "runner", "inputs", "summary", "sampling", "models", "study", "analysis", "advice",
-    "results", "pipeline", "mix", "report", "loading", "warm_up",
-    "api", "batch", "__init__", "app", "cli", "__main__",
+    "version", "errors", "support", "runner", "fitting", "inputs", "summary", "sampling", "models", "study",
+    "analysis", "advice", "results", "pipeline", "mix", "report", "loading", "warm_up",
+    "api", "fits", "batch", "__init__", "app", "cli", "__main__",
 ]  # fmt: skip
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))

@@ -204,3 +204,20 @@ def test_a_gear_is_added_to_a_plain_study_and_the_preview_draws_each(workspace):
     assert not found.faults
     left = actions.remove_gear({"document": {"base": json.dumps(base), "texts": texts}, "gear": 0})["show"]["base"]
     assert [gear["name"] for gear in json.loads(left)["gears"]] == ["Nets"]
+
+
+def test_one_uploaded_sheet_gives_growth_and_then_weight_and_maturity(workspace):
+    request = {"document": {"base": json.dumps(views.EXAMPLE)}, "part": "growth"}
+    request["files"] = [{"name": "fish.csv", "text": SHIPPED["survey_fish.csv"].decode()}]
+    assert "own fish" in preview(typed(K__sure="fit"), workspace.files).faults["parameters.K"][0]
+    texts = Actions(workspace, None).table(request)["set"]
+    texts |= {f"parameters.{of}.sure": "fit" for of in ("Winf", "b")}
+    document = Document(views.EXAMPLE, texts)
+    assert (
+        not {"Linf", "K", "t0", "a"} & set(document.data["parameters"])
+        and document.data["weight"]["file"] == "fish.csv"
+    )
+    found = preview(document, workspace.files)
+    assert not found.faults and "fitted to the lengths of 2,400 fish" in found.understood["parameters.K"]
+    with_maturity = Document(views.EXAMPLE, texts | {"parameters.Lm50.sure": "fit", "maturity.mature": "III, IV, V"})
+    assert "fitted to the stages of 480 fish" in preview(with_maturity, workspace.files).understood["parameters.Lm50"]

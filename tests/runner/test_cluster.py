@@ -52,8 +52,9 @@ def test_a_cluster_gives_the_local_result(cluster):
     assert_identical(run(study, scheduler=cluster.address), run(study))
 
 
-def test_several_gears_give_the_local_result(cluster):
-    study = load_study(STUDIES / "gears.toml", settings=["sampling.n=64", "sensitivity.n=64", "advice.n=256"])
+@pytest.mark.parametrize("name", ["gears", "survey"])
+def test_several_gears_and_fitted_growth_give_the_local_result(cluster, name):
+    study = load_study(STUDIES / f"{name}.toml", settings=["sampling.n=64", "sensitivity.n=64", "advice.n=256"])
     assert_identical(run(study, scheduler=cluster.address), run(study))
 
 

@@ -14,7 +14,7 @@ from uncertain_ypr.support.names import either
 from . import bundles, messages, views
 from .archives import Uploads
 from .document import Document
-from .fields import FITTED, KeyField, is_mix, key_of, lengths_tables, sections
+from .fields import FITTED, FROM_FISH, KeyField, is_mix, key_of, lengths_tables, sections
 from .preview import read_sheet
 from .protocol import News, PageRequest, SentDocument, SentFile
 from .workspace import MAX_UPLOAD_BYTES, Workspace
@@ -79,6 +79,9 @@ class Actions:
         file, *columns = (x for x in sections(document.base)[part] if isinstance(x, KeyField))
         name = self.workspace.add(name, content)
         texts = {x.key: "" for x in columns if x.kind in ("column", "list")} | {file.key: name}
+        if fitted := [of for of, table in FROM_FISH.items() if table == part]:
+            texts |= {f"{part}.where.column": "", f"{part}.where.value": ""}
+            return {"set": texts | {f"parameters.{of}.sure": "fit" for of in fitted}}
         for where, table in lengths_tables(document.base).items():
             if part == key_of(table):
                 owner = key_of(table[:-1]) or "parameters"

@@ -24,10 +24,11 @@ from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import recognise
 
 from . import messages
-from .fields import FITTED, KeyField, Path, Quantity, all_fields, is_mix, key_of, lengths_tables
+from .fields import FITTED, FROM_FISH, KeyField, Path, Quantity, all_fields, is_mix, key_of, where_tables
 from .protocol import Texts
 
 _PARTS = {"exact": ("value",), "percent": ("value", "percent"), "range": ("min", "max")}
+_OF_A_SHEET = ("file", "sheet", "decimal", "encoding", "unit", "where")
 _WHERE_SEPARATOR = "; "  # a name may well hold a comma
 
 
@@ -100,6 +101,8 @@ def _form_of(value: Any) -> StudyData:
 
 def _how_sure(base: StudyData, field: Quantity, name: str | None, form: StudyData) -> str:
     """The choice beside a number. What the form cannot show is "kept"."""
+    if field.fit and field.fit in base and name is None:
+        return "fit"
     if field.of in FITTED:
         if name is None and find(base, field.lengths) is not None:
             return "estimate"
@@ -142,9 +145,7 @@ def _hidden(data: Any, path: Path, shown: set[Path]) -> Iterator[Path]:
 
 def kept(base: StudyData) -> list[Path]:
     """What the form has no field for."""
-    shown: set[Path] = {
-        (*x, "where") for x in lengths_tables(base).values() if len(find(base, (*x, "where")) or ()) < 2
-    }
+    shown: set[Path] = {(*x, "where") for x in where_tables(base).values() if len(find(base, (*x, "where")) or ()) < 2}
     for field in all_fields(base):
         shown |= {field.path} if isinstance(field, KeyField) else {(*field.table, name) for name in field.names}
     return list(_hidden(base, (), shown))
@@ -157,7 +158,7 @@ def describe(value: Any) -> str:
 def texts_of(base: StudyData) -> Texts:
     """The fields, as the data fills them."""
     texts = {"advise": "yes" if "advice" in base else ""}
-    for key, table in lengths_tables(base).items():
+    for key, table in where_tables(base).items():
         where = find(base, (*table, "where")) or {}
         column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
         values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
@@ -253,7 +254,7 @@ class Document:
 
     def _settle_tables(self) -> None:
         """A table without its file is left out whole."""
-        for key, table in lengths_tables(self.base).items():
+        for key, table in where_tables(self.base).items():
             if self._is_changed(key):
                 _put(self.data, (*table, "where"), self._where(key))
         for field in self.fields:
@@ -278,10 +279,20 @@ class Document:
         tables = [table for key, kind in SOURCES.items() if kind.is_list for table in self.data.get(key, ())]
         return {quantity(name) for table in tables for name in table.get("columns", ())}
 
+    def _take_sheet_for(self, field: Quantity) -> None:
+        """A fit without a sheet of its own takes that of another, as one often serves all."""
+        sheets = [self.data[key] for key in (field.fit, *FROM_FISH.values(), "lengths") if key in self.data]
+        if not sheets:
+            self.faults[field.key] = messages.fit_needs_fish()
+        elif field.fit:
+            self.data.setdefault(field.fit, {key: x for key, x in sheets[0].items() if key in _OF_A_SHEET})
+
     def _parameter(self, field: Quantity) -> Any:
         sure = self.texts[f"{field.key}.sure"]
         if sure == "kept":
             return _given(self.base, field)[1]
+        if sure == "fit":
+            return self._take_sheet_for(field)
         if sure == "estimate" and field.of in FITTED:
             if find(self.data, field.lengths) is None:
                 self.faults[field.key] = messages.estimate_needs_lengths()
@@ -306,7 +317,7 @@ class Document:
         table, old = find(self.data, field.table), _given(self.base, field)[0]
         if field.of in self.from_tables:
             table.pop(old, None)
-        elif self._is_changed(field.key) or self._is_estimated(field):
+        elif self._is_changed(field.key) or self.texts[f"{field.key}.sure"] in ("estimate", "fit"):
             sure, value = self.texts[f"{field.key}.sure"], self._parameter(field)
             name = {"estimate": field.of, "kept": old}.get(sure, self.texts[f"{field.key}.name"])
             if name != old or value is None:

@@ -13,6 +13,9 @@ from uncertain_ypr.inputs.keys.model_options import FileOptions, ModelOptions
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Sensitivity, StudyFile
+from uncertain_ypr.inputs.sources.growth import GrowthFromFish
+from uncertain_ypr.inputs.sources.maturity import MaturityFromFish
+from uncertain_ypr.inputs.sources.weight import WeightFromFish
 from uncertain_ypr.mix.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
 from uncertain_ypr.models.registry import BUILTIN
 from uncertain_ypr.support.arrays import Json, StudyData
@@ -21,6 +24,10 @@ Path = tuple[str | int, ...]
 FITTED = ("F", "tc", "delta_C")  # what lengths can give
 _FISH = ("Linf", "K", "t0", "Winf", "b", "M", "longevity", "Lm50")
 _FISHERY = (*FITTED, "catch")
+# The table that fits each quantity to the user's own fish.
+FROM_FISH = {
+    quantity(name): kind.key for kind in (GrowthFromFish, MaturityFromFish, WeightFromFish) for name in kind.parameters
+}
 _USUAL_NAMES = {"Winf": "a", "tc": "Lc", "delta_C": "L75"}
 _OF_LENGTHS = ("lengths", "lengths_more")
 _LIMITS = ("spr_limit", "risk", "spr_target")
@@ -89,6 +96,11 @@ class Quantity:
         return sorted(names, key=lambda name: name != _USUAL_NAMES.get(self.of, self.of))
 
     @property
+    def fit(self) -> str | None:
+        """The table that could fit it to the user's own fish."""
+        return FROM_FISH.get(self.of) if self.table == ("parameters",) else None
+
+    @property
     def can_be_estimated(self) -> bool:
         return self.of in ESTIMATORS or self.of in FITTED
 
@@ -134,6 +146,39 @@ def _quantities(names: tuple[str, ...]) -> list[Field]:
     return [Quantity(("parameters",), name) for name in names]
 
 
+def _of_fish(kind: Any, columns: dict[str, str], rare: dict[str, str], *first: Field) -> dict[str, list[Field]]:
+    """``columns`` and the ``rare`` ones have their labels, by their keys."""
+    usual, more = (
+        [KeyField((kind.key, "columns", name), label, "column", default="find it") for name, label in own.items()]
+        for own in ({"length": "Column of the lengths"} | columns, rare)
+    )
+    shown = tuple(str(field.path[-1]) for field in first if isinstance(field, KeyField))
+    return {
+        kind.key: [KeyField((kind.key, "file"), "", "file"), *usual, *first],
+        f"{kind.key}_more": [*more, *settings((kind.key,), kind, but=("file", *shown))],
+    }
+
+
+_OF_TAGS = {
+    "release": "Column of the length at release",
+    "recapture": "Column of the length at recapture",
+    "years": "Column of the time at large",
+}
+_OWN_FISH = {
+    **_of_fish(
+        GrowthFromFish,
+        {"age": "Column of the ages", "date": "Or of the dates"},
+        _OF_TAGS,
+        *settings(("growth",), GrowthFromFish, only=("from", "seasonal")),
+    ),
+    **_of_fish(
+        MaturityFromFish,
+        {"stage": "Column of the stages"},
+        {},
+        KeyField(("maturity", "mature"), "Stages that are mature", "list", "Such as III, IV, V.", "if not plain"),
+    ),
+    **_of_fish(WeightFromFish, {"weight": "Column of the weights"}, {}),
+}
 _OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name not in (*_FISH, *_FISHERY))
 _MODEL = KeyField(
     ("model", "name"), "Model", "choice", "cohort suits most stocks.", "", {name: name for name in BUILTIN}
@@ -147,6 +192,7 @@ _BIRTH = KeyField(
 _STOCK: dict[str, list[Field]] = {
     "head": [*settings((), StudyFile, only=("title",)), *settings(("units",), Units, only=("length", "weight"))],
     "fish": _quantities(_FISH),
+    **_OWN_FISH,
     "fishery": [*settings(("model",), ModelOptions, only=("gear",)), *_quantities(_FISHERY)],
     "limits": settings(("advice",), AdviceSettings, only=_LIMITS),
     "parameters": [*settings(("units",), Units, only=("catch", "currency")), *_quantities(_OTHERS)],
@@ -233,6 +279,11 @@ def lengths_tables(base: StudyData) -> dict[str, Path]:
     return {f"gears.{i}.where": ("gears", i, "lengths") for i in range(len(base.get("gears", ())))} or {
         "where": ("lengths",)
     }
+
+
+def where_tables(base: StudyData) -> dict[str, Path]:
+    """All tables of which some rows can be chosen, in the same form."""
+    return lengths_tables(base) | {f"{key}.where": (key,) for key in FROM_FISH.values()}
 
 
 def is_mix(base: StudyData) -> bool:

@@ -215,3 +215,8 @@ def under_its_field(found: Fault) -> str:
 @fault
 def too_many_gears(most: int) -> str:
     return f"A study can have at most {most} gears. Join those that catch like fish."
+
+
+@fault
+def fit_needs_fish() -> str:
+    return 'Upload the sheet under "I have measured my own fish", or give a number.'

@@ -15,6 +15,7 @@ from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.lengths.locate import open_sheet
 from uncertain_ypr.inputs.sources.draws import Resampled
+from uncertain_ypr.inputs.sources.from_fish import Fitted
 from uncertain_ypr.inputs.tables.text import only_within
 from uncertain_ypr.mix.fishery import Fishery, SpeciesError
 from uncertain_ypr.mix.plan import MixPlan, with_later_faults
@@ -76,7 +77,7 @@ def _origin(inputs: Inputs, name: str) -> str | None:
     if estimate := inputs.estimates.get(name):
         return f"after {citation(name, estimate.keys[0])}"
     for source in inputs.sources:
-        if isinstance(source, Resampled) and name in source.names:
+        if isinstance(source, Resampled | Fitted) and name in source.names:
             return source.description
     return None
 

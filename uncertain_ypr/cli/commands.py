@@ -140,6 +140,33 @@ def check(study: StudyPath, settings: Settings = None, allow_code: AllowCode = F
 
 
 @cli.command()
+def fit(
+    study: StudyPath,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder. By default, results/, the study's name and _fits.")
+    ] = None,
+    no_report: NoReport = False,
+    settings: Settings = None,
+) -> None:
+    """Fit only growth, maturity and weight to your own fish.
+
+    The study needs no other table than [growth], [maturity] or [weight].
+    """
+    from uncertain_ypr.report import painters
+
+    if not no_report:
+        painters.start(None)
+
+    from uncertain_ypr.fits import run_fits
+    from uncertain_ypr.study.fits_only import load_fits
+
+    from .terminal import show_fits
+
+    out = out or Path("results") / f"{study.stem}_fits"
+    show_fits(run_fits(load_fits(study, settings or ()), out, not no_report), out, not no_report)
+
+
+@cli.command()
 def init(
     example: Annotated[
         str | None, typer.Argument(metavar="[EXAMPLE]", help="An example's name. By default, a starter with comments.")

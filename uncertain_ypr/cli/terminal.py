@@ -29,7 +29,7 @@ from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.outputs import headline
 from uncertain_ypr.models.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
-from uncertain_ypr.report import digits, mix_tables, sentences
+from uncertain_ypr.report import digits, fits, mix_tables, sentences
 from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences
 from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from uncertain_ypr.report.cells import ABOVE_F_01, YIELD_CHANGE
@@ -42,6 +42,7 @@ from uncertain_ypr.report.option_tables import options_table
 from uncertain_ypr.results.folder import SUMMARY
 from uncertain_ypr.results.record import SPECIES
 from uncertain_ypr.runner.stages import Progress, Step
+from uncertain_ypr.summary.fits import FitSummary
 from uncertain_ypr.summary.mix import MixSummary
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Json
@@ -176,6 +177,8 @@ def _show_study(summary: Summary, place: str) -> None:
     _say(f"From {sampling_text(summary.sampling)}.")
     if summary.lengths:
         _say(basis_sentence(summary.lengths))
+    if summary.fits:
+        _say(fits.basis_sentence(summary.fits))
     _say(place)
     _show(_short_outputs(summary), hide=("Mean", "SD"))
     for note in summary.notes.values():
@@ -303,3 +306,13 @@ def show_batch(batch: Batch, out: Path) -> None:
         _show(batch.table, hide=[ABOVE_F_01] if has_risk else [])
     overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
     _say(f"{len(batch.advised)} of {len(batch.advised) + len(batch.failed)} stocks have results.{overview}")
+
+
+def show_fits(summary: FitSummary, out: Path, has_report: bool) -> None:
+    _warn(notice.message for notice in summary.warnings)
+    _say(summary.title, style="bold")
+    _say(fits.basis_sentence(summary.fits))
+    _show(fits.fits_table(summary.fits, summary.units))
+    for note in fits.fit_notes(summary.fits):
+        _say(note)
+    _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")

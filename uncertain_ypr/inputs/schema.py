@@ -1,13 +1,14 @@
 """The study file's tables and keys."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.version import STUDY_FORMAT
 
 from .keys.fields import Keys, NotNegative, Number, Positive, Probability, Switch, Text, Whole, any_case
@@ -255,10 +256,15 @@ class StudyFile(SourceTables):
 
     @property
     def all_parameters(self) -> dict[str, Parameter]:
-        """With the width of each gillnet's dome, where the study leaves that open and it cannot be fitted."""
+        """With the width of each gillnet's dome, where the study leaves that open and it cannot be fitted.
+
+        Those that are only the priors of a fit are not among them.
+        """
         model = getattr(self, "model", None)  # a study with faults may have none
         gears: dict[str, Any] = {gear.name: gear for gear in self.several_gears} or {"": model}
-        parameters, given = dict(self.parameters), [*self.parameters, *self.from_sources]
+        fitted = [name for source in self.sources if source.takes_priors for name in source.gives(self.parameters)]
+        parameters = {name: parameter for name, parameter in self.parameters.items() if name not in fitted}
+        given = [*self.parameters, *self.from_sources]
         for name, gear in gears.items():
             is_gillnet = gear is not None and gear.gear == "gillnet" and gear.curve == "lognormal"
             if is_gillnet and not self.fits_domes and not given_as(own_name("delta_C", name), given):
@@ -283,9 +289,9 @@ def path_of(study: StudyFile, file: str) -> Path:
     return locate(file, study._origin.folder)
 
 
-def context_of(study: StudyFile) -> Context:
-    origin = study._origin
-    return Context(origin.folder, study.units, study.term, study.parameters, study.model, study.sampling.max_excluded)
+def context_of(study: StudyFile, quantiles: Callable[[str], Callable[[Floats], Floats]]) -> Context:
+    folder, max_excluded = study._origin.folder, study.sampling.max_excluded
+    return Context(folder, study.units, study.term, study.parameters, study.model, max_excluded, quantiles)
 
 
 def named_files(data: Mapping[str, Any]) -> Iterator[Place]:

@@ -14,6 +14,7 @@ from .keys.glossary import PARAMETERS, ambiguity, parameter_named
 from .keys.model_options import AGE_ALIASES, AGE_COLUMNS, Grade, ModelOptions
 from .lengths.keys import LengthColumn, Lengths
 from .schema import Candidate, Scenario, StudyFile
+from .sources import SOURCES
 from .sources.source import Source
 
 _NEAR_MISS = 0.75  # a key that is this like one of its own table is a slip, and not that of another table
@@ -39,7 +40,7 @@ def plain(value: Any) -> Any:
 
 def _keys_by_table() -> dict[str, list[str]]:
     keys = {"parameters": list(PARAMETERS)}
-    for name, field in sorted(StudyFile.model_fields.items(), key=lambda item: item[0] == "gears"):
+    for name, field in sorted(StudyFile.model_fields.items(), key=lambda item: item[0] in ("gears", *SOURCES)):
         if name != "parameters" and (table := table_type(field.annotation)):
             keys[name] = list(table.model_fields)
     return keys
@@ -98,9 +99,10 @@ class Speller:
             return data
         if kind is Grade:
             return self.keys(data, ("from", "price"), where)
-        spelt = self.keys(data, kind.model_fields, where)
+        fields = {field.alias or name: field for name, field in kind.model_fields.items()}
+        spelt = self.keys(data, fields, where)
         for key, value in spelt.items():
-            inner, here = table_type(kind.model_fields[key].annotation), f"{where}{key}."
+            inner, here = table_type(fields[key].annotation), f"{where}{key}."
             if key == "parameters" and isinstance(value, dict) and inner:
                 named = self.keys(value, self.names, here)
                 spelt[key] = {name: self.table(item, inner, f"{here}{name}.") for name, item in named.items()}

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from uncertain_ypr.errors import Fault, StudyError
@@ -10,7 +11,7 @@ from uncertain_ypr.support.arrays import StudyData
 from .faults import describe_faults
 from .keys.parameter import Parameter
 from .origin import Origin
-from .schema import StudyFile
+from .schema import StudyFile, context_of
 from .sources import SOURCES
 
 AnyFile = TypeVar("AnyFile", bound=StudyFile)
@@ -37,6 +38,16 @@ def _salvage(data: StudyData) -> dict[str, Any]:
     return sections
 
 
+def _with_sources_settled(study: AnyFile, faults: list[Fault]) -> AnyFile:
+    context, settled = context_of(study, lambda name: np.asarray), {}  # nothing is drawn yet
+    for source in (source for source in study.sources if not source.is_list):
+        try:
+            settled[source.key] = source.settled(context)
+        except StudyError as error:
+            raise StudyError(*faults, *error.faults) from None
+    return study.but(**settled)
+
+
 def validated(kind: type[AnyFile], data: StudyData, origin: Origin, faults: list[Fault]) -> AnyFile:
     """The tables that are valid. Faults are added to the list, and raised if too little is left to check further."""
     try:
@@ -49,4 +60,4 @@ def validated(kind: type[AnyFile], data: StudyData, origin: Origin, faults: list
             raise StudyError(*faults) from None
         study = kind.model_construct(**sections)
     study._origin = origin
-    return study
+    return _with_sources_settled(study, faults) if hasattr(study, "model") else study

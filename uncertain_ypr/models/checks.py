@@ -198,7 +198,7 @@ def correlation_faults(study: StudyFile) -> Iterator[Fault]:
             parameter = study.parameters.get(name)
             if name not in study.given:
                 yield messages.correlated_is_unknown(key, name, study.given)
-            elif parameter is None or parameter.estimator:
+            elif parameter is None or parameter.estimator or name in study.from_sources:
                 yield messages.correlated_is_dependent(key, name)
             elif parameter.is_fixed and parameter.value is not None:
                 yield messages.correlated_is_fixed(key, name)

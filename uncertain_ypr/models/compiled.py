@@ -65,6 +65,7 @@ def cohort_fields(stock: Stock) -> dict[str, Any]:
     fields |= {"t0": p["curve_t0"], "ts": p["wave_ts"], "tm": p.get("tm", 0.0), "width": p.get("gear_width", 0.0)}
     fields |= {"g": 1.0, "by_length": setup.has_spread, "spread": p.get("Linf_cv", 0.0)}
     fields |= {"M_at_Linf": p["M_at_Linf"], "M_exponent": p.get("M_exponent", 0.0)}
+    fields["fecundity_exponent"] = p.get("fecundity_exponent", p["b"])
     fields["t_peak"] = p["curve_t0"] + np.log1p(p["b"] * p["K"] / p["M_at_Linf"]) / p["K"]
     if "Lm95" in p:
         fields["c_mature"] = p["Lm50"] / p["Linf"]

@@ -82,7 +82,7 @@ class ModelTraits:
         if not self.counts_at_t0:
             names |= {"b", "tr", "tmax"}
         if self.needs_maturity:
-            names |= {"Lm50", "Lm95"}
+            names |= {"Lm50", "Lm95", "fecundity_exponent"}
         return names
 
     def faults(self, setup: "Setup") -> Iterator[Fault]:
@@ -146,7 +146,7 @@ class Setup:
     def _may_exceed(self, name: str, value: float) -> bool:
         if name not in self.given or name in self.unused:
             return False
-        stated = self.study.parameters.get(name)
+        stated = self.study.all_parameters.get(name)
         if stated is None:  # it comes from a source of draws, and may be anything
             return True
         highest = (stated.value or 0) if stated.is_fixed else stated.high

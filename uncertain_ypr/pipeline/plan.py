@@ -8,6 +8,7 @@ from uncertain_ypr.advice.plan import AdvicePlan
 from uncertain_ypr.analysis import conditional
 from uncertain_ypr.analysis.assumptions import defaults
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE
+from uncertain_ypr.analysis.fits import fitted_among
 from uncertain_ypr.analysis.lengths import length_doubts
 from uncertain_ypr.analysis.plausibility import plausibility
 from uncertain_ypr.errors import Notice, StudyError
@@ -81,8 +82,12 @@ def make_plan(given: Study) -> Plan:
     notices += [*inputs.notices, *plausibility(job), *length_doubts(job)]
     scenarios = scenario_jobs(study, job, notices)
     read = {name for j in (job, *scenarios.values()) for name in j.inputs.names if name not in j.model.setup.unused}
-    if unused := [name for name in inputs.names if name not in read]:
-        notices.append(messages.unused_by_study(study.model.name, unused))
+    unused = [name for name in inputs.names if name not in read]
+    unasked = [
+        name for source in fitted_among(inputs.sources).values() if read & set(source.names) for name in source.names
+    ]
+    if needless := [name for name in unused if name not in unasked]:
+        notices.append(messages.unused_by_study(study.model.name, needless))
     design = main_design(inputs, study.sampling, all_dimensions([job, *scenarios.values()])[len(inputs.dimensions) :])
     columns = len(inputs.names) + sum(len(j.outputs) for j in (job, *scenarios.values()))
     if design.n * columns > MAX_VALUES:

@@ -11,6 +11,7 @@ from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
 from uncertain_ypr.analysis.comparison import SEPARATOR, compare
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions, list_excluded
+from uncertain_ypr.analysis.fits import fit_curves, fit_result, fitted_among
 from uncertain_ypr.analysis.gears import fishing_by_length, gear_results
 from uncertain_ypr.analysis.input_table import input_table, output_labels
 from uncertain_ypr.analysis.lengths import fit_notices
@@ -247,6 +248,9 @@ class _Run:
             advice=advice,
         )
         summary = summary.but(lengths=lengths) if lengths else summary
+        if fits := fitted_among(job.inputs.sources):
+            summary = summary.but(fits={key: fit_result(source, study.units) for key, source in fits.items()})
+            self.grids["fits"] = {key: fit_curves(source, study.units) for key, source in fits.items()}
         if study.gears:
             summary = summary.but(gears=gear_results(job, by_gear))
         if job.model.setup.has_recruitment:

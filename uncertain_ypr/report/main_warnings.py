@@ -9,6 +9,8 @@ from uncertain_ypr.summary.run import Summary
 # Each of these puts the whole result in doubt. The gravest comes first.
 ALWAYS_SHOWN = (
     "none_protected", "price_default", "unprotected_unsafe",
+    "weak_fit", "poor_fit_to_fish", "young_fish_missed", "groups_differ", "two_pulses", "growth_from_tags",
+    "slips_left_out", "counts_unread", "date_order",
     "safe_by_mesh_alone", "gear_unknown", "born_in_january",
     "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
     "samples_undated", "unit_overruled", "trip_column_not_used",

@@ -14,6 +14,7 @@ from uncertain_ypr.support.names import either
 
 from .analysis_tables import PAWN_NOISE
 from .digits import exact
+from .fits import METHODS
 from .references import GROWTH_WORKS, MODEL_WORKS, estimator_works, reference_list
 
 _DEPARTURES = (
@@ -151,6 +152,8 @@ def _paragraphs(summary: Summary) -> Iterator[Paragraph]:
             + " Measures are sought among one effort for all managed gears with each one's mesh in turn, and each "
             "gear's effort and mesh alone.",
         )
+    for name, fit in summary.fits.items():
+        yield Paragraph(name.capitalize(), *METHODS[fit.data])
     if summary.lengths:
         yield Paragraph(
             "Lengths",

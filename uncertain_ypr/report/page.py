@@ -11,6 +11,7 @@ from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Readable
 
 from . import advice_tables, analysis_tables, lengths, sentences
+from .fit_page import fit_orders, fit_section
 from .gears import gears_table
 from .gears_view import stock_view
 from .histograms import histograms
@@ -40,7 +41,7 @@ def _pictures(summary: Summary, grids: Grids, draws: Readable, folder: Path) -> 
         "kobe": ("years.kobe_plots", grids),
         "convergence": ("uncertainty.convergence_plots", summary, grids),
     }
-    return paint(orders, folder)
+    return paint(fit_orders(summary.fits, grids.fits, summary.units) | orders, folder)
 
 
 def _advice(view: StockView, surface: Surface, of_gears: dict[str, Surface]) -> dict[str, object]:
@@ -93,6 +94,7 @@ def write_report(record: Record, folder: Path) -> None:
         advice=view and grids.advice_surface and _advice(view, grids.advice_surface, grids.gear_surfaces),
         lengths=summary.lengths and _lengths(summary, summary.lengths),
         gears=gears_table(summary),
+        fits=fit_section(summary.fits, summary.units),
         pictures=_pictures(summary, grids, record.draws, folder / "figures"),
         main_outputs=analysis_tables.outputs_table(summary, main),
         other_outputs=analysis_tables.outputs_table(summary, [name for name in summary.outputs if name not in main]),

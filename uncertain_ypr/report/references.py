@@ -10,6 +10,8 @@ from uncertain_ypr.summary.outputs import Input
 WORKS = {
     "Beverton and Holt 1957": "On the dynamics of exploited fish populations. Fishery Investigations (Series 2) 19.",
     "Beverton and Holt 1966": "Used for relative yield per recruit.",
+    "Fabens 1965": "Used for growth from the increments of tagged fish.",
+    "Francis 1988": "Used for a share of outliers among tagged fish.",
     "Froese and Binohlan 2000": "Used for length at maturity from asymptotic length.",
     "Froese 2004": "Used for three indicators from the lengths of the catch.",
     "Hordyk et al. 2016": "Used for growth groups in a length-based per-recruit model.",
@@ -26,6 +28,7 @@ WORKS = {
     "Morris 1991": "Used for elementary effects, as implemented in SALib.",
     "Pauly 1979": "Theory and management of tropical multi-species stocks. ICLARM Studies and Reviews.",
     "Pauly 1980": "Journal du Conseil International pour l'Exploration de la Mer 39, 175–192.",
+    "Pauly 1983": "Used for the length-converted catch curve.",
     "Pauly and Gaschütz 1979": "A simple method for fitting oscillating length-growth data. ICES C.M. 1979/G:24.",
     "Pianosi and Wagener 2018": "Used for the PAWN index from a given sample, with the slices of SALib.",
     "Saltelli et al. 2010": "Used for estimators of Sobol indices, as implemented in SALib.",

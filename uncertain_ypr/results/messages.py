@@ -58,3 +58,13 @@ def format_too_new(folder: Path, found: int, newest: int) -> str:
 @fault
 def results_damaged(folder: Path, error: Exception) -> str:
     return f"the results in {folder} are incomplete or damaged ({error}). Run the study again."
+
+
+@fault
+def holds_a_run(folder: Path) -> str:
+    return f"{folder} holds the results of a run, which the fits would replace. Give another folder with --out."
+
+
+@fault
+def holds_only_fits(folder: Path) -> str:
+    return f"{folder} holds only fits. They are in its summary.json, and uncertain-ypr fit makes their report again."

@@ -108,6 +108,8 @@ def read_summary(folder: Path) -> Json:
 def read_record(folder: Path) -> Record:
     """Reads data only: no stored model is run."""
     summary = read_summary(folder)
+    if "fits" in summary and "n_draws" not in summary:
+        raise StudyError(messages.holds_only_fits(folder))
     try:
         grids = json.loads((folder / "grids.json").read_text(encoding="utf-8"))
         with (folder / "draws.parquet").open("rb") as file:

@@ -30,13 +30,32 @@ class Factor:
     parameters: list[str]
 
 
-def _load(study: StudyFile, source: Source) -> Drawn:
+def _load(study: StudyFile, source: Source, notices: list[Notice]) -> Drawn:
     """Read a source once, however many scenarios use it."""
+
+    def quantiles(name: str) -> Callable[[Floats], Floats]:
+        return marginal(name, study.parameters[name], study.term(name).domain, notices).quantile
+
     tables, key = origin_of(study).tables, f"{source.key} {source.model_dump_json()}"
     if key not in tables:
-        tables[key] = source.load(context_of(study))
+        tables[key] = source.load(context_of(study, quantiles))
     loaded: Drawn = tables[key]
     return loaded
+
+
+def load_sources(study: StudyFile, notices: list[Notice]) -> list[Drawn]:
+    """The faults of all are raised together."""
+    sources, faults = [], list[Fault]()
+    for source in study.sources:
+        try:
+            sources.append(_load(study, source, notices))
+        except StudyError as error:
+            faults += error.faults
+            continue
+        notices += sources[-1].notices
+    if faults:
+        raise StudyError(*faults)
+    return sources
 
 
 class Inputs:
@@ -59,7 +78,7 @@ class Inputs:
         if faults:
             raise StudyError(*faults)
         self.from_tables = set(study.from_sources)
-        self._stated = {name: p.value for name, p in study.parameters.items() if p.value is not None}
+        self._stated = {name: p.value for name, p in study.all_parameters.items() if p.value is not None}
         centre = self.at({}, 1)
         self.centre = {name: float(centre[name][0]) for name in self.names}
 
@@ -84,13 +103,10 @@ class Inputs:
         self.estimates = dict(sorted(self.estimates.items(), key=lambda item: item[0] == "Lm50"))
 
     def _add_sources(self, study: StudyFile, faults: list[Fault]) -> None:
-        for source in study.sources:
-            try:
-                self.sources.append(_load(study, source))
-            except StudyError as error:
-                faults += error.faults
-                continue
-            self.notices += self.sources[-1].notices
+        try:
+            self.sources = load_sources(study, self.notices)
+        except StudyError as error:
+            faults += error.faults
 
     def _add_copulas(self, study: StudyFile, faults: list[Fault]) -> None:
         try:

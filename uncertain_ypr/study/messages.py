@@ -310,3 +310,16 @@ def template_has_gears(key: str) -> str:
         f"{key}: a table of stocks gives each one F and one gear, so it cannot fill a template with several. "
         "Give each of these stocks a study of its own."
     )
+
+
+@fault
+def nothing_to_fit(tables: Sequence[str]) -> str:
+    return f"There is nothing to fit. Give {either(f'[{table}]' for table in tables)}, with the file of your fish."
+
+
+@fault
+def template_has_fit(key: str) -> str:
+    return (
+        f"{key}: a template cannot have [{key}], as one sheet of fish would serve every stock. Give each stock a study "
+        "of its own, or put what uncertain-ypr fit finds into the table."
+    )

@@ -104,6 +104,8 @@ class StockTable:
             names.append(PROTECT)
         if template.several_gears:
             raise StudyError(messages.template_has_gears("gears"))
+        if fits := [source.key for source in template.sources if source.takes_priors]:
+            raise StudyError(*map(messages.template_has_fit, fits))
         wanted = wanted_headers(names, options.columns.values())
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .base import Line, Plane, Real, Result
+from .fits import FitCurves
 from .gears import FishingByLength
 from .lengths import LengthCurves
 
@@ -100,3 +101,4 @@ class Grids(Result):
     gear_lengths: dict[str, LengthCurves] = {}
     gear_surfaces: dict[str, Surface] = {}  # where only that gear changes. The effort is its own central F
     F_by_length: FishingByLength | None = None
+    fits: dict[str, FitCurves] = {}

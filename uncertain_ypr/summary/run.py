@@ -9,6 +9,7 @@ from uncertain_ypr.support.names import either
 
 from .advice import Advice
 from .base import Real, Result, Stated
+from .fits import FitResult
 from .gears import GearResult
 from .lengths import LengthResults
 from .outputs import Input, Label, ScenarioResult, Statistics
@@ -19,6 +20,13 @@ _OF_THE_LENGTHS = {
     "year_classes": "the strength of recent year classes, which lengths from more years would even out",
     "trips": "the few trips that the lengths came from: sample more trips, spread over the year",
     "months": "the time of year of the sample: sample more trips, spread over the year",
+}
+_MORE_FISH = {
+    "ages": "more aged fish, above all young and old ones,",
+    "tags": "more recaptures",
+    "lengths": "more months of lengths, or some aged fish,",
+    "stages": "more staged fish",
+    "weights": "more weighed fish",
 }
 
 
@@ -59,6 +67,7 @@ class Summary(Result):
     recruitment: str | None = None  # its curve, where it depends on the spawners
     lengths: LengthResults | None = None
     gears: dict[str, GearResult] = {}
+    fits: dict[str, FitResult] = {}
 
     @property
     def is_single(self) -> bool:
@@ -69,6 +78,8 @@ class Summary(Result):
         """A factor as it reads in a sentence."""
         if name == "scenario":
             return "which scenario is true"
+        if name in self.fits:
+            return f"the fit of {name}, which {_MORE_FISH[self.fits[name].data]} would make surer"
         if name in _OF_THE_LENGTHS and self.lengths:
             return _OF_THE_LENGTHS[name]
         parameter = name.removesuffix("_scatter").removesuffix("_estimator")

@@ -115,6 +115,7 @@ PARAMETERS = {
     "Lm50": Term("Length at 50% maturity", "{length}", POSITIVE, None, _LINF),
     "tm": Term("Age at maturity", "years", NOT_NEGATIVE, "Lm50", _K),
     "Lm95": Term("Length at 95% maturity", "{length}", POSITIVE, None, ("Linf", "Lm50")),
+    "fecundity_exponent": Term("Exponent of spawning output by length", "", Domain(0, 10)),
     "longevity": Term("Longevity", "years", POSITIVE),
     "temperature": Term("Mean water temperature", "°C", Domain(-5, 50), hint="Give it in degrees Celsius."),
     "release_mortality": Term("Share of released fish that die", "", SHARE, hint="Write 10% as 0.1."),
@@ -144,6 +145,7 @@ _HELP = {
         "Deaths from all but fishing. An estimate is from longevity if you give that, and else, far less surely, "
         "from K."
     ),
+    "fecundity_exponent": "Above b where large females give more eggs for their weight. It is b if left empty.",
     "longevity": "The oldest age that fish reach. It serves only to estimate M.",
     "F": "Deaths from fishing, among fish that are large enough for the gear.",
     "Lc": "The length at which the gear keeps half of the fish that it meets.",
@@ -153,7 +155,9 @@ _HELP = {
 }
 
 # A user's model may have had these names for quantities of its own before they were given a meaning.
-MAY_BE_OWN = ("steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length", "sigma_R")
+MAY_BE_OWN = (
+    "steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length", "sigma_R", "fecundity_exponent",
+)  # fmt: skip
 
 # Other spellings, as :func:`..names.fold` leaves them and without dots: those of LBSPR, TropFishR and FishBase.
 ALIASES = {
@@ -164,7 +168,7 @@ ALIASES = {
     "lc50": "Lc", "temp": "temperature", "f/m": "F_M", "sl50": "Lc", "sl75": "L75", "lc75": "L75", "lc95": "SL95",
     "lmat50": "Lm50", "lmat95": "Lm95", "l50mat": "Lm50", "l95mat": "Lm95", "tlinfinity": "Linf",
     "walpha": "a", "wbeta": "b", "lwa": "a", "lwb": "b", "vbk": "K", "vblinf": "Linf", "vbt0": "t0",
-    "cvlinf": "Linf_cv", "mpow": "M_exponent",
+    "cvlinf": "Linf_cv", "mpow": "M_exponent", "fecb": "fecundity_exponent",
     "h": "steepness", "steep": "steepness", "landings": "catch",
     "currlc": "Lc", "currtc": "tc", "curre": "E", "currf": "F", "natmor": "M",
     "amax": "longevity", "agemax": "longevity", "maxage": "longevity", "longevitywild": "longevity",

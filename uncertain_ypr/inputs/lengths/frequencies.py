@@ -36,6 +36,7 @@ class LengthSample:
     by_trip: dict[str, Floats] = field(default_factory=dict)
     by_month: dict[str, Floats] = field(default_factory=dict)
     gear_columns: dict[str, list[str]] = field(default_factory=dict)  # the sheet's, with the gears that each names
+    by_date: tuple[Floats, Floats] | None = None  # decimal years, and the counts by date and class, if asked for
 
     @property
     def counts(self) -> Floats:

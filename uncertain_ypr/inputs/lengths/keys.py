@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, PrivateAttr
 
 from uncertain_ypr.inputs.keys.fields import Number, Positive, Switch, Text, Whole, any_case
 from uncertain_ypr.inputs.keys.model_options import FileOptions
@@ -14,6 +14,7 @@ ClassMark = Literal["middle", "lower", "upper"]
 SheetLayout = Literal["fish", "classes", "across"]
 LengthColumn = Literal["length", "count", "weight", "sample", "trip"]
 Label = Text | Whole | Number
+Where = dict[str, Label | Annotated[list[Label], Field(min_length=1)]]
 Month = Annotated[Whole, Field(ge=1, le=12)]
 
 
@@ -31,7 +32,7 @@ class Lengths(FileOptions):
     """The headers of length, count, weight, sample and trip, or their positions from 1."""
     samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
     """The samples to pool: by default the last year."""
-    where: dict[str, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
+    where: Where | None = None
     """header or position = a value or a list: only these rows are read, such as those of one species."""
     class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
     """Whether a length is its class's middle (the default), or its lower or upper limit."""
@@ -53,3 +54,10 @@ class Lengths(FileOptions):
     """Whether the last class holds all longer fish: by default, only if its label says so."""
     header: Switch | None = None
     """Whether the first row of numbers is a header, where the file leaves doubt."""
+
+    _key: str = PrivateAttr("lengths")
+
+    @property
+    def key(self) -> str:
+        """The table of the study that a fault is to name."""
+        return self._key

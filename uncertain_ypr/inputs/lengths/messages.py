@@ -508,3 +508,8 @@ def weights_suspected(path: Path, column: ColumnKey) -> str:
         f"{path.name}: its title speaks of weights, but the table was read as numbers of fish. "
         f"If it holds the weight of the catch, give {_columns_key('weight', column)}."
     )
+
+
+@warning("rows_skipped")
+def fish_without_month(path: Path, count: float) -> str:
+    return f"{path.name}: {count:,.6g} fish have no year and month, so they do not count for growth."

@@ -10,8 +10,9 @@ import numpy as np
 
 from uncertain_ypr.inputs.tables import Table
 from uncertain_ypr.inputs.tables.cells import is_number
-from uncertain_ypr.support.arrays import Indices
+from uncertain_ypr.support.arrays import Flags, Floats, Indices
 
+from . import messages
 from .dates import Date, read_dates, tells_month
 from .layout import Layout
 from .shapes import is_time, size_of
@@ -19,6 +20,7 @@ from .tally import Tally
 from .words import Role, TripWord, is_day, role_of, trip_word_in, trip_word_of
 
 MONTHS, _DAYS = 12, 31
+_DAYS_BEFORE = np.cumsum([0, 31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # each month, and the next year
 _MOSTLY_EMPTY = 0.6  # of the rows, where a label is written only on the first of its own
 _ENDS_OF_YEAR = ({(1, 1)}, {(12, 31)})
 
@@ -141,3 +143,28 @@ def places_by_period(tally: Tally) -> list[Indices]:
     order = kept[np.argsort(tally.period[kept], kind="stable")]
     starts = np.searchsorted(tally.period[order], np.arange(len(tally.timeline.periods) + 1))
     return [order[start:end] for start, end in pairwise(starts.tolist())]
+
+
+def decimal_years(year: Indices, month: Indices, day: Indices) -> Floats:
+    """A month without its day is taken at its middle."""
+    return np.asarray(year + (_DAYS_BEFORE[month - 1] + np.where(day > 0, day - 0.5, 15)) / _DAYS_BEFORE[-1])
+
+
+def counts_by_date(
+    records: Records, classes: Indices, n_classes: int, is_chosen: Flags
+) -> tuple[Floats, Floats] | None:
+    """The times, and the chosen periods' counts by time and class. None if no record has a month."""
+    tally, calendar = records.tally, calendar_of(records)
+    if calendar is None:
+        year, month, day = _dates([period.label for period in tally.timeline.periods])[:, tally.period]
+        calendar = Calendar(year, month, day, {})
+    is_dated = (calendar.month > 0) & ((calendar.year > 0) | (not calendar.year.any()))
+    if not is_dated.any():
+        return None
+    amount = np.where(is_chosen[tally.period], 1.0 if tally.amount is None else tally.amount, 0.0)
+    if undated := amount[~is_dated].sum():
+        records.table.notices.append(messages.fish_without_month(records.table.path, float(undated)))
+    used = is_dated & (amount > 0)
+    times, place = np.unique(decimal_years(calendar.year, calendar.month, calendar.day)[used], return_inverse=True)
+    counts = np.bincount(place * n_classes + classes[used], amount[used], times.size * n_classes)
+    return times, counts.astype(float).reshape(-1, n_classes)

@@ -15,6 +15,7 @@ from uncertain_ypr.support.names import fold
 from . import messages
 from .columns import labels_of
 from .dates import MONTH_NAMES, Date, any_date, full_year, read_dates
+from .keys import Lengths
 from .layout import Layout
 from .shapes import is_numbering, size_of, sizes_of
 from .words import Role, role_of
@@ -173,7 +174,7 @@ def _last_year(table: Table, timeline: Timeline, filled: list[int]) -> dict[str,
     return {last: own}
 
 
-def _asked_for(table: Table, timeline: Timeline, asked: Sequence[str | int]) -> dict[str, list[int]]:
+def _asked_for(table: Table, timeline: Timeline, asked: Sequence[str | int], key: str) -> dict[str, list[int]]:
     """A sample is named by its year, or by its own header or label."""
     chosen, unknown = {}, []
     for name in map(str, asked):
@@ -187,18 +188,20 @@ def _asked_for(table: Table, timeline: Timeline, asked: Sequence[str | int]) -> 
         else:
             unknown.append(name)
     if unknown:
-        raise StudyError(messages.no_such_sample("lengths.samples", table.path, unknown, timeline.samples))
+        raise StudyError(messages.no_such_sample(key, table.path, unknown, timeline.samples))
     in_years = {i for name, places in chosen.items() if name in timeline.samples for i in places}
     return {name: x for name, x in chosen.items() if name in timeline.samples or not in_years.issuperset(x)}
 
 
-def choose(table: Table, timeline: Timeline, totals: Floats, asked: Sequence[str | int] | None) -> dict[str, list[int]]:
+def choose(
+    table: Table, timeline: Timeline, totals: Floats, options: Lengths, *, all_years: bool
+) -> dict[str, list[int]]:
     """The samples to fit, each with the places of its periods. ``totals`` has each period's fish."""
-    filled = np.flatnonzero(totals).tolist()
+    filled, asked, key = np.flatnonzero(totals).tolist(), options.samples, f"{options.key}.samples"
     with_fish = [name for name in timeline.samples if any(timeline.periods[i].sample == name for i in filled)]
-    if asked is None and timeline.is_series:
+    if asked is None and timeline.is_series and not all_years:
         return _last_year(table, timeline, filled)
-    chosen = _asked_for(table, timeline, with_fish if asked is None else asked)
+    chosen = _asked_for(table, timeline, with_fish if asked is None else asked, key)
     if not any(totals[places].any() for places in chosen.values()):
-        raise StudyError(messages.samples_without_fish("lengths.samples", list(chosen), with_fish))
+        raise StudyError(messages.samples_without_fish(key, list(chosen), with_fish))
     return chosen

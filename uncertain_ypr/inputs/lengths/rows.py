@@ -34,21 +34,21 @@ def apply_where(table: Table, options: Lengths) -> dict[str, int]:
     """Returns the columns that it names, as the account will list them."""
     columns, tests = {}, []
     for name, given in (options.where or {}).items():
-        column = find_column(table, name, "lengths.where")
+        column = find_column(table, name, f"{options.key}.where")
         values = given if isinstance(given, list) else [given]
         texts, codes = labels_of(table, column, fill=True)
         label, matches = table.label(column), np.zeros(len(texts), dtype=bool)
         for value in values:
             own = np.array([_is_same(text, value) for text in texts])
             if not own.any():
-                raise StudyError(messages.no_row_with_value("lengths.where", table.path, label, value, texts))
+                raise StudyError(messages.no_row_with_value(f"{options.key}.where", table.path, label, value, texts))
             matches |= own
         tests.append((table.lines[~matches[codes]], f"whose {label} is not {either(map(str, values))}"))
         columns[f"the choice of {either(map(str, values), 'and')} in {label}"] = column
     for lines, reason in tests:
         table.leave_out(np.isin(table.lines, lines), reason)
     if not table.lines.size:
-        raise StudyError(messages.no_row_with_all_values("lengths.where", table.path))
+        raise StudyError(messages.no_row_with_all_values(f"{options.key}.where", table.path))
     return columns
 
 

@@ -20,7 +20,7 @@ from .keys import Lengths
 from .layout import Layout, find_layout
 from .limits import class_limits, with_last_class
 from .locate import open_sheet
-from .occasions import Records
+from .occasions import Records, counts_by_date
 from .periods import Timeline, choose
 from .rows import apply_where, leave_out_others, leave_out_remarks
 from .tally import tally
@@ -94,7 +94,8 @@ def _note_amounts(table: Table, layout: Layout, by_sample: dict[str, Floats], ch
     table.notes.append(f"{what} in {earlier}{'; '.join(sizes[-_LISTED_SAMPLES:])}.")
 
 
-def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
+def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = False) -> LengthSample:
+    """With ``by_date``, all years are chosen unless the study says which, and the fish are also told by date."""
     table, titles = open_sheet(path, options)
     whole = replace(table, cells=dict(table.cells))
     chosen_by = apply_where(table, options)
@@ -118,7 +119,7 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     slots += classes
     counts = np.bincount(slots, fish.amount, len(timeline.periods) * n_classes).astype(float).reshape(-1, n_classes)
 
-    chosen = choose(table, timeline, counts.sum(axis=1), options.samples)
+    chosen = choose(table, timeline, counts.sum(axis=1), options, all_years=by_date)
     is_chosen = np.isin(np.arange(len(counts)), [place for places in chosen.values() for place in places])
     _warn_of_order(table, layout, timeline, options)
     check_groups(Pool(table, layout, options, fish, middles_of(edges), classes, is_chosen))
@@ -128,6 +129,8 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
     by_sample = {name: counts[places].sum(axis=0) for name, places in samples.items()}
     records = Records(table, whole, layout, fish)
     sampling = find_sampling(records, classes, edges.size - 1, samples, list(chosen))
+
+    dated = counts_by_date(records, classes, edges.size - 1, is_chosen) if by_date else None
 
     unit = _length_unit(table, layout, options, units_row) or units.length
     weight_unit = _weight_unit(table, layout, options, titles, units.weight)
@@ -148,4 +151,5 @@ def read_sheet(path: Path, options: Lengths, units: Units) -> LengthSample:
         by_trip=sampling.by_trip,
         by_month=sampling.by_month,
         gear_columns=gear_columns(whole),
+        by_date=dated,
     )

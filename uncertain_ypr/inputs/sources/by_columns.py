@@ -1,6 +1,6 @@
 """What the sources share that take each parameter from a column of a table."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.fields import Text, any_case
 from uncertain_ypr.inputs.keys.glossary import quantity
 from uncertain_ypr.inputs.keys.header_units import stated_unit
+from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.tables.table import Table
 from uncertain_ypr.support.arrays import Floats, StudyData
 from uncertain_ypr.support.names import fold
@@ -35,7 +36,7 @@ class ByColumns(Source):
     def respelt(cls, table: StudyData, as_parameters: Callable[[str], StudyData]) -> StudyData:
         return table | {key: as_parameters(key) for key in ("columns", "scales") if isinstance(table.get(key), dict)}
 
-    def gives(self, stated: Collection[str]) -> list[str]:
+    def gives(self, stated: Mapping[str, Parameter]) -> list[str]:
         return list(self.columns)
 
     def without(self, quantities: Collection[str]) -> Self | None:

@@ -29,6 +29,7 @@ class Context:
     parameters: Mapping[str, Parameter]
     model: ModelOptions
     max_excluded: float | None
+    quantiles: Callable[[str], Callable[[Floats], Floats]]  # of an uncertain one of ``parameters``
 
     def path(self, file: str) -> Path:
         return locate(file, self.folder)
@@ -73,6 +74,8 @@ class Source(FileOptions, ABC):
     """The table's name."""
     is_list: ClassVar[bool] = True
     """A study may have several, each under [[double brackets]]."""
+    takes_priors: ClassVar[bool] = False
+    """What it gives may also stand under [parameters], where it is a prior."""
 
     @classmethod
     def places(cls, table: Mapping[str, Any]) -> Iterator[Place]:
@@ -89,8 +92,12 @@ class Source(FileOptions, ABC):
         return [holder[key] for holder, key in self.places(self.model_dump())]
 
     @abstractmethod
-    def gives(self, stated: Collection[str]) -> list[str]:
+    def gives(self, stated: Mapping[str, Parameter]) -> list[str]:
         """The names of its parameters. ``stated`` are those under [parameters]."""
+
+    def settled(self, context: Context) -> Self:
+        """With whatever its files must tell before :meth:`gives` can. Raises :class:`StudyError`."""
+        return self
 
     @abstractmethod
     def load(self, context: Context) -> Drawn:
@@ -98,7 +105,7 @@ class Source(FileOptions, ABC):
 
     def without(self, quantities: Collection[str]) -> Self | None:
         """For a scenario that gives these quantities itself. None if nothing would be left."""
-        return None if all(quantity(name) in quantities for name in self.gives(())) else self
+        return None if all(quantity(name) in quantities for name in self.gives({})) else self
 
     def faults(self) -> Iterator[Fault]:
         """What is wrong with its keys, taken together."""

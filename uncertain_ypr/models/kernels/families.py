@@ -5,7 +5,7 @@ import math
 from uncertain_ypr.support.arrays import Floats
 
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
-from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
+from .codes import LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
 from .jit import FULL, kernel
 from .layout import (
     AGE_TABLE,
@@ -23,6 +23,7 @@ from .layout import (
     WorkArrayFull,
 )
 from .quadrature import build_nodes, sum_nodes
+from .schedules import power_of_length
 from .shared_nodes import build_shared, can_share_nodes
 from .spread import become, lay_groups
 from .steps import build_age_table, build_time_steps, sum_ages, sum_steps
@@ -66,7 +67,7 @@ def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, 
             s.M, s.g = M, 1.0
             if groups == 1 and not s.has_births:
                 return n
-            size = 1.0 if what == LANDED_NUMBER else g if what == LANDED_LENGTH else math.pow(g, s.b)
+            size = math.pow(g, power_of_length(s, what))
             total = _gather(work, rows, n, total, born * work[SHARE, k] * size)
     s.birth = birth
     for row in range(rows):

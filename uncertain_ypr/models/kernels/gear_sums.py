@@ -102,6 +102,9 @@ def _fill_ages(s: Draw, n: int, nodes: Floats) -> None:
     else:
         for i in range(n):
             eggs[i] = sizes[i] if ages[i] >= tm else 0.0
+    beyond_weight = s.fecundity_exponent - b
+    for i in range(n if beyond_weight != 0 else 0):
+        eggs[i] *= exp(beyond_weight * log(max(lengths[i], 1e-30)))
 
 
 @inlined
@@ -177,8 +180,8 @@ def _add_group(gears: Draws, setting: Floats, g: float, share: float, n: int, fi
     s, (work, nodes, terms) = gears[0], room
     if first + n > terms.shape[1]:
         raise WorkArrayFull
-    size = math.pow(g, s.b)
-    for row, source, factor in ((_LENGTH, _MEAN_LENGTH, g), (_SIZE, _MEAN_SIZE, size), (_EGGS, _MEAN_EGGS, size)):
+    size, eggs = math.pow(g, s.b), math.pow(g, s.fecundity_exponent)
+    for row, source, factor in ((_LENGTH, _MEAN_LENGTH, g), (_SIZE, _MEAN_SIZE, size), (_EGGS, _MEAN_EGGS, eggs)):
         own, mean = terms[row, first:], nodes[source]
         for i in range(n):
             own[i] = factor * mean[i]

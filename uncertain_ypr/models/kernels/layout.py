@@ -51,6 +51,7 @@ _FIELDS = np.dtype(
         ("limits", "f8", (4,)),  # the four ages below, as lengths over Linf
         ("K", "f8"),
         ("b", "f8"),
+        ("fecundity_exponent", "f8"),
         ("t0", "f8"),  # in Pauly and Gaschütz's form of the growth curve
         ("wave", "f8"),  # amplitude / 2π
         ("ts", "f8"),

@@ -86,12 +86,20 @@ def price(s: Draw, grades: Floats, low: float, high: float) -> float:
 
 
 @inlined
+def power_of_length(s: Draw, what: int) -> float:
+    """That which one fish counts for in a curve."""
+    if what == MATURE_BIOMASS:
+        return float(s.fecundity_exponent)
+    return 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else float(s.b)
+
+
+@inlined
 def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float) -> float:
     """What one live fish adds to a curve in a unit of time."""
     if what <= LANDED_VALUE:
         return selected * landed * weight(c, s.b)
     if what == MATURE_BIOMASS:
-        return maturity(s, t, c) * weight(c, s.b)
+        return maturity(s, t, c) * weight(c, s.fecundity_exponent)
     if what == SELECTED_BIOMASS:
         return selected * weight(c, s.b)
     if what == LANDED_LENGTH:

@@ -8,14 +8,14 @@ import math
 
 from uncertain_ypr.support.arrays import Floats
 
-from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
+from .codes import LANDED_VALUE, MATURE_BIOMASS
 from .exponential import exp, log
 from .growth import age, length
 from .jit import inlined, kernel
 from .layout import GATHERED, GROUP, SHARE, WEIGHT, Draw, WorkArrayFull
 from .panels import AGE, COARSER, DECAY, KILLED, LENGTH, NODES, SELECTED, SLACK, TIME_SHARE, WEIGHTS
 from .quadrature import accumulate
-from .schedules import last_event, lifespan
+from .schedules import last_event, lifespan, power_of_length
 from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_stride, gear_width, logistic, logistic_stride
 
 _NODES, _WEIGHTS = NODES[4:].copy(), WEIGHTS[4:].copy()  # the rule of eight
@@ -106,7 +106,7 @@ def _fill_common(s: Draw, what: int, n: int, work: Floats) -> None:
     """Each node's length, and its share of time multiplied by all that is the same in every group."""
     K, t0, M, tr, tm, c_mature = s.K, s.t0, s.M, s.tr, s.tm, s.c_mature
     ages, lengths, common = work[AGE], work[LENGTH], work[TIME_SHARE]
-    power = 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else s.b
+    power = power_of_length(s, what)
     for i in range(n):
         lengths[i] = c = 1 - exp(-K * max(ages[i] - t0, 0.0))
         common[i] *= exp(power * log(max(c, 1e-300)) - M * (ages[i] - tr))
@@ -127,7 +127,7 @@ def build_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, wor
     skipped = 0  # the nodes before the first that adds anything
     while skipped < n and work[TIME_SHARE, skipped + 7] == 0:
         skipped += 8
-    kept, power = n - skipped, 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else s.b
+    kept, power = n - skipped, power_of_length(s, what)
     lengths, own, common, selected = (
         work[LENGTH],
         work[_OWN_LENGTH],

@@ -87,6 +87,9 @@ def _lay_ages(s: Draw, clock: Floats, by_age: Floats) -> None:
     steepness = 1 / s.maturity_width if s.maturity_width > 0 else 0.0
     for j in range(ages if steepness > 0 else 0):
         by_age[_MATURE, j] = logistic((middle[j] - c_mature) * steepness)
+    beyond_weight = s.fecundity_exponent - b
+    for j in range(ages if beyond_weight != 0 else 0):
+        by_age[_MATURE, j] *= exp(beyond_weight * log(max(middle[j], 1e-30)))
 
 
 @kernel
@@ -128,7 +131,7 @@ def _cohort_steps(
         for row, fate, rate in ((SURVIVAL, _KILLED, F), (YIELD, _LANDED, F), (VALUE, _LANDED, F * own_price)):
             for j in range(ages):
                 out[row, j] += rate * by_age[_SELECTED, j] * by_age[fate, j]
-    M, size, per_unfished = s.M, math.pow(g, s.b), 1 / clock[UNFISHED]
+    M, size, per_unfished = s.M, math.pow(g, s.b), math.pow(g, s.fecundity_exponent - s.b) / clock[UNFISHED]
     for j in range(ages):
         Z = M * by_age[_NATURAL, j] + out[SURVIVAL, j]
         out[SURVIVAL, j] = left = exp(-Z * by_age[_SPAN, j])

@@ -64,7 +64,7 @@ class Draft:
     def __init__(self, table: Table, options: Lengths, taken: set[int]) -> None:
         self.table, self.options, self.columns = table, options, columns_of(table)
         self.chosen = {
-            key: self.columns[find_column(table, name, f"lengths.columns.{key}")]
+            key: self.columns[find_column(table, name, f"{options.key}.columns.{key}")]
             for key, name in (options.columns or {}).items()
         }
         trip = self.chosen.pop("trip", None)

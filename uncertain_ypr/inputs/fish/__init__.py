@@ -1,0 +1,1 @@
+"""The sheets of fish to which growth, maturity and weight are fitted."""
