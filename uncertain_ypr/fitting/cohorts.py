@@ -25,7 +25,7 @@ _POOLED_YEARS = np.array([2, 2, 3, 4, 6, 9, 14])
 _STRAY = 0.002  # of the fish, which may be of any length
 # The growth that a catch shows differs from the stock's: fast growers are caught first, and Z is neither steady nor the
 # same at every length. These are the sdlogs of that error in Linf, and in K with it and apart from it.
-_LINF_ERROR, _K_ERROR_WITH_LINF, _K_ERROR = 0.03, -0.04, 0.035
+_LINF_ERROR, _K_ERROR_WITH_LINF, _K_ERROR = 0.03, -0.03, 0.025
 _STEP = 1e-6
 
 

@@ -111,10 +111,11 @@ def _optima(model: CohortModel, starts: list[Floats], most: int = _WORTH_FINISHI
 
 
 def _with_two_pulses(best: Optimum, stated: Stated) -> list[Optimum]:
-    """Two pulses a year can pass for one, of fish that grow half as fast."""
+    """Two pulses a year can pass for one, of fish that grow half as fast. A small or a close one is no second."""
     model = CohortModel(best.model.data, best.model.assumed._replace(pulses=2), stated)
     changes = [{"_second_share": 0.25}, *({"K": 2 * best.values["K"], "_anchor": x} for x in (0, 0.17, 0.33))]
-    return _optima(model, [model.start(best.values | change) for change in changes], most=2)
+    optima = _optima(model, [model.start(best.values | change) for change in changes], most=2)
+    return [x for x in optima if abs(x.values["_gap"] - 0.5) < 0.25 and abs(x.values["_second_share"] - 0.5) < 0.4]
 
 
 def _inflation(best: Optimum) -> float:

@@ -121,8 +121,8 @@ def no_prior(key: str, name: str, table: str) -> str:
 @fault
 def too_few_ages(key: str, path: Path, count: int, fewest: int) -> str:
     return (
-        f"{key}: {path} has fish of {counted(count, 'age')}, and the curve needs {fewest}, one for each of Linf, K and "
-        "t0 that is not under [parameters]."
+        f"{key}: {path} has fish of {counted(count, 'age')}, and the curve needs {fewest}: one for each of Linf, K "
+        "and t0 that is not under [parameters]."
     )
 
 

@@ -54,7 +54,8 @@ class MaturityFromFish(FromFish):
         flags = [np.nan if stage is None else stage in mature for stage in map(_spelling, labels)]
         sheet.values["stage"] = np.array(flags, dtype=float)[codes]
         for word, is_mature in (("Mature", True), ("Immature", False)):
-            table.notes.append(f"{word}: {quoted(x for x in stages if (_spelling(x) in mature) == is_mature)}.")
+            if own := [stage for stage in stages if (_spelling(stage) in mature) == is_mature]:
+                table.notes.append(f"{word}: {quoted(own)}.")
         return stages
 
     def read(self, context: Context) -> Reading:
