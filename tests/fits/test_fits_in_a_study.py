@@ -13,6 +13,7 @@ from uncertain_ypr.inputs.toml_source import write_toml
 
 SHEET = {"file": "fish.csv"}
 FITS = {"growth": SHEET, "maturity": SHEET, "weight": SHEET}
+K_WITH_M = {"between": ["K", "M"], "rank": 0.5}
 UNTYPED = dict.fromkeys(("Linf", "K", "t0", "Winf"))
 
 
@@ -52,7 +53,7 @@ def test_every_sampler_draws_from_a_fit_and_a_scenario_replaces_one_of_its_param
         study(parameters, folder=folder, growth=SHEET, sampling=sampling, scenarios=scenarios, analysis=only)
     ).draws
     assert draws["Linf"].nunique() >= 32 and draws["K"].between(0.2, 0.4).all()
-    assert draws["K@fast"].between(0.54, 0.66).all() and (draws["K@held"] == 0.5).all()
+    assert draws["K@fast"].between(0.54, 0.66).all() and (draws["ypr@held"] > draws["ypr"]).all()
 
 
 def test_what_a_model_cannot_use_of_a_fit_is_no_warning(folder):
@@ -63,7 +64,7 @@ def test_what_a_model_cannot_use_of_a_fit_is_no_warning(folder):
     ("parameters", "tables", "code"),
     [
         ({}, {"weight": SHEET}, "quantity_given_twice"),
-        ({"K": about(0.3), "M": about(0.5)}, {"growth": SHEET, "correlations": [{"between": ["K", "M"], "rank": 0.5}]}, "correlated_is_dependent"),
+        ({"K": about(0.3), "M": about(0.5)}, {"growth": SHEET, "correlations": [K_WITH_M]}, "correlated_is_dependent"),
         ({}, {"growth": SHEET | {"from": "tags", "columns": {"age": "age"}}}, "column_of_other_data"),
     ],
 )  # fmt: skip

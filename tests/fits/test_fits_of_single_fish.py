@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from fit_helpers import Found, write_columns
-from helpers import lognormal
 from scipy import optimize, special
 
 from uncertain_ypr import StudyError
@@ -201,7 +200,7 @@ LENGTHS = np.arange(20.0, 50)
         ("growth", {"age": LENGTHS, "TL": LENGTHS}, {"table": {"seasonal": True}}, "seasons_need_times_of_year"),
         ("growth", {"age": LENGTHS, "TL": LENGTHS}, {"table": {"min_length": 30}}, "fish_below_smallest"),
         ("growth", {"age": LENGTHS, "TL": LENGTHS}, {"table": {"pulses": 2}}, "only_for"),
-        ("growth", {"age": LENGTHS, "TL": LENGTHS}, {"parameters": {"t0": {"estimator": "pauly"}, "K": 0.2, "Linf": lognormal(60, 0.1)}}, "no_prior"),
+        ("growth", {"age": LENGTHS, "TL": LENGTHS}, {"parameters": {"K": {"values": [0.2, 0.3]}}}, "no_prior"),
         ("growth", {"date": "2024-03-15", "length": np.tile(LENGTHS, 9)}, {}, "one_date"),
         ("growth", {"length": np.tile(LENGTHS, 9)}, {}, "no_dates"),
         ("maturity", {"length": LENGTHS, "mature": 1}, {}, "all_of_one_stage"),

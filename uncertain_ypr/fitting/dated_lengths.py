@@ -17,7 +17,7 @@ from .fit import DRAWS, Fit, Progression
 from .priors import Stated
 from .seasons import for_readers
 
-_SCREENED, _BANDS_OF_K, _STARTS_PER_BAND = 1024, 8, 2
+_SCREENED, _BANDS_OF_K = 1024, 8
 _FIRST_STEPS, _LAST_STEPS, _WORTH_FINISHING = 10, 80, 8
 _MOST_LIKENESS = 0.8  # of the residuals of neighbouring classes
 _CAUTION = 2.0  # the logarithm of each optimum's weight is divided by this, as the model is only roughly true
@@ -83,17 +83,18 @@ def _progression_score(model: CohortModel, values: dict[str, float]) -> float:
     return float((data.counts * np.log(0.8 * shares + 0.2 * data.pooled + 1e-300)).sum())
 
 
-def _starts(model: CohortModel) -> Iterator[Floats]:
+def _starts(model: CohortModel, n: int = _SCREENED, per_band: int = 2) -> Iterator[Floats]:
     """The best few of many growth curves, in each band of K, so that no answer crowds the others out."""
-    u = qmc.Sobol(3, seed=_SEED).random(_SCREENED)
-    points = np.tile(model.start({"_birth_sd": 0.12, "_Z_K": 2.0, "_concentration": 100}), (_SCREENED, 1))
+    u = qmc.Sobol(3, seed=_SEED).random(n)
+    usual = {"_birth_sd": 0.12 / model.assumed.pulses, "_Z_K": 2.0, "_concentration": 100}
+    points = np.tile(model.start(usual), (n, 1))
     for name, scores in (("K", 5 * u[:, 0] - 2.4), ("Linf", 2.6 * u[:, 1] - 1), ("_anchor", (u[:, 2] - 0.5) / 3)):
         if name in model.unknowns.names:
             points[:, model.unknowns.names.index(name)] = scores
     scores = np.array([_progression_score(model, model.values(z)) for z in points])
     for band in range(_BANDS_OF_K):
         own = np.flatnonzero((u[:, 0] * _BANDS_OF_K).astype(int) == band)
-        yield from points[own[np.argsort(-scores[own])[:_STARTS_PER_BAND]]]
+        yield from points[own[np.argsort(-scores[own])[:per_band]]]
 
 
 def _different(optima: list[Optimum]) -> list[Optimum]:
@@ -110,11 +111,10 @@ def _optima(model: CohortModel, starts: list[Floats], most: int = _WORTH_FINISHI
     return _different([_climb(model, optimum.z, _LAST_STEPS) for optimum in begun[:most]])
 
 
-def _with_two_pulses(best: Optimum, stated: Stated) -> list[Optimum]:
+def _with_two_pulses(one: CohortModel, stated: Stated) -> list[Optimum]:
     """Two pulses a year can pass for one, of fish that grow half as fast. A small or a close one is no second."""
-    model = CohortModel(best.model.data, best.model.assumed._replace(pulses=2), stated)
-    changes = [{"_second_share": 0.25}, *({"K": 2 * best.values["K"], "_anchor": x} for x in (0, 0.17, 0.33))]
-    optima = _optima(model, [model.start(best.values | change) for change in changes], most=2)
+    model = CohortModel(one.data, one.assumed._replace(pulses=2), stated)
+    optima = _optima(model, list(_starts(model, _SCREENED // 4, per_band=1)), most=2)
     return [x for x in optima if abs(x.values["_gap"] - 0.5) < 0.25 and abs(x.values["_second_share"] - 0.5) < 0.4]
 
 
@@ -169,7 +169,7 @@ def fit_dated_lengths(data: DatedLengths, assumed: Assumed, stated: Stated, *, m
     model = CohortModel(data, assumed, stated)
     optima = _optima(model, list(_starts(model)))
     still = _climb(CohortModel(data, assumed._replace(is_still=True), stated), optima[0].z, _LAST_STEPS // 2)
-    rivals = _with_two_pulses(optima[0], stated) if may_have_two_pulses else []
+    rivals = _with_two_pulses(model, stated) if may_have_two_pulses else []
     inflation = _inflation(max([*optima, *rivals], key=lambda optimum: optimum.height))
     doubts = np.array([0] * len(optima) + [-_BENEFIT_OF_DOUBT] * len(rivals) + [_BENEFIT_OF_DOUBT])
     optima = [*optima, *rivals, still]

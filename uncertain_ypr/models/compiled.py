@@ -182,7 +182,8 @@ class CompiledCurves(Curves):
     def spr(self, F: Floats, gear: Floats) -> Floats:
         """Where both edges are sharp, the spawners are the closed form's biomass before and after the later one."""
         p = self.stock.p
-        if self.family != layout.CLOSED_FORM or "Lm95" in p or self.stock.setup.selection.code != KNIFE_EDGE:
+        is_plain = "Lm95" not in p and "fecundity_exponent" not in p
+        if self.family != layout.CLOSED_FORM or not is_plain or self.stock.setup.selection.code != KNIFE_EDGE:
             return super().spr(F, gear)
         tc, tm = (np.maximum(age, p["tr"]) for age in (gear, p.get("tm", 0.0)))
         later, none = np.maximum(tc, tm), np.zeros((len(F), 1))
