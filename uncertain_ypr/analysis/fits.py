@@ -48,7 +48,7 @@ def fit_result(source: Fitted, units: Units) -> FitResult:
 
 def fit_curves(source: Fitted, units: Units) -> FitCurves:
     data, draws = source.fit.data, fit_draws(source, units)
-    cloud = {name: draws[name][:_MOST_IN_CLOUD].tolist() for name in ("Linf", "K") if name in draws}
+    cloud = {name: draws[name][:_MOST_IN_CLOUD].tolist() for name in sorted(draws.keys() & {"Linf", "K"})}
     arrays = {name: x for name, x in vars(data).items() if x is not None}
     if isinstance(data, Progression):
         return FitCurves(

@@ -84,6 +84,8 @@ class Model:
     def chunk_size(self) -> int:
         if self.setup.has_seasons or self.setup.seasonal_growth:
             return _SEASONAL_CHUNK_SIZE
+        if self.setup.gears and self.setup.fitted:
+            return self.type.chunk_size // 2
         return self.type.chunk_size
 
     def lacks(self, name: str) -> str | None:

@@ -18,13 +18,10 @@ def _of_the_study(context: Context, longest: float) -> Retention | None:
     Lc, limit = centres.get("Lc"), context.model.min_length
     if not Lc or context.model.curve not in (None, "logistic", "knife_edge") or (limit or 0) > Lc:
         return Retention(limit) if limit else None
-    widths = {
-        "L75": lambda x: (x - Lc) / math.log(3),
-        "SL95": lambda x: (x - Lc) / math.log(19),
-        "delta_C": lambda x: x * longest / math.log(3),
-    }
-    width = next((to_width(x) for name, to_width in widths.items() if (x := centres.get(name))), 0.0)
-    return Retention(Lc, _PROBIT * width)
+    if SL95 := centres.get("SL95"):
+        return Retention(Lc, _PROBIT * (SL95 - Lc) / math.log(19))
+    L75 = centres.get("L75") or Lc + (centres.get("delta_C") or 0) * longest
+    return Retention(Lc, _PROBIT * (L75 - Lc) / math.log(3))
 
 
 def retention_by_gear(context: Context, lengths: Floats) -> Retention | None:

@@ -149,7 +149,7 @@ def fish_below_smallest(key: str, path: Path, count: int, length: float) -> str:
 @warning("young_fish_missed")
 def young_fish_missed(t0: float, share: float) -> str:
     return (
-        f"t0 is {t0:.2g}, so the fitted fish have {share:.0%} of Linf at age 0. A catch that lacks the small young fish "
+        f"t0 is {t0:.2g}, so the curve has {share:.0%} of Linf at age 0. A catch that lacks the small young fish "
         "does that, with too low a K and too high a Linf. Give [growth] min_length, or hold t0 under [parameters]."
     )
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES
@@ -120,7 +122,7 @@ class FishSheet:
             self.table.notices.append(messages.slips_left_out(self.table.path, self.table.lines[rows].tolist()))
             self.leave_out(rows, "far from the others")
 
-    def by_fish(self, x: Floats) -> Floats:
+    def by_fish(self, x: NDArray[Any]) -> NDArray[Any]:
         return np.repeat(x, self.values["count"].astype(int)) if "count" in self.values else x
 
     def __getitem__(self, name: str) -> Floats:

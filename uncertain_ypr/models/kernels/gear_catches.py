@@ -20,7 +20,7 @@ _ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(5)
 SPARE_ROWS = 5
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
 _TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
-_SETTLED = 1e-6  # the gain that a step promises. With 500 fish, that is a fortieth of a standard error
+_SETTLED = 4e-6  # the gain that a step promises. With 500 fish, that is a twentieth of a standard error
 _BOLD_STEPS, _BOLD_LOSS = 6, 0.1  # so many steps may raise the loss by so much, as each strays from the shares a little
 
 # The cells' edges, each gear's column of ``found`` for each cell, where each sample's columns start, each sample's

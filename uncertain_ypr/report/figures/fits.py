@@ -44,7 +44,7 @@ def _about_a_curve(key: str, data: str, points: FishPoints, units: Units) -> Plo
     handles: list[Any] = ax.plot(points.x, points.y, **_DOTS, **dots, label="Groups of fish" if is_staged else "Fish")
     for band, alpha, label in ((points.fish, 0.12, "90% of the fish"), (points.fits, 0.4, "90% of the fits")):
         if band:
-            handles.append(ax.fill_between(points.grid, *band, color=BLUE, alpha=alpha, lw=0, label=label))
+            handles.append(ax.fill_between(points.grid, band[0], band[1], color=BLUE, alpha=alpha, lw=0, label=label))
     handles += ax.plot(points.grid, points.curve, color=INK, lw=1.3, label="Best fit")
     below.plot(points.x, points.residuals, **_DOTS, **dots)
     below.axhline(0, color=INK, lw=0.8)
