@@ -93,6 +93,7 @@ def case(cli, name, *options):
     return cli("batch", CASES / f"{name}.toml", CASES / f"{name}.csv", "--out", "out", *options)
 
 
+@pytest.mark.slow
 def test_the_largest_fish_seen_is_questioned_on_the_first_screen_and_in_the_overview(cli):
     code, _, err = case(cli, "largest_seen")
     rows = {row["stock"]: row for row in overview()}

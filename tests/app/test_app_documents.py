@@ -206,6 +206,7 @@ def test_a_gear_is_added_to_a_plain_study_and_the_preview_draws_each(workspace):
     assert [gear["name"] for gear in json.loads(left)["gears"]] == ["Nets"]
 
 
+@pytest.mark.slow
 def test_one_uploaded_sheet_gives_growth_and_then_weight_and_maturity(workspace):
     request = {"document": {"base": json.dumps(views.EXAMPLE)}, "part": "growth"}
     request["files"] = [{"name": "fish.csv", "text": SHIPPED["survey_fish.csv"].decode()}]

@@ -116,6 +116,7 @@ def test_a_fault_in_the_program_is_not_taken_for_an_abort(cli, monkeypatch):
         cli("check", STUDIES / "sparre.toml")
 
 
+@pytest.mark.slow
 def test_report_adds_to_stored_results_and_changes_none(cli):
     write_study(Path("a.toml"), {"M": about(0.5)}, analysis={"outputs": ["ypr"]})
     cli("run", "a.toml", "--out", "out", "--no-report")
@@ -126,6 +127,7 @@ def test_report_adds_to_stored_results_and_changes_none(cli):
     assert "report.html" in after
 
 
+@pytest.mark.slow
 def test_the_api_prints_nothing_and_draws_nothing():
     code = (
         "import sys, uncertain_ypr as u\n"

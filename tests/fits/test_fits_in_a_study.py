@@ -27,6 +27,7 @@ def folder(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_each_fit_is_one_factor_and_the_stored_study_gives_the_same_again(folder):
     tables = {"sensitivity": {"n": 128}, "advice": {"n": 256}, "analysis": {"outputs": ["ypr", "spr"]}}
     parameters = UNTYPED | {"K": lognormal(0.3, 0.5), "b": 3}
@@ -74,6 +75,7 @@ def test_a_fault_is_named(folder, parameters, tables, code):
     assert [fault.code for fault in error.value.faults] == [code]
 
 
+@pytest.mark.slow
 def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(folder, cli):
     given = data(UNTYPED, "cohort", **FITS)
     own = {key: given[key] for key in ("model", "parameters", *FITS)} | {"name": "cod", "catch": 1}
@@ -86,6 +88,7 @@ def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(fold
     assert outcome.code == 2 and "a template cannot have [growth]" in outcome.err
 
 
+@pytest.mark.slow
 def test_the_command_needs_no_other_table_and_its_draws_can_be_a_source(folder, cli):
     (folder / "fits.toml").write_text('[growth]\nfile = "fish.csv"\nFrom = "Ages"\n[maturity]\nfile = "fish.csv"\n')
     outcome = cli("fit", "fits.toml", "--out", "out")

@@ -14,6 +14,7 @@ from uncertain_ypr.report.gears_view import stock_view
 from uncertain_ypr.report.option_tables import options_table
 from uncertain_ypr.summary.run import Summary
 
+pytestmark = pytest.mark.slow
 M = stats.lognorm(0.3, scale=0.45)
 GEARS = [TRAWL | {"F": 0.2}, GILLNET | {"F": 0.25}, LINE | {"F": 0.04, "managed": False}]
 BOX = {"F": {"min": 0, "max": 1.5}, "Lc": {"min": 15, "max": 48}}
@@ -146,7 +147,6 @@ def test_like_halves_get_the_plain_studys_advice_on_effort():
         assert split[name]["path"]["yield_q50"][:5] == pytest.approx(whole[name]["path"]["yield_q50"][:5], abs=0.003)
 
 
-@pytest.mark.slow
 def test_the_interpolated_maps_are_the_exact_ones(monkeypatch):
     fish = {"M": lognormal(0.45, 0.4), "steepness": 0.8}
     quick = advised(fish=fish, n=1024).tables["gear_surfaces"]

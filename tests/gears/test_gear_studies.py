@@ -83,6 +83,7 @@ def test_a_slip_in_a_gear_is_warned_of_by_its_name():
     )
 
 
+@pytest.mark.slow
 def test_a_gears_parameter_is_uncertain_in_every_way(tmp_path):
     (tmp_path / "draws.csv").write_text("mode\n" + "".join(f"{30 + i / 2}\n" for i in range(20)))
     gillnet = {key: value for key, value in GILLNET.items() if key != "Lc"} | {"F": lognormal(0.6, 0.3)}
@@ -128,6 +129,7 @@ def test_the_example_runs_the_same_on_any_number_of_workers_and_from_its_folder(
     )
 
 
+@pytest.mark.slow
 def test_a_stopped_run_of_gears_goes_on_to_the_same_result(cli, monkeypatch):
     data = gears_data(fish={"M": lognormal(0.45, 0.2)}, advice={"n": 256}, analysis={"outputs": ["spr"]})
     (cli.folder / "study.toml").write_text(write_toml(data))

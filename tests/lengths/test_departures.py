@@ -43,6 +43,7 @@ def test_one_month_of_a_fast_growing_fish_is_less_sure_than_all_year(tmp_path):
     assert one_month > 1.5 * all_year
 
 
+@pytest.mark.slow
 def test_few_trips_are_a_factor_and_the_thing_to_measure_next(tmp_path):
     tables = {"advice": {"n": 512}, "sensitivity": {"method": "sobol", "n": 256}}
     found = fitted(tmp_path, {"months": [3, 4]}, {"M": lognormal(0.45, 0.03)}, trips=3, **tables).summary

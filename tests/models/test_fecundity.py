@@ -34,6 +34,7 @@ def test_a_knife_edge_has_it_too():
     )
 
 
+@pytest.mark.slow
 def test_the_years_after_a_change_have_it_too():
     advice = {"n": 256, "years": 8, "candidates": [{"name": "none", "effort": 0.2}]}
 

@@ -16,8 +16,8 @@ from .layout import Draw, Draws
 from .selection import LOGISTIC, NORMAL, WIDEST_STEP, mean_logistic
 
 # Rows of ``spare``, by group.
-_ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(5)
-SPARE_ROWS = 5
+_ALIVE, _DEATHS, _LIVED, _CHANGE = range(4)
+SPARE_ROWS = 4
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
 _TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
 _SETTLED = 4e-6  # the gain that a step promises. With 500 fish, that is a twentieth of a standard error
@@ -67,6 +67,18 @@ def _over_groups(x: Floats, y: Floats) -> float:
     return total
 
 
+@summing
+def _slopes_of_three(
+    lived: Floats, change: Floats, by_theta: Floats, times: Floats, rate: float, fished: tuple[Floats, Floats, Floats]
+) -> tuple[float, float, float]:
+    """Of the time for which each of three gears fishes the groups in a cell. One pass is quicker than three."""
+    first = second = third = 0.0
+    for k in range(GROUPS):
+        slope = lived[k] * by_theta[k] + change[k] * rate * times[k]
+        first, second, third = first + slope * fished[0][k], second + slope * fished[1][k], third + slope * fished[2][k]
+    return first, second, third
+
+
 @inlined
 def _F_of(s: Draw, theta: Floats, main: int, j: int) -> float:
     return float(s.M * math.expm1(theta[3 * main]) * (1.0 if j == main else math.exp(theta[3 * j])))
@@ -100,7 +112,7 @@ def _enter_cell(gears: Draws, i: int, inside: float, F: Floats, room: Room) -> N
 def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) -> None:
     """Add cell i's catch, and its slopes, to each gear's class and to its landings. A fish there counts as ``size``."""
     _, by_theta, fished, spare, selected, rates, found = room
-    lived, change, slope, landings = spare[_LIVED], spare[_CHANGE], spare[_SLOPE], found.shape[1] - count
+    lived, change, landings = spare[_LIVED], spare[_CHANGE], found.shape[1] - count
     for j in range(count):
         time = rates[j, _LANDED_F] * _over_groups(lived, fished[j])
         for row, q in ((0, 0), (1 + 3 * j, 0), (2 + 3 * j, 1), (3 + 3 * j, 2)):
@@ -108,14 +120,15 @@ def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) ->
             found[row, landings + j] += size * time * selected[j, q, i]
     for p in range(3 * count):
         own, times, rate = by_theta[p], fished[p // 3], rates[p // 3, p % 3]
-        for k in range(GROUPS):
-            slope[k] = lived[k] * own[k] + change[k] * rate * times[k]
+        for first in range(0, count, 3):
+            three = fished[first], fished[min(first + 1, count - 1)], fished[min(first + 2, count - 1)]
+            slopes = _slopes_of_three(lived, change, own, times, rate, three)
+            for j in range(first, min(first + 3, count)):
+                term = rates[j, _LANDED_F] * selected[j, 0, i] * slopes[j - first]
+                found[1 + p, columns[j, i]] += term
+                found[1 + p, landings + j] += size * term
         for k in range(GROUPS):
             own[k] -= rate * times[k]
-        for j in range(count):
-            term = rates[j, _LANDED_F] * selected[j, 0, i] * _over_groups(slope, fished[j])
-            found[1 + p, columns[j, i]] += term
-            found[1 + p, landings + j] += size * term
 
 
 @kernel
