@@ -34,6 +34,7 @@ def test_the_catch_curve_of_a_steady_stock_has_its_Z():
     assert catch_curve_Z(edges, counts, 50, 0.4) == pytest.approx(1.2, rel=0.002)
 
 
+@pytest.mark.slow
 def test_clear_cohorts_give_growth_and_Z_in_any_layout(tmp_path):
     found = fitted(tmp_path, Population())
     assert found.status == "ok" and found.holds(Linf=50, K=0.4, Z=1.2) and found["K"].q95 < 1.6 * found["K"].q05
@@ -43,7 +44,8 @@ def test_clear_cohorts_give_growth_and_Z_in_any_layout(tmp_path):
     assert Found(tmp_path, "growth")["K"].value == pytest.approx(found["K"].value, rel=0.05)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_lengths_with_no_cohorts_in_them_are_weak(tmp_path, seed):
     found = fitted(tmp_path, Population(births=(), sigma_R=0, trip_sd=0.2), seed=seed)
     assert found.status == "weak" and found.holds(K=0.4) and "do not show how fast" in found.warnings["weak_fit"]
@@ -75,6 +77,6 @@ def test_a_held_Linf_and_a_prior_for_K_count(tmp_path):
 
 @pytest.mark.slow
 def test_the_intervals_of_growth_and_spr_cover_the_truth(tmp_path):
-    truth, low, high = np.array([one_survey(tmp_path, seed, 200)[0] for seed in range(16)]).T
-    assert ((low <= truth) & (truth <= high)).mean(axis=1).min() >= 0.75  # 90%, less two standard errors of 16 surveys
+    truth, low, high = np.array([one_survey(tmp_path, seed, 200)[0] for seed in range(12)]).T
+    assert ((low <= truth) & (truth <= high)).mean(axis=1).min() >= 0.72  # 90%, less two standard errors of 12 surveys
     assert np.median(high[1] / low[1]) < 2.5

@@ -11,6 +11,7 @@ from helpers import about, assert_identical, data, lognormal, notices, study
 from uncertain_ypr import Fishery, StudyError, load_results, load_study, run
 from uncertain_ypr.inputs.toml_source import write_toml
 
+pytestmark = pytest.mark.slow
 SHEET = {"file": "fish.csv"}
 FITS = {"growth": SHEET, "maturity": SHEET, "weight": SHEET}
 K_WITH_M = {"between": ["K", "M"], "rank": 0.5}
@@ -27,7 +28,6 @@ def folder(tmp_path):
     return tmp_path
 
 
-@pytest.mark.slow
 def test_each_fit_is_one_factor_and_the_stored_study_gives_the_same_again(folder):
     tables = {"sensitivity": {"n": 128}, "advice": {"n": 256}, "analysis": {"outputs": ["ypr", "spr"]}}
     parameters = UNTYPED | {"K": lognormal(0.3, 0.5), "b": 3}
@@ -75,7 +75,6 @@ def test_a_fault_is_named(folder, parameters, tables, code):
     assert [fault.code for fault in error.value.faults] == [code]
 
 
-@pytest.mark.slow
 def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(folder, cli):
     given = data(UNTYPED, "cohort", **FITS)
     own = {key: given[key] for key in ("model", "parameters", *FITS)} | {"name": "cod", "catch": 1}
@@ -88,7 +87,6 @@ def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(fold
     assert outcome.code == 2 and "a template cannot have [growth]" in outcome.err
 
 
-@pytest.mark.slow
 def test_the_command_needs_no_other_table_and_its_draws_can_be_a_source(folder, cli):
     (folder / "fits.toml").write_text('[growth]\nfile = "fish.csv"\nFrom = "Ages"\n[maturity]\nfile = "fish.csv"\n')
     outcome = cli("fit", "fits.toml", "--out", "out")
@@ -110,7 +108,6 @@ def test_the_command_does_not_replace_a_run_and_needs_something_to_fit(folder, c
     assert "holds the results of a run" in cli("fit", "study.toml", "--out", "out", "--set", "growth.file=fish.csv").err
 
 
-@pytest.mark.slow
 def test_the_example_goes_from_one_sheet_to_advice(cli):
     assert cli("init", "survey").code == 0
     assert not {"Linf", "K", "Lm50", "a"} & set(load_study("survey.toml").parameters)

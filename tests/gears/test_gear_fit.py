@@ -20,6 +20,7 @@ from trials import REEF_FISH
 from uncertain_ypr import StudyError, run
 from uncertain_ypr.pipeline.plan import make_plan
 
+pytestmark = pytest.mark.slow
 EDGES = np.arange(0, 82, 2)
 NET = {"name": "Net", "selectivity": "normal", "F": 0.4, "Lc": 28, "dome_sd": 5}
 
@@ -97,11 +98,15 @@ def test_every_draw_lands_its_shares_and_shares_its_year_classes(tmp_path):
         ]
         return np.corrcoef(means)[0, 1]
 
-    assert correlation({"_lengths": fixed, "_year_classes": u}) > 0.99
+    def by_year_classes(own):
+        shares = own.shares({"_lengths": fixed, "_year_classes": u})[:, 8:24]
+        return shares / shares[0] / (shares / shares[0])[:, :1]
+
+    trawls, twins = map(by_year_classes, job.model.fitter.resamples.values())
+    assert trawls == pytest.approx(twins, rel=0.01) and trawls.std() > 0.2
     assert abs(correlation({"_lengths": u})) < 0.15
 
 
-@pytest.mark.slow
 def test_the_interval_of_spr_covers_the_truth(tmp_path):
     within, below = coverage_of_gears(tmp_path, 60, 200, sigmaR=0.6)
     assert 0.82 <= within <= 0.98 and below <= 0.1  # 90%, give or take two standard errors of 60 fisheries

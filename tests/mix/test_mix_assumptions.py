@@ -7,6 +7,7 @@ from scipy import stats
 
 from uncertain_ypr import run
 
+pytestmark = pytest.mark.slow
 RAY = {"M": 0.3, "K": 0.2, "Linf": 90, "Winf": 6000, "Lm50": 50, "Lm95": 60, "F": 0.5, "Lc": 28, "delta_C": 0.04}
 ALIKE = {"M": lognormal(1.08, 0.3), "K": 0.6, "Linf": 30, "Lm50": 15, "F": 1.5, "Lc": 9, "delta_C": 0.04}
 WIDE = {"effort": {"min": 0.1, "max": 1.5}, "mesh": {"min": 4, "max": 9, "step": 0.5}}

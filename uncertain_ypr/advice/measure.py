@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import split_name
-from uncertain_ypr.models.curves import Setting
+from uncertain_ypr.models.curves import GearsSetting
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.support.arrays import Floats
 
@@ -73,13 +73,13 @@ class Measure:
     def open_share(self, species: str) -> float:
         return self.open_shares(species).get("", 1.0)
 
-    def setting_of_gears(self, default: Way | None) -> Setting:
+    def setting_of_gears(self, default: Way | None) -> GearsSetting:
         way, own = self.way or default or Way(), {EFFORT: dict[str, float](), GEAR: dict[str, float]()}
         for name, value in self.levers.items():
             lever, gear = split_name(name)
             if gear := gear or (way.mesh if lever == GEAR else ""):
                 own[lever][gear] = value
-        return Setting(way.effort, own[EFFORT], own[GEAR])
+        return GearsSetting(way.effort, own[EFFORT], own[GEAR])
 
 
 TODAY = Measure()

@@ -1,1 +1,1 @@
-"""Growth, maturity and weight from measured fish. Arrays go in, and a :class:`.fit.Fit` with joint draws comes out."""
+"""Growth, maturity and weight from measured fish. Arrays go in, and a best fit with joint draws comes out."""

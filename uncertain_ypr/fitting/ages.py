@@ -8,7 +8,7 @@ from scipy import special
 
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .fit import Z_90, Fit, Scatter, band
+from .fit import Z_90, FishFit, Scatter, band
 from .posterior import as_columns, best_and_draws
 from .priors import LINF_CV, Stated, Unknowns, lognormal, normal
 from .seasons import for_readers, growing_time, season_priors
@@ -52,7 +52,7 @@ def _mean_in_sample(mean: Floats, sd: Floats, retention: Retention | None) -> Fl
     return np.asarray(mean + sd**2 / wide * np.exp(-0.5 * x**2 - special.log_ndtr(x)) / np.sqrt(2 * np.pi))
 
 
-def fit_ages(ages: Floats, lengths: Floats, stated: Stated, retention: Retention | None, is_seasonal: bool) -> Fit:
+def fit_ages(ages: Floats, lengths: Floats, stated: Stated, retention: Retention | None, is_seasonal: bool) -> FishFit:
     oldest, longest = float(ages.max()), float(np.quantile(lengths, 0.98))
     is_fine = np.unique(ages).size > _AGE_STEPS
     group = np.unique(np.round(ages / oldest * _AGE_STEPS) if is_fine else ages, return_inverse=True)[1]
@@ -80,4 +80,4 @@ def fit_ages(ages: Floats, lengths: Floats, stated: Stated, retention: Retention
     curve, curve_sd = _mean_and_sd(best, grid)
     fits, fish = band(_mean_and_sd(as_columns(draws), grid)[0]), curve + Z_90 * np.outer([-1, 1], curve_sd)
     data = Scatter(ages, lengths, (lengths - expected[group]) / sd[group], grid, curve, fits, fish)
-    return Fit(ages.size, *for_readers(best, draws), data, bool(is_poor))
+    return FishFit(ages.size, *for_readers(best, draws), data, bool(is_poor))

@@ -13,7 +13,7 @@ from uncertain_ypr.support.arrays import Columns, Floats
 
 from .catch_curve import catch_curve_Z
 from .cohorts import Assumed, CohortModel, DatedLengths, Evaluation, as_caught
-from .fit import DRAWS, Fit, Progression
+from .fit import DRAWS, FishFit, Progression
 from .priors import Stated
 from .seasons import for_readers
 
@@ -29,7 +29,7 @@ _SEED = 25
 
 
 @dataclass(frozen=True)
-class Optimum:
+class LocalBest:
     model: CohortModel
     z: Floats
     found: Evaluation
@@ -50,14 +50,14 @@ class Optimum:
         width = -0.5 * np.linalg.slogdet(self.precision(inflation))[1]
         return float(self.found.likelihood / inflation - 0.5 * self.z @ self.z + width)
 
-    def is_like(self, other: "Optimum") -> bool:
+    def is_like(self, other: "LocalBest") -> bool:
         ours, theirs = self.values, other.values
         turn = abs((ours["_anchor"] - theirs["_anchor"] + 0.5) % 1 - 0.5)
         is_near = abs(math.log(ours["K"] / theirs["K"])) < 0.08 and abs(math.log(ours["Linf"] / theirs["Linf"])) < 0.05
         return self.model is other.model and is_near and (turn < 0.1 or self.model.assumed.pulses == 2)
 
 
-def _climb(model: CohortModel, start: Floats, steps: int) -> Optimum:
+def _climb(model: CohortModel, start: Floats, steps: int) -> LocalBest:
     @functools.lru_cache(maxsize=2)
     def at(key: bytes) -> Evaluation:
         return model.evaluate(np.frombuffer(key))
@@ -70,7 +70,7 @@ def _climb(model: CohortModel, start: Floats, steps: int) -> Optimum:
         hess=lambda z: at(z.tobytes()).information + np.eye(z.size),
         options={"maxiter": steps, "gtol": 0.05, "initial_trust_radius": 1.0, "max_trust_radius": 3.0},
     )
-    return Optimum(model, found.x, at(found.x.tobytes()))
+    return LocalBest(model, found.x, at(found.x.tobytes()))
 
 
 def _progression_score(model: CohortModel, values: dict[str, float]) -> float:
@@ -97,35 +97,35 @@ def _starts(model: CohortModel, n: int = _SCREENED, per_band: int = 2) -> Iterat
         yield from points[own[np.argsort(-scores[own])[:per_band]]]
 
 
-def _different(optima: list[Optimum]) -> list[Optimum]:
+def _different(optima: list[LocalBest]) -> list[LocalBest]:
     """The highest first."""
-    kept: list[Optimum] = []
+    kept: list[LocalBest] = []
     for optimum in sorted(optima, key=lambda optimum: -optimum.height):
         if not any(map(optimum.is_like, kept)):
             kept.append(optimum)
     return kept
 
 
-def _optima(model: CohortModel, starts: list[Floats], most: int = _WORTH_FINISHING) -> list[Optimum]:
+def _optima(model: CohortModel, starts: list[Floats], most: int = _WORTH_FINISHING) -> list[LocalBest]:
     begun = _different([_climb(model, start, _FIRST_STEPS) for start in starts])
     return _different([_climb(model, optimum.z, _LAST_STEPS) for optimum in begun[:most]])
 
 
-def _with_two_pulses(one: CohortModel, stated: Stated) -> list[Optimum]:
+def _with_two_pulses(one: CohortModel, stated: Stated) -> list[LocalBest]:
     """Two pulses a year can pass for one, of fish that grow half as fast. A small or a close one is no second."""
     model = CohortModel(one.data, one.assumed._replace(pulses=2), stated)
     optima = _optima(model, list(_starts(model, _SCREENED // 4, per_band=1)), most=2)
     return [x for x in optima if abs(x.values["_gap"] - 0.5) < 0.25 and abs(x.values["_second_share"] - 0.5) < 0.4]
 
 
-def _inflation(best: Optimum) -> float:
+def _inflation(best: LocalBest) -> float:
     """By how much the likelihood overstates what it knows, as neighbouring classes miss the fit together."""
     residuals = best.model.residuals(best.z)
     likeness = np.clip((residuals[:, 1:] * residuals[:, :-1]).sum() / (residuals**2).sum(), 0, _MOST_LIKENESS)
     return float((1 + likeness) / (1 - likeness))
 
 
-def _draws_near(optimum: Optimum, n: int, inflation: float, rng: np.random.Generator, stated: Stated) -> Columns:
+def _draws_near(optimum: LocalBest, n: int, inflation: float, rng: np.random.Generator, stated: Stated) -> Columns:
     model, k = optimum.model, optimum.model.n_unknowns
     covariance = np.linalg.inv(optimum.precision(inflation))[:k, :k]
     z = rng.multivariate_normal(optimum.z[:k], covariance, n, method="cholesky")
@@ -137,7 +137,7 @@ def _draws_near(optimum: Optimum, n: int, inflation: float, rng: np.random.Gener
     return draws | {"Z": draws["_Z_K"] * draws["K"]}
 
 
-def _rival_K(optima: list[Optimum], weights: Floats) -> list[float]:
+def _rival_K(optima: list[LocalBest], weights: Floats) -> list[float]:
     """The K of each answer that has some weight, if there are several."""
     answers: dict[float, float] = {}
     for i in np.argsort(-weights):
@@ -149,14 +149,14 @@ def _rival_K(optima: list[Optimum], weights: Floats) -> list[float]:
     return told if len(told) > 1 else []
 
 
-def _is_poor(best: Optimum) -> bool:
+def _is_poor(best: LocalBest) -> bool:
     data, shares = best.model.data, best.found.shares
     by_chance = np.sqrt(2 / np.pi * shares / data.n[:, None])
     misplaced = 0.5 * (np.abs(data.counts / data.n[:, None] - shares) - by_chance).sum(axis=1)
     return bool(np.average(misplaced, weights=data.n) > _MISFIT)
 
 
-def _progression(best: Optimum) -> Progression:
+def _progression(best: LocalBest) -> Progression:
     model, data = best.model, best.model.data
     grid = np.linspace(data.times[0] - 0.1, data.times[-1] + 0.1, 100)
     mean, _, numbers = model.cohorts(best.values, grid)
@@ -165,7 +165,7 @@ def _progression(best: Optimum) -> Progression:
     return Progression(data.times, edges, observed, best.found.shares, model.residuals(best.z), grid, mean.T[is_seen])
 
 
-def fit_dated_lengths(data: DatedLengths, assumed: Assumed, stated: Stated, *, may_have_two_pulses: bool) -> Fit:
+def fit_dated_lengths(data: DatedLengths, assumed: Assumed, stated: Stated, *, may_have_two_pulses: bool) -> FishFit:
     model = CohortModel(data, assumed, stated)
     optima = _optima(model, list(_starts(model)))
     still = _climb(CohortModel(data, assumed._replace(is_still=True), stated), optima[0].z, _LAST_STEPS // 2)
@@ -180,7 +180,7 @@ def fit_dated_lengths(data: DatedLengths, assumed: Assumed, stated: Stated, *, m
     parts = [_draws_near(x, n, inflation, rng, stated) for x, n in zip(optima, sizes.tolist(), strict=True)]
     draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name in parts[-1]}
     values = best.values | {"Z": best.values["_Z_K"] * best.values["K"]}
-    return Fit(
+    return FishFit(
         round(float(data.n.sum())),
         *for_readers(values, draws),
         data=_progression(best),

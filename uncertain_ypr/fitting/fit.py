@@ -39,7 +39,7 @@ class Progression:
 
 
 @dataclass(frozen=True)
-class Fit:
+class FishFit:
     """``best`` and ``draws`` have each parameter that was fitted or held, and some that only describe the fit."""
 
     n: int

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .fit import Fit, Scatter, band
+from .fit import FishFit, Scatter, band
 from .posterior import as_columns, best_and_draws
 from .priors import Stated, Unknowns, lognormal
 
@@ -44,7 +44,7 @@ def _is_poor(lengths: Floats, is_mature: Flags, expected: Floats) -> bool:
     return bool(stats.chi2.sf(chi2, _PARTS - 2) < _UNLIKELY and np.abs(seen - share).max() > _MISFIT)
 
 
-def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> Fit:
+def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> FishFit:
     group = np.unique(np.round(lengths / lengths.max() * _LENGTH_STEPS), return_inverse=True)[1]
     n, mature = np.bincount(group), np.bincount(group, is_mature)
     length = np.bincount(group, lengths) / n
@@ -64,7 +64,7 @@ def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> Fit:
     expected, grid = special.expit(_log_odds(best, lengths)), np.linspace(lengths.min(), lengths.max(), 120)
     residuals = (is_mature - expected) / np.sqrt(np.maximum(expected * (1 - expected), 0.01))
     curve, fits = special.expit(_log_odds(best, grid)), band(special.expit(_log_odds(as_columns(draws), grid)))
-    return Fit(
+    return FishFit(
         lengths.size,
         {"Lm50": best["Lm50"], "Lm95": _Lm95(best)},
         {"Lm50": draws["Lm50"], "Lm95": _Lm95(draws)},

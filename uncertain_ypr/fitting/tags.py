@@ -7,7 +7,7 @@ import numpy as np
 
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .fit import Z_90, Fit, Scatter
+from .fit import Z_90, FishFit, Scatter
 from .posterior import best_and_draws
 from .priors import Stated, Unknowns, bounded, lognormal
 from .seasons import for_readers, growing_time, season_priors
@@ -21,7 +21,9 @@ def slips(release: Floats, recapture: Floats) -> Flags:
     return np.asarray((np.maximum(release, recapture) > longest) | (recapture < release / _SLIP))
 
 
-def fit_tags(release: Floats, recapture: Floats, start: Floats, end: Floats, stated: Stated, is_seasonal: bool) -> Fit:
+def fit_tags(
+    release: Floats, recapture: Floats, start: Floats, end: Floats, stated: Stated, is_seasonal: bool
+) -> FishFit:
     """``start`` and ``end`` are each fish's times of release and of recapture, in years."""
     grown, longest = recapture - release, float(np.quantile(recapture, 0.98))
     anywhere = 1 / max(float(np.ptp(grown)), 0.2 * longest)  # the density of an outlier
@@ -46,4 +48,4 @@ def fit_tags(release: Floats, recapture: Floats, start: Floats, end: Floats, sta
     grid = np.linspace(min(expected.min(), 0), expected.max(), 60)
     fish = grid + Z_90 * best["_sd"] * np.array([[-1], [1]])
     data = Scatter(expected, grown, (grown - expected) / best["_sd"], grid, grid, fish=fish)
-    return Fit(grown.size, *for_readers(best, draws), data, best["outliers"] > _MOST_OUTLIERS)
+    return FishFit(grown.size, *for_readers(best, draws), data, best["outliers"] > _MOST_OUTLIERS)

@@ -7,7 +7,7 @@ from scipy import optimize
 
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .fit import Z_90, Fit, Scatter, band
+from .fit import Z_90, FishFit, Scatter, band
 from .posterior import as_columns, best_and_draws
 from .priors import Stated, Unknowns, lognormal, normal
 
@@ -23,7 +23,7 @@ def slips(lengths: Floats, weights: Floats) -> Flags:
     return np.asarray(np.abs(line.fun) > _SLIP)
 
 
-def fit_weight(lengths: Floats, weights: Floats, stated: Stated) -> Fit:
+def fit_weight(lengths: Floats, weights: Floats, stated: Stated) -> FishFit:
     x, y = np.log(lengths), np.log(weights)
     x_mean, y_mean, (xx, xy, _, yy) = x.mean(), y.mean(), np.cov(x, y, bias=True).ravel()
 
@@ -40,7 +40,7 @@ def fit_weight(lengths: Floats, weights: Floats, stated: Stated) -> Fit:
     residuals = (y - math.log(best["a"]) - best["b"] * x) / sdlog + sdlog / 2
     curve = best["a"] * grid ** best["b"]
     fish = np.outer(np.exp(sdlog * np.array([-Z_90, Z_90]) - sdlog**2 / 2), curve)
-    return Fit(
+    return FishFit(
         lengths.size,
         {name: best[name] for name in usual},
         {name: draws[name] for name in usual},

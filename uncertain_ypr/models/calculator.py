@@ -9,7 +9,7 @@ from uncertain_ypr.inputs.keys.glossary import GRAMS
 from uncertain_ypr.support.arrays import Flags, Floats
 from uncertain_ypr.support.once import once
 
-from .curves import Curves, Setting, SteadyState
+from .curves import Curves, GearsSetting, SteadyState
 from .kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
 from .optimum import Optimiser, Optimum, Peak, best_steady_state
 from .recruitment import LEAST_TODAY, steady_recruitment
@@ -133,7 +133,7 @@ class Calculator:
         return np.asarray(of_own_revenue * self.shares(self.curves.priced))
 
     def spr_without(self, gear: str) -> Value:
-        return self.curves.under(Setting(efforts={gear: 0.0})).spr(self.F[:, None], self.gear)[:, 0], None
+        return self.curves.under(GearsSetting(efforts={gear: 0.0})).spr(self.F[:, None], self.gear)[:, 0], None
 
     def most_profit(self) -> Value:
         low, high = self.optimiser.low, self.optimiser.high

@@ -21,7 +21,7 @@ class SteadyState(NamedTuple):
     F_crash: Floats
 
 
-class Setting(NamedTuple):
+class GearsSetting(NamedTuple):
     """Of several gears, by their names: those that F moves (by default all), any multiples of their efforts today,
     and any new lengths. ``done`` is the share of those changes that is made."""
 
@@ -79,7 +79,7 @@ class Curves(ABC):
         """What that curve is to be multiplied by."""
         return self.stock.p["price"] if self.stock.setup.offers("price") else np.ones(self.stock.n)
 
-    def under(self, setting: Setting) -> Self:
+    def under(self, setting: GearsSetting) -> Self:
         """Only several gears have a setting."""
         return self
 

@@ -8,7 +8,7 @@ import numpy as np
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .compiled import CompiledCurves, cohort_fields, season_table
-from .curves import Setting
+from .curves import GearsSetting
 from .kernels import gear_loops, gear_sums, layout, loops
 from .kernels.codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
 from .kernels.gear_panels import FIXED, MOVED, POSITION, WIDTH
@@ -55,9 +55,9 @@ class GearCurves(CompiledCurves):
             prices, self._price[:, None], out=np.ones(prices.shape), where=self._price[:, None] > 0
         )
         self._tables, self._tables_by_age = _stacked([x.table for x in own]), _stacked([x.table_by_age for x in own])
-        self._set(Setting())
+        self._set(GearsSetting())
 
-    def _set(self, setting: Setting) -> None:
+    def _set(self, setting: GearsSetting) -> None:
         self._setting = setting
         self._last_totals: tuple[Floats, Indices, Floats] = np.zeros(0), np.zeros(0, dtype=np.int64), np.zeros(0)
         self._is_moved = np.array([setting.moves(gear.setup.name) for gear in self.gears])
@@ -76,7 +76,7 @@ class GearCurves(CompiledCurves):
             else:
                 self._settings[:, FIXED, j] = F
 
-    def under(self, setting: Setting) -> Self:
+    def under(self, setting: GearsSetting) -> Self:
         other = copy.copy(self)
         other._set(setting)
         return other

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from uncertain_ypr.errors import Notice, fault, warning
-from uncertain_ypr.fitting.fit import Fit
+from uncertain_ypr.fitting.fit import FishFit
 from uncertain_ypr.inputs.tables.account import line_list
 from uncertain_ypr.support.names import counted, either, quoted
 
@@ -231,7 +231,7 @@ def poor_fit(key: str, data: str) -> str:
     return f"The fit of {key} to the {data} is poor, so its ranges may be too narrow. {_MAY_BE_WHY[data]}"
 
 
-def _why_weak(data: str, fit: Fit) -> str:
+def _why_weak(data: str, fit: FishFit) -> str:
     if fit.shows_no_growth:
         return "no cohorts can be followed from date to date for sure, so the lengths do not show how fast fish grow"
     if fit.rival_K:
@@ -240,7 +240,7 @@ def _why_weak(data: str, fit: Fit) -> str:
     return f"the {data} allow {either(ranges, 'and')}"
 
 
-def of_status(key: str, data: str, fit: Fit) -> Iterator[Notice]:
+def of_status(key: str, data: str, fit: FishFit) -> Iterator[Notice]:
     if fit.status == "weak":
         yield weak_fit(key, data, _why_weak(data, fit))
     if fit.is_poor:

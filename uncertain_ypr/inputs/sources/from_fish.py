@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PrivateAttr
 
 from uncertain_ypr.errors import Notice, StudyError
-from uncertain_ypr.fitting.fit import Fit
+from uncertain_ypr.fitting.fit import FishFit
 from uncertain_ypr.inputs.fish import messages
 from uncertain_ypr.inputs.fish.sheet import FishSheet
 from uncertain_ypr.inputs.keys.fields import Switch, Text, any_case
@@ -34,7 +34,7 @@ class Reading(NamedTuple):
     """A fit, with what it was fitted to: ages, tags, lengths, stages or weights."""
 
     data: str
-    fit: Fit
+    fit: FishFit
     account: Account
     notices: list[Notice]
 
@@ -145,7 +145,7 @@ class FromFish(Source):
             raise StudyError(*faults)
         return {name: p.value if p.is_fixed else from_quantiles(context.quantiles(name)) for name, p in given.items()}
 
-    def reading(self, data: str, sheet: FishSheet, fit: Fit, *notices: Notice) -> Reading:
+    def reading(self, data: str, sheet: FishSheet, fit: FishFit, *notices: Notice) -> Reading:
         account = sheet.account()
         return Reading(data, fit, account, [*sheet.table.notices, *sheet.doubts(fit.data.residuals), *notices])
 
