@@ -43,7 +43,7 @@ def fit_result(source: Fitted, units: Units) -> FitResult:
         q05, q50, q95 = np.quantile(x, [0.05, 0.5, 0.95]).tolist()
         estimates[name] = FitEstimate(value=float(best[name]), q05=q05, q50=q50, q95=q95)
     found = FitResult.model_validate({"n": fit.n, "status": fit.status, "data": source.data, "estimates": estimates})
-    return found.but(pulses=fit.pulses, catch_curve_Z=fit.catch_curve_Z) if fit.pulses else found
+    return found.but(is_dome=fit.is_dome, pulses=fit.pulses, catch_curve_Z=fit.catch_curve_Z) if fit.pulses else found
 
 
 def fit_curves(source: Fitted, units: Units) -> FitCurves:

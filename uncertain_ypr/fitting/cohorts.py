@@ -5,6 +5,7 @@ selects from it. Each date's sample has a tilt of its own towards small or large
 are Dirichlet-multinomial. The scores of a fit are those of its unknowns, of the strengths and of the tilts.
 """
 
+import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from uncertain_ypr.support.arrays import Floats
+from uncertain_ypr.support.arrays import Flags, Floats
 
 from .priors import LINF_CV, Prior, Stated, Unknowns, bounded, lognormal, normal
 from .seasons import growing_time, season_priors
@@ -22,6 +23,7 @@ from .seasons import growing_time, season_priors
 _SIGMA_R, _TILT_SD = 0.7, 0.15  # the latter for each standard deviation of length
 _SINGLE_YEARS = 9  # before the first sample. Older year classes are pooled, in groups of so many years
 _POOLED_YEARS = np.array([2, 2, 3, 4, 6, 9, 14])
+_LATE, _LATE_SHARES = (-1.9, -0.9, 0, 0.9, 1.9), (0.06, 0.24, 0.4, 0.24, 0.06)  # of a young cohort's broods
 _STRAY = 0.002  # of the fish, which may be of any length
 # The growth that a catch shows differs from the stock's: fast growers are caught first, and Z is neither steady nor the
 # same at every length. These are the sdlogs of that error in Linf, and in K with it and apart from it.
@@ -103,19 +105,44 @@ def _to_shares(amounts: Floats, slopes: Floats) -> tuple[Floats, Floats]:
     return shares, (slopes - shares[..., None] * slopes.sum(axis=1, keepdims=True)) / total[..., None]
 
 
+class Broods(NamedTuple):
+    """The parts of a catch that are each normal in length. A young cohort is several, that were born one after another.
+
+    ``late`` is a brood's mean time of birth within its cohort, and ``spread`` its own sd, both over the cohort's sd.
+    """
+
+    year: Floats
+    is_second: Flags  # of two pulses
+    late: Floats
+    spread: Floats
+    size: Floats  # in year classes
+    by_strength: Floats  # the slope of the logarithm of its numbers in the score of each cohort's strength
+
+
+def _broods(times: Floats, pulses: int) -> Broods:
+    first = math.floor(times[0])
+    single = np.arange(math.floor(times[-1]), first - _SINGLE_YEARS - 1, -1)
+    years = np.append(single, single[-1] - np.cumsum(_POOLED_YEARS) + _POOLED_YEARS // 2)
+    spans, rows = np.append(np.ones(single.size), _POOLED_YEARS), []
+    for cohort, (pulse, (year, span)) in enumerate(itertools.product(range(pulses), zip(years, spans, strict=True))):
+        lates, shares = (_LATE, _LATE_SHARES) if year >= first - 1 else ([0], [1])
+        spread = math.sqrt(1 - np.dot(shares, np.square(lates)))
+        rows += [
+            (cohort, year, pulse, late, spread, span * share, span) for late, share in zip(lates, shares, strict=True)
+        ]
+    cohort, year, pulse, late, spread, size, span = np.array(rows).T
+    by_strength = (cohort[:, None] == np.unique(cohort)) * _SIGMA_R / np.sqrt(span[:, None])
+    return Broods(year, pulse == 1, late, spread, size, by_strength)
+
+
 class CohortModel:
     def __init__(self, data: DatedLengths, assumed: Assumed, stated: Stated) -> None:
         self.data, self.assumed = data, assumed
         self.unknowns = Unknowns(_usual(data, assumed), stated)
-        first = math.floor(data.times[0])
-        single = np.arange(math.floor(data.times[-1]), first - _SINGLE_YEARS - 1, -1)
-        pooled = single[-1] - np.cumsum(_POOLED_YEARS) + _POOLED_YEARS // 2
-        self._years = np.tile(np.concatenate([single, pooled]), assumed.pulses)
-        self._spans = np.tile(np.concatenate([np.ones(single.size), _POOLED_YEARS]), assumed.pulses)
-        self._is_second = np.repeat(np.arange(assumed.pulses), single.size + pooled.size) == 1
+        self.broods = _broods(data.times, assumed.pulses)
         self._edges = np.minimum(data.edges, 100 * data.edges[-2])
         self.n_unknowns = len(self.unknowns.names)
-        self.size = self.n_unknowns + self._years.size + data.times.size
+        self.size = self.n_unknowns + self.broods.by_strength.shape[1] + data.times.size
 
     def start(self, values: Mapping[str, float]) -> Floats:
         return np.append(self.unknowns.scores(values), np.zeros(self.size - self.n_unknowns))
@@ -124,15 +151,16 @@ class CohortModel:
         return {name: float(x) for name, x in self.unknowns.at(z[: self.n_unknowns]).items()}
 
     def cohorts(self, p: Mapping[str, Any], times: Floats) -> tuple[Floats, Floats, Floats]:
-        """The mean and sd of length, and the logarithm of the numbers, by time and cohort. The unborn are below 0."""
-        (Linf, K), times = as_caught(p), times[:, None]
-        births = self._years + p["_anchor"] + self._is_second * p.get("_gap", 0.0)
+        """The mean and sd of length, and the logarithm of the numbers, by time and brood. The unborn are below 0."""
+        (Linf, K), times, broods = as_caught(p), times[:, None], self.broods
+        births = broods.year + p["_anchor"] + broods.is_second * p.get("_gap", 0.0) + broods.late * p["_birth_sd"]
         growth = K * growing_time(p, births, times)
         grown = np.maximum(growth, 0)
         left = np.exp(-grown)
-        spread = (p["Linf_cv"] * (1 - left)) ** 2 + left**2 * ((p["_K_cv"] * grown) ** 2 + (K * p["_birth_sd"]) ** 2)
+        in_growth = (p["_K_cv"] * grown) ** 2 + (K * p["_birth_sd"] * broods.spread) ** 2
+        spread = (p["Linf_cv"] * (1 - left)) ** 2 + left**2 * in_growth
         second = p.get("_second_share", 0.5)
-        numbers = np.log(self._spans * np.where(self._is_second, second, 1 - second))
+        numbers = np.log(broods.size * np.where(broods.is_second, second, 1 - second))
         numbers = numbers - p["_Z_K"] * K * np.maximum(times - births, 0)
         return Linf * (1 - left + np.minimum(growth, 0)), Linf * np.sqrt(spread + 1e-5), numbers
 
@@ -153,8 +181,8 @@ class CohortModel:
         k = self.n_unknowns
         nudged = self.unknowns.at((z[:k] + _STEP * np.vstack([np.zeros(k), np.eye(k)]))[:, None, None])
         by_cohort, selection = self.cohorts(nudged, self.data.times), self._log_selection(nudged)[:, 0]
-        (mean, sd, numbers), strength_sd = (x[0] for x in by_cohort), _SIGMA_R / np.sqrt(self._spans)
-        numbers = np.exp(numbers + strength_sd * z[k : k + self._spans.size])[..., None]
+        (mean, sd, numbers), by_strength = (x[0] for x in by_cohort), self.broods.by_strength
+        numbers = np.exp(numbers + by_strength @ z[k : k + by_strength.shape[1]])[..., None]
         x = (self._edges - mean[..., None]) / sd[..., None]
         density = np.exp(-0.5 * x**2) * (numbers / sd[..., None] / math.sqrt(2 * math.pi))
         # The slopes of a cohort's numbers by class in its mean, its sd and the logarithm of its size.
@@ -165,7 +193,7 @@ class CohortModel:
         )
         amounts, selected = parts[2].sum(axis=1), np.exp(selection[0] - selection[0].max())
         slopes = slopes + amounts[..., None] * ((selection[1:] - selection[0]) / _STEP).T
-        slopes = np.concatenate([slopes, parts[2].transpose(0, 2, 1) * strength_sd], axis=2)
+        slopes = np.concatenate([slopes, parts[2].transpose(0, 2, 1) @ by_strength], axis=2)
         return amounts * selected, slopes * selected[:, None]
 
     def evaluate(self, z: Floats) -> Evaluation:

@@ -24,6 +24,8 @@ _CAUTION = 2.0  # the logarithm of each optimum's weight is divided by this, as 
 _BENEFIT_OF_DOUBT = 4.0  # in that logarithm: for seeing no growth, and against a second pulse that was not asked for
 _APART, _WORTH_TELLING = 1.3, 0.05  # answers differ by this factor in K, and each has this share of the weight
 _UNSEEN_LINF_SDLOG = 0.1  # added where no growth is seen
+_USUAL_Z_K, _FAR_SDLOG = 3.0, 0.05  # the latter is added for each unit of Z/K beyond the former, up to twice that
+_HIGH_Z_K = 5.0
 _MISFIT = 0.15  # a poor fit has this share of a sample's fish in the wrong classes, beyond chance
 _SEED = 25
 
@@ -134,6 +136,10 @@ def _draws_near(optimum: LocalBest, n: int, inflation: float, rng: np.random.Gen
     draws = model.unknowns.at(z)
     if model.assumed.is_still and "Linf" not in stated:
         draws["Linf"] = draws["Linf"] * rng.lognormal(0, _UNSEEN_LINF_SDLOG, n)
+    # Where few fish live to grow old, the curve is carried far beyond them, and its error with it.
+    beyond = _FAR_SDLOG * min(max(optimum.values["_Z_K"] - _USUAL_Z_K, 0), _USUAL_Z_K) * rng.standard_normal(n)
+    if not {"Linf", "K"} & stated.keys():
+        draws["Linf"], draws["K"] = draws["Linf"] * np.exp(beyond), draws["K"] * np.exp(-1.5 * beyond)
     return draws | {"Z": draws["_Z_K"] * draws["K"]}
 
 
@@ -161,6 +167,7 @@ def _progression(best: LocalBest) -> Progression:
     grid = np.linspace(data.times[0] - 0.1, data.times[-1] + 0.1, 100)
     mean, _, numbers = model.cohorts(best.values, grid)
     is_seen = (mean.max(axis=0) > 0) & (mean.min(axis=0) < 0.95 * best.values["Linf"]) & (numbers.max(axis=0) > -9)
+    is_seen &= model.broods.late == 0
     edges, observed = np.append(data.edges[:-1], 2 * data.middles[-1] - data.edges[-2]), data.counts / data.n[:, None]
     return Progression(data.times, edges, observed, best.found.shares, model.residuals(best.z), grid, mean.T[is_seen])
 
@@ -187,6 +194,8 @@ def fit_dated_lengths(data: DatedLengths, assumed: Assumed, stated: Stated, *, m
         is_poor=_is_poor(best),
         rival_K=_rival_K(optima, weights),
         shows_no_growth=bool(weights[-1] >= _WORTH_TELLING) and "K" not in model.unknowns.held,
+        sees_only_young=values["_Z_K"] > _HIGH_Z_K and "Linf" not in stated,
+        is_dome=assumed.is_dome,
         pulses=best.model.assumed.pulses,
         catch_curve_Z=catch_curve_Z(data.edges, data.counts.sum(axis=0), *as_caught(values)),
     )

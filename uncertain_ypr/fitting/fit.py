@@ -49,6 +49,8 @@ class FishFit:
     is_poor: bool = False
     rival_K: list[float] = field(default_factory=list)  # of each answer, where the data allow several
     shows_no_growth: bool = False
+    sees_only_young: bool = False
+    is_dome: bool = False  # the gear that dated lengths were taken to come from
     pulses: int | None = None
     catch_curve_Z: float | None = None
 
@@ -63,7 +65,7 @@ class FishFit:
 
     @property
     def status(self) -> str:
-        if self.wide_open or self.rival_K or self.shows_no_growth:
+        if self.wide_open or self.rival_K or self.shows_no_growth or self.sees_only_young:
             return "weak"
         return "poor" if self.is_poor else "ok"
 

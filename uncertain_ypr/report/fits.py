@@ -58,5 +58,7 @@ def fit_notes(fits: Mapping[str, FitResult]) -> Iterator[str]:
             yield f"{ours}. Too few classes lie past the peak for a length-converted catch curve."
         else:
             yield f"{ours}, and {digits.exact(growth.catch_curve_Z, 2)} by the length-converted catch curve."
+        if not growth.is_dome:
+            yield 'The gear is taken to catch all large fish. For a gillnet, give gear = "gillnet" under [model].'
     if growth and "amplitude" in growth.estimates:
         yield "Linf and K are those of the mean curve. Its seasons count in yield only if the study gives them."

@@ -25,6 +25,7 @@ class FitResult(Result):
     status: Literal["ok", "weak", "poor"]
     data: str
     estimates: dict[str, FitEstimate]
+    is_dome: bool = False
     pulses: int | None = None
     catch_curve_Z: Real = None
 

@@ -12,7 +12,7 @@ _LISTED = 12
 _WOULD_HELP = {
     "ages": "More of the youngest and the oldest fish would help, or a prior for Linf under [parameters].",
     "tags": "Longer times at large, and larger fish, would help, or a prior for Linf under [parameters].",
-    "lengths": "Monthly samples with the small fish would help, or some ages, or a prior for K under [parameters].",
+    "lengths": "Monthly samples with the small fish would help, or some ages, or a prior for Linf or K.",
     "stages": "More fish near the length at maturity would help.",
     "weights": "A wider range of lengths would help, or b under [parameters].",
 }
@@ -223,7 +223,7 @@ def one_length(key: str, path: Path) -> str:
 
 @warning("weak_fit")
 def weak_fit(key: str, data: str, why: str) -> str:
-    return f"The fit of {key} is weak: {why}. The draws carry that doubt. {_WOULD_HELP[data]}"
+    return f"The fit of {key} is weak: {why}. {_WOULD_HELP[data]}"
 
 
 @warning("poor_fit_to_fish")
@@ -236,6 +236,8 @@ def _why_weak(data: str, fit: FishFit) -> str:
         return "no cohorts can be followed from date to date for sure, so the lengths do not show how fast fish grow"
     if fit.rival_K:
         return f"the {data} allow several answers, with a K of {either(f'{K:.2g}' for K in fit.rival_K)}"
+    if fit.sees_only_young:
+        return "so few fish live to grow old that Linf may well be too low, and K too high"
     ranges = ("{} from {:.3g} to {:.3g}".format(name, *fit.interval(name)) for name in fit.wide_open)
     return f"the {data} allow {either(ranges, 'and')}"
 

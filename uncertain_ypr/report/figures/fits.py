@@ -53,7 +53,7 @@ def _about_a_curve(key: str, data: str, points: FishPoints, units: Units) -> Plo
     if is_staged:
         ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend(figure, handles, columns=2)
-    return Plot(f"fit_{key}", f"{key.capitalize()} from the {data}, with the residuals below.", figure)
+    return Plot(f"fit_{key}", f"The fit of {key}, with its residuals below.", figure)
 
 
 def _month(time: float, _: object) -> str:
