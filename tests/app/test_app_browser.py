@@ -288,3 +288,16 @@ def test_two_gears_are_typed_from_one_sheet_and_each_is_advised(tab):
     assert all(name in page.inner_text("#charts") for name in ("Trawl", "Nets"))
     run(page)
     assert "Nets lands 40%" in page.frame_locator("iframe").locator("header").inner_text()
+
+
+def test_growth_and_maturity_come_from_one_uploaded_sheet(tab):
+    page = tab()
+    page.click("#fold-own-fish > summary")
+    upload(page, "#upload-growth", "fish.csv", (STUDIES / "survey_fish.csv").read_bytes())
+    fill(page, {"parameters.Lm50.sure": "fit"})
+    assert "List those that are mature" in page.inner_text('[data-fault="maturity.mature"]')
+    fill(page, {"maturity.mature": "III, IV, V"} | QUICK)
+    assert page.inner_text("#faults") == "" and page.is_hidden('[name="parameters.K.value"]')
+    assert "fitted to the lengths of 2,400 fish" in page.inner_text('[data-understood="parameters.K"]')
+    run(page)
+    assert "Growth: ok" in page.frame_locator("iframe").locator("#fit-table").inner_text()

@@ -144,3 +144,9 @@ def test_a_plain_study_is_told_that_its_column_of_gears_could_be_used(tmp_path, 
     sampled(tmp_path)
     plain = study({"F": None, "Lc": None}, "cohort", tmp_path, lengths={"file": "fish.csv"} | where)
     assert "[[gears]]" in notices(plain)["gear_column"]
+
+
+def test_a_fleet_of_the_sheet_that_no_gear_reads_is_warned_of(tmp_path):
+    gears = sampled(tmp_path, (TRAWL, GILLNET, LINE))
+    assert "gear_left_out" not in notices(gears_study(gears, folder=tmp_path))
+    assert "also has fish of Line" in notices(gears_study(gears[:2], folder=tmp_path))["gear_left_out"]

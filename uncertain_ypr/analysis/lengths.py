@@ -16,6 +16,7 @@ from uncertain_ypr.models.setup import Setup
 from uncertain_ypr.models.stock import FLAG
 from uncertain_ypr.summary.lengths import Judgement
 from uncertain_ypr.support.arrays import Floats, Readable
+from uncertain_ypr.support.names import fold
 
 from . import messages
 
@@ -119,6 +120,19 @@ def _of_gear(gear: str, notices: Iterable[Notice]) -> list[Notice]:
     return [notice.inside("gear", gear) if gear else notice for notice in notices]
 
 
+def _gears_left_out(setup: Setup, samples: dict[str, LengthSample]) -> Iterator[Notice]:
+    """Those that a shared sheet names, and that no gear's ``where`` takes."""
+    wheres = [gear.lengths.where or {} for gear in setup.study.several_gears if gear.lengths]
+    taken = {
+        fold(str(x)) for where in wheres for own in where.values() for x in (own if isinstance(own, list) else [own])
+    }
+    columns = {(x.account.file, header): names for x in samples.values() for header, names in x.gear_columns.items()}
+    for (file, _), names in columns.items():
+        left = [name for name in names if fold(name) not in taken]
+        if 0 < len(left) < len(names):
+            yield messages.gear_left_out(file, left)
+
+
 def _of_the_gears(setup: Setup, samples: dict[str, LengthSample]) -> Iterator[Notice]:
     if setup.selection.is_dome:
         yield messages.dome_given(is_assumed="dome_sdlog" in setup.given and "dome_sdlog" not in setup.study.parameters)
@@ -132,6 +146,7 @@ def _of_the_gears(setup: Setup, samples: dict[str, LengthSample]) -> Iterator[No
     counts = {gear: sample.counts.tolist() for gear, sample in samples.items()}
     if twins := [gear for gear, own in counts.items() if list(counts.values()).count(own) > 1]:
         yield messages.gears_share_a_sample(twins)
+    yield from _gears_left_out(setup, samples)
 
 
 def length_doubts(job: Job) -> Iterator[Notice]:

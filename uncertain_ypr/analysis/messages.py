@@ -280,6 +280,14 @@ def gears_share_a_sample(gears: Sequence[str]) -> str:
     return f"{either(gears, 'and')} have the very same lengths. If one sheet holds all gears, give each its own where."
 
 
+@warning("gear_left_out")
+def gear_left_out(file: str, names: Sequence[str]) -> str:
+    return (
+        f"{file} also has fish of {either(names, 'and')}, which no gear reads. The deaths from a fleet that is left "
+        "out are put down to the others. Add it as a gear, or to the list in another's where."
+    )
+
+
 @warning("gear_unknown")
 def gear_unknown(spr: float, low: float, high: float) -> str:
     return (

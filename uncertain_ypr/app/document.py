@@ -284,8 +284,11 @@ class Document:
         sheets = [self.data[key] for key in (field.fit, *FROM_FISH.values(), "lengths") if key in self.data]
         if not sheets:
             self.faults[field.key] = messages.fit_needs_fish()
-        elif field.fit:
-            self.data.setdefault(field.fit, {key: x for key, x in sheets[0].items() if key in _OF_A_SHEET})
+        elif field.fit and field.fit not in self.data:
+            self.data[field.fit] = {key: x for key, x in sheets[0].items() if key in _OF_A_SHEET}
+            for own in self.fields:
+                if isinstance(own, KeyField) and own.path == (field.fit, "mature") and self.texts[own.key]:
+                    _put(self.data, own.path, self._value(own))
 
     def _parameter(self, field: Quantity) -> Any:
         sure = self.texts[f"{field.key}.sure"]

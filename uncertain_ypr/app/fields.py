@@ -171,12 +171,8 @@ _OWN_FISH = {
         _OF_TAGS,
         *settings(("growth",), GrowthFromFish, only=("from", "seasonal")),
     ),
-    **_of_fish(
-        MaturityFromFish,
-        {"stage": "Column of the stages"},
-        {},
-        KeyField(("maturity", "mature"), "Stages that are mature", "list", "Such as III, IV, V.", "if not plain"),
-    ),
+    **_of_fish(MaturityFromFish, {"stage": "Column of the stages"}, {}),
+    "stages": [KeyField(("maturity", "mature"), "Stages that are mature", "list", "Such as III, IV, V.", "find them")],
     **_of_fish(WeightFromFish, {"weight": "Column of the weights"}, {}),
 }
 _OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name not in (*_FISH, *_FISHERY))
