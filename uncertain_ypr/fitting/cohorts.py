@@ -27,7 +27,8 @@ _LATE, _LATE_SHARES = (-1.9, -0.9, 0, 0.9, 1.9), (0.06, 0.24, 0.4, 0.24, 0.06)  
 _STRAY = 0.002  # of the fish, which may be of any length
 # The growth that a catch shows differs from the stock's: fast growers are caught first, and Z is neither steady nor the
 # same at every length. These are the sdlogs of that error in Linf, and in K with it and apart from it.
-_LINF_ERROR, _K_ERROR_WITH_LINF, _K_ERROR = 0.03, -0.03, 0.025
+_LINF_ERROR, _K_ERROR_WITH_LINF, _K_ERROR = 0.025, -0.025, 0.02
+_LINF_BIAS, _K_BIAS = -0.02, 0.015  # the means of its logarithms
 _STEP = 1e-6
 
 
@@ -94,8 +95,8 @@ def _usual(data: DatedLengths, assumed: Assumed) -> dict[str, Prior]:
 
 def as_caught(p: Mapping[str, Any]) -> tuple[Any, Any]:
     """The Linf and K that the catch shows."""
-    K_error = _K_ERROR_WITH_LINF * p["_Linf_error"] + _K_ERROR * p["_K_error"]
-    return p["Linf"] * np.exp(_LINF_ERROR * p["_Linf_error"]), p["K"] * np.exp(K_error)
+    K_error = _K_BIAS + _K_ERROR_WITH_LINF * p["_Linf_error"] + _K_ERROR * p["_K_error"]
+    return p["Linf"] * np.exp(_LINF_BIAS + _LINF_ERROR * p["_Linf_error"]), p["K"] * np.exp(K_error)
 
 
 def _to_shares(amounts: Floats, slopes: Floats) -> tuple[Floats, Floats]:
