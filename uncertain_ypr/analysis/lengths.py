@@ -123,9 +123,7 @@ def _of_gear(gear: str, notices: Iterable[Notice]) -> list[Notice]:
 def _gears_left_out(setup: Setup, samples: dict[str, LengthSample]) -> Iterator[Notice]:
     """Those that a shared sheet names, and that no gear's ``where`` takes."""
     wheres = [gear.lengths.where or {} for gear in setup.study.several_gears if gear.lengths]
-    taken = {
-        fold(str(x)) for where in wheres for own in where.values() for x in (own if isinstance(own, list) else [own])
-    }
+    taken = {fold(str(label)) for where in wheres for labels in where.values() for label in np.atleast_1d(labels)}
     columns = {(x.account.file, header): names for x in samples.values() for header, names in x.gear_columns.items()}
     for (file, _), names in columns.items():
         left = [name for name in names if fold(name) not in taken]

@@ -164,7 +164,7 @@ _OF_TAGS = {
     "recapture": "Column of the length at recapture",
     "years": "Column of the time at large",
 }
-_OWN_FISH = {
+_OWN_FISH: dict[str, list[Field]] = {
     **_of_fish(
         GrowthFromFish,
         {"age": "Column of the ages", "date": "Or of the dates"},

@@ -162,6 +162,7 @@ class FromFish(Source):
     def load(self, context: Context) -> Fitted:
         from threadpoolctl import threadpool_limits
 
+        self.stated(context)  # so that the priors are warned of even if the fit is remembered
         if not (reading := _remembered.get(digest := self._digest(context))):
             with threadpool_limits(1, "blas"):  # the order of its sums would otherwise depend on the number of cores
                 reading = self.read(context)
