@@ -44,7 +44,7 @@ def _with_sources_settled(study: AnyFile, faults: list[Fault]) -> AnyFile:
         try:
             settled[source.key] = source.settled(context)
         except StudyError as error:
-            raise StudyError(*faults, *error.faults) from None
+            faults += error.faults
     return study.but(**settled)
 
 
