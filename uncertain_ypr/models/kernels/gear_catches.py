@@ -20,7 +20,7 @@ _ALIVE, _DEATHS, _LIVED, _CHANGE = range(4)
 SPARE_ROWS = 4
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
 _TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
-_SETTLED = 4e-6  # the gain that a step promises. With 500 fish, that is a twentieth of a standard error
+_LAST_STEP = 3e-5  # a step that promises less is not checked. With 500 fish, it is an eighth of a standard error
 _BOLD_STEPS, _BOLD_LOSS = 6, 0.1  # so many steps may raise the loss by so much, as each strays from the shares a little
 
 # The cells' edges, each gear's column of ``found`` for each cell, where each sample's columns start, each sample's
@@ -69,12 +69,17 @@ def _over_groups(x: Floats, y: Floats) -> float:
 
 @summing
 def _slopes_of_three(
-    lived: Floats, change: Floats, by_theta: Floats, times: Floats, rate: float, fished: tuple[Floats, Floats, Floats]
+    spare: Floats, by_theta: Floats, times: Floats, rate: float, fished: tuple[Floats, Floats, Floats], is_last: bool
 ) -> tuple[float, float, float]:
-    """Of the time for which each of three gears fishes the groups in a cell. One pass is quicker than three."""
+    """Of the time for which each of three gears fishes the groups in a cell. One pass is quicker than three.
+
+    The last pass also takes ``by_theta`` to the end of the cell.
+    """
+    lived, change, onward = spare[_LIVED], spare[_CHANGE], rate if is_last else 0.0
     first = second = third = 0.0
     for k in range(GROUPS):
         slope = lived[k] * by_theta[k] + change[k] * rate * times[k]
+        by_theta[k] -= onward * times[k]
         first, second, third = first + slope * fished[0][k], second + slope * fished[1][k], third + slope * fished[2][k]
     return first, second, third
 
@@ -112,7 +117,7 @@ def _enter_cell(gears: Draws, i: int, inside: float, F: Floats, room: Room) -> N
 def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) -> None:
     """Add cell i's catch, and its slopes, to each gear's class and to its landings. A fish there counts as ``size``."""
     _, by_theta, fished, spare, selected, rates, found = room
-    lived, change, landings = spare[_LIVED], spare[_CHANGE], found.shape[1] - count
+    lived, landings = spare[_LIVED], found.shape[1] - count
     for j in range(count):
         time = rates[j, _LANDED_F] * _over_groups(lived, fished[j])
         for row, q in ((0, 0), (1 + 3 * j, 0), (2 + 3 * j, 1), (3 + 3 * j, 2)):
@@ -122,13 +127,11 @@ def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) ->
         own, times, rate = by_theta[p], fished[p // 3], rates[p // 3, p % 3]
         for first in range(0, count, 3):
             three = fished[first], fished[min(first + 1, count - 1)], fished[min(first + 2, count - 1)]
-            slopes = _slopes_of_three(lived, change, own, times, rate, three)
+            slopes = _slopes_of_three(spare, own, times, rate, three, first + 3 >= count)
             for j in range(first, min(first + 3, count)):
                 term = rates[j, _LANDED_F] * selected[j, 0, i] * slopes[j - first]
                 found[1 + p, columns[j, i]] += term
                 found[1 + p, landings + j] += size * term
-        for k in range(GROUPS):
-            own[k] -= rate * times[k]
 
 
 @kernel
@@ -209,8 +212,10 @@ def fit_together(
     loss, damping, reach = _score(room[6], observed, samples, sums), 0.0, 1.0
     for step in range(200):
         gain = next_theta(sums, theta, box[1], box[2], damping, system)
-        if gain < _SETTLED:
-            return loss, True
+        if gain < _LAST_STEP:
+            for i in range(size):
+                theta[i] = system[i, size + 1]
+            return max(loss - gain / 2, 0.0), True
         for i in range(size):
             tried[i] = system[i, size + 1] if reach == 1 else theta[i] + reach * (system[i, size + 1] - theta[i])
         catch_shares(gears, samples, n, power, tried[:size], F, room)
