@@ -7,12 +7,11 @@ import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.runner import Runner
-from uncertain_ypr.summary.advice import BY_GEAR
+from uncertain_ypr.summary.advice import BY_GEAR, MOST_STEP
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .fleet import Fleet
 from .measure import Measure
-from .next_step import MOST_STEP
 from .scoring import score
 from .search import Choice, Region
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from uncertain_ypr.runner import Runner
+from uncertain_ypr.summary.advice import MOST_STEP
 
 from .fleet import Fleet
 from .measure import TODAY, Measure
 from .scoring import Scores, score
 from .search import Region
 
-MOST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 LEAST_GAIN, MOST_CHANCE_OF_LOSS = 0.05, 0.25  # for a safe fishery to change anything
 AS_GOOD = 0.05  # an unsafe fishery takes the recommendation if its median is within this of the best
 _TRIED_GEARS = 2  # the best few on the search's draws, that are scored on the fresh ones

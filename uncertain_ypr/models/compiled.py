@@ -13,6 +13,7 @@ from . import messages
 from .curves import Curves, SteadyState
 from .kernels import layout, loops
 from .kernels.codes import LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from .kernels.eights import aligned
 from .kernels.gear import SCAN_SIZE
 from .kernels.jit import compiled
 from .kernels.selection import KNIFE_EDGE
@@ -110,7 +111,7 @@ class CompiledCurves(Curves):
         self._work = self._room(_FIRST_TERMS * _MORE_ROOM if setup.has_spread else _FIRST_TERMS)
 
     def _room(self, terms: int) -> Floats:
-        work = np.empty((layout.WORK_ROWS, terms))
+        work = aligned(layout.WORK_ROWS, terms)
         work[layout.SPAWNING + layout.GRADES, 0] = 0
         work[layout.GRADES, : self.grades.size] = self.grades
         for row in (layout.BIRTHS, layout.SPAWNING + layout.BIRTHS):

@@ -11,6 +11,7 @@ from .compiled import CompiledCurves, cohort_fields, season_table
 from .curves import GearsSetting
 from .kernels import gear_loops, gear_sums, layout, loops
 from .kernels.codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from .kernels.eights import aligned
 from .kernels.gear_panels import FIXED, MOVED, POSITION, WIDTH
 from .kernels.jit import compiled
 from .selectivity import peak_of_sum
@@ -110,7 +111,7 @@ class GearCurves(CompiledCurves):
 
     def _solve(self, task: int, what: int, kind: int, rows: Indices, given: Floats, out: Floats) -> None:
         size = self._work.shape[1]
-        room = self._work, np.empty((gear_sums.SCRATCH_ROWS, size)), np.empty((gear_sums.TERM_ROWS, size))
+        room = self._work, aligned(gear_sums.SCRATCH_ROWS, size), aligned(gear_sums.TERM_ROWS, size)
         compiled(gear_loops.solve_gears)(
             task, what, kind, self._records, self._tables, self._settings, room, rows, given, out
         )

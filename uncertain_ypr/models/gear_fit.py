@@ -14,6 +14,7 @@ from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, Fitted
 from .gear_curves import GearCurves
 from .kernels import gear_loops, layout
 from .kernels.catch_at_length import GROUPS
+from .kernels.eights import aligned
 from .kernels.gear_catches import SPARE_ROWS
 from .kernels.jit import compiled
 from .resamples import Resamples
@@ -109,10 +110,10 @@ class GearFit(Fitter):
         boxes = np.stack([theta, np.where(is_free, low, theta), np.where(is_free, high, theta)], axis=1)
         size, n_cells = 3 * count, self._edges.size - 1
         room = (
-            np.empty((count if self.setup.has_seasons else 1, 3, n_cells, GROUPS)),
-            np.empty((size, GROUPS)),
-            np.empty((count, GROUPS)),
-            np.empty((SPARE_ROWS, GROUPS)),
+            aligned(count if self.setup.has_seasons else 1, 3, n_cells, GROUPS),
+            aligned(size, GROUPS),
+            aligned(count, GROUPS),
+            aligned(SPARE_ROWS, GROUPS),
             np.empty((count, 3, n_cells)),
             np.empty((count, 4)),
             np.empty((1 + size, observed.shape[1])),
@@ -121,7 +122,7 @@ class GearFit(Fitter):
         samples = self._edges, self._columns, self._starts, weights, self.main
         quality, shares = np.empty((stock.n, 2)), np.empty((stock.n if with_shares else 0, observed.shape[1]))
         compiled(gear_loops.fit_gears)(
-            curves.records, curves.tables_by_age, samples, self.by_weight, room, observed, boxes,
+            curves.records, curves.tables_by_age, samples, self.by_weight, room, np.empty(n_cells), observed, boxes,
             np.empty((4, size, size + 2)), quality, shares,
         )  # fmt: skip
         self.require_finite(quality)

@@ -13,6 +13,7 @@ from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
 from .kernels import layout, loops
 from .kernels.catch_at_length import GROUPS
+from .kernels.eights import aligned
 from .kernels.jit import compiled
 from .resamples import REPLICATES, Resamples, pooled
 from .setup import Setup
@@ -52,7 +53,7 @@ class LengthFit(Fitter):
         theta = np.where(free, np.clip(start, _LOW, _HIGH), np.column_stack(held))
         boxes = np.stack([theta, np.where(free, _LOW, theta), np.where(free, _HIGH, theta)], axis=1)
         n_cells, classes = self.cells[1].size, observed.shape[1]
-        room = np.empty((3, n_cells, GROUPS)), np.empty((4, GROUPS)), np.empty((4, classes)), np.empty((3, n_cells))
+        room = aligned(3, n_cells, GROUPS), aligned(4, GROUPS), np.empty((4, classes)), np.empty((3, n_cells))
         quality = np.empty((stock.n, 2))  # each draw's loss, and whether its fit settled
         shares = np.empty((stock.n if with_shares else 0, observed.shape[1]))
         compiled(loops.fits, curves.is_full)(

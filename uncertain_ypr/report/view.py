@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from uncertain_ypr.advice.next_step import MOST_STEP
 from uncertain_ypr.inputs.keys.units import Units
-from uncertain_ypr.summary.advice import Advice, FloorSets, Option
+from uncertain_ypr.summary.advice import MOST_STEP, Advice, FloorSets, Option
 from uncertain_ypr.summary.mix import MixAdvice, MixOption
 
 from . import digits

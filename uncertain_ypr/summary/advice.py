@@ -9,6 +9,7 @@ from .lengths import Quantiles
 
 OPTIONS = ("current", "first_step", "recommended", "effort_only", "gear_only", "least_regret", "central_optimum")
 BY_GEAR = "by_gear"  # with a gear's name, the key of the option in which only that gear changes
+MOST_STEP = 1.2  # the most that effort rises before the stock is looked at again
 # The lowest quantile of a change from today that the floor on recruitment sets, so that it cannot be told.
 FloorSets = Literal["q50", "q95"]
 

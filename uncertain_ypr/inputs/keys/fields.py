@@ -11,7 +11,12 @@ class Keys(BaseModel):
     """A table of the study file: frozen, and with no unknown keys."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, serialize_by_alias=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        serialize_by_alias=True,
+        defer_build=True,
     )
 
     def but(self, **changes: Any) -> Self:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import special
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.tables import Table
@@ -43,6 +42,8 @@ def differ(counts: Floats) -> bool:
 
     ``counts`` has a row for each group. Shares or weights are taken for 100 fish a group.
     """
+    from scipy import special  # slow to import, and this module is loaded before compiling starts
+
     counts = counts[counts.any(axis=1)]
     if not np.allclose(counts % 1, 0):
         counts = _FISH_FOR_SHARES * counts / counts.sum(axis=1, keepdims=True)

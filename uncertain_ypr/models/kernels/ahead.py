@@ -23,7 +23,7 @@ def _no_draws(entry: str) -> tuple[object, ...]:
         "solve": (0, 0, 0, draws, plane, plane, plane, rows, plane, cube),
         "fits": (draws, plane, (line, rows), (cube, plane, plane, plane), plane, cube, cube, plane, plane),
         "solve_gears": (0, 0, 0, gears, cube, cube, (plane, plane, plane), rows, plane, cube),
-        "fit_gears": (gears, cube, samples, True, fit_room, plane, cube, cube, plane, plane),
+        "fit_gears": (gears, cube, samples, True, fit_room, line, plane, cube, cube, plane, plane),
         "paths": (gears, gears, (cube, cube, line), plane, cube, (cube, plane, line, line, plane), cube),
     }[entry]
 

@@ -9,15 +9,16 @@ import math
 
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from .exponential import exp, log
+from .eights import EIGHT, Eight, added_up, eight, eight_of, if_below, put
+from .exponential import exp_of_eight, log
 from .growth import age, length
-from .jit import FULL, inlined, kernel, summing
+from .jit import FULL, inlined, kernel
 from .layout import Draw
 from .schedules import effort_until
 from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, WIDEST_STEP, mean_logistic, selection
 from .spread import normal_rule
 
-GROUPS = 24
+GROUPS = 3 * EIGHT
 _Z, GROUP_SHARES = normal_rule(GROUPS)
 STRAY = 1e-3  # the share of the catch that is spread evenly over the classes, so that a stray fish steers nothing
 # Planes of ``life``, by cell and group: natural mortality and fished time within the cell, and how far from its middle
@@ -26,6 +27,7 @@ NATURAL, FISHED, SHIFT = range(3)
 # Rows of ``state``, by group: the fish alive, and the slopes of their logarithm in θ.
 _ALIVE, _BY_F, _BY_GEAR, _BY_WIDTH = range(4)
 _FOR_EVER = 1e3  # lifetimes
+_FEW_DEATHS = 1e-4  # below this, series take the place of differences
 
 # Life, state, each class's share with its three slopes, and each cell's selection with its two.
 Room = tuple[Floats, Floats, Floats, Floats]
@@ -99,20 +101,21 @@ def _select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out
 
 
 @inlined
-def tilted(time: float, tilt: float, shift: float) -> float:
+def tilted(time: Eight, tilt: float, shift: Eight) -> Eight:
     """Fished time, for fish that stay to one side of a cell in which ln S has this slope."""
-    return time * min(max(1 + tilt * shift, 0.1), 2.0)
+    factor = 1 + tilt * shift
+    return time * if_below(factor, 0.1, 0.1, if_below(factor, 2.0, factor, 2.0))
 
 
 @inlined
-def survive_cell(Z: float) -> tuple[float, float, float]:
+def survive_cell(Z: Eight) -> tuple[Eight, Eight, Eight]:
     """The share that leaves a cell alive, the share of its time that a fish lives, and the slope of that in Z."""
-    left, inverse, small = exp(-Z), 1 / Z, Z < 1e-4
-    lived = 1 - Z * (0.5 - Z / 6) if small else (1 - left) * inverse
-    return left, lived, Z / 3 - 0.5 if small else (left - lived) * inverse
+    left, inverse = exp_of_eight(-1 * Z), 1 / Z
+    lived = if_below(Z, _FEW_DEATHS, 1 - Z * (0.5 - Z * (1 / 6)), (1 - left) * inverse)
+    return left, lived, if_below(Z, _FEW_DEATHS, Z * (1 / 3) - 0.5, (left - lived) * inverse)
 
 
-@summing
+@inlined
 def _cross(
     life: Floats, i: int, state: Floats, tilt: float, rate: float, by_F: float, by_gear: float, by_width: float
 ) -> tuple[float, float, float, float]:
@@ -121,21 +124,21 @@ def _cross(
     Returns the fished time that the fish spend there, and its slopes.
     """
     natural, times, shifts = life[NATURAL, i], life[FISHED, i], life[SHIFT, i]
-    total = slope_F = slope_gear = slope_width = 0.0
-    for k in range(GROUPS):
-        fished = tilted(times[k], tilt, shifts[k])
-        left, lived, change = survive_cell(natural[k] + rate * fished + 1e-30)
-        weight = state[_ALIVE, k] * fished
-        here, own = weight * lived, weight * change * fished
+    total, slope_F, slope_gear, slope_width = eight_of(0.0), eight_of(0.0), eight_of(0.0), eight_of(0.0)
+    for k in range(0, GROUPS, EIGHT):
+        fished, alive = tilted(eight(times, k), tilt, eight(shifts, k)), eight(state[_ALIVE], k)
+        in_F, in_gear, in_width = eight(state[_BY_F], k), eight(state[_BY_GEAR], k), eight(state[_BY_WIDTH], k)
+        left, lived, change = survive_cell(eight(natural, k) + rate * fished + 1e-30)
+        here, own = alive * fished * lived, alive * fished * change * fished
         total += here
-        slope_F += here * state[_BY_F, k] + own * by_F
-        slope_gear += here * state[_BY_GEAR, k] + own * by_gear
-        slope_width += here * state[_BY_WIDTH, k] + own * by_width
-        state[_ALIVE, k] *= left
-        state[_BY_F, k] -= by_F * fished
-        state[_BY_GEAR, k] -= by_gear * fished
-        state[_BY_WIDTH, k] -= by_width * fished
-    return total, slope_F, slope_gear, slope_width
+        slope_F += here * in_F + own * by_F
+        slope_gear += here * in_gear + own * by_gear
+        slope_width += here * in_width + own * by_width
+        put(state[_ALIVE], k, alive * left)
+        put(state[_BY_F], k, in_F - by_F * fished)
+        put(state[_BY_GEAR], k, in_gear - by_gear * fished)
+        put(state[_BY_WIDTH], k, in_width - by_width * fished)
+    return added_up(total), added_up(slope_F), added_up(slope_gear), added_up(slope_width)
 
 
 @kernel

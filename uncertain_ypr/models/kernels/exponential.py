@@ -7,26 +7,42 @@ import math
 
 import numpy as np
 
+from .eights import Eight, floor, if_below, two_to_the
 from .jit import inlined
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the first is exact times any k here
-_SHIFT = 2.0**52 + 1023  # adding it leaves a whole number's biased exponent in the low bits
+_LOG2_E = 1.4426950408889634
+MANTISSA_BITS = 52
+SHIFT = 2.0**MANTISSA_BITS + 1023  # adding it leaves a whole number's biased exponent in the low bits
 _C = tuple(1 / math.factorial(n) for n in range(14))
+_LEAST = -690
 
 
 @inlined
-def exp(x: float) -> float:
-    """Within two units in the last place for x up to 700. Below -690 it is 0, and NaN stays NaN."""
-    k = np.floor(x * 1.4426950408889634 + 0.5)
+def _exp_of_the_rest(x: Eight | float, k: Eight | float) -> Eight:
+    """exp(x) over 2^k, where k is the nearest whole number to x / ln 2."""
     r = x - k * _LN2_HIGH - k * _LN2_LOW
     r2 = r * r
     r4 = r2 * r2
     low = (_C[2] + _C[3] * r) + r2 * (_C[4] + _C[5] * r)
     middle = (_C[6] + _C[7] * r) + r2 * (_C[8] + _C[9] * r)
     high = (_C[10] + _C[11] * r) + r2 * (_C[12] + _C[13] * r)
-    series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)))
-    power = np.int64(np.float64(k + _SHIFT).view(np.int64) << 52).view(np.float64)
-    return 0.0 if x < -690 else series * power
+    return 1 + (r + r2 * (low + r4 * (middle + r4 * high)))
+
+
+@inlined
+def exp(x: float) -> float:
+    """Within two units in the last place for x up to 700. Below -690 it is 0, and NaN stays NaN."""
+    k = np.floor(x * _LOG2_E + 0.5)
+    power = np.int64(np.float64(k + SHIFT).view(np.int64) << MANTISSA_BITS).view(np.float64)
+    result: float = _exp_of_the_rest(x, k) * power
+    return 0.0 if x < _LEAST else result
+
+
+@inlined
+def exp_of_eight(x: Eight) -> Eight:
+    k = floor(x * _LOG2_E + 0.5)
+    return if_below(x, _LEAST, 0.0, _exp_of_the_rest(x, k) * two_to_the(k))
 
 
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))  # its bits

@@ -10,14 +10,16 @@ import math
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .catch_at_length import FISHED, GROUP_SHARES, GROUPS, NATURAL, SHIFT, STRAY, next_theta, survive_cell, tilted
+from .eights import EIGHT, added_up, eight, eight_of, put
 from .exponential import exp, log
+from .gear_sums import dot
 from .jit import inlined, kernel, summing
 from .layout import Draw, Draws
 from .selection import LOGISTIC, NORMAL, WIDEST_STEP, mean_logistic
 
 # Rows of ``spare``, by group.
-_ALIVE, _DEATHS, _LIVED, _CHANGE = range(4)
-SPARE_ROWS = 4
+SPARE_ROWS = 5
+_ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(SPARE_ROWS)
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
 _TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
 _LAST_STEP = 3e-5  # a step that promises less is not checked. With 500 fish, it is an eighth of a standard error
@@ -59,29 +61,12 @@ def _select_cells(s: Draw, position: float, width: float, edges: Floats, n: int,
             out[2, i] += half * z * z
 
 
-@summing
+@inlined
 def _over_groups(x: Floats, y: Floats) -> float:
-    total = 0.0
-    for k in range(GROUPS):
-        total += x[k] * y[k]
-    return total
-
-
-@summing
-def _slopes_of_three(
-    spare: Floats, by_theta: Floats, times: Floats, rate: float, fished: tuple[Floats, Floats, Floats], is_last: bool
-) -> tuple[float, float, float]:
-    """Of the time for which each of three gears fishes the groups in a cell. One pass is quicker than three.
-
-    The last pass also takes ``by_theta`` to the end of the cell.
-    """
-    lived, change, onward = spare[_LIVED], spare[_CHANGE], rate if is_last else 0.0
-    first = second = third = 0.0
-    for k in range(GROUPS):
-        slope = lived[k] * by_theta[k] + change[k] * rate * times[k]
-        by_theta[k] -= onward * times[k]
-        first, second, third = first + slope * fished[0][k], second + slope * fished[1][k], third + slope * fished[2][k]
-    return first, second, third
+    total = eight_of(0.0)
+    for k in range(0, GROUPS, EIGHT):
+        total += eight(x, k) * eight(y, k)
+    return added_up(total)
 
 
 @inlined
@@ -94,63 +79,76 @@ def _enter_cell(gears: Draws, i: int, inside: float, F: Floats, room: Room) -> N
     """Write each gear's rates in cell i, and take every group through it."""
     lives, _, fished, spare, selected, rates, _ = room
     deaths, shifts = spare[_DEATHS], lives[0, SHIFT, i]
-    for k in range(GROUPS):
-        deaths[k] = lives[0, NATURAL, i, k] + 1e-30
+    for k in range(0, GROUPS, EIGHT):
+        put(deaths, k, eight(lives[0, NATURAL, i], k) + 1e-30)
     for j in range(gears.size):
         s, times = gears[j], lives[min(j, lives.shape[0] - 1), FISHED, i]
         is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
         for q in range(3):
             rates[j, q] = F[j] * selected[j, q, i] * (1.0 if is_landed else s.release_mortality)
         rates[j, _LANDED_F] = F[j] if is_landed else 0.0
-        rate, tilt, own = rates[j, 0], -selected[j, 1, i] / max(selected[j, 0, i], 1e-300), fished[j]
-        for k in range(GROUPS):
-            own[k] = tilted(times[k], tilt, shifts[k])
-        for k in range(GROUPS):
-            deaths[k] += rate * own[k]
-    for k in range(GROUPS):
-        left, lived, change = survive_cell(deaths[k])
-        alive = spare[_ALIVE, k]
-        spare[_LIVED, k], spare[_CHANGE, k], spare[_ALIVE, k] = alive * lived, alive * change, alive * left
+        rate, tilt = rates[j, 0], -selected[j, 1, i] / max(selected[j, 0, i], 1e-300)
+        for k in range(0, GROUPS, EIGHT):
+            time = tilted(eight(times, k), tilt, eight(shifts, k))
+            put(fished[j], k, time)
+            put(deaths, k, eight(deaths, k) + rate * time)
+    for k in range(0, GROUPS, EIGHT):
+        alive, (left, lived, change) = eight(spare[_ALIVE], k), survive_cell(eight(deaths, k))
+        put(spare[_LIVED], k, alive * lived)
+        put(spare[_CHANGE], k, alive * change)
+        put(spare[_ALIVE], k, alive * left)
 
 
 @kernel
 def _land_cell(count: int, i: int, columns: Indices, size: float, room: Room) -> None:
     """Add cell i's catch, and its slopes, to each gear's class and to its landings. A fish there counts as ``size``."""
     _, by_theta, fished, spare, selected, rates, found = room
-    lived, landings = spare[_LIVED], found.shape[1] - count
+    lived, change, slopes, landings = spare[_LIVED], spare[_CHANGE], spare[_SLOPE], found.shape[1] - count
     for j in range(count):
         time = rates[j, _LANDED_F] * _over_groups(lived, fished[j])
         for row, q in ((0, 0), (1 + 3 * j, 0), (2 + 3 * j, 1), (3 + 3 * j, 2)):
             found[row, columns[j, i]] += time * selected[j, q, i]
             found[row, landings + j] += size * time * selected[j, q, i]
-    for p in range(3 * count):
-        own, times, rate = by_theta[p], fished[p // 3], rates[p // 3, p % 3]
-        for first in range(0, count, 3):
-            three = fished[first], fished[min(first + 1, count - 1)], fished[min(first + 2, count - 1)]
-            slopes = _slopes_of_three(spare, own, times, rate, three, first + 3 >= count)
-            for j in range(first, min(first + 3, count)):
-                term = rates[j, _LANDED_F] * selected[j, 0, i] * slopes[j - first]
-                found[1 + p, columns[j, i]] += term
-                found[1 + p, landings + j] += size * term
+    for other in range(count):  # each gear's three entries of θ also move the catch of every gear, by what it kills
+        for q in range(3):
+            before, out = by_theta[3 * other + q], found[1 + 3 * other + q]
+            for k in range(0, GROUPS, EIGHT):
+                here = rates[other, q] * eight(fished[other], k)
+                put(slopes, k, eight(lived, k) * eight(before, k) + eight(change, k) * here)
+                put(before, k, eight(before, k) - here)
+            for j in range(count):
+                term = rates[j, _LANDED_F] * selected[j, 0, i] * _over_groups(slopes, fished[j])
+                out[columns[j, i]] += term
+                out[landings + j] += size * term
+
+
+@summing
+def _sum(x: Floats) -> float:
+    total = 0.0
+    for i in range(x.size):
+        total += x[i]
+    return total
 
 
 @kernel
 def _to_shares(found: Floats, first: int, last: int) -> None:
     """One sample's columns, with their slopes. They stay zero if nothing is landed."""
-    total = 0.0
-    for j in range(first, last):
-        total += found[0, j]
-    for row in range(found.shape[0] if total > 1e-200 else 0):
-        whole = 0.0
-        for j in range(first, last if row else first):
-            whole += found[row, j]
-        for j in range(first, last):
-            found[row, j] = (found[row, j] - found[0, j] * whole) / total
+    shares = found[0, first:last]
+    total = _sum(shares)
+    if not total > 1e-200:
+        return
+    for j in range(shares.size):
+        shares[j] /= total
+    for row in range(1, found.shape[0]):
+        slopes = found[row, first:last]
+        whole = _sum(slopes)
+        for j in range(shares.size):
+            slopes[j] = (slopes[j] - shares[j] * whole) * (1 / total)
 
 
 @kernel
-def catch_shares(gears: Draws, samples: Samples, n: int, power: float, theta: Floats, F: Floats, room: Room) -> None:
-    """Write the share of each gear's classes, and each gear's of the landings, which count length to a ``power``."""
+def catch_shares(gears: Draws, samples: Samples, n: int, sizes: Floats, theta: Floats, F: Floats, room: Room) -> None:
+    """Write the share of each gear's classes, and each gear's of the landings, in which a cell's fish has a size."""
     (edges, columns, starts, _, main), (_, by_theta, _, spare, selected, _, found) = samples, room
     s, count = gears[0], gears.size
     for k in range(GROUPS):
@@ -165,9 +163,8 @@ def catch_shares(gears: Draws, samples: Samples, n: int, power: float, theta: Fl
         F[j] = _F_of(s, theta, main, j)
         _select_cells(gears[j], theta[3 * j + 1], math.exp(theta[3 * j + 2]), edges, n, selected[j])
     for i in range(n):
-        low = edges[i] / s.Linf
-        _enter_cell(gears, i, low + 1e-9, F, room)
-        _land_cell(count, i, columns, math.pow(0.5 * (low + min(edges[i + 1] / s.Linf, 2.0)), power), room)
+        _enter_cell(gears, i, edges[i] / s.Linf + 1e-9, F, room)
+        _land_cell(count, i, columns, sizes[i], room)
     by_main = 1 / -math.expm1(-theta[3 * main])  # the main gear's level moves every F
     for column in range(found.shape[1]):
         total = 0.0
@@ -180,35 +177,39 @@ def catch_shares(gears: Draws, samples: Samples, n: int, power: float, theta: Fl
 
 @summing
 def _score(found: Floats, observed: Floats, samples: Samples, sums: Floats) -> float:
-    """Half the deviance for one fish. ``sums`` gets Fisher's information, with the score as its last column."""
+    """Half the deviance for one fish. ``sums`` gets Fisher's information, with the score as its last column.
+
+    Each class of ``found`` is scaled in place by the root of its weight, so that those are plain sums of products.
+    """
     starts, weights, size, loss = samples[2], samples[3], sums.shape[0], 0.0
-    for i in range(size):
-        for k in range(size + 1):
-            sums[i, k] = 0.0
     for sample in range(weights.size):
-        stray, weight = STRAY / (starts[sample + 1] - starts[sample]), weights[sample]
-        for j in range(starts[sample], starts[sample + 1]):
-            inverse, q = 1 / (found[0, j] + stray), observed[j] + stray
+        first, last, weight = starts[sample], starts[sample + 1], weights[sample]
+        stray, shares, seen = STRAY / (last - first), found[0, first:last], observed[first:last]
+        for j in range(shares.size):
+            inverse, q = 1 / (shares[j] + stray), seen[j] + stray
             loss += weight * q * log(q * inverse)
-            for i in range(size):
-                slope = weight * found[i + 1, j] * inverse
-                sums[i, size] += q * slope
-                for k in range(i + 1):
-                    sums[i, k] += slope * found[k + 1, j]
+            shares[j] = math.sqrt(weight * inverse)
+        for i in range(size):
+            slopes = found[i + 1, first:last]
+            for j in range(shares.size):
+                slopes[j] *= shares[j]
+        for j in range(shares.size):
+            shares[j] *= seen[j] + stray
     for i in range(size):
-        for k in range(i):
-            sums[k, i] = sums[i, k]
+        sums[i, size] = dot(found[i + 1], found[0], observed.size)
+        for k in range(i + 1):
+            sums[i, k] = sums[k, i] = dot(found[i + 1], found[k + 1], observed.size)
     return loss
 
 
 @kernel
 def fit_together(
-    gears: Draws, samples: Samples, n: int, power: float, room: Room, observed: Floats, box: Floats, scratch: Floats
+    gears: Draws, samples: Samples, n: int, sizes: Floats, room: Room, observed: Floats, box: Floats, scratch: Floats
 ) -> tuple[float, bool]:
     """``box`` has θ, which is improved in place, and its two bounds. Returns the loss, and whether it has settled."""
     theta, sums, trial, system, tried, F = box[0], scratch[0], scratch[1], scratch[2], scratch[3, 0], scratch[3, 1]
     size = theta.size
-    catch_shares(gears, samples, n, power, theta, F, room)
+    catch_shares(gears, samples, n, sizes, theta, F, room)
     loss, damping, reach = _score(room[6], observed, samples, sums), 0.0, 1.0
     for step in range(200):
         gain = next_theta(sums, theta, box[1], box[2], damping, system)
@@ -218,7 +219,7 @@ def fit_together(
             return max(loss - gain / 2, 0.0), True
         for i in range(size):
             tried[i] = system[i, size + 1] if reach == 1 else theta[i] + reach * (system[i, size + 1] - theta[i])
-        catch_shares(gears, samples, n, power, tried[:size], F, room)
+        catch_shares(gears, samples, n, sizes, tried[:size], F, room)
         new_loss = _score(room[6], observed, samples, trial)
         # Where the fit is poor, Fisher's steps can swing about the optimum. Then the next one is cut short.
         reach = 0.5 if step >= _BOLD_STEPS and reach == 1 and loss - new_loss < 0.2 * gain else 1.0

@@ -1,5 +1,7 @@
 """The kernels for several gears over arrays. A draw is a row of records, one for each gear."""
 
+import math
+
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .catch_at_length import lay_lives
@@ -50,18 +52,23 @@ def solve_gears(
 
 
 def fit_gears(
-    draws: Draws, tables: Floats, samples: Samples, by_weight: bool, room: FitRoom, observed: Floats,
+    draws: Draws, tables: Floats, samples: Samples, by_weight: bool, room: FitRoom, sizes: Floats, observed: Floats,
     boxes: Floats, scratch: Floats, quality: Floats, shares: Floats,
 ) -> None:  # fmt: skip
-    """As :func:`.loops.fits`. Gears share one life unless the room has one for each, as seasons need."""
+    """As :func:`.loops.fits`. Gears share one life unless the room has one for each, as seasons need.
+
+    ``sizes`` is room for what a fish of each cell adds to the landings.
+    """
     lives, spare, found = room[0], room[3], room[6]
     for i in range(draws.shape[0]):
         gears, box, n = draws[i], boxes[i], 0
-        power = gears[0].b if by_weight else 0.0
+        edges, Linf, power = samples[0], gears[0].Linf, gears[0].b if by_weight else 0.0
         for j in range(lives.shape[0]):
-            n = lay_lives(gears[j], tables[j], samples[0], lives[j], spare)
-        quality[i, 0], quality[i, 1] = fit_together(gears, samples, n, power, room, observed[i], box, scratch)
+            n = lay_lives(gears[j], tables[j], edges, lives[j], spare)
+        for j in range(n):
+            sizes[j] = math.pow(0.5 * (edges[j] / Linf + min(edges[j + 1] / Linf, 2.0)), power)
+        quality[i, 0], quality[i, 1] = fit_together(gears, samples, n, sizes, room, observed[i], box, scratch)
         if i < shares.shape[0]:
-            catch_shares(gears, samples, n, power, box[0], scratch[3, 1], room)
+            catch_shares(gears, samples, n, sizes, box[0], scratch[3, 1], room)
             for j in range(shares.shape[1]):
                 shares[i, j] = found[0, j]

@@ -6,10 +6,13 @@ so each sum is again Σ w exp(-F H), and the roots and peaks of one gear serve a
 
 import math
 
+import numpy as np
+
 from uncertain_ypr.support.arrays import Floats
 
 from .blocks import ORDER
 from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
+from .eights import put
 from .exponential import exp, log
 from .gear_panels import (
     AGE,
@@ -45,6 +48,7 @@ from .layout import (
     Draws,
     WorkArrayFull,
 )
+from .quadrature import integrate_panel
 from .schedules import price
 from .selection import fill_selection, logistic
 from .spread import become, lay_groups_of_gears
@@ -57,13 +61,14 @@ _ALIVE, _LENGTH, _SIZE, _EGGS, _PRICE, _AVAILABLE, _NOW, _NOW_WEIGHED, _CAUGHT =
 TERM_ROWS = _CAUGHT + MOST_GEARS
 # What totals() writes. The last two are per unit of F. Each gear's weight follows, and then each one's value.
 SPAWNERS, UNFISHED, AVAILABLE, NUMBER, LENGTH, BY_GEAR = range(6)
+_PANELS = np.array([[*rule[:, 2:].T, rule[:, 1]] for rule in ALL_RULES])  # as integrate_panel takes them
 _MONTHS = 12
 _WIDEST = 6  # widths of a gear, within which groups must meet it for shared nodes to save work
 
 Room = tuple[Floats, Floats, Floats]  # the work array, the nodes and the terms
 
 
-@summing
+@kernel
 def _accumulate(nodes: Floats, rates: Floats, n: int, out: Floats) -> None:
     """The integral of a rate up to each node or, in time steps, up to the start of its step."""
     first, total = 0, 0.0
@@ -72,13 +77,8 @@ def _accumulate(nodes: Floats, rates: Floats, n: int, out: Floats) -> None:
         if rule == ONE_STEP:
             out[first], total, first = total, total + span * rates[first], first + 1
             continue
-        weights, here, whole = ALL_RULES[rule], rates[first:], 0.0
-        for i in range(ORDER):
-            part = 0.0
-            for j in range(ORDER):
-                part += weights[i, 2 + j] * here[j]
-            out[first + i] = total + span * max(part, 0.0)
-            whole += weights[i, 1] * here[i]
+        parts, whole = integrate_panel(_PANELS[rule], rates, first)
+        put(out, first, total + span * parts)
         first, total = first + ORDER, total + span * whole
 
 
@@ -253,7 +253,7 @@ def weigh_terms(gears: Draws, what: int, n: int, terms: Floats, work: Floats, is
 
 
 @summing
-def _dot(x: Floats, y: Floats, n: int) -> float:
+def dot(x: Floats, y: Floats, n: int) -> float:
     total = 0.0
     for i in range(n):
         total += x[i] * y[i]
@@ -271,18 +271,18 @@ def totals(gears: Draws, n: int, room: Room, F: float, in_detail: bool, out: Flo
         now[i] *= work[DURATION, i] * _lived((work[NATURAL, i] + F * work[FISHING, i]) * work[DURATION, i])
     for i in range(n):
         weighed[i] = now[i] * terms[_SIZE, i]
-    out[SPAWNERS], out[NUMBER], out[LENGTH] = _dot(now, terms[_EGGS], n), 0.0, 0.0
-    out[AVAILABLE] = _dot(weighed, terms[_AVAILABLE], n if in_detail else 0)
+    out[SPAWNERS], out[NUMBER], out[LENGTH] = dot(now, terms[_EGGS], n), 0.0, 0.0
+    out[AVAILABLE] = dot(weighed, terms[_AVAILABLE], n if in_detail else 0)
     for j in range(count):
-        out[BY_GEAR + j] = out[BY_GEAR + count + j] = _dot(weighed, terms[_CAUGHT + j], n)
+        out[BY_GEAR + j] = out[BY_GEAR + count + j] = dot(weighed, terms[_CAUGHT + j], n)
     if work[GRADES, 0] > 0:
         for i in range(n):
             weighed[i] *= terms[_PRICE, i]
         for j in range(count):
-            out[BY_GEAR + count + j] = _dot(weighed, terms[_CAUGHT + j], n)
+            out[BY_GEAR + count + j] = dot(weighed, terms[_CAUGHT + j], n)
     if in_detail:
         for i in range(n):
             weighed[i] = now[i] * terms[_LENGTH, i]
         for j in range(count):
-            out[NUMBER] += _dot(now, terms[_CAUGHT + j], n)
-            out[LENGTH] += _dot(weighed, terms[_CAUGHT + j], n)
+            out[NUMBER] += dot(now, terms[_CAUGHT + j], n)
+            out[LENGTH] += dot(weighed, terms[_CAUGHT + j], n)

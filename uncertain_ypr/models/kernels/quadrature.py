@@ -13,6 +13,7 @@ from numpy.polynomial import legendre
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_VALUE
+from .eights import EIGHT, Eight, added_up, eight, eight_of, if_below, put
 from .exponential import exp
 from .growth import length, mortality
 from .jit import FULL, inlined, kernel, summing
@@ -31,6 +32,8 @@ def partial_weights(nodes: Floats) -> Floats:
 
 _PARTIAL = np.zeros((12, 8))
 _PARTIAL[:4, :4], _PARTIAL[4:] = partial_weights(NODES[:4]), partial_weights(NODES[4:])
+# A rule as integrate_panel takes it. Row j is what node j adds to the integral up to each node. Last come the weights.
+GAUSS_PANEL = np.ascontiguousarray(np.vstack([_PARTIAL[4:].T, WEIGHTS[4:]]))
 
 
 @kernel
@@ -74,18 +77,35 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
 
 
 @inlined
-def accumulate(work: Floats, first: int, order: int, exposure: float, kept: int) -> float:
-    """Write a panel's exposures from place ``kept`` on, and return the exposure at its end."""
+def integrate_panel(rule: Floats, rates: Floats, first: int) -> tuple[Eight, float]:
+    """Over a panel of length 1: the integral of a rate up to each of its eight nodes, and up to its end."""
+    parts = eight_of(0.0)
+    for j in range(EIGHT):
+        parts += eight(rule[j], 0) * rates[first + j]
+    # Deep in an ogive's tail, interpolation can undershoot an exposure of about 1e-13.
+    return if_below(parts, 0.0, 0.0, parts), added_up(eight(rule[EIGHT], 0) * eight(rates, first))
+
+
+@inlined
+def accumulate(work: Floats, first: int, exposure: float, kept: int) -> float:
+    """Write the exposures of a panel of eight from place ``kept`` on, and return the exposure at its end."""
+    killed = work[KILLED, first]
+    parts, whole = integrate_panel(GAUSS_PANEL, work[SELECTED], first)
+    put(work[EXPOSURE], kept, exposure + killed * parts)
+    return float(exposure + killed * whole)
+
+
+@inlined
+def _accumulate_four(work: Floats, first: int, exposure: float, kept: int) -> float:
     selected, out, killed = work[SELECTED, first:], work[EXPOSURE, kept:], work[KILLED, first]
     whole = 0.0
-    for i in range(order):
+    for i in range(4):
         part = 0.0
-        for j in range(order):
-            part += _PARTIAL[order - 4 + i, j] * selected[j]
-        # Deep in an ogive's tail, interpolation can undershoot an exposure of about 1e-13.
+        for j in range(4):
+            part += _PARTIAL[i, j] * selected[j]
         out[i] = exposure + killed * max(part, 0.0)
-        whole += WEIGHTS[order - 4 + i] * selected[i]
-    return exposure + killed * whole
+        whole += WEIGHTS[i] * selected[i]
+    return float(exposure + killed * whole)
 
 
 @kernel
@@ -106,7 +126,7 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
             work[WEIGHT, kept + i] = value * work[TIME_SHARE, node]
             total += value
         exposure = (
-            accumulate(work, first, 8, exposure, kept) if order == 8 else accumulate(work, first, 4, exposure, kept)
+            accumulate(work, first, exposure, kept) if order == 8 else _accumulate_four(work, first, exposure, kept)
         )
         first += order
         kept += order if total != 0 else 0

@@ -89,8 +89,9 @@ def fill_selection(s: Draw, gear: float, width: float, lengths: Floats, n: int, 
             z = (lengths[i] - gear) * steepness
             out[i] = exp(-0.5 * z * z)
     else:
+        per_gear = 1 / gear
         for i in range(n):
-            z = log(max(lengths[i] / gear, 1e-300)) * gear * steepness
+            z = log(max(lengths[i] * per_gear, 1e-300)) * gear * steepness
             out[i] = exp(-0.5 * z * z)
 
 

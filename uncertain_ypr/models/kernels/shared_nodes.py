@@ -9,6 +9,7 @@ import math
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_VALUE, MATURE_BIOMASS
+from .eights import EIGHT, eight, put
 from .exponential import exp, log
 from .growth import age, length
 from .jit import inlined, kernel
@@ -35,17 +36,18 @@ def can_share_nodes(s: Draw, gear: float, what: int) -> bool:
 
 @inlined
 def _select_groups(s: Draw, gear: float, c: float, groups: int, work: Floats, row: int) -> None:
-    for k in range(groups):
-        work[_OWN_LENGTH, k] = c * work[GROUP, k]
+    """For whole eights of groups."""
+    for k in range(0, groups, EIGHT):
+        put(work[_OWN_LENGTH], k, c * eight(work[GROUP], k))
     fill_selection(s, gear, gear_width(s, gear), work[_OWN_LENGTH], groups, work[row])
 
 
 @inlined
 def _smooth_span(
-    s: Draw, gear: float, what: int, t: float, since_last: float, smallest: float, largest: float
+    s: Draw, gear: float, what: int, t: float, c: float, since_last: float, smallest: float, largest: float
 ) -> float:
-    """The longest panel from age t that growth, M, maturity and the gear's shape allow, for every group."""
-    c, width, grown = length(s, t), gear_width(s, gear), max(t - s.t_zero, 0.0)
+    """The longest panel from age t, and length c, that growth, M, maturity and the gear allow for every group."""
+    width, grown = gear_width(s, gear), max(t - s.t_zero, 0.0)
     nearest = min(max(gear / max(c, 1e-9), smallest), largest)  # the group that is closest to the gear
     stride = gear_stride(s, gear, width, c * nearest, 0.0)[0] / largest
     if what == MATURE_BIOMASS and s.maturity_width > 0:
@@ -69,17 +71,21 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
         t = max(t, age(s, first)) if first > 0 else t
     end, least_allowance, n = min(s.tmax, last + lifespan(s)), DECAY / max(F_top, 1e-300), 0
     mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
-    _select_groups(s, gear, length(s, t), groups, work, _BEFORE)
+    c, whole_eights = length(s, t), -(-groups // EIGHT) * EIGHT
+    for k in range(groups, whole_eights):
+        work[GROUP, k] = largest
+    _select_groups(s, gear, c, whole_eights, work, _BEFORE)
     for k in range(groups):
         work[_EXPOSED, k] = 0.0
     while t + SLACK < end:
         if (n + 8) * groups > work.shape[1]:
             raise WorkArrayFull
-        stop = min(t + max(_smooth_span(s, gear, what, t, t - last, smallest, largest), 4 * SLACK), end)
+        stop = min(t + max(_smooth_span(s, gear, what, t, c, t - last, smallest, largest), 4 * SLACK), end)
         for edge in (s.t_zero, mature):
             stop = edge if t + SLACK < edge < stop else stop
         while True:  # shorten the panel until no group's exposure in it is more than that group is allowed
-            _select_groups(s, gear, length(s, stop), groups, work, _AFTER)
+            c = length(s, stop)
+            _select_groups(s, gear, c, whole_eights, work, _AFTER)
             excess = 0.0
             for k in range(groups):
                 added = (stop - t) * max(work[_BEFORE, k], work[_AFTER, k])
@@ -143,5 +149,5 @@ def build_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, wor
         for i in range(kept):
             weights[i] = size * common[i] * (1.0 if what == MATURE_BIOMASS else selected[i])
         for first in range(0, n, 8):
-            exposure = accumulate(work, first, 8, exposure, k * kept + max(first - skipped, 0))
+            exposure = accumulate(work, first, exposure, k * kept + max(first - skipped, 0))
     return groups * kept

@@ -7,6 +7,7 @@ from typing import Any
 
 import numba
 
+from . import registers  # noqa: F401  (importing it gives numba the eights)
 from .cache import CacheEntry
 
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

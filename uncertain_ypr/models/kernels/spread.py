@@ -19,12 +19,13 @@ from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, gear_width
 
 REACH = 3.0  # standard deviations
 _MOST = 16
+_FINE_RULE = legendre.leggauss(100)
 _MASS = math.sqrt(2 * math.pi) * math.erf(REACH / math.sqrt(2))
 
 
 def normal_rule(n: int) -> tuple[Floats, Floats]:
     """The Gauss rule for the cut normal distribution, by Stieltjes's recurrence and Golub and Welsch (1969)."""
-    x, w = legendre.leggauss(100)
+    x, w = _FINE_RULE
     z, w = REACH * x, w * np.exp(-0.5 * (REACH * x) ** 2)
     before, now, beta = 0 * z, np.full(z.size, w.sum() ** -0.5), [0.0]
     for _ in range(n - 1):

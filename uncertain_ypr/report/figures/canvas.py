@@ -13,9 +13,10 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 
 from uncertain_ypr.report.picture import Picture
+
+from .layout import COLOUR_BAR, lay_out
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -33,6 +34,7 @@ _STYLE: Any = {
     "axes.formatter.useoffset": False,
     "axes.spines.right": False,
     "axes.spines.top": False,
+    "axes.titley": 1.0,  # or else the axes are measured to place it
     "figure.dpi": 150,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -66,7 +68,7 @@ def house_style() -> Iterator[None]:
 
 
 def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDTH) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height))
     FigureCanvasAgg(figure)
     ax = figure.add_subplot()
     ax.set_xlabel(textwrap.fill(xlabel, int(width * _LETTERS_PER_INCH_ACROSS)))
@@ -91,12 +93,15 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2, handletextpad=0.5)
 
 
+def colour_bar(figure: Figure, colours: Any, label: str, **options: Any) -> None:
+    """At the right of the figure's one set of axes."""
+    bar = figure.add_axes((0.9, 0.1, 0.03, 0.8), label=COLOUR_BAR)
+    figure.colorbar(colours, cax=bar, label=label, **options)
+
+
 def render(plot: Plot) -> Picture:
     figure = plot.figure
-    # The quicker engine will do where there is nothing around the axes.
-    engine = ConstrainedLayoutEngine() if figure.legends or len(figure.axes) > 1 else TightLayoutEngine(pad=0.4)
-    figure.set_layout_engine(None)  # one layout serves both files
-    engine.execute(figure)
+    lay_out(figure)
     png, svg = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

@@ -13,7 +13,7 @@ from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.lengths.dates import MONTH_NAMES
 from uncertain_ypr.summary.fits import FishPoints, FitCurves, FitResult, LengthsByDate
 
-from .canvas import BLUE, GREY, INK, VERMILION, WIDTH, Plot, axes, legend
+from .canvas import BLUE, GREY, INK, VERMILION, WIDTH, Plot, axes, colour_bar, legend
 
 _AXES = {
     "ages": ("Age (years)", "Length ({length})"),
@@ -91,7 +91,7 @@ def _by_date(found: LengthsByDate, units: Units) -> Iterator[Plot]:
     for time, residuals in zip(times, found.residuals, strict=True):
         mesh = ax.pcolormesh([time, time + room], edges, np.array(residuals)[:, None], cmap="RdBu", vmin=-3, vmax=3)
     mesh.set_rasterized(True)
-    figure.colorbar(mesh, label="Residual (sd)")
+    colour_bar(figure, mesh, "Residual (sd)")
     yield Plot("fit_growth_residuals", "Blue classes have more fish than the fit, and red ones fewer.", figure)
 
 

@@ -24,7 +24,7 @@ from uncertain_ypr.summary.advice import BY_GEAR, Advice, Option
 from uncertain_ypr.summary.grids import Grids, StatusCloud, Surface
 from uncertain_ypr.summary.run import Summary
 
-from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, legend, short
+from .canvas import BLUE, GREY, INK, SKY, VERMILION, Plot, axes, colour_bar, legend, short
 
 MARKERS = {
     "current": "o",
@@ -104,7 +104,7 @@ def _risk_map(summary: Summary, advice: Advice, surface: Surface, name: str = ""
         figure, ax = axes(axis_label(summary, key), axis_label(summary, advice.lever or ""), height=3.9)
     levels = [0, accepted, *(x for x in (0.25, 0.5, 0.75) if x > accepted + 0.02), 1]
     filled = ax.contourf(effort, gear, np.clip(risk, 1e-9, 1 - 1e-9), levels, colors=_RISKS[: len(levels) - 1])
-    figure.colorbar(filled, ax=ax, format=FuncFormatter(lambda x, _: f"{100 * x:g}%"), label=risk_label(advice))
+    colour_bar(figure, filled, risk_label(advice), format=FuncFormatter(lambda x, _: f"{100 * x:g}%"))
     margin = accepted - risk
     if advice.basis == "spr":
         margin = np.minimum(margin, median_spr - advice.thresholds.spr_target)

@@ -13,7 +13,7 @@ from uncertain_ypr.summary.base import Plane
 from uncertain_ypr.summary.grids import Bands, Contours, Grids, Isopleths, YieldCurves
 from uncertain_ypr.summary.run import Summary
 
-from .canvas import BLUE, GREY, INK, SERIES, VERMILION, Plot, axes, legend, short
+from .canvas import BLUE, GREY, INK, SERIES, VERMILION, Plot, axes, colour_bar, legend, short
 
 _CONTOUR_LEVELS = 10
 _COLOUR_HEADROOM = 1.35  # keeps the darkest blue light enough for the lines on it
@@ -54,7 +54,7 @@ def _isopleths(summary: Summary, grid: Isopleths) -> Plot:
     )
     figure, ax = axes(axis_label(summary, effort_name), axis_label(summary, lever or ""), height=3.3)
     filled = ax.contourf(effort, gear, ypr, _CONTOUR_LEVELS, cmap="Blues", vmax=_COLOUR_HEADROOM * ypr.max())
-    figure.colorbar(filled, ax=ax, label=yield_label(summary).replace(" (fraction", "\n(fraction"))
+    colour_bar(figure, filled, yield_label(summary).replace(" (fraction", "\n(fraction"))
     handles: list[Any] = []
     for x, y, style, label in (
         (effort, best_gear, "-", "Best gear for each effort"),
@@ -80,11 +80,8 @@ def _contour(summary: Summary, grid: Contours, name: str, plane: Plane, on_bound
         return None
     xlabel, ylabel = (titled(f"{summary.inputs[key].label} {key}", summary.inputs[key].unit) for key in ("Winf", "K"))
     figure, ax = axes(xlabel, ylabel, height=3.3)
-    figure.colorbar(
-        ax.contourf(grid.Winf, grid.K, values, _CONTOUR_LEVELS, cmap="cividis"),
-        ax=ax,
-        label=output_label(summary, name),
-    )
+    filled = ax.contourf(grid.Winf, grid.K, values, _CONTOUR_LEVELS, cmap="cividis")
+    colour_bar(figure, filled, output_label(summary, name))
     blank = " Blank parts are on a search bound or impossible." if values.count() < values.size else ""
     return Plot(
         f"contour_{name}",
