@@ -12,7 +12,7 @@ from . import messages
 from .fleet import Fleet
 from .measure import TODAY, Measure
 from .next_step import NextStep
-from .scoring import Scores, score
+from .scoring import Scorer, Scores
 from .transition import Phasing
 from .years import can_follow, paths
 
@@ -61,12 +61,12 @@ def _with_years(runner: Runner, fleet: Fleet, listed: list[Assessed], advised: M
     ]
 
 
-def assess(runner: Runner, fleet: Fleet, step: NextStep, candidates: dict[str, Measure]) -> Assessment:
-    options = step.options
+def assess(fresh: Scorer, step: NextStep, candidates: dict[str, Measure]) -> Assessment:
+    fleet, options = fresh.fleet, step.options
     measures = [*options.values(), *map(fleet.settled, candidates.values())]
-    listed = list(map(Assessed, measures, score(runner, fleet, measures)))
+    listed = list(map(Assessed, measures, fresh(measures)))
     if can_follow(fleet):
-        listed = _with_years(runner, fleet, listed, options.get(step.name or "best_for_rest", TODAY))
+        listed = _with_years(fresh.runner, fleet, listed, options.get(step.name or "best_for_rest", TODAY))
     count = len(options)
     return Assessment(
         dict(zip(options, listed[:count], strict=True)), dict(zip(candidates, listed[count:], strict=True))

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import own_name
-from uncertain_ypr.runner import Runner
 from uncertain_ypr.summary.advice import BY_GEAR, MOST_STEP
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from .fleet import Fleet
 from .measure import Measure
-from .scoring import score
+from .scoring import Scorer
 from .search import Choice, Region
 
 
@@ -92,16 +90,14 @@ def safe_choices(region: Region, protected: Sequence[int], means: Floats | None 
     return {name: choice for name, choice in found.items() if choice}
 
 
-def confirmed(
-    runner: Runner, region: Region, fresh: Fleet, choose: Callable[[], dict[str, Choice]]
-) -> dict[str, Measure]:
+def confirmed(region: Region, fresh: Scorer, choose: Callable[[], dict[str, Choice]]) -> dict[str, Measure]:
     """A choice that the fresh draws find unsafe is ruled out of the region, and ``choose`` is asked again."""
     tried: set[Choice] = set()
     while True:
         choices = choose()
         untried = [choice for choice in dict.fromkeys(choices.values()) if choice not in tried]
         if not untried:
-            return {name: fresh.settled(region.measure(choice)) for name, choice in choices.items()}
-        for choice, scores in zip(untried, score(runner, fresh, [region.measure(x) for x in untried]), strict=True):
+            return {name: fresh.fleet.settled(region.measure(choice)) for name, choice in choices.items()}
+        for choice, scores in zip(untried, fresh([region.measure(x) for x in untried]), strict=True):
             region.rule_out(choice, [i for i, species in enumerate(scores.species) if not species["safe"]])
         tried.update(untried)

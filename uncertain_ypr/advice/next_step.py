@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_ypr.runner import Runner
 from uncertain_ypr.summary.advice import MOST_STEP
 
-from .fleet import Fleet
 from .measure import TODAY, Measure
-from .scoring import Scores, score
+from .scoring import Scorer, Scores
 from .search import Region
 
 LEAST_GAIN, MOST_CHANCE_OF_LOSS = 0.05, 0.25  # for a safe fishery to change anything
@@ -53,27 +51,25 @@ def _is_worth_a_change(scores: Scores) -> bool:
     return scores.is_safe and _median(scores) >= LEAST_GAIN and scores.objective_change.p_loss <= MOST_CHANCE_OF_LOSS
 
 
-def _from_unsafe(runner: Runner, fresh: Fleet, options: dict[str, Measure]) -> str | None:
-    effort_of = fresh.menu.effort_of
+def _from_unsafe(fresh: Scorer, options: dict[str, Measure]) -> str | None:
+    effort_of = fresh.fleet.menu.effort_of
     names = [name for name in ("recommended", "effort_only", "gear_only") if name in options]
     names = [name for name in names if effort_of(options[name]) <= effort_of(TODAY)] or names[:1]
     if len(names) < 2:
         return next(iter(names), None)
-    medians = dict(zip(names, map(_median, score(runner, fresh, [options[name] for name in names])), strict=True))
+    medians = dict(zip(names, map(_median, fresh([options[name] for name in names])), strict=True))
     best = max(medians, key=medians.__getitem__)
     return "recommended" if medians.get("recommended", -np.inf) >= medians[best] - AS_GOOD else best
 
 
-def next_step(runner: Runner, region: Region, fresh: Fleet, safe_options: dict[str, Measure]) -> NextStep:
-    options = {"current": TODAY} | safe_options if fresh.menu.has_today else safe_options
-    if not fresh.menu.has_today or not all(part.stock.lands_today for part in fresh.parts):
+def next_step(region: Region, fresh: Scorer, safe_options: dict[str, Measure]) -> NextStep:
+    options = {"current": TODAY} | safe_options if fresh.fleet.menu.has_today else safe_options
+    if not fresh.fleet.menu.has_today or not all(part.stock.lands_today for part in fresh.fleet.parts):
         return NextStep(options, "recommended" if "recommended" in options else None)  # there is nothing to step from
-    if not score(runner, fresh, [TODAY])[0].is_safe:
-        return NextStep(options, _from_unsafe(runner, fresh, options))
+    if not fresh([TODAY])[0].is_safe:
+        return NextStep(options, _from_unsafe(fresh, options))
     steps = _steps(region)
-    scored = [
-        (_median(x), step) for step, x in zip(steps, score(runner, fresh, steps), strict=True) if _is_worth_a_change(x)
-    ]
+    scored = [(_median(x), step) for step, x in zip(steps, fresh(steps), strict=True) if _is_worth_a_change(x)]
     if not scored:
         return NextStep(options, "current")
     return NextStep(options | {"first_step": max(scored, key=lambda item: item[0])[1]}, "first_step")

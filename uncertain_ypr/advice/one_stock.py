@@ -27,7 +27,7 @@ from .next_step import next_step
 from .plan import AdvicePlan, StockPlan
 from .risk_map import map_through
 from .sampled_stock import SampledStock, sample_stock
-from .scoring import Numbers, safety, yield_change
+from .scoring import Numbers, Scorer, safety, yield_change
 from .search import Choice, Region, bearable_efforts, search
 from .status import status
 from .weighted import weighted_sum
@@ -216,10 +216,11 @@ def advise(runner: Runner, plan: AdvicePlan) -> AdvisedStock:
     partition = _partition(runner, chosen_on)
     region = search(runner, chosen_on, partition)
     highest_safe = _highest_safe_effort(region)
-    step = next_step(runner, region, fresh, confirmed(runner, region, fresh, lambda: safe_choices(region, [0])))
+    scorer = Scorer(runner, fresh)
+    step = next_step(region, scorer, confirmed(region, scorer, lambda: safe_choices(region, [0])))
     step.options["central_optimum"] = fresh.settled(_central_optimum(own))
     step.options["least_regret"] = fresh.settled(_least_regret(region))
-    assessment = assess(runner, fresh, step, plan.candidates)
+    assessment = assess(scorer, step, plan.candidates)
     scored_box = surface(runner, fresh, assessment.options.values())
     alone = {way.alone: fleet for way, fleet in fresh.ways.items() if way and way.alone}
     gear_surfaces = {name: surface(runner, fleet, assessment.options.values()) for name, fleet in alone.items()}

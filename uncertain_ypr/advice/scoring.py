@@ -156,6 +156,21 @@ def score(runner: Runner, fleet: Fleet, measures: Sequence[Measure]) -> list[Sco
     return [Scores.of(fleet, found, figures) for found in runner.map(Stage.OPTIONS, run_request, fleet, requests)]
 
 
+class Scorer:
+    """Scores each measure once, though choosing, the next step and the assessment all ask for it."""
+
+    def __init__(self, runner: Runner, fleet: Fleet) -> None:
+        self.runner, self.fleet = runner, fleet
+        self._measures: list[Measure] = []
+        self._scores: list[Scores] = []
+
+    def __call__(self, measures: Sequence[Measure]) -> list[Scores]:
+        new = [x for i, x in enumerate(measures) if x not in self._measures and x not in measures[:i]]
+        self._scores += score(self.runner, self.fleet, new) if new else []
+        self._measures += new
+        return [self._scores[self._measures.index(measure)] for measure in measures]
+
+
 def independent_draws(stock: SampledStock, scenario: str | None = None) -> int:
     """Behind a risk. All scenarios are taken at the same points, so their mixture has no more than any one."""
     counts = stock.ensemble.counts

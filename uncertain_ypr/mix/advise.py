@@ -11,7 +11,7 @@ from uncertain_ypr.advice.choice import confirmed
 from uncertain_ypr.advice.fleet import Fleet
 from uncertain_ypr.advice.measure import GEAR
 from uncertain_ypr.advice.next_step import next_step
-from uncertain_ypr.advice.scoring import score
+from uncertain_ypr.advice.scoring import Scorer, score
 from uncertain_ypr.advice.search import search
 from uncertain_ypr.analysis.comparison import SEPARATOR
 from uncertain_ypr.errors import Notice
@@ -83,8 +83,9 @@ def mix_notices(advice: MixAdvice, fleet: Fleet, assessment: Assessment) -> Iter
 def advise(runner: Runner, plan: MixPlan, chosen_on: Fleet, fresh: Fleet) -> AdvisedMix:
     partition = mix_partition(runner, chosen_on)
     region = search(runner, chosen_on, partition)
-    step = next_step(runner, region, fresh, confirmed(runner, region, fresh, lambda: choices_for_the_mix(region)))
-    options, assessment = step.options, assess(runner, fresh, step, plan.advice.candidates)
+    scorer = Scorer(runner, fresh)
+    step = next_step(region, scorer, confirmed(region, scorer, lambda: choices_for_the_mix(region)))
+    options, assessment = step.options, assess(scorer, step, plan.advice.candidates)
     grids = mix_grids(runner, fresh, assessment.options.values())
 
     lost, names, settings = hopeless(region), fresh.names, fresh.settings

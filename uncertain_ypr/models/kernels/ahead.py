@@ -32,9 +32,13 @@ def build(entry: str, full: str) -> None:
     """Of several runs that start together, one compiles and the others load what it made."""
     import gc
 
+    gc.disable()
+
     from filelock import FileLock
 
-    gc.disable()
+    from .shortcuts import remember_operators
+
+    remember_operators()
     with FileLock(f"{cache_folder()}/{cache_name(entry, bool(full))}.lock", timeout=COMPILER_SECONDS):
         compiled(getattr(loops, entry, None) or getattr(gear_loops, entry), bool(full))(*_no_draws(entry))
     os._exit(0)

@@ -13,6 +13,7 @@ from uncertain_ypr.support.arrays import Floats
 
 Eight: TypeAlias = Any  # has + - * / with another, and with a number
 EIGHT = 8
+MANTISSA_BITS = 52
 
 
 def eight(values: Floats, first: int) -> Eight:
@@ -35,13 +36,8 @@ def if_below(x: Eight, limit: float, then: Eight | float, otherwise: Eight | flo
     return np.where(x < limit, then, otherwise)
 
 
-def floor(x: Eight) -> Eight:
-    return np.floor(x)
-
-
-def two_to_the(k: Eight) -> Eight:
-    """For whole numbers from -1022 to 1023."""
-    return np.exp2(k)
+def low_bits_as_exponent(x: Eight) -> Eight:
+    return (x.view(np.int64) << MANTISSA_BITS).view(np.float64)
 
 
 def aligned(*shape: int) -> Floats:

@@ -6,16 +6,25 @@ Nearly all of a cohort's time goes into exponentials, and the C library's takes 
 import math
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
-from .eights import Eight, floor, if_below, two_to_the
+from .eights import MANTISSA_BITS, Eight, if_below, low_bits_as_exponent
 from .jit import inlined
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the first is exact times any k here
 _LOG2_E = 1.4426950408889634
-MANTISSA_BITS = 52
-SHIFT = 2.0**MANTISSA_BITS + 1023  # adding it leaves a whole number's biased exponent in the low bits
-_C = tuple(1 / math.factorial(n) for n in range(14))
+_SHIFT = 1.5 * 2.0**MANTISSA_BITS + 1023  # adding it rounds a number, and leaves its biased exponent in the low bits
 _LEAST = -690
+
+
+def _coefficients() -> tuple[float, ...]:
+    """Taylor's series of degree 13, which Chebyshev's economisation brings to 11 for |r| up to ln(2) / 2."""
+    taylor, reach = np.array([1 / math.factorial(n) for n in range(14)]), math.log(2) / 2
+    tail = chebyshev.poly2cheb([*[0.0] * 12, *(taylor[12:] * reach ** np.array([12, 13]))])
+    return tuple((taylor[:12] + chebyshev.cheb2poly(tail[:12]) / reach ** np.arange(12)).tolist())
+
+
+_C = _coefficients()
 
 
 @inlined
@@ -26,23 +35,22 @@ def _exp_of_the_rest(x: Eight | float, k: Eight | float) -> Eight:
     r4 = r2 * r2
     low = (_C[2] + _C[3] * r) + r2 * (_C[4] + _C[5] * r)
     middle = (_C[6] + _C[7] * r) + r2 * (_C[8] + _C[9] * r)
-    high = (_C[10] + _C[11] * r) + r2 * (_C[12] + _C[13] * r)
-    return 1 + (r + r2 * (low + r4 * (middle + r4 * high)))
+    return 1 + (r + r2 * (low + r4 * (middle + r4 * (_C[10] + _C[11] * r))))
 
 
 @inlined
 def exp(x: float) -> float:
     """Within two units in the last place for x up to 700. Below -690 it is 0, and NaN stays NaN."""
-    k = np.floor(x * _LOG2_E + 0.5)
-    power = np.int64(np.float64(k + SHIFT).view(np.int64) << MANTISSA_BITS).view(np.float64)
-    result: float = _exp_of_the_rest(x, k) * power
+    shifted = x * _LOG2_E + _SHIFT
+    power = np.int64(np.float64(shifted).view(np.int64) << MANTISSA_BITS).view(np.float64)
+    result: float = _exp_of_the_rest(x, shifted - _SHIFT) * power
     return 0.0 if x < _LEAST else result
 
 
 @inlined
 def exp_of_eight(x: Eight) -> Eight:
-    k = floor(x * _LOG2_E + 0.5)
-    return if_below(x, _LEAST, 0.0, _exp_of_the_rest(x, k) * two_to_the(k))
+    shifted = x * _LOG2_E + _SHIFT
+    return if_below(x, _LEAST, 0.0, _exp_of_the_rest(x, shifted - _SHIFT) * low_bits_as_exponent(shifted))
 
 
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))  # its bits

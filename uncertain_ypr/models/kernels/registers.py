@@ -6,12 +6,10 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from . import eights
-from .eights import EIGHT
-from .exponential import MANTISSA_BITS, SHIFT
+from .eights import EIGHT, MANTISSA_BITS
 
 _DOUBLES, _WHOLES = ir.VectorType(ir.DoubleType(), EIGHT), ir.VectorType(ir.IntType(64), EIGHT)
 _PLACE = ir.IntType(32)
@@ -72,14 +70,8 @@ def _added_up(builder: Any, x: Any) -> Any:
     return builder.extract_element(x, _PLACE(0))
 
 
-def _floor(builder: Any, x: Any) -> Any:
-    floor = get_or_insert_function(builder.module, ir.FunctionType(_DOUBLES, [_DOUBLES]), f"llvm.floor.v{EIGHT}f64")
-    return builder.call(floor, [x])
-
-
-def _two_to_the(builder: Any, k: Any) -> Any:
-    exponent = builder.bitcast(builder.fadd(k, _DOUBLES([SHIFT] * EIGHT)), _WHOLES)
-    return builder.bitcast(builder.shl(exponent, _WHOLES([MANTISSA_BITS] * EIGHT)), _DOUBLES)
+def _low_bits_as_exponent(builder: Any, x: Any) -> Any:
+    return builder.bitcast(builder.shl(builder.bitcast(x, _WHOLES), _WHOLES([MANTISSA_BITS] * EIGHT)), _DOUBLES)
 
 
 def _if_below(builder: Any, x: Any, limit: Any, then: Any, otherwise: Any) -> Any:
@@ -93,8 +85,7 @@ _arithmetic(operator.mul, "fmul")
 _arithmetic(operator.truediv, "fdiv")
 _define(eights.eight_of, lambda x: _EIGHT, [(types.Number,)], lambda builder, x: x)
 _define(eights.added_up, lambda x: types.float64, [(_EIGHT,)], _added_up)
-_define(eights.floor, lambda x: _EIGHT, [(_EIGHT,)], _floor)
-_define(eights.two_to_the, lambda k: _EIGHT, [(_EIGHT,)], _two_to_the)
+_define(eights.low_bits_as_exponent, lambda x: _EIGHT, [(_EIGHT,)], _low_bits_as_exponent)
 _define(eights.if_below, lambda x, limit, then, otherwise: _EIGHT, [(types.Any,) * 4], _if_below)
 type_callable(eights.eight)(lambda context: lambda values, first: _EIGHT if _is_row(values) else None)
 type_callable(eights.put)(lambda context: lambda values, first, x: types.none if _is_row(values) else None)

@@ -2,6 +2,8 @@
 
 import contextlib
 import copy
+import functools
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +15,14 @@ from .cache import CacheEntry
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _TESTED = [(0, 68)]
 _PIPELINE: dict[str, Any] = {}
+# They look for what no kernel has: closures, comprehensions, "with", and arithmetic on whole arrays.
+_IDLE_PASSES = {
+    "InlineClosureLikes",
+    "MakeFunctionToJitFunction",
+    "WithLifting",
+    "NopythonRewrites",
+    "InlineInlinables",
+}
 
 with contextlib.suppress(ImportError, AttributeError):
     from numba.core.cpu import CPUTargetOptions
@@ -29,6 +39,13 @@ if numba.version_info.short in _TESTED:
         """Numba would optimise each kernel with all that it calls, and make machine code that nothing runs."""
 
         _codegen: Any
+
+        def _optimize_functions(self, module: Any) -> None:
+            """Numba would also set up a whole pipeline for each function that is only declared."""
+            module.data_layout = self._codegen._data_layout
+            for function in (x for x in module.functions if not x.is_declaration):
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
         def _optimize_final_module(self) -> None:
             """The entry that links it is optimised as a whole."""
@@ -47,6 +64,12 @@ if numba.version_info.short in _TESTED:
         def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
             super().__init__(typing, target, library or _Linked(target.codegen(), "kernel"), *rest)
 
+        def define_pipelines(self) -> list[Any]:
+            (pipeline,) = super().define_pipelines()
+            pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in _IDLE_PASSES]
+            pipeline.finalize()
+            return [pipeline]
+
     _PIPELINE["pipeline_class"] = _Pipeline
 
 
@@ -57,6 +80,27 @@ def inner(function: Callable[..., Any], **options: Any) -> Any:
         # Otherwise each constant argument would get a copy of the kernel, and of all that it calls.
         dispatcher.get_call_template = lambda given, named: template(list(map(numba.types.unliteral, given)), named)
     return dispatcher
+
+
+def remember_operators() -> None:
+    """Have numba work out the type of "a + b" once for each pair of types of number, and not at each use.
+
+    It changes numba for the whole process, so only a child that does nothing but compile calls it.
+    """
+    if numba.version_info.short not in _TESTED:
+        return
+    from numba.core.registry import cpu_target
+
+    resolve = cpu_target.typing_context.resolve_function_type
+    remembered = functools.cache(lambda function, *kinds: resolve(function, kinds, {}))
+
+    def resolve_once(function: Any, kinds: Any, named: Any) -> Any:
+        is_operator = not named and getattr(function, "__module__", None) == operator.add.__module__
+        if is_operator and all(isinstance(kind, numba.types.Number | numba.types.Boolean) for kind in kinds):
+            return remembered(function, *kinds)
+        return resolve(function, kinds, named)
+
+    cpu_target.typing_context.resolve_function_type = resolve_once
 
 
 def guard_cache(dispatcher: Any, entry: CacheEntry) -> bool:
