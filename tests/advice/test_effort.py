@@ -38,6 +38,7 @@ TODAY = {
 
 
 @pytest.mark.parametrize("name", TODAY)
+@pytest.mark.slow
 def test_each_option_carried_out_on_new_draws_has_the_stated_risk_and_yield(name):
     form, draw_F = TODAY[name]
     mine = [{"name": "cut", "effort": 0.7}, {"name": "mesh", "Lc": 33}]

@@ -69,6 +69,7 @@ def figures_on(found):
 
 
 @pytest.mark.parametrize("M", [0.6, 1.2], ids=["half the draws", "nearly all"])
+@pytest.mark.slow
 def test_fishing_that_is_too_light_to_measure_gives_no_figure_that_the_bound_sets(tmp_path, M):
     def light():
         return from_lengths(tmp_path, 0.05, 22, {"M": lognormal(M, 0.2)}, n=1024)[0]

@@ -80,6 +80,7 @@ def test_the_share_that_a_last_age_cuts_off_is_that_of_the_integral():
 
 
 @pytest.mark.parametrize("path", sorted(STUDIES.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_no_shipped_study_is_taken_for_a_slip(path):
     loaded = load_study(path, allow_code=True)
     for stock in [loaded] if isinstance(loaded, Study) else [member.study for member in species_of(loaded)]:

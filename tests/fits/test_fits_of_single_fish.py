@@ -46,6 +46,7 @@ def test_an_exact_parameter_is_held_and_an_uncertain_one_is_a_prior(tmp_path):
 
 
 @pytest.mark.parametrize("allowance", ["min_length", "gear"])
+@pytest.mark.slow
 def test_a_catch_that_lacks_small_fish_is_allowed_for_or_warned_of(tmp_path, allowance):
     rng = np.random.default_rng(1)
     age = 1 + rng.geometric(0.35, 30_000)

@@ -21,6 +21,7 @@ def fitted(folder, lengths=None, parameters=None, trips=0, **tables):
     return results(stated, {"name": "cohort", "gear": "trawl"}, folder=folder, **tables)
 
 
+@pytest.mark.slow
 def test_the_interval_of_spr_is_neither_too_narrow_nor_too_wide(tmp_path):
     within, below = np.mean([coverage(tmp_path, TRUTHS[row], 20, 200) for row in (1, 3, 6)], axis=0)
     assert 0.83 <= within < 1 and below <= 0.08  # 90% of 60, less two standard errors

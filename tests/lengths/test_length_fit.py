@@ -125,6 +125,7 @@ def test_the_stated_risk_is_that_of_each_draws_own_fit(tmp_path):
 
 @pytest.mark.parametrize("steady", [True, False])
 @pytest.mark.parametrize("sampling", [{"method": "grid", "levels": 8}, {"method": "sobol", "n": 64}])
+@pytest.mark.slow
 def test_a_stored_study_with_a_scenario_runs_again_alike(tmp_path, sampling, steady):
     tables = {"sampling": sampling, "scenarios": [{"name": "small", "parameters": {"Linf": 55}}]}
     study = with_lengths(tmp_path, EDGES, COUNTS, {"M": about(0.45)}, {"steady": steady}, **tables)

@@ -31,6 +31,7 @@ def stored(tmp_path_factory):
     return mix, run(mix, out=folder / "out", workers=2), folder / "out"
 
 
+@pytest.mark.slow
 def test_results_are_reloaded_with_each_species(stored, tmp_path):
     _, found, out = stored
     again = load_results(out)
@@ -72,6 +73,7 @@ def test_the_report_links_to_each_species_and_keeps_names_as_text(stored):
         ([small(model="pauly_soriano", analysis={"outputs": ["ypr"]})], {}, ["F0.1 at its 40% quantile"]),
     ],
 )  # fmt: skip
+@pytest.mark.slow
 def test_the_first_screen_says_how_things_stand(tmp_path, monkeypatch, members, search, words):
     monkeypatch.setattr(mix_page, "write_report", lambda *species: None)
     run(fishery(*members, search=search), out=tmp_path)

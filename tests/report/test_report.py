@@ -113,6 +113,7 @@ def test_empty_sections_and_constant_plots_are_left_out(tmp_path):
         ({"M": about(0.5), "K": about(0.3), "Lc": 70}, {"sensitivity": {"method": "morris"}}, "never reach"),
     ],
 )
+@pytest.mark.slow
 def test_advice_is_reported_for_every_kind_of_study(tmp_path, parameters, tables, words):
     page = page_of(results(parameters, analysis={"outputs": ["ypr_max"]}, **ADVICE, **tables), tmp_path)
     assert words in page

@@ -59,6 +59,7 @@ def offered(option, message):
         ("unit_headers", {"parva": (22, 0.9, 1.5, 25), "magna": (105, 0.1, 0.15, 25)}),
     ],
 )
+@pytest.mark.slow
 def test_a_published_layout_gives_each_stock_its_own_values(cli, case, expected):
     code, out, _ = cli("batch", CASES / f"{case}.toml", CASES / f"{case}.csv", "--out", "out", "--no-report")
     assert code == 0

@@ -10,6 +10,7 @@ import numpy as np
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
+from .eights import eight, put
 from .growth import TWO_PI, age, length, mortality
 from .jit import FULL, inlined, kernel
 from .layout import GRADES, Draw, WorkArrayFull
@@ -146,9 +147,8 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
         if killed > 0 or what > LANDED_LENGTH or (FULL and s.M_exponent > 0):
             order = 4 if h < (0.25 if FULL and s.spread > 0 else 0.1) * limit else 8
             work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
-            for i in range(order):
-                work[AGE, n + i] = t + h * NODES[order - 4 + i]
-                work[TIME_SHARE, n + i] = h * WEIGHTS[order - 4 + i]
+            put(work[AGE], n, t + h * eight(NODES, order - 4))  # a panel of four leaves the rest to the next one
+            put(work[TIME_SHARE], n, h * eight(WEIGHTS, order - 4))
             n += order
         if stop == jump:
             exposure = effort = 0.0

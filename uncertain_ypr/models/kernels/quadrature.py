@@ -12,15 +12,15 @@ from numpy.polynomial import legendre
 
 from uncertain_ypr.support.arrays import Floats
 
-from .codes import LANDED_VALUE
+from .codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
 from .eights import EIGHT, Eight, added_up, eight, eight_of, if_below, put
-from .exponential import exp
+from .exponential import exp, log
 from .growth import length, mortality
 from .jit import FULL, inlined, kernel, summing
 from .layout import EXPOSURE, GRADES, WEIGHT, Draw
 from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, RATE, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
-from .schedules import price, worth
-from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_width, selection
+from .schedules import power_of_length, price
+from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_width, logistic, selection
 
 
 def partial_weights(nodes: Floats) -> Floats:
@@ -30,6 +30,7 @@ def partial_weights(nodes: Floats) -> Floats:
     return np.ascontiguousarray(legendre.legval(x, legendre.legint(basis, lbnd=-1)).T / 2)
 
 
+_WORTH = RATE  # the row is free once M has been summed
 _PARTIAL = np.zeros((12, 8))
 _PARTIAL[:4, :4], _PARTIAL[4:] = partial_weights(NODES[:4]), partial_weights(NODES[4:])
 # A rule as integrate_panel takes it. Row j is what node j adds to the integral up to each node. Last come the weights.
@@ -109,25 +110,50 @@ def _accumulate_four(work: Floats, first: int, exposure: float, kept: int) -> fl
 
 
 @kernel
+def _fill_worth(s: Draw, what: int, n: int, work: Floats) -> None:
+    """As :func:`.schedules.worth` at each node, if all that is caught were landed."""
+    lengths, ages, out, power = work[LENGTH], work[AGE], work[_WORTH], power_of_length(s, what)
+    if power == 3:
+        for i in range(n):
+            out[i] = lengths[i] * lengths[i] * lengths[i]
+    else:
+        for i in range(n):
+            out[i] = exp(power * log(max(lengths[i], 1e-300)))
+    c_mature, tm = s.c_mature, s.tm
+    if what != MATURE_BIOMASS:
+        for i in range(n):
+            out[i] *= work[SELECTED, i]
+    elif s.maturity_width > 0:
+        steepness = 1 / s.maturity_width
+        for i in range(n):
+            out[i] *= logistic((lengths[i] - c_mature) * steepness)
+    else:
+        for i in range(n):
+            out[i] = out[i] if ages[i] >= tm else 0.0
+
+
+@kernel
 def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """Fill ``work`` with the weight and exposure of each node that counts, and return their number."""
     n = lay_nodes(s, table, gear, what, F_top, work)
     _fill_schedules(s, gear, work, n)
+    _fill_worth(s, what, n, work)
     if what == LANDED_VALUE:
         for i in range(n):
             work[TIME_SHARE, i] *= price(s, work[GRADES], work[LENGTH, i], work[LENGTH, i])
     first = kept = 0
     exposure = 0.0
     while first < n:
-        order, landed, total = int(work[ORDER, first]), work[LANDED, first], 0.0
-        for i in range(order):
-            node = first + i
-            value = worth(s, what, work[AGE, node], work[LENGTH, node], work[SELECTED, node], landed)
-            work[WEIGHT, kept + i] = value * work[TIME_SHARE, node]
-            total += value
-        exposure = (
-            accumulate(work, first, exposure, kept) if order == 8 else _accumulate_four(work, first, exposure, kept)
-        )
+        order, landed, total = int(work[ORDER, first]), work[LANDED, first] if what <= LANDED_LENGTH else 1.0, 0.0
+        if order == EIGHT:
+            values = landed * eight(work[_WORTH], first)
+            put(work[WEIGHT], kept, values * eight(work[TIME_SHARE], first))
+            total, exposure = added_up(values), accumulate(work, first, exposure, kept)
+        else:
+            for i in range(4):
+                value = landed * work[_WORTH, first + i]
+                work[WEIGHT, kept + i], total = value * work[TIME_SHARE, first + i], total + value
+            exposure = _accumulate_four(work, first, exposure, kept)
         first += order
         kept += order if total != 0 else 0
     return kept

@@ -97,8 +97,8 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
             work[_EXPOSED, k] += (stop - t) * min(work[_BEFORE, k], work[_AFTER, k])
             work[_BEFORE, k] = work[_AFTER, k]
         work[KILLED, n] = stop - t
-        for i in range(8):
-            work[AGE, n + i], work[TIME_SHARE, n + i] = t + (stop - t) * _NODES[i], (stop - t) * _WEIGHTS[i]
+        put(work[AGE], n, t + (stop - t) * eight(_NODES, 0))
+        put(work[TIME_SHARE], n, (stop - t) * eight(_WEIGHTS, 0))
         n += 8
         if stop == mature:
             for k in range(groups):

@@ -39,7 +39,7 @@ def lay_out(figure: Figure) -> None:
         return
     renderer = figure.canvas.get_renderer()  # type: ignore[attr-defined]
     pad, gap, bar_width = (figure.dpi * inches for inches in (_PAD, _BAR_GAP, _BAR_WIDTH))
-    floor = max((legend.get_window_extent(renderer).y1 for legend in figure.legends), default=0)
+    floor = max((legend.get_window_extent(renderer).y1 + pad for legend in figure.legends), default=0)
     left, bottom, right, top = _margins(ax, renderer)
     x0, x1 = pad + left, figure.bbox.x1 - pad - right
     for bar in others:
