@@ -44,7 +44,7 @@ def _estimated_M():
 
 def _first_run(study):
     with tempfile.TemporaryDirectory() as cache:
-        return command(study, env=os.environ | {"NUMBA_CACHE_DIR": cache})[0]
+        command(study, env=os.environ | {"NUMBA_CACHE_DIR": cache})
 
 
 ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, COMPILING, FIRST_RUN, OWN_MODEL, HELP, INIT, STEPS = (
@@ -62,15 +62,17 @@ ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, COMPILING, FIRST_RUN, OWN_MODEL, HELP,
 
 
 def rows():
-    runs = (partial(command, study) for study in ("sirm", "lengths", "own_model"))
-    sirm, lengths, own_model = best_times(*runs, repeats=2)
-    (imports,) = best_times(partial(process, "-c", IMPORTS), repeats=3)
+    later = (partial(command, study) for study in ("sirm", "lengths", "own_model", _estimated_M(), "mixed"))
+    first = (partial(_first_run, study) for study in ("sirm", "lengths"))
+    imports, sirm, lengths, own_model, estimated_M, mixed, first_sirm, first_lengths = best_times(
+        partial(process, "-c", IMPORTS), *later, *first, repeats=3
+    )
     yield SIRM.cost(sirm, imports)
     yield LENGTHS.cost(lengths, imports)
-    yield ESTIMATED_M.cost(command(_estimated_M())[0], imports)
-    yield MIXED.cost(command("mixed")[0], imports)
-    yield COMPILING.cost(_first_run("lengths") - lengths, imports)
-    yield FIRST_RUN.cost(_first_run("sirm"), sirm)
+    yield ESTIMATED_M.cost(estimated_M, imports)
+    yield MIXED.cost(mixed, imports)
+    yield COMPILING.cost(first_lengths - lengths, imports)
+    yield FIRST_RUN.cost(first_sirm, sirm)
     yield OWN_MODEL.cost(own_model, sirm)
     numpy, *quick = best_times(
         partial(process, "-c", "import numpy"), partial(_quick, "--help"), partial(_quick, "init")

@@ -40,7 +40,7 @@ def rows():
         path = Path(folder, "posterior.csv")
         header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
         np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
-        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=3)
+        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=7)
         yield POSTERIOR.cost(ours, theirs)
         rng, path = np.random.default_rng(0), Path(folder, "fish.csv")
         fish = {"year": rng.integers(2020, 2025, 10**6), "port": rng.choice(["North", "South"], 10**6)}

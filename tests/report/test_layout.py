@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from matplotlib.transforms import Bbox
 
 from uncertain_ypr.report.figures.canvas import axes, colour_bar, house_style, legend
 from uncertain_ypr.report.figures.layout import lay_out
@@ -30,7 +31,7 @@ def test_nothing_is_cut_off_or_covered(has_bar, scale, dpi):
         ticks = [text.get_window_extent() for text in texts[2:]]
     assert all(figure.bbox.contains(*corner) for box in whole for corner in (box.p0, box.p1))
     assert not any(box.count_overlaps(parts[:i] + ticks) for i, box in enumerate(parts))
-    assert ax.bbox.width > 0.45 * figure.bbox.width
+    assert (Bbox.union(whole).size > 0.95 * figure.bbox.size).all()  # no room is wasted
 
 
 def test_a_painter_loads_neither_scipy_nor_numba():

@@ -84,7 +84,7 @@ def test_the_two_readers_agree_on_odd_texts(monkeypatch, glance, most_distinct):
         header = odd_table(rng)
         text, width = header.sheet.text, len(header.names)
         columns = rng.sample(range(width), rng.randint(1, width))
-        fast = bulk.read_bulk(header, columns, text.count("\n") + (not text.endswith("\n")))
+        fast = bulk.read_bulk(header, columns, text.count("\n") + (not text.endswith("\n")), None)
         if fast is None:
             continue
         served += 1

@@ -23,6 +23,7 @@ _NUMBER_GLANCE = 20  # the rows that show whether it is worth trying a column as
 _GLANCE_BYTES = 65_536
 _MOST_DISTINCT = 0.125  # of the cells at a glance, in a column that is parsed as codes
 _TWO_LINE_ENDS = 0x0A0A
+_PAIRS_AT_ONCE = 2**16  # so that the flags stay in the processor's cache
 
 
 def _is_coded(column: Any) -> bool:
@@ -88,7 +89,8 @@ class Cells(Sequence[str]):
 def _gaps(data: bytes, start: int) -> Iterator[tuple[int, int]]:
     """The spans of the lines that are empty or start with #, from the line end at ``start``."""
     pairs = (np.frombuffer(data, np.uint16, (len(data) - at) // 2, at) for at in (start, start + 1))
-    if data.find(b"#", start) < 0 and not any((x == _TWO_LINE_ENDS).any() for x in pairs):  # the quick way to find none
+    pieces = (x[i : i + _PAIRS_AT_ONCE] for x in pairs for i in range(0, x.size, _PAIRS_AT_ONCE))
+    if data.find(b"#", start) < 0 and not any(_TWO_LINE_ENDS in x for x in pieces):  # the quick way to find none
         return
     codes = np.frombuffer(data, np.uint8)
     starts = start + 1 + np.flatnonzero(codes[start:-1] == ord("\n"))
@@ -201,8 +203,8 @@ def _repeating(rows: bytes | memoryview, header: Header, columns: Collection[int
     return [i for i, column in glance.items() if len(column.unique()) <= _MOST_DISTINCT * len(column)]
 
 
-def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | None:
-    """None if the table is short, or has any line that needs thought."""
+def read_bulk(header: Header, columns: Collection[int], n_lines: int, as_bytes: bytes | None) -> Body | None:
+    """None if the table is short, or has any line that needs thought. ``as_bytes`` is the text, if it is at hand."""
     text, delimiter = header.sheet.text, header.sheet.delimiter
     if len(text) <= LEAST_CHARACTERS or delimiter is None or delimiter == SPACES or not delimiter.isascii():
         return None
@@ -212,7 +214,7 @@ def read_bulk(header: Header, columns: Collection[int], n_lines: int) -> Body | 
         body = Body({}, [], comments_above(header))
     except csv.Error:
         return None
-    data = text.encode()
+    data = as_bytes or text.encode()
     if _has_padded_quote(data, delimiter) or (found := _without_gaps(data, header, body)) is None:
         return None
     rows, skipped = found

@@ -116,7 +116,9 @@ def read_table(
         raise StudyError(messages.too_many_rows(path, MAX_ROWS))
     header = locate(sheets, path, wanted)
     columns = keep(header) if keep else wanted.columns(header.names)
-    body = read_bulk(header, columns, n_lines) or read_rows(header, path, columns)
+    text = header.sheet.text
+    is_unchanged = not options.encoding and len(text) == len(data) and text.isascii() and b"\r" not in data
+    body = read_bulk(header, columns, n_lines, data if is_unchanged else None) or read_rows(header, path, columns)
     if not len(body.lines):
         raise StudyError(messages.no_rows(path, header.line))
     if len(body.lines) > MAX_ROWS:

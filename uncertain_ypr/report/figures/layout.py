@@ -24,7 +24,7 @@ def _margins(ax: Axes, renderer: Any) -> tuple[float, float, float, float]:
     unclipped = [line for line in ax.lines if not line.get_clip_on()]
     outer = ax.get_tightbbox(renderer, bbox_extra_artists=unclipped, for_layout_only=True) or inner
     below, beside = ax.xaxis.label.get_position()[1] - inner.y0, ax.yaxis.label.get_position()[0]
-    side = float(ax.yaxis.get_label_position() == "right")
+    side = float(ax.get_label() == COLOUR_BAR)  # whose label is at its right
     beside -= inner.x0 + side * inner.width
     ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, below / dpi, inches))
     ax.yaxis.set_label_coords(side, 0.5, ax.transAxes + ScaledTranslation(beside / dpi, 0, inches))
