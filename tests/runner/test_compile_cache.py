@@ -89,6 +89,23 @@ def test_the_compiling_child_fills_the_cache_and_has_no_input_to_block_on(env):
     assert [python(AHEAD, env=env) for _ in range(2)] == ["[(None, 0)] True\n", "[] True\n"]
 
 
+DRAWS = """
+import hashlib, sys, uncertain_ypr as u
+from uncertain_ypr.models.kernels import ahead, jit
+ahead.usable_cores = lambda: 2
+stock = {"M": {"value": 0.5, "percent": 30}, "K": 0.3, "Linf": 60, "Winf": 2400, "b": 2.9, "Lc": 25, "L75": 27, "F": 1}
+data = {"model": {"name": "cohort"}, "parameters": stock, "sampling": {"n": 500}, "sensitivity": {"method": "none"}}
+draws = u.run(u.Study.from_dict(data), workers=%s).draws
+print(hashlib.sha256(draws.to_numpy(float).tobytes()).hexdigest(), [x.returncode for x in jit.compilers.values()])
+"""
+
+
+def test_a_child_compiles_what_the_main_process_would(tmp_path, env):
+    alone, helped = (python(DRAWS % n, env=env | {"NUMBA_CACHE_DIR": str(tmp_path / str(n))}).split() for n in (1, 2))
+    assert (alone[1], helped[1]) == ("[]", "[0]")
+    assert alone[0] == helped[0]
+
+
 def hanging():
     return processes.spawn("signal", "pause")
 

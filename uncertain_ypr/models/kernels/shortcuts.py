@@ -2,7 +2,6 @@
 
 import contextlib
 import copy
-import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +14,10 @@ from .cache import CacheEntry
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _TESTED = [(0, 68)]
 _PIPELINE: dict[str, Any] = {}
+_OPERATORS = [
+    bool,
+    *operator.attrgetter("add", "iadd", "sub", "mul", "truediv", "eq", "lt", "le", "gt", "ge")(operator),
+]
 # They look for what no kernel has: closures, comprehensions, "with", and arithmetic on whole arrays.
 _IDLE_PASSES = {
     "InlineClosureLikes",
@@ -85,22 +88,21 @@ def inner(function: Callable[..., Any], **options: Any) -> Any:
 def remember_operators() -> None:
     """Have numba work out the type of "a + b" once for each pair of types of number, and not at each use.
 
-    It changes numba for the whole process, so only a child that does nothing but compile calls it.
+    The machine code stays the same. It changes numba for the whole process, so only a compiling child calls it.
     """
     if numba.version_info.short not in _TESTED:
         return
-    from numba.core.registry import cpu_target
+    resolve, remembered = numba.types.BaseFunction.get_call_type, dict[Any, Any]()
 
-    resolve = cpu_target.typing_context.resolve_function_type
-    remembered = functools.cache(lambda function, *kinds: resolve(function, kinds, {}))
+    def resolve_once(function: Any, context: Any, kinds: Any, named: Any) -> Any:
+        are_numbers = all(isinstance(kind, numba.types.Number | numba.types.Boolean) for kind in kinds)
+        if named or not are_numbers or function.typing_key not in _OPERATORS:
+            return resolve(function, context, kinds, named)
+        if (key := (function, *kinds)) not in remembered:
+            remembered[key] = resolve(function, context, kinds, named)
+        return remembered[key]
 
-    def resolve_once(function: Any, kinds: Any, named: Any) -> Any:
-        is_operator = not named and getattr(function, "__module__", None) == operator.add.__module__
-        if is_operator and all(isinstance(kind, numba.types.Number | numba.types.Boolean) for kind in kinds):
-            return remembered(function, *kinds)
-        return resolve(function, kinds, named)
-
-    cpu_target.typing_context.resolve_function_type = resolve_once
+    numba.types.BaseFunction.get_call_type = resolve_once
 
 
 def guard_cache(dispatcher: Any, entry: CacheEntry) -> bool:
