@@ -80,3 +80,9 @@ def test_the_intervals_of_growth_and_spr_cover_the_truth(tmp_path):
     truth, low, high = np.array([one_survey(tmp_path, seed, 200)[0] for seed in range(12)]).T
     assert ((low <= truth) & (truth <= high)).mean(axis=1).min() >= 0.72  # 90%, less two standard errors of 12 surveys
     assert np.median(high[1] / low[1]) < 2.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_growth_that_outruns_the_season_of_birth_is_within_the_interval(tmp_path, seed):
+    assert fitted(tmp_path, Population(20, 3, 4.5, 4, 6, 0.7, birth_sd=0.15), seed=seed).holds(K=3)

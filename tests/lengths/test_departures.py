@@ -44,6 +44,27 @@ def test_one_month_of_a_fast_growing_fish_is_less_sure_than_all_year(tmp_path):
     assert one_month > 1.5 * all_year
 
 
+ALL_YEAR = {"months": list(range(1, 13))}
+
+
+@pytest.mark.parametrize(
+    ("life", "lengths", "applies"),
+    [
+        ({"M": 2.4, "K": 1.5}, ALL_YEAR, True),
+        ({"M": None, "M_K": 1.6, "K": 1.5}, ALL_YEAR, True),
+        ({"M": 0.48, "K": 0.3}, ALL_YEAR, False),
+        ({"M": 2.4, "K": 1.5}, ALL_YEAR | {"steady": True}, False),
+    ],
+)
+def test_even_months_of_a_short_lived_fish_are_allowed_for_and_warned_of(tmp_path, life, lengths, applies):
+    found, without = (
+        fitted(tmp_path, own, life | {"sigma_R": 0}, sampling={"n": 400}).summary
+        for own in (lengths, {"steady": lengths.get("steady", False)})
+    )
+    assert ("lean_months" in {warning["code"] for warning in found["warnings"]}) == applies
+    assert (found["outputs"]["spr"]["q05"] < without["outputs"]["spr"]["q05"]) == applies
+
+
 @pytest.mark.slow
 def test_few_trips_are_a_factor_and_the_thing_to_measure_next(tmp_path):
     tables = {"advice": {"n": 512}, "sensitivity": {"method": "sobol", "n": 256}}

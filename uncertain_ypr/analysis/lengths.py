@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.gears import sampled_studies
 from uncertain_ypr.inputs.keys.glossary import split_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.periods import ALL
@@ -14,6 +15,7 @@ from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.kernels.catch_at_length import STRAY
 from uncertain_ypr.models.setup import Setup
 from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.sampling.length_factors import overweighs_lean_months
 from uncertain_ypr.summary.lengths import Judgement
 from uncertain_ypr.support.arrays import Floats, Readable
 from uncertain_ypr.support.names import fold
@@ -160,6 +162,9 @@ def length_doubts(job: Job) -> Iterator[Notice]:
     with_largest_fish = max(samples.values(), key=lambda sample: sample.quantile(0.99))
     yield from _sizes_against_growth(with_largest_fish, job.model.centre.first(), setup.study.units.length)
     yield from _of_the_gears(setup, samples)
+    for gear, own in sampled_studies(setup.study).items():
+        if own.lengths and not own.lengths.steady and overweighs_lean_months(own, samples[gear], job.inputs.centre):
+            yield from _of_gear(gear, [messages.lean_months()])
     for gear, sample in samples.items():
         yield from _of_gear(gear, _too_few(sample))
 

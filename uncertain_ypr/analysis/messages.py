@@ -327,6 +327,15 @@ def few_fish(n: float) -> str:
     return f"There are only {n:,.6g} fish. If these are percentages, give lengths.effective_n."
 
 
+@warning("lean_months")
+def lean_months() -> str:
+    return (
+        "This fish is short-lived, and about as many were measured in every month. If its recruits come in a pulse, "
+        "the months with few and old fish count for too much. The ranges allow for a moderate pulse, but after a sharp "
+        "one the true SPR can be under half of this. Raise each month's lengths to that month's catch."
+    )
+
+
 @warning("lengths_disagree")
 def lengths_disagree(at_lowest: float, at_highest: float, highest_F_M: float) -> str:
     """The shares of draws whose F/M ends on each bound. One that is 0 is not mentioned."""

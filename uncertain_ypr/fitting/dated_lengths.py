@@ -26,6 +26,7 @@ _APART, _WORTH_TELLING = 1.3, 0.05  # answers differ by this factor in K, and ea
 _UNSEEN_LINF_SDLOG = 0.1  # added where no growth is seen
 _USUAL_Z_K, _FAR_SDLOG = 3.0, 0.05  # the latter is added for each unit of Z/K beyond the former, up to twice that
 _HIGH_Z_K = 5.0
+_FAST_K, _FAST_SDLOG = 1.5, 0.2  # the latter is added in full to a K that is 1 a year beyond the former
 _MISFIT = 0.15  # a poor fit has this share of a sample's fish in the wrong classes, beyond chance
 _SEED = 25
 
@@ -140,6 +141,11 @@ def _draws_near(optimum: LocalBest, n: int, inflation: float, rng: np.random.Gen
     beyond = _FAR_SDLOG * min(max(optimum.values["_Z_K"] - _USUAL_Z_K, 0), _USUAL_Z_K) * rng.standard_normal(n)
     if not {"Linf", "K"} & stated.keys():
         draws["Linf"], draws["K"] = draws["Linf"] * np.exp(beyond), draws["K"] * np.exp(-1.5 * beyond)
+    # Fish that grow much while their cohort is still being born show too low a K.
+    if (fast := min(optimum.values["K"] - _FAST_K, 1)) > 0 and "K" not in stated:
+        error = _FAST_SDLOG * fast * rng.standard_normal(n)
+        draws["K"] = draws["K"] * np.exp(error)
+        draws["Linf"] = draws["Linf"] * np.exp(0 if "Linf" in stated else -error / 4)
     return draws | {"Z": draws["_Z_K"] * draws["K"]}
 
 

@@ -96,7 +96,7 @@ class Resamples:
         self._landings = np.ones(_DEPARTURES)
         self._multipliers: dict[str, Floats] = {}
         self._orders: dict[str, Indices] = {}
-        kinds = {FACTORS[name] for name in length_factors(study, names)}
+        kinds = {FACTORS[name] for name in length_factors(study, centre.first(), names)}
         rng = {kind: generator(study.sampling.seed, kind, own_purpose if kind == TRIPS else purpose) for kind in kinds}
         if TRIPS in kinds:
             self._add_trips(_trips_worth(sample, names, trip_count(study, sample, names) or 1, rng[TRIPS]), rng[TRIPS])

@@ -127,7 +127,7 @@ class Inputs:
         for source in self.sources:
             if source.dimensions:
                 found[source.factor] = ([f"table:{name}" for name in source.dimensions], source.varying)
-        for name in length_factors(self._study):
+        for name in length_factors(self._study, self.centre):
             found[name] = ([FACTORS[name]], [FACTORS[name]])
         return [Factor(name, *parts) for name, parts in found.items()]
 

@@ -1,5 +1,7 @@
 """The ways in which a sample of lengths can differ from the steady catch. Each is a factor with one dimension."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from uncertain_ypr.errors import Fault, StudyError
@@ -15,6 +17,7 @@ DEPARTURES = YEAR_CLASSES, TRIPS, MONTHS
 FACTORS = {"lengths": LENGTHS, "year_classes": YEAR_CLASSES, "trips": TRIPS, "months": MONTHS}
 DEFAULT_SIGMA_R = 0.6
 YEAR = 12  # months
+_SHORT_LIVED_M = 1.5  # per year: from here on, a pulse of recruits skews even a sample from every month
 _UNEVEN = (0.1, 0.2)  # the first two harmonics of the months' shares, beyond which a yearly pulse would show
 
 
@@ -62,11 +65,22 @@ def _is_uneven(shares: Floats) -> bool:
     return bool((np.abs(np.fft.rfft(shares))[1:3] > _UNEVEN).any())
 
 
-def length_factors(study: StudyFile, names: list[str] | None = None) -> list[str]:
+def _is_short_lived(study: StudyFile, centre: Mapping[str, float]) -> bool:
+    M, M_K, K = (centre.get(name, 0.0) if name in study.given else 0.0 for name in ("M", "M_K", "K"))
+    return (M or M_K * K) >= _SHORT_LIVED_M
+
+
+def overweighs_lean_months(study: StudyFile, sample: LengthSample, centre: Mapping[str, float]) -> bool:
+    """Whether as many fish were measured in every month, of a stock whose catch may swing widely within a year."""
+    months = month_shares(study, sample, sample.chosen)
+    return months is not None and not _is_uneven(months) and _is_short_lived(study, centre)
+
+
+def length_factors(study: StudyFile, centre: Mapping[str, float], names: list[str] | None = None) -> list[str]:
     """Those that apply to some samples, by default the fitted ones. A stated ``effective_n`` has counted the trips."""
     if study.several_gears:
         read_all_lengths(study)
-        of_any = {name for own in sampled_studies(study).values() for name in length_factors(own)}
+        of_any = {name for own in sampled_studies(study).values() for name in length_factors(own, centre)}
         return [name for name in FACTORS if name in of_any]
     if not study.lengths or not (sample := read_lengths(study)):
         return []
@@ -78,6 +92,6 @@ def length_factors(study: StudyFile, names: list[str] | None = None) -> list[str
         "lengths": True,
         "year_classes": not (sigma_R and sigma_R.is_fixed and sigma_R.value == 0),
         "trips": trip_count(study, sample, names) is not None and not study.lengths.effective_n,
-        "months": months is not None and _is_uneven(months),
+        "months": months is not None and (_is_uneven(months) or _is_short_lived(study, centre)),
     }
     return [name for name in FACTORS if applies[name]]

@@ -19,7 +19,7 @@ _OF_THE_LENGTHS = {
     "lengths": "the sampling error of the lengths, which more hauls would lessen",
     "year_classes": "the strength of recent year classes, which lengths from more years would even out",
     "trips": "the few trips that the lengths came from: sample more trips, spread over the year",
-    "months": "the time of year of the sample: sample more trips, spread over the year",
+    "months": "the time of year of the sample: sample more trips, spread over the year as the catch is",
 }
 _MORE_FISH = {
     "ages": "more aged fish, above all young and old ones,",
