@@ -206,6 +206,13 @@ class CompiledCurves(Curves):
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
         return self._run(loops.BEST_GEAR, LANDED_WEIGHT, rows, [low, F_high, F_low, high], 1)[:, 0, 0].copy()
 
+    def near_best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
+        self.draws["roughly"] = True
+        try:
+            return self.best_gear(F_low, F_high, low, high, rows)
+        finally:
+            self.draws["roughly"] = False
+
     def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
         given = [gear, high, low, cost, spr_at_collapse(self.stock)]
         kind = int(self.stock.setup.has_recruitment)

@@ -65,6 +65,10 @@ class Curves(ABC):
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
         """The gear with the highest peak. It is exactly ``low`` or ``high`` if it lies there."""
 
+    def near_best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
+        """The same, as a place from which to search a lattice."""
+        return self.best_gear(F_low, F_high, low, high, rows)
+
     @abstractmethod
     def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
         """Where R F times the curve, less ``cost`` F, is greatest for each draw."""

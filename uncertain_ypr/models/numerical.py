@@ -17,7 +17,7 @@ from .stock import Stock
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
 Objective = Callable[[Floats, Indices], Floats]
-_BLOCK = 2048  # values in one call of the model: few enough for its arrays to stay in the cache
+_BLOCK = 4096  # values in one call of the model: few enough for the cache, and enough for threads to share Python
 _PEAKS = 3
 _NEAR_THE_TOP = 0.2  # a peak of the scan is refined if it is within this share of the highest
 _STEP = 1e-5  # of a finite difference, as a share of what it is a step in

@@ -41,7 +41,8 @@ class Optimum:
 def _neighbours(bounds: Range, values: Floats) -> Floats:
     """The lattice points on each side of every value, in rising order along each row."""
     below = np.floor((values - bounds.min) / (bounds.step or 1.0))
-    return lattice_value(bounds, np.sort(np.clip(np.hstack([below, below + 1]), 0, bounds.last_index), axis=1))
+    places = np.clip(np.hstack([below, below + 1]), 0, bounds.last_index)
+    return lattice_value(bounds, places if values.shape[1] == 1 else np.sort(places, axis=1))
 
 
 class Optimiser:
@@ -109,7 +110,7 @@ class Optimiser:
         """Step away from the continuous optimum each way, for as long as a lattice point could still win."""
         rows, lever = self.curves.rows, self.box.lever or ""
         low, high = (self.stock.gear(lever, value) for value in ends(bounds))
-        gear = self.curves.best_gear(self.low, self.high, low, high, rows)
+        gear = self.curves.near_best_gear(self.low, self.high, low, high, rows)
         value = np.where(gear <= low, bounds.min, self.stock.convert(gear, self.stock.gear_name, lever))
         failed = np.isnan(value)
         start = np.clip(np.where(failed, 0, value - bounds.min) // (bounds.step or 1.0), 0, bounds.last_index)

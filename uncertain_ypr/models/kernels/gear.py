@@ -29,7 +29,7 @@ def _is_age(s: Draw) -> bool:
 @inlined
 def _is_rough(s: Draw) -> bool:
     """Growth groups are held to 1e-4, so a finer search would only climb the error of their sums."""
-    return bool(FULL and s.spread > 0)
+    return bool(s.roughly or (FULL and s.spread > 0))
 
 
 @kernel

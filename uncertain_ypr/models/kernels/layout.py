@@ -38,6 +38,7 @@ _FIELDS = np.dtype(
         ("by_length", "?"),  # fish differ in Linf, so even a knife edge is a length
         ("is_ricker", "?"),
         ("has_births", "?"),  # fish are born in several months, whose shares are in the work array
+        ("roughly", "?"),  # the best gear is only wanted as a place to start from
         ("spawning_family", "i1"),  # the second curve in the work array ...
         ("spawning_terms", "i4"),
         ("unfished", "f8"),  # ... and its value at F = 0
