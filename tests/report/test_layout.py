@@ -1,10 +1,8 @@
 """A figure's parts fit into it, and its painters load no more than they need."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
+from helpers import python
 from matplotlib.transforms import Bbox
 
 from uncertain_ypr.report.figures.canvas import axes, colour_bar, house_style, legend
@@ -41,4 +39,4 @@ def test_a_painter_loads_neither_scipy_nor_numba():
         "    importlib.import_module(f'{figures.__name__}.{module.name}')\n"
         "print(sorted({'scipy', 'numba', 'pandas'} & set(sys.modules)))"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+    assert python(code) == "[]\n"
