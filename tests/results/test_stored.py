@@ -1,5 +1,6 @@
 """Each folder in stored/ was written by a release, and is never written again. All must open, whole."""
 
+import json
 import shutil
 
 import pytest
@@ -7,10 +8,11 @@ from helpers import ROOT
 
 from uncertain_ypr import load_results, load_study, run
 from uncertain_ypr.results import record
+from uncertain_ypr.summary.fits import FitSummary
 from uncertain_ypr.summary.mix import MixSummary
 
 STORED = ROOT / "tests" / "stored"
-ONE_STOCK = ["format_1", "format_1_lengths", "format_1_recruitment"]
+ONE_STOCK = ["format_1", "format_1_lengths", "format_1_recruitment", "format_1_gears", "format_1_fits"]
 
 
 @pytest.mark.parametrize("name", [*ONE_STOCK, "format_1_mix"])
@@ -43,6 +45,11 @@ def test_the_typed_form_holds_all_of_a_stock(name):
 def test_the_typed_form_holds_all_of_a_mix():
     stored = record.read_record(STORED / "format_1_mix")
     assert MixSummary.model_validate(stored.summary).to_json() == stored.summary
+
+
+def test_the_typed_form_holds_all_that_the_command_fit_stored():
+    stored = json.loads((STORED / "format_1_fit_command" / "summary.json").read_text("utf-8"))
+    assert FitSummary.model_validate(stored).to_json() == stored
 
 
 @pytest.mark.parametrize("name", ONE_STOCK)
