@@ -27,6 +27,8 @@ class Population:
     sigma_R: float = 0.6
     trip_sd: float = 0.1  # each month's catch tilts by so much for each sd of length
     amplitude: float = 0.0
+    effort_swing: float = 0.0  # effort goes up and down by this share of its mean within a year
+    effort_peak: float = 0.0  # the time of the year at which effort is highest
 
     @property
     def Lm50(self):
@@ -43,12 +45,15 @@ class Population:
         age = (np.arange(int(PER_YEAR * 7 / self.M)) + 0.5) / PER_YEAR
         wave = self.amplitude / (2 * np.pi) * np.sin(2 * np.pi * (born[:, None] + np.append(0, age) - 0.5))
         L = Linf * -np.expm1(-K * (age + wave[:, 1:] - wave[:, :1]))
-        Z = (self.M + self.F * self.selection(L)) / PER_YEAR
+        Z = (self.M + self.F * self.effort(born[:, None] + age) * self.selection(L)) / PER_YEAR
         return born, age, L, np.exp(Z / 2 - np.cumsum(Z, axis=1)), Linf
 
     @property
     def growth(self):
         return (self.Linf, self.Linf_cv), (self.K, self.K_cv)
+
+    def effort(self, time):
+        return 1 + self.effort_swing * np.cos(2 * np.pi * (time - self.effort_peak))
 
     def selection(self, L):
         return expit((L - self.Lc) / self.width)
@@ -63,6 +68,11 @@ class Population:
 
     def survey(self, rng, months=12, n=200):
         """The date, length and age of each fish that is measured."""
+        return self.survey_with_landings(rng, months, n)[0]
+
+    def survey_with_landings(self, rng, months=12, n=200):
+        """The same fish, and the true weight that is landed in each month, in an arbitrary unit."""
+        landings = []
         born, age, L, alive, _ = self.lives(rng, 6000)
         years = np.arange(-int(age[-1]) - 1, months // 12 + 2)
         strength, fish, rows = rng.lognormal(0, self.sigma_R, years.size), np.arange(born.size)[:, None], []
@@ -73,12 +83,13 @@ class Population:
             length = L[fish, step].ravel()
             chance = ((ages > 0) & (ages < age[-1])) * strength * alive[fish, step]
             chance = chance.ravel() * self.selection(length)
+            landings.append(float(self.effort((month + 0.5) / 12) * (chance @ length**3)))
             mean = np.average(length, weights=chance)
             spread = np.sqrt(np.average((length - mean) ** 2, weights=chance))
             chance *= np.exp(self.trip_sd * rng.standard_normal() * (length - mean) / spread)
             caught = rng.choice(length.size, n, p=chance / chance.sum())
             rows += [(date, *own) for own in zip(length[caught], ages.ravel()[caught], strict=True)]
-        return rows
+        return rows, landings
 
 
 def write_survey(path, rows):

@@ -8,6 +8,7 @@ from scipy import special
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.gears import sampled_studies
 from uncertain_ypr.inputs.keys.glossary import split_name
+from uncertain_ypr.inputs.lengths.dates import MONTH_NAMES
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.periods import ALL
 from uncertain_ypr.models.fitter import F_M_BOUNDS, UNSETTLED, needs_no_fishing
@@ -48,7 +49,7 @@ def _joined(weights: Floats, least: float) -> list[int]:
 
 def has_two_modes(sample: LengthSample) -> bool:
     """Whether some stretch of lengths is far emptier, beyond chance, than one as wide on each side of it."""
-    n, low, high = sample.effective_n(sample.counts), sample.quantile(0.01), sample.quantile(0.99)
+    n, low, high = sample.worth(sample.chosen)[0], sample.quantile(0.01), sample.quantile(0.99)
     for parts in (6, 10, 16):
         quarters = np.diff(sample.share_below(np.linspace(low, high, 4 * parts + 1)))
         fish = n * np.convolve(quarters, np.ones(4), "valid")  # in stretches that overlap
@@ -116,6 +117,13 @@ def _misfit(job: Job, gear: str, sample: LengthSample) -> Iterator[Notice]:
 def _too_few(sample: LengthSample) -> Iterator[Notice]:
     if (n := sample.counts.sum()) < _FEW_FISH and not sample.stated_n:
         yield messages.few_fish(n)
+    elif sample.raising and not sample.stated_n:
+        worth = n / sample.raising.variance_of_fish(sample.chosen)
+        fish, factors = sample.raising.measured(sample.chosen).sum(axis=1), sample.raising.factors(sample.chosen)
+        if round(worth) < _FEW_FISH:
+            month = int(np.argmax(fish * factors**2))
+            share = fish[month] * factors[month] / n
+            yield messages.few_fish_after_raising(MONTH_NAMES[month], fish[month], share, worth)
 
 
 def _of_gear(gear: str, notices: Iterable[Notice]) -> list[Notice]:
@@ -164,7 +172,8 @@ def length_doubts(job: Job) -> Iterator[Notice]:
     yield from _of_the_gears(setup, samples)
     for gear, own in sampled_studies(setup.study).items():
         if own.lengths and not own.lengths.steady and overweighs_lean_months(own, samples[gear], job.inputs.centre):
-            yield from _of_gear(gear, [messages.lean_months()])
+            notice = messages.lean_months_with_even_landings() if own.lengths.monthly_catch else messages.lean_months()
+            yield from _of_gear(gear, [notice])
     for gear, sample in samples.items():
         yield from _of_gear(gear, _too_few(sample))
 

@@ -332,7 +332,28 @@ def lean_months() -> str:
     return (
         "This fish is short-lived, and about as many were measured in every month. If its recruits come in a pulse, "
         "the months with few and old fish count for too much. The ranges allow for a moderate pulse, but after a sharp "
-        "one the true SPR can be under half of this. Raise each month's lengths to that month's catch."
+        "one the true SPR can be under half of this. Give the weight that was landed in each month, from January to "
+        "December, as monthly_catch beside the file of the lengths. For that, the sheet must tell the month of each "
+        "fish, and the key months must be left out."
+    )
+
+
+@warning("lean_months")
+def lean_months_with_even_landings() -> str:
+    return (
+        "This fish is short-lived, and monthly_catch is about the same in every month. That is no concern if its "
+        "recruits come all year. If they come in a pulse, then effort rises when fish are few. Raising does not "
+        "correct for that, and SPR may be too hopeful. Check that monthly_catch has the real landings of each month."
+    )
+
+
+@warning("few_fish")
+def few_fish_after_raising(month: str, fish: float, share: float, worth: float) -> str:
+    """``month`` is the one that adds most to the sampling error, and ``share`` is its part of the raised fish."""
+    return (
+        f"After raising to monthly_catch, the sample is worth at most {worth:.0f} fish. In {month}, {fish:,.6g} "
+        f"measured fish stand for {percent(share)} of the catch in numbers. Measure more fish in the months with "
+        "large landings."
     )
 
 

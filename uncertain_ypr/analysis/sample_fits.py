@@ -90,6 +90,7 @@ def _of_sample(
         samples=sample.chosen,
         trips=trip_count(study, sample, sample.chosen),
         months=None if months is None else (np.flatnonzero(months) + 1).tolist(),
+        raised=sample.raising is not None,
         steady=setup.lengths_are_steady,
         fitted=centre.setup.fitted,
         fit=verdict,
@@ -120,13 +121,15 @@ def length_results(
     sample = job.model.fitter.samples[""]
     least = 0 if sample.stated_n else LEAST_FISH  # with a stated n, the counts may be shares
     names = [name for name, counts in sample.by_sample.items() if counts.sum() >= least and counts.any()]
+    if sample.raising:
+        names = [name for name in names if sample.raising.can_raise(name) and sample.pooled([name]).sum() >= least]
     jobs = [job, gillnet] if gillnet else [job]
     tasks = [*((0, name) for name in names), *((i, None) for i in range(len(jobs)))]
     fits = list(runner.map(Stage.LENGTHS, _fit_sample, jobs, tasks))
     pooled = fits[len(names)]
     by_sample = {
         name: SampleFit(
-            n=sample.by_sample[name].sum(),
+            n=sample.pooled([name]).sum(),
             F_M=_quantiles(found["F_M"]),
             Lc=_quantiles(found["Lc"]) if "Lc" in found else None,
             spr=_quantiles(found["spr"]) if "spr" in found else None,
@@ -158,6 +161,7 @@ def gear_length_results(
         samples=list(dict.fromkeys(name for x in each for name in x.samples)),
         trips=sum(x.trips or 0 for x in each) if all(x.trips for x in each) else None,
         months=sorted({month for x in each for month in x.months or ()}) if all(x.months for x in each) else None,
+        raised=any(x.raised for x in each),
         fitted=job.model.setup.fitted,
         fit=verdict,
         indicators=None,

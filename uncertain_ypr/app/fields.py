@@ -221,6 +221,14 @@ _STOCK: dict[str, list[Field]] = {
         KeyField(
             ("lengths", "months"), "Months that were sampled", "numbers", "Such as 3, 4, 5.", "as in the sheet, or all"
         ),
+        KeyField(
+            ("lengths", "monthly_catch"),
+            "Landings of each month",
+            "numbers",
+            "Twelve weights from January to December, in any unit, such as 12, 30.5, 41 and so on. "
+            "Each month's lengths are raised to them.",
+            "not raised",
+        ),
     ],
 }
 _MIX: dict[str, list[Field]] = {

@@ -15,7 +15,7 @@ from .kernels import layout, loops
 from .kernels.catch_at_length import GROUPS
 from .kernels.eights import aligned
 from .kernels.jit import compiled
-from .resamples import REPLICATES, Resamples, pooled
+from .resamples import REPLICATES, Resamples
 from .setup import Setup
 from .stock import FLAG, Stock
 
@@ -41,7 +41,7 @@ class LengthFit(Fitter):
     @property
     def observed(self) -> Floats:
         """The share of each class."""
-        counts = pooled(self.sample, self.names)
+        counts = self.sample.pooled(self.names)
         return np.asarray(counts / counts.sum())
 
     def _solve(self, stock: Stock, observed: Floats, start: Floats, with_shares: bool) -> FittedDraws:

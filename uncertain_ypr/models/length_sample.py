@@ -1,11 +1,14 @@
 """Set a sample beside its stock: turn weights into numbers, and refuse what cannot be of this stock or is too small."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from uncertain_ypr.errors import Fault, StudyError
 from uncertain_ypr.inputs.gears import sampled_studies
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
+from uncertain_ypr.inputs.lengths.landings import describe_raising
 from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.sampling.length_factors import read_all_lengths
 
@@ -27,6 +30,16 @@ def _in_numbers(study: StudyFile, sample: LengthSample, centre: dict[str, float]
     else:
         grams = _USUAL_WEIGHT * (Linf * CENTIMETRES[study.units.length]) ** 3
     return sample.in_numbers(grams / GRAMS[sample.weight_unit] / Linf**b, b, Linf)
+
+
+def _raised(sample: LengthSample, centre: dict[str, float]) -> LengthSample:
+    """Weigh each month's fish by the central b, so that they can be raised to landings that are given by weight."""
+    b = centre.get("b", DEFAULT_B)
+    sample = sample.weighed(b, centre["Linf"])
+    if not sample.raising:
+        return sample
+    notes = [*sample.account.notes, describe_raising(sample.raising, sample.chosen, b)]
+    return replace(sample, account=replace(sample.account, notes=notes))
 
 
 def _require_enough(sample: LengthSample) -> None:
@@ -74,8 +87,8 @@ def usable_samples(study: StudyFile, centre: dict[str, float]) -> dict[str, Leng
 
 
 def usable(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
-    """The sample in numbers of fish. ``centre`` has the central parameters."""
-    sample = _in_numbers(study, sample, centre)
+    """The sample in numbers of fish, raised to any monthly catch. ``centre`` has the central parameters."""
+    sample = _raised(_in_numbers(study, sample, centre), centre)
     _require_enough(sample)
     _require_like_the_stock(study, sample, centre["Linf"])
     return sample

@@ -27,6 +27,7 @@ from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.support.arrays import Floats, Indices, Readable
 
 from .catch_by_age import catch_by_age, over_steady, with_pulses, with_year_classes
+from .raised_pulses import with_raised_pulses
 from .stock import Stock
 
 REPLICATES = 4096  # of the bootstrap
@@ -37,26 +38,29 @@ _YEARS = range(1900, 2200)
 _ALL_BUT_INDEPENDENT = 1e7  # fish
 
 
-def pooled(sample: LengthSample, names: list[str]) -> Floats:
-    return np.asarray(np.sum([sample.by_sample[name] for name in names], axis=0))
-
-
 def _shares_by_year(sample: LengthSample, names: list[str]) -> Floats:
     """Of the fish, from the first year to the last. Samples that are not named by their years count as one."""
     years = [int(name) for name in names if name.isdecimal() and int(name) in _YEARS]
     if len(years) < len(names):
         return np.ones(1)
-    fish = np.bincount(np.array(years) - min(years), [sample.by_sample[name].sum() for name in names])
+    fish = np.bincount(np.array(years) - min(years), [counts.sum() for counts in sample.counts_of(names)])
     return np.asarray(fish / fish.sum())
 
 
-def _trips_worth(sample: LengthSample, names: list[str], trips: int, rng: np.random.Generator) -> Floats:
+def _trips_worth(sample: LengthSample, names: list[str], count: int, rng: np.random.Generator) -> Floats:
     """Replicates of how many independent fish would give as sure a mean length as these trips do."""
-    counts, by_trip = pooled(sample, names), sample.trips_of(names)
+    counts, by_trip = sample.pooled(names), sample.trips_of(names)
     n, lengths = counts.sum(), sample.middles - counts @ sample.middles / counts.sum()
-    if by_trip is None or len(by_trip) != trips or trips == 1:
+    trips, fish = float(count), max(n, sample.effective_n(counts))
+    if by_trip is not None and len(by_trip) != count:
+        by_trip = None  # the study overrules the sheet
+    if raising := sample.raising:  # trips and fish count as fewer, where some of them stand for most of the catch
+        fish /= raising.variance_of_fish(names)
+        fewer = raising.variance_of_fish(names) if by_trip is None else raising.variance_of_trips(names)
+        trips = max(trips / fewer, 1)
+    if by_trip is None or trips < 2:
         likeness = rng.uniform(*_LIKENESS, _DEPARTURES)
-        return np.asarray(1 / (likeness / trips + (1 - likeness) / max(n, sample.effective_n(counts))))
+        return np.asarray(1 / (likeness / trips + (1 - likeness) / fish))
     variance, variance_of_mean = counts @ lengths**2 / n, trips / (trips - 1) * (((by_trip @ lengths) / n) ** 2).sum()
     worth = variance / max(variance_of_mean, variance / _ALL_BUT_INDEPENDENT, 1e-300)
     # So few trips tell their own variance poorly. But each is worth at least one fish.
@@ -82,13 +86,13 @@ class Resamples:
         among: Stock | None = None,
         first: "Resamples | None" = None,
     ) -> None:
-        study, counts = centre.setup.study, pooled(sample, names)
+        study, counts = centre.setup.study, sample.pooled(names)
         self.as_it_is, self._middles = counts / counts.sum(), sample.middles
-        self.effective_n = sample.effective_n(counts)
+        self.effective_n, worth_by_class = sample.worth(names)
         self._sigma_R = centre.first().get("sigma_R") or DEFAULT_SIGMA_R
         own_purpose = own_name(purpose, centre.setup.name)
         bootstrap = generator(study.sampling.seed, "lengths", own_purpose).gamma(
-            self.effective_n * counts / counts.sum(), size=(n, counts.size)
+            worth_by_class * counts / counts.sum(), self.effective_n / worth_by_class, size=(n, counts.size)
         )
         bootstrap /= bootstrap.sum(axis=1, keepdims=True)
         self._is_first = first is None
@@ -110,7 +114,11 @@ class Resamples:
             sizes = self._middles ** (0 if study.model.share_by == "number" else centre.first()["b"])
             self._landings = np.einsum("nc,c->n", catches, sizes) / (by_age.sum(axis=1) @ sizes or 1.0)
         if MONTHS in kinds:
-            self._add(MONTHS, 1 / over_steady(with_pulses(by_age, months, _DEPARTURES, rng[MONTHS]), by_age))
+            if sample.raising:
+                catches = with_raised_pulses(by_age, sample.raising, months, _DEPARTURES, rng[MONTHS])
+            else:
+                catches = with_pulses(by_age, months, _DEPARTURES, rng[MONTHS])
+            self._add(MONTHS, 1 / over_steady(catches, by_age))
         if first:
             self.pair_with(first)
 

@@ -46,7 +46,8 @@ def basis_sentence(lengths: LengthResults) -> str:
         return f"Today's gears came from {sources}. {_assumed(lengths)}"
     what = {"F_M": "F", "Lc": "the gear", "delta_C": "the gear"}
     fitted = either(list(dict.fromkeys(what[name] for name in lengths.fitted)) or ["nothing"], "and")
-    return f"Today, {fitted} came from the lengths of {sample_words(lengths)}. {_assumed(lengths)}"
+    raised = ", raised to the landings of each month" if lengths.raised else ""
+    return f"Today, {fitted} came from the lengths of {sample_words(lengths)}{raised}. {_assumed(lengths)}"
 
 
 def fit_text(lengths: LengthResults) -> str:

@@ -15,7 +15,7 @@ ALWAYS_SHOWN = (
     "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
     "samples_undated", "unit_overruled", "trip_column_not_used",
     "gears_share_a_sample", "gear_left_out", "gears_sampled_apart", "large_fish_unseen", "gear_column",
-    "poor_fit", "young_fish_only", "lean_months",
+    "poor_fit", "young_fish_only", "lean_months", "months_not_raised",
     "lengths_disagree", "dome_given", "few_fish", "fit_unsettled", "near_collapse",
     "cohort_cut_short", "ages_not_years", "share_of_Linf", "implausible_value", "row_numbers", "hidden_cells",
     "maturity_estimated", "implausible_weight", "implausible_M_K", "maturity_above_Linf", "gear_never_reached",

@@ -21,6 +21,10 @@ _DEPARTURES = (
     "Simulated departures are first divided out of the bootstrap: those of year classes and, where they are known, "
     "of few trips and months. "
 )
+_RAISING = (
+    "Where monthly_catch is given, each month's lengths are first raised to that month's landings, by the weight of "
+    "its sample at the central b. The bootstrap allows for the unequal weights that this gives the fish. "
+)
 _SAMPLERS = {
     "grid": "a full grid",
     "lhs": "a Latin hypercube",
@@ -159,6 +163,7 @@ def _paragraphs(summary: Summary) -> Iterator[Paragraph]:
             "Lengths",
             "Each draw's F and gear maximise the multinomial likelihood of a Bayesian bootstrap of the counts, "
             "given that draw's steady-state catch at length. "
+            + (_RAISING if summary.lengths.raised else "")
             + ("" if summary.lengths.steady else _DEPARTURES)
             + "The fish differ in Linf by Linf_cv, as in "
             "Hordyk et al. (2016): that is the spread between fish, and not doubt about the mean. "

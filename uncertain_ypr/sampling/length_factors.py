@@ -48,7 +48,10 @@ def read_all_lengths(study: StudyFile) -> dict[str, LengthSample]:
 
 
 def month_shares(study: StudyFile, sample: LengthSample, names: list[str]) -> Floats | None:
-    """The share of some samples' fish in each month, if that is known. The study's word is about the fitted ones."""
+    """The share of some samples' fish in each month, if that is known. The study's word is about the fitted ones.
+
+    Where the lengths are raised to ``monthly_catch``, these are the shares of the landings.
+    """
     if study.lengths and study.lengths.months and names == sample.chosen:
         return np.isin(np.arange(1, YEAR + 1), study.lengths.months) / len(study.lengths.months)
     return sample.months_of(names)
@@ -71,7 +74,7 @@ def _is_short_lived(study: StudyFile, centre: Mapping[str, float]) -> bool:
 
 
 def overweighs_lean_months(study: StudyFile, sample: LengthSample, centre: Mapping[str, float]) -> bool:
-    """Whether as many fish were measured in every month, of a stock whose catch may swing widely within a year."""
+    """Whether every month counts about the same, in a stock whose numbers may swing widely within a year."""
     months = month_shares(study, sample, sample.chosen)
     return months is not None and not _is_uneven(months) and _is_short_lived(study, centre)
 

@@ -38,6 +38,7 @@ class LengthResults(Result):
     """``at_bound`` is the share of draws whose F is on a bound, and ``ruled_out`` of those that the lengths refute.
 
     ``too_light`` says that the central fit, or nearly every draw, needs no fishing. ``if_gillnet`` is of SPR.
+    ``raised`` says that the lengths, or those of any of several gears, were raised to ``monthly_catch``.
     """
 
     n: float
@@ -50,6 +51,7 @@ class LengthResults(Result):
     indicators: Indicators | None  # with several gears, each has its own
     trips: int | None = None
     months: list[int] | None = None
+    raised: bool = False
     steady: bool = True
     ruled_out: float = 0.0
     too_light: bool = False

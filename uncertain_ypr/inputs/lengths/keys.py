@@ -2,13 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr, ValidationInfo
 
 from uncertain_ypr.inputs.keys.fields import Number, Positive, Switch, Text, Whole, any_case
 from uncertain_ypr.inputs.keys.model_options import FileOptions
 from uncertain_ypr.inputs.keys.units import Length
 
 from . import messages
+from .raising import MONTHS
 
 ClassMark = Literal["middle", "lower", "upper"]
 SheetLayout = Literal["fish", "classes", "across"]
@@ -22,6 +23,18 @@ def _each_once(months: list[int]) -> list[int]:
     if repeated := sorted({month for month in months if months.count(month) > 1}):
         raise ValueError(messages.months_repeated(repeated))
     return months
+
+
+def _twelve_landings(landings: list[float], info: ValidationInfo) -> list[float]:
+    if len(landings) != MONTHS:
+        raise ValueError(messages.monthly_catch_not_twelve(len(landings)))
+    if negative := [month for month, landed in enumerate(landings) if landed < 0]:
+        raise ValueError(messages.monthly_catch_negative(negative))
+    if not any(landings):
+        raise ValueError(messages.monthly_catch_all_zero())
+    if info.data.get("months"):
+        raise ValueError(messages.monthly_catch_with_months())
+    return landings
 
 
 class Lengths(FileOptions):
@@ -46,6 +59,8 @@ class Lengths(FileOptions):
     """How many trips the fitted sample came from, for a sheet without a column of trips or dates."""
     months: Annotated[list[Month], Field(min_length=1), AfterValidator(_each_once)] | None = None
     """Which months were sampled, from 1 to 12, for a sheet without them: by default all year."""
+    monthly_catch: Annotated[list[Number], AfterValidator(_twelve_landings)] | None = None
+    """The weight landed in each month from January to December, in any unit. Each month's lengths are raised to it."""
     steady: Switch | None = None
     """Whether to take the fish as independent and the stock as steady, and keep every draw: by default not."""
     layout: Annotated[SheetLayout, any_case(SheetLayout)] | None = None

@@ -14,10 +14,13 @@ from uncertain_ypr.inputs.tables.cells import CellPlace, UnreadableCell
 from uncertain_ypr.inputs.tables.messages import why_unreadable
 from uncertain_ypr.support.names import counted, either, quoted
 
+from .dates import MONTH_NAMES
+
 ColumnKey = str | int  # what names a column in a study file: its header, or its position from 1
 
 _LISTED_COLUMNS, _LISTED_SAMPLES, _LISTED_VALUES, _LISTED_CHOICES, _LISTED_GROUPS = 30, 24, 10, 6, 6
 _MOST_SPELT_OUT = 12  # the values in a ``where`` that is offered for copying
+_ONE_PERCENT = 0.01
 _AS_DATE = "A spreadsheet may have turned a range into a date. Format the column as text, and type the range again."
 
 
@@ -398,6 +401,92 @@ def trip_column_not_used(path: Path, column: str) -> str:
         f'{path.name}: columns.trip names "{column}", but that does not sort the fitted fish into trips. It needs '
         "a label on nearly every row, which the fish of one trip share. Mend it, or give their number with trips."
     )
+
+
+# Raising to the monthly catch
+
+
+def _month_names(months: Sequence[int]) -> str:
+    """Name the months, which are numbered from 0 for January."""
+    return either([MONTH_NAMES[month] for month in months], "and")
+
+
+@fault
+def monthly_catch_not_twelve(count: int) -> str:
+    return (
+        f"the list has {counted(count, 'number')}, but it needs twelve: the landings of each month, from January to "
+        "December. Write 0 for a month without landings. Use a decimal point, and no thousands separator."
+    )
+
+
+@fault
+def monthly_catch_negative(months: Sequence[int]) -> str:
+    return (
+        f"the landings of {_month_names(months)} are negative. Write 0 for a month without landings. "
+        "If the landings of a month are not known, give your best estimate."
+    )
+
+
+@fault
+def monthly_catch_all_zero() -> str:
+    return "the landings are 0 in every month. Give the weight that was landed in each month, or leave this key out."
+
+
+@fault
+def monthly_catch_with_months() -> str:
+    return (
+        "this key cannot be used together with months, because the sheet itself must tell the month of each fish. "
+        "If the sheet has dates or months, leave months out. If it has none, leave monthly_catch out."
+    )
+
+
+@fault
+def monthly_catch_needs_months(key: str, path: Path, samples: Sequence[str]) -> str:
+    """``samples`` are those without months. The list is empty if the sheet has only one sample."""
+    which = f" in {either(samples, 'and')}" if samples else ""
+    return (
+        f"{key}: {path.name} does not tell the month of at least nine in ten of the fish{which}, so their lengths "
+        'cannot be raised to the landings of each month. Give each row its date in a column "date", as in 2024-03-15, '
+        "or leave monthly_catch out."
+    )
+
+
+@fault
+def too_few_fish_with_landings(key: str, path: Path, sampled: Sequence[int]) -> str:
+    return (
+        f"{key}: the fish of {path.name} were measured in {_month_names(sampled)}, but too few of them are from a "
+        "month with landings. Check that the list runs from January to December, or leave monthly_catch out."
+    )
+
+
+@warning("months_not_raised")
+def landings_without_fish(path: Path, months: Sequence[int], share: float) -> str:
+    return (
+        f"{path.name}: no fish were measured in {_month_names(months)}, when {_percent(share)} of the catch was "
+        "landed. The fit stands on the other months alone, and is wrong if the missing fish were of other sizes. "
+        "Add lengths from every month with landings if you can."
+    )
+
+
+@warning("months_not_raised")
+def fish_without_landings(path: Path, months: Sequence[int], share: float) -> str:
+    return (
+        f"{path.name}: {_percent(share)} of the sample is from {_month_names(months)}, for which monthly_catch gives "
+        "no landings. Those fish were left out of the fit. If they came from the fishery, give those landings, and "
+        "check that the list runs from January to December."
+    )
+
+
+@warning("months_not_raised")
+def undated_fish_not_raised(path: Path, share: float) -> str:
+    return (
+        f"{path.name}: {_percent(share)} of the sample has no month, and so cannot be raised to monthly_catch. "
+        "Those fish were left out of the fit. Give them their dates to use them."
+    )
+
+
+def _percent(share: float) -> str:
+    return "under 1%" if share < _ONE_PERCENT else f"{share:.0%}"
 
 
 # Groups of fish

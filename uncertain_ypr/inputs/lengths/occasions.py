@@ -15,11 +15,12 @@ from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from . import messages
 from .dates import Date, read_dates, tells_month
 from .layout import Layout
+from .raising import MONTHS
 from .shapes import is_time, size_of
 from .tally import Tally
 from .words import Role, TripWord, is_day, role_of, trip_word_in, trip_word_of
 
-MONTHS, _DAYS = 12, 31
+_DAYS = 31
 _DAYS_BEFORE = np.cumsum([0, 31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # each month, and the next year
 _MOSTLY_EMPTY = 0.6  # of the rows, where a label is written only on the first of its own
 _ENDS_OF_YEAR = ({(1, 1)}, {(12, 31)})

@@ -17,6 +17,7 @@ from .columns import key_of
 from .frequencies import EFFECTIVE_FROM_WEIGHTS, LengthSample, middles_of
 from .groups import Pool, check_groups, gear_columns
 from .keys import Lengths
+from .landings import raising_of
 from .layout import Layout, find_layout
 from .limits import class_limits, with_last_class
 from .locate import open_sheet
@@ -128,7 +129,9 @@ def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = Fa
     samples = {name: np.flatnonzero(of_sample == name).tolist() for name in timeline.samples} | chosen
     by_sample = {name: counts[places].sum(axis=0) for name, places in samples.items()}
     records = Records(table, whole, layout, fish)
-    sampling = find_sampling(records, classes, edges.size - 1, samples, list(chosen))
+    sampling = find_sampling(
+        records, classes, edges.size - 1, samples, list(chosen), to_be_raised=bool(options.monthly_catch)
+    )
 
     dated = counts_by_date(records, classes, edges.size - 1, is_chosen) if by_date else None
 
@@ -137,6 +140,7 @@ def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = Fa
     table.notes.append(f"They are in {unit}.")
     _note_amounts(table, layout, by_sample, list(chosen), f"Weight ({weight_unit})" if weight_unit else "Fish")
     tell_sampling(records, sampling, list(chosen), options)
+    raising = raising_of(table, sampling.monthly_counts, by_sample, list(chosen), options, is_weight=bool(weight_unit))
     columns = chosen_by | _columns_read(layout)
     columns |= {name: i for name, i in sampling.columns.items() if i not in columns.values() and name not in columns}
     return LengthSample(
@@ -152,4 +156,5 @@ def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = Fa
         by_month=sampling.by_month,
         gear_columns=gear_columns(whole),
         by_date=dated,
+        raising=raising,
     )

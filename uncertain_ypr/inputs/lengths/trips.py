@@ -14,7 +14,8 @@ from . import messages
 from .dates import MONTH_NAMES
 from .frequencies import monthly_shares, stacked_trips
 from .keys import Lengths
-from .occasions import MONTHS, Calendar, Records, calendar_of, places_by_period
+from .occasions import Calendar, Records, calendar_of, places_by_period
+from .raising import MONTHS, MonthlyCounts
 from .shapes import size_of
 from .words import Role, TripWord, trip_word_in, trip_word_of
 
@@ -62,6 +63,7 @@ class TripsAndMonths:
 
     by_trip: dict[str, Floats] = field(default_factory=dict)
     by_month: dict[str, Floats] = field(default_factory=dict)
+    monthly_counts: dict[str, MonthlyCounts] = field(default_factory=dict)
     trip_columns: dict[str, int] = field(default_factory=dict)
     month_columns: dict[str, int] = field(default_factory=dict)
     passed_over: list[int] = field(default_factory=list)  # their headers name trips, but their cells do not
@@ -167,7 +169,13 @@ class _Trips:
 
 
 def find_sampling(
-    records: Records, classes: Indices, n_classes: int, samples: Mapping[str, Sequence[int]], chosen: Sequence[str]
+    records: Records,
+    classes: Indices,
+    n_classes: int,
+    samples: Mapping[str, Sequence[int]],
+    chosen: Sequence[str],
+    *,
+    to_be_raised: bool,
 ) -> TripsAndMonths:
     """``classes`` has each record's class, and ``samples`` the places of each sample's periods."""
     tally, calendar, found = records.tally, calendar_of(records), TripsAndMonths()
@@ -180,7 +188,9 @@ def find_sampling(
             if not own.size:  # so that an empty sample among those fitted does not hide the others' trips
                 found.by_trip |= {name: np.zeros((0, n_classes))} if sources else {}
                 found.by_month |= {name: np.zeros(MONTHS)} if calendar else {}
+                found.monthly_counts[name] = MonthlyCounts(np.zeros((0, n_classes)), own, own)
                 continue
+            trip = np.zeros(own.size, dtype=np.int64)
             if told := trips.of(own, amount):
                 trip, columns = told
                 counts = np.bincount(trip * n_classes + classes[own], amount, (trip.max() + 1) * n_classes)
@@ -190,6 +200,10 @@ def find_sampling(
                 by_month = np.bincount(calendar.month[own], amount, MONTHS + 1)[1:].astype(float)
                 if by_month.sum() >= _NEARLY_ALL * amount.sum():
                     found.by_month[name] = by_month
+                    if to_be_raised:
+                        found.monthly_counts[name] = MonthlyCounts.of_records(
+                            calendar.month[own], trip, classes[own], amount, n_classes
+                        )
                     found.month_columns |= {key: i for key, i in calendar.columns.items() if key != "day"}
     if "trip" not in found.trip_columns:
         found.passed_over = [i for i in _trip_columns(records) if i not in found.columns.values()]
