@@ -28,7 +28,11 @@ PARTS = (
     "memory",
 )
 # Each of these has a table of its own: its module, and its page.
-SIMULATIONS = {"coverage": ("bench_coverage", "lengths.md"), "surveys": ("surveys", "fits.md")}
+SIMULATIONS = {
+    "coverage": ("bench_coverage", "lengths.md"),
+    "short_lived": ("short_lived", "lengths.md"),
+    "surveys": ("surveys", "fits.md"),
+}
 
 
 def write_table(page, name, lines):
