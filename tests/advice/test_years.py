@@ -7,8 +7,11 @@ import oracle
 import pytest
 from helpers import REFERENCE, STUDIES, about, lognormal, results, warnings_of
 
-from uncertain_ypr import StudyError
+from uncertain_ypr import StudyError, load_study, run
 from uncertain_ypr.advice import one_stock
+from uncertain_ypr.report.stock_view import StockView
+from uncertain_ypr.report.years import years_table
+from uncertain_ypr.summary.run import Summary
 
 LARGER = {"name": "it", "Lc": 33}
 
@@ -155,3 +158,16 @@ def test_years_are_refused_where_they_cannot_be_followed():
     own = {"Lm50": None, "Lm95": None, "tm": 2}
     with pytest.raises(StudyError, match="built-in model"):
         advice_for(own, f"{STUDIES / 'lorenzen_model.py'}:Lorenzen", phase_in=3)
+
+
+def test_the_aim_has_its_other_pace_and_the_report_lists_only_that_of_the_step_to_take_now():
+    found = run(load_study(STUDIES / "sirm.toml", settings=["sampling.n=64", "advice.n=256"]))
+    summary = Summary.model_validate(found.summary)
+    advice = summary.advice
+    assert advice.next != "recommended"
+    for option in (advice.recommended, advice.next_measure):
+        assert (option.path.phase_in, option.other_path.phase_in) == (0, 3)
+    assert advice.recommended.other_path != advice.next_measure.other_path
+    labels = [row[0] for row in years_table(StockView(summary, advice)).rows]
+    assert [label.note for label in labels].count("over 3 years") == 1
+    assert not found.tables["years"].duplicated(["option", "phase_in", "year"]).any()

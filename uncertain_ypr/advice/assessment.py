@@ -10,13 +10,14 @@ from uncertain_ypr.summary.advice import Gain, Path
 
 from . import messages
 from .fleet import Fleet
-from .measure import TODAY, Measure
+from .measure import Measure
 from .next_step import NextStep
 from .scoring import Scorer, Scores
 from .transition import Phasing
 from .years import can_follow, paths
 
 OTHER_PHASE = 3  # years: the phased change that is set beside a sudden one
+_AIMS = ("recommended", "best_for_rest")  # the options for the long run, which need not be the one to take now
 
 
 @dataclass(frozen=True)
@@ -47,17 +48,17 @@ class Assessment:
     candidates: dict[str, Assessed]
 
 
-def _with_years(runner: Runner, fleet: Fleet, listed: list[Assessed], advised: Measure) -> list[Assessed]:
-    """The measure that is advised is also followed at the other pace."""
+def _with_years(runner: Runner, fleet: Fleet, listed: list[Assessed], at_both_paces: list[Measure]) -> list[Assessed]:
+    """Add each measure's path through the years. The measures in ``at_both_paces`` also get an ``other_path``."""
     phase_in = fleet.settings.phase_in
     phasings = [Phasing(one.measure, 0 if one.measure.is_today else phase_in) for one in listed]
-    if not advised.is_today:
-        phasings.append(Phasing(advised, 0 if phase_in > 1 else OTHER_PHASE))
+    changes = [i for i, one in enumerate(listed) if one.measure in at_both_paces and not one.measure.is_today]
+    phasings += [Phasing(listed[i].measure, 0 if phase_in > 1 else OTHER_PHASE) for i in changes]
     found = paths(runner, fleet, phasings)
-    other_path = None if advised.is_today else found.pop()[0]
+    other_paths = {i: path for i, (path, _) in zip(changes, found[len(listed) :], strict=True)}
     return [
-        replace(one, path=path, discounted_gain=gain, other_path=other_path if one.measure == advised else None)
-        for one, (path, gain) in zip(listed, found, strict=True)
+        replace(one, path=path, discounted_gain=gain, other_path=other_paths.get(i))
+        for i, (one, (path, gain)) in enumerate(zip(listed, found[: len(listed)], strict=True))
     ]
 
 
@@ -66,7 +67,8 @@ def assess(fresh: Scorer, step: NextStep, candidates: dict[str, Measure]) -> Ass
     measures = [*options.values(), *map(fleet.settled, candidates.values())]
     listed = list(map(Assessed, measures, fresh(measures)))
     if can_follow(fleet):
-        listed = _with_years(fresh.runner, fleet, listed, options.get(step.name or "best_for_rest", TODAY))
+        at_both_paces = [measure for name, measure in options.items() if name in (step.name, *_AIMS)]
+        listed = _with_years(fresh.runner, fleet, listed, at_both_paces)
     count = len(options)
     return Assessment(
         dict(zip(options, listed[:count], strict=True)), dict(zip(candidates, listed[count:], strict=True))

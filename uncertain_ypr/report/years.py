@@ -71,9 +71,11 @@ def _safe_from(path: Path, accepted: float | None) -> str:
 
 
 def years_table(view: AdviceView[AnyOption], *, with_gains: bool = False) -> Grid:
+    """A row for each option's path. Only the option to take now has a second row, for its other pace."""
     rows = []
     for key, label, option in view.listed():
-        for path in () if key in FOR_SCIENTISTS else filter(None, (option.path, option.other_path)):
+        other_path = option.other_path if key == view.advice.next_name else None
+        for path in () if key in FOR_SCIENTISTS else filter(None, (option.path, other_path)):
             is_today, (ratios, milestones) = key == "current", middle_of(path)
             break_even, payback = (
                 digits.NONE if is_today else str(year or "never")
