@@ -11,7 +11,10 @@ from sheet_layouts import is_read_rightly, random_sheet
 
 from uncertain_ypr import StudyError
 from uncertain_ypr.inputs.lengths.dates import read_dates
+from uncertain_ypr.inputs.lengths.keys import Lengths
+from uncertain_ypr.inputs.lengths.locate import open_sheet
 from uncertain_ypr.inputs.lengths.words import Role, length_unit_of, role_of
+from uncertain_ypr.inputs.tables import bulk, reader
 from uncertain_ypr.sampling.length_factors import read_lengths
 
 MARKS = list(range(21, 45, 2))
@@ -418,3 +421,85 @@ def test_a_unit_may_stand_before_the_type_of_length():
         "in",
         None,
     ]
+
+
+TITLES_WITH_A_YEAR = [
+    ["Otolith readings", "", 2023],
+    ["Snapper", "North bay", 2023],
+    ["", "", 2023],
+    ["Snapper", 2023, ""],
+]
+
+
+@pytest.mark.parametrize("gap", ["", ",,\n"])
+@pytest.mark.parametrize("title", TITLES_WITH_A_YEAR)
+@pytest.mark.parametrize(
+    "header", [["id", "age", "length"], ["id", "length", "age"], ["id", "otoage", "FLx"], ["L", "males", "females"]]
+)
+def test_a_title_with_a_year_is_no_part_of_the_header(tmp_path, header, title, gap):
+    rows = zip(range(1, 13), SMALL, LARGE, strict=True)
+    (tmp_path / "fish.csv").write_text(text(title) + gap + text(header, *rows))
+    table, _ = open_sheet(tmp_path / "fish.csv", Lengths(file="fish.csv"))
+    assert (table.headers, table.lines.size) == (header, 12)
+
+
+@pytest.mark.parametrize(
+    ("upper", "names"), [(["Snapper", 2023, ""], ["Jan", "Feb"]), (["Year", 2023, ""], ["M", "F"])]
+)
+def test_one_year_over_all_the_counts_is_part_of_the_header(tmp_path, upper, names):
+    (tmp_path / "fish.csv").write_text(text(upper) + down(["L", *names], SMALL, LARGE))
+    table, _ = open_sheet(tmp_path / "fish.csv", Lengths(file="fish.csv"))
+    assert table.headers == ["L", *(f"{name} 2023" for name in names)]
+
+
+@pytest.mark.parametrize("title", TITLES_WITH_A_YEAR)
+def test_a_title_with_a_year_may_be_wider_than_the_table(read, title):
+    assert counts(read(text(title) + down(["length", "n", ""], LARGE, [""] * len(MARKS)))) == LARGE.tolist()
+
+
+MANY = 31 * LARGE  # from 0 to 2,170
+
+
+def with_thousands(header, *columns, decimal=",", delimiter=";"):
+    """Classes whose middles end in a half, and counts with the other mark between their thousands."""
+    separator = "." if decimal == "," else ","
+    rows = [
+        [f"{mark}{decimal}5", *(f"{n:,}".replace(",", separator) for n in row)]
+        for mark, *row in zip(MARKS, *columns, strict=True)
+    ]
+    return "".join(delimiter.join(row) + "\n" for row in (header, *rows))
+
+
+@pytest.mark.parametrize(("decimal", "delimiter"), [(",", ";"), (",", "\t"), (".", ";")])
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        (["Talla", "n"], [MANY]),
+        (["Talla", "2023", "2024"], [31 * SMALL, MANY]),
+        (["Talla", "a", "b", "Total"], [MANY // 2, MANY - MANY // 2, MANY]),
+        (["Talla", "Jan 2024", "Feb 2024", "2024"], [MANY // 2, MANY - MANY // 2, MANY]),
+    ],
+)
+def test_counts_with_thousands_are_read_beside_lengths_that_show_the_mark(read, header, columns, decimal, delimiter):
+    sample = read(with_thousands(header, *columns, decimal=decimal, delimiter=delimiter))
+    assert sample.counts[sample.counts > 0].tolist() == MANY[MANY > 0].tolist()
+    assert any("is read as 1116" in note for note in sample.account.notes)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(",5;", ";"), (";62\n", ";62,5\n"), ("Talla;n", "Talla;peso (kg)"), ("Talla;n", "Talla;%")],
+    ids=["nothing shows the mark", "a fraction among the counts", "weights", "percentages"],
+)
+def test_thousands_are_not_guessed_where_they_are_in_doubt(read, old, new):
+    with pytest.raises(StudyError, match=r'"1\.116" is ambiguous'):
+        read(with_thousands(["Talla", "n"], MANY).replace(old, new))
+
+
+def test_the_fast_reader_takes_thousands_as_the_slow_one_does(read, monkeypatch):
+    content = with_thousands(["Talla", "n"], MANY)
+    slow = read(content)
+    monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0)
+    monkeypatch.setattr(reader, "read_rows", None)  # so that it cannot step in
+    fast = read(content)
+    assert (fast.counts.tolist(), fast.account) == (slow.counts.tolist(), slow.account)

@@ -21,6 +21,7 @@ from .shapes import (
     is_progression,
     is_time,
     is_value,
+    is_year,
     size_of,
     sizes_of,
     split_prefix,
@@ -37,6 +38,7 @@ _MOST_WORDS_IN_NAME = 2  # with more, it is a phrase
 _MOST_TOKENS_IN_CORNER, _MOST_TOKENS_IN_DATE, _MOST_TOKENS_WITH_TIME = 4, 3, 7
 _SHORTEST_FISH, _LONGEST_FISH = 0.3, 2  # in a second column of fish, over the longest of the first
 _LARGEST_DIGIT = 9
+_CORNER_ROLES = (Role.YEAR, Role.LENGTH, Role.LOWER)  # of the words that may stand beside the years of a header
 
 
 class _HeaderMerit(NamedTuple):
@@ -111,7 +113,9 @@ class Block:
     @staticmethod
     def _mostly_values(cells: list[str]) -> bool:
         filled = _filled(cells)
-        return sum(map(is_value, filled)) > len(filled) / 2
+        # A title that is wider than the table may leave its year alone in a column.
+        is_of_a_title = len(filled) == 1 and cells[0] == filled[0] and is_year(cells[0]) and len(cells) > _RUN
+        return sum(map(is_value, filled)) > len(filled) / 2 and not is_of_a_title
 
     def _is_data(self, cells: list[str]) -> bool:
         """However few of its cells are filled, as in the smallest classes."""
@@ -213,6 +217,13 @@ class Block:
         is_caption = names_one_year and sum(len(tokens(cell)) for cell in filled) > _MOST_WORDS_IN_NAME + 1
         return (is_setting or (stands_apart and (is_phrase or is_caption))) and not self.is_named(cells)
 
+    def _names_every_column(self, place: int) -> bool:
+        """Whether a row gives each column of numbers a word of its own. A row of units does not."""
+        cells = self.rows[place][1]
+        names = _filled([_at(cells, i).strip() for i in self.columns])
+        are_units = is_units_row(names[:1])  # further along the row, "M" is for males and not for metres
+        return len(set(names)) == len(self.columns) and not any(map(is_value, cells)) and not are_units
+
     def _header_above(self, start: int) -> int | None:
         first_row = self.rows[start][1]
 
@@ -234,7 +245,11 @@ class Block:
             )
 
         places = range(max(start - _HEADER_WITHIN, 0), start)
-        return max((i for i in places if self._could_be_header(i) and not self._is_title(i)), key=merit, default=None)
+        possible = [i for i in places if self._could_be_header(i) and not self._is_title(i)]
+        # Above a row that names every column, a row with a year is a title or the upper row of the header.
+        lowest_names = max(filter(self._names_every_column, possible), default=0)
+        possible = [i for i in possible if i >= lowest_names or not self._is_axis_of_years(i)]
+        return max(possible, key=merit, default=None)
 
     def _header_in_comment(self, start: int) -> Row | None:
         """NumPy writes a header after a #."""
@@ -261,15 +276,33 @@ class Block:
             return self.rows[above]
         return self._header_in_comment(start) or (self.rows[start] if has_header else None)
 
-    def _with_upper_row(self, line: int, names: list[str]) -> list[str]:
+    def _years_head_columns(self, upper: list[str], names: list[str], sample: list[list[str]]) -> bool:
+        """Whether the years in the row above the names tell which sample each column is, and are not in a title."""
+        in_use = [i for i in range(1, len(names)) if names[i] or i in self.columns]
+        places = [i for i in in_use if is_time(upper[i]) and len(tokens(upper[i])) == 1]
+        may_be_classes = names[2:] if names[1:2] == ["1"] else names
+        if not places or any(map(year_of, names[1:])) or class_runs(may_be_classes):
+            return False
+        first = places[0]
+        of_lengths = [i for i, name in enumerate(names) if role_of(name) == Role.LENGTH]
+        if len(of_lengths) == 1 and of_lengths[0] >= first:
+            return False  # no one sample owns the only column of lengths
+        if len(places) > 1:
+            return True
+        # A single year must stand over the first of the months, or alone over all the counts of the classes.
+        before, name = names[first - 1], names[first]
+        if not name or is_time(name) or is_value(name):
+            return not (is_time(before) or is_value(before))
+        is_alone = all(role_of(cell) in _CORNER_ROLES for cell in _filled(upper[:first] + upper[first + 1 :]))
+        return is_alone and is_progression(sizes_of([_at(row, first - 1) for row in sample]))
+
+    def _with_upper_row(self, line: int, names: list[str], sample: list[list[str]]) -> list[str]:
         """A header of two rows: years over months or sexes, or the name of the classes over an empty corner."""
         if not self.titles or self.titles[-1][0] != line - 1 or len(self.titles[-1][1]) > len(names) + 1:
             return names
         upper = [cell.strip() for cell in self.titles[-1][1]]
         upper += [""] * (len(names) - len(upper))
-        years = [cell for cell in upper[1:] if is_time(cell) and len(tokens(cell)) == 1]
-        may_be_classes = names[2:] if names[1:2] == ["1"] else names
-        if years and not any(map(year_of, names[1:])) and not class_runs(may_be_classes):
+        if self._years_head_columns(upper, names, sample):
             self.titles.pop()
             return _with_years(names, upper)
         corner = upper[0]
@@ -295,7 +328,7 @@ class Block:
         if has_row_names:
             names = ["", *names]
         if top is not None:
-            names = self._with_upper_row(line, names)
+            names = self._with_upper_row(line, names, sample)
         self.header = Header(self.sheet, line, names, sample, has_row_names, has_names=top is not None)
 
     @property

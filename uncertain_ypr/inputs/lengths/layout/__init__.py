@@ -19,6 +19,7 @@ from .length import (
     refuse_sorted_rivals,
     take_limits,
 )
+from .thousands import drop_thousands_separators, possible_counts
 from .times import take_row_labels, take_times
 
 __all__ = ["Layout", "find_layout"]
@@ -43,6 +44,8 @@ def _take_lengths_down(draft: Draft) -> None:
 
 def find_layout(table: Table, options: Lengths, taken: set[int]) -> Layout:
     """``taken`` are the columns that ``where`` names."""
+    if "weight" not in (options.columns or {}):  # this comes first, as totals among the columns are known by their sums
+        drop_thousands_separators(table, possible_counts(table))
     draft = Draft(table, options, taken)
     layout = draft.found
     layout.classes = [draft.take(column) for column in classes_across(draft)]
