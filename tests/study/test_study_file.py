@@ -7,6 +7,7 @@ import tomllib
 import jsonschema
 import pytest
 from helpers import STOCK, STUDIES, central, data, study
+from mix_helpers import fishery, large, small
 
 from uncertain_ypr import Study, StudyError, load_study
 
@@ -141,3 +142,64 @@ def test_the_schema_takes_every_shipped_study_and_refuses_an_unknown_key(cli):
         validator.validate(tomllib.loads(path.read_text(encoding="utf-8")))
     assert not validator.is_valid(data(sampling={"size": 5}))
     assert not validator.is_valid(data(mesh=4))
+
+
+WITHOUT_K = {"M": None, "K": None, "Winf": None, "t0": None, "F": None, "M_K": 1.5, "F_M": 1}
+
+
+def faults_of(*arguments, **tables):
+    with pytest.raises(StudyError) as error:
+        study(*arguments, **tables)
+    return list(error.value.faults)
+
+
+@pytest.mark.parametrize("model", ["beverton_holt", "cohort"])
+@pytest.mark.parametrize(("name", "value"), [("a", 0.01), ("Winf", 2160)])
+def test_both_remedies_for_a_weight_without_K_work(model, name, value):
+    (fault,) = faults_of(WITHOUT_K | {name: value}, model)
+    assert f"Either add K, or leave out {name} " in fault
+    for mended in ({name: value, "K": 0.3}, {}):
+        parameters = data(WITHOUT_K | mended)["parameters"]
+        assert central({"name": model}, parameters, ["ypr"])["ypr"] > 0
+
+
+def test_a_fitted_weight_without_K_is_named_by_its_table():
+    (fault,) = faults_of(WITHOUT_K, "cohort", STUDIES, weight={"file": "survey_fish.csv"})
+    assert "Either add K, or leave out [weight] " in fault
+
+
+@pytest.mark.parametrize(
+    ("model", "more"), [("thompson_bell", {}), ("cohort", {"tmax": 10}), ("cohort", {"F": 0.5, "F_M": None})]
+)
+def test_leaving_out_the_weight_is_not_offered_where_K_is_needed_anyway(model, more):
+    assert faults_of(WITHOUT_K | {"a": 0.01} | more, model) == [f"parameters.K: missing. The {model} model needs K."]
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        (
+            {"gears": [{"name": f"G{i}"} for i in range(9)]},
+            "gears: the list has 9 entries, but it may have at most 8. Join",
+        ),
+        ({"correlations": [{"between": ["M"], "rho": 0.5}]}, "between: the list needs 2 entries, but it has only 1"),
+        ({"parameters": {"M": {"dist": "normal", "ci95": [1, 2, 3]}}}, "M.ci95: the list has 3 entries"),
+        ({"parameters": {"M": {"values": []}}}, "M.values: found [], which is empty"),
+        ({"model": {"name": "cohort", "harvest_slot": [30]}}, "model.harvest_slot: the list needs 2 entries"),
+        ({"model": {"name": "cohort", "grades": [{"from": 1, "price": 1}] * 101}}, "at most 100. Remove 1."),
+        ({"analysis": {"outputs": []}}, "analysis.outputs: found [], which is empty"),
+        ({"draws": [{"file": "a.csv", "columns": {}}]}, "draws[1].columns: found {}, which is empty"),
+        ({"draws": [{"file": [], "columns": {"b": "b"}}]}, "draws[1].file: found [], which is empty"),
+        ({"lengths": {"file": "a.csv", "where": {"gear": []}}}, "lengths.where.gear: found [], which is empty"),
+        ({"lengths": {"file": ""}}, 'lengths.file: found "", which is empty'),
+    ],
+)
+def test_a_list_of_the_wrong_length_is_refused_in_our_own_words(tables, cause):
+    faults = faults_of(**tables)
+    assert any(cause in fault for fault in faults), faults
+    assert "invalid_value" not in [fault.code for fault in faults]
+
+
+def test_a_list_of_the_wrong_length_in_a_fishery_is_refused_in_our_own_words():
+    with pytest.raises(StudyError, match=r"price\.ci95: the list has 3 entries, but it may have at most 2"):
+        fishery(large(price={"dist": "normal", "ci95": [1, 2, 3]}), small())

@@ -36,6 +36,12 @@ def _as_fault(key: str, error: Mapping[str, Any]) -> Fault:
         return messages.not_a_choice(key, found, re.findall("'(.*?)'", context["expected"]))
     if relation := _RELATIONS.get(kind):
         return messages.beyond_limit(key, found, relation, context[relation])
+    if kind in ("too_short", "string_too_short") and not found:
+        return messages.left_empty(key, found)
+    if kind == "too_short":
+        return messages.too_few_entries(key, len(found), context["min_length"])
+    if kind == "too_long":
+        return messages.too_many_entries(key, len(found), context["max_length"])
     if kind in messages.TYPE_WORDS:
         return messages.wrong_type(key, found, kind)
     return messages.invalid_value(key, found, error["msg"])
@@ -54,6 +60,6 @@ def describe_faults(error: ValidationError, *where: str | int) -> list[Fault]:
     by_key: dict[str, Fault] = {}
     for item in errors:
         key = _dotted([*where, *item["loc"]])
-        if key not in by_key:
+        if key not in by_key or item["type"] == "too_short":  # of a key's several forms, the list was meant
             by_key[key] = _as_fault(key, item)
     return list(by_key.values())

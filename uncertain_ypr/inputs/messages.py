@@ -27,6 +27,9 @@ TYPE_WORDS = {
     "finite_number": "a finite number",
 }
 _RELATION_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+_REMEDIES_FOR_TOO_MANY = {
+    "gears": "Join gears that catch fish of like lengths into one. Do not drop a gear, as its catch must be counted."
+}
 _TOPS_OF_FRACTIONS = (1, 5)  # the upper limits of the keys that tempt one to write a percentage
 
 
@@ -111,6 +114,22 @@ def wrong_type(key: str, found: Any, expected: str) -> str:
             return f"{text} It has a decimal comma: write it with a point, and without quotes."
         return f"{text} Write it without quotes or a unit."
     return text
+
+
+@fault
+def left_empty(key: str, found: Any) -> str:
+    return f"{key}: found {_shown(found)}, which is empty. Fill it in, or leave the key out if it is not needed."
+
+
+@fault
+def too_few_entries(key: str, count: int, fewest: int) -> str:
+    return f"{key}: the list needs {fewest} entries, but it has only {count}. Add {fewest - count}."
+
+
+@fault
+def too_many_entries(key: str, count: int, most: int) -> str:
+    remedy = _REMEDIES_FOR_TOO_MANY.get(key, f"Remove {count - most}.")
+    return f"{key}: the list has {count} entries, but it may have at most {most}. {remedy}"
 
 
 @fault

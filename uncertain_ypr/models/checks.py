@@ -62,7 +62,7 @@ def parameter_faults(study: StudyFile) -> Iterator[Fault]:
     for source in study.sources:
         yield from source.faults()
     for name in study.meant:
-        if name not in PARAMETERS and name not in study.given:
+        if name not in (*PARAMETERS, "share", *study.given):
             yield messages.meant_is_unknown("meant", name, study.given)
     for name, parameter in study.parameters.items():
         yield from _impossible_values(name, parameter, study.term(name))
@@ -95,9 +95,23 @@ def _companions(setup: Setup, name: str) -> set[str]:
     return needs
 
 
+def _weight_that_needs_K(setup: Setup) -> str | None:
+    """The parameter or table of weight, if the study would run on M_K alone without it. Otherwise None."""
+    study, name = setup.study, given_as("Winf", setup.given)
+    others = {key: value for key, value in study.parameters.items() if key != name}
+    without = Setup(study.but(parameters=others, weight=None), setup.model)
+    if not without.relative_time or any(model_faults(without)):
+        return None
+    return name if name in study.parameters else "[weight]"
+
+
 def _missing(setup: Setup) -> Iterator[Fault]:
     for name in setup.required:
-        if not setup.has(quantity(name)):
+        if setup.has(quantity(name)):
+            continue
+        if name == "K" and (weight := _weight_that_needs_K(setup)):
+            yield messages.weight_needs_K("parameters.K", weight)
+        else:
             others = [other for other in spellings(quantity(name)) if other != name]
             yield messages.parameter_missing(f"parameters.{name}", setup.model.name, name, others)
     for name in setup.study.given:

@@ -79,6 +79,14 @@ def parameter_missing(key: str, model: str, name: str, other_names: Sequence[str
 
 
 @fault
+def weight_needs_K(key: str, weight: str) -> str:
+    return (
+        f"{key}: missing. Because {weight} is given, yield is a weight for each recruit, which needs K as well as M_K. "
+        f"Either add K, or leave out {weight} to get yield as a fraction of the asymptotic weight."
+    )
+
+
+@fault
 def parameter_needs_others(key: str, name: str, missing: Sequence[str]) -> str:
     return f"{key}: {name} can only be used with {either(missing, 'and')}. Add to [parameters]."
 
