@@ -1,8 +1,8 @@
 """The wording of what can be wrong with a study's gears."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from uncertain_ypr.errors import fault
+from uncertain_ypr.errors import fault, warning
 from uncertain_ypr.support.names import either, quoted
 
 
@@ -39,6 +39,19 @@ def shares_need_lengths(key: str) -> str:
 @fault
 def lengths_need_shares(key: str) -> str:
     return f"{key}: lengths alone cannot tell which gear kills how many. Give each gear its share of the landings."
+
+
+@warning("implausible_value")
+def shares_do_not_add_up(shares: Mapping[str, float], *, mix_scales: bool) -> str:
+    total = sum(shares.values())
+    typed = either((f"{share:g}" for share in shares.values()), "and")
+    taken = either((f'{100 * share / total:.3g}% for "{name}"' for name, share in shares.items()), "and")
+    doubt = "seem to mix fractions with percentages" if mix_scales else f"add up to {total:g}, and not to 1 or 100"
+    return (
+        f"The gears' shares of the landings are {typed}, which {doubt}. They were taken as {taken}. "
+        "Write all of them on one scale, and include every gear. "
+        'If they are right, as landings in tonnes may be, put meant = ["share"] at the top of the study.'
+    )
 
 
 @fault
