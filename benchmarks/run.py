@@ -31,6 +31,7 @@ PARTS = (
 SIMULATIONS = {
     "coverage": ("bench_coverage", "lengths.md"),
     "short_lived": ("short_lived", "lengths.md"),
+    "ages": ("aged_fish", "fits.md"),
     "surveys": ("surveys", "fits.md"),
 }
 

@@ -1,33 +1,57 @@
 """Fits to sheets of fish, and how often their intervals hold the truth."""
 
+import re
+import tomllib
+
 import numpy as np
 import pandas as pd
+import pytest
 import tomli_w
 from helpers import UNEXPLAINED, lognormal
 from survey_model import random_population, write_survey
 
-from uncertain_ypr import Study
-from uncertain_ypr.analysis.fits import fit_result, fitted_among
+from uncertain_ypr import Study, StudyError
+from uncertain_ypr.analysis.fits import fit_result, fitted_among, slips_without_model
 from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.sampling.inputs import load_sources
 from uncertain_ypr.study.fits_only import load_fits
 
 
 class Found:
-    """The one fit of a study, as its summary has it."""
+    """The one fit of a study, as the command ``fit`` finds it. ``warnings`` has the messages by their codes."""
 
     def __init__(self, folder, key, table=None, **tables):
-        (folder / "fit.toml").write_text(tomli_w.dumps({key: {"file": "fish.csv"} | (table or {})} | tables))
+        (folder / "fit.toml").write_text(tomli_w.dumps({key: {"file": "fish.csv"} | (table or {})} | tables), "utf-8")
         study, notices = load_fits(folder / "fit.toml"), []
         (self.source,) = load_sources(study, notices)
-        self.result, self.warnings = fit_result(self.source, study.units), {x.code: x.message for x in notices}
+        notices += slips_without_model(study, {key: self.source})
+        self.result, self.warnings = fit_result(self.source, study.units), {}
+        for notice in notices:
+            self.warnings[notice.code] = f"{self.warnings.get(notice.code, '')} {notice.message}".strip()
         self.status = self.result.status
 
     def __getitem__(self, name):
         return self.result.estimates[name]
 
+    @property
+    def best(self):
+        return {name: estimate.value for name, estimate in self.result.estimates.items()}
+
     def holds(self, **truth):
         return all(self[name].q05 <= value <= self[name].q95 for name, value in truth.items())
+
+
+def refusal(folder, key, table=None, **tables):
+    """The first fault of a study that must be refused."""
+    with pytest.raises(StudyError) as error:
+        Found(folder, key, table, **tables)
+    return error.value.faults[0]
+
+
+def remedy(message, key):
+    """The value that a message prints for a key, as the user who copies it into the study would have it."""
+    text = re.search(rf'\b{key} = (\{{.*?\}}|\[.*?\]|".*?")', message)[0]
+    return tomllib.loads(text)
 
 
 def write_columns(folder, **columns):

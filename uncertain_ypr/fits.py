@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .analysis.fits import fit_curves, fit_draws, fit_result, fitted_among
+from .analysis.fits import fit_curves, fit_draws, fit_result, fitted_among, slips_without_model
 from .errors import Notice, StudyError
 from .inputs.schema import StudyFile, origin_of
 from .report.fit_page import write_fit_report
@@ -22,6 +22,7 @@ def run_fits(study: StudyFile, out: Path, report: bool) -> FitSummary:
         raise StudyError(messages.holds_a_run(out))
     notices: list[Notice] = list(origin_of(study).notices)
     sources, units = fitted_among(load_sources(study, notices)), study.units
+    notices += slips_without_model(study, sources)
     summary = FitSummary(
         format=RESULTS_FORMAT,
         title=study.title,

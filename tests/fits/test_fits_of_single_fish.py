@@ -208,7 +208,7 @@ LENGTHS = np.arange(20.0, 50)
         ("maturity", {"length": LENGTHS, "stage": [1, 2] * 15}, {}, "stages_not_plain"),
         ("maturity", {"length": LENGTHS, "mature": [1] * 15 + [0] * 15}, {}, "mature_fish_smaller"),
         ("weight", {"length": 30, "weight": 10 * LENGTHS}, {}, "one_length"),
-        ("weight", {"length": LENGTHS, "gonad weight": LENGTHS}, {}, "column_in_doubt"),
+        ("weight", {"length": LENGTHS, "gonad weight": LENGTHS}, {}, "weight_in_doubt"),
     ],
 )  # fmt: skip
 def test_fish_that_cannot_tell_are_refused(tmp_path, key, columns, keys, code):

@@ -5,9 +5,11 @@ import tomllib
 import pytest
 from helpers import CASES
 
-from uncertain_ypr import Study
+from uncertain_ypr import Study, load_study, run
 from uncertain_ypr.analysis.gears import share_doubts
 from uncertain_ypr.pipeline.plan import make_plan
+from uncertain_ypr.report.main_warnings import main_warnings
+from uncertain_ypr.summary.run import Summary
 
 CASE = CASES / "fish" / "shares_mixed_scale.toml"
 
@@ -46,3 +48,8 @@ def test_fractions_percentages_and_tonnes_pass(shares):
 def test_the_remedy_for_small_landings_ends_the_warning():
     assert 'meant = ["share"]' in doubts_about((36, 11, 3))[0]
     assert doubts_about((36, 11, 3), meant=["share"]) == []
+
+
+def test_shares_on_two_scales_are_warned_of_on_the_first_screen():
+    shown = main_warnings(Summary.model_validate(run(load_study(CASE)).summary))
+    assert any("0.72, 22 and 0.06, which seem to mix fractions with percentages" in message for message in shown)

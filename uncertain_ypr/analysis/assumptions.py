@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from uncertain_ypr.inputs.keys.gear import GILLNET
 from uncertain_ypr.inputs.keys.glossary import split_name
-from uncertain_ypr.inputs.schema import GILLNET
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.sampling.length_factors import DEFAULT_SIGMA_R
 from uncertain_ypr.study import Study

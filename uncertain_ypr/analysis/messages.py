@@ -29,6 +29,7 @@ _MONTHS = "Is it in months, or is it a length?"
 _IF_TOO_LOW = {
     "Lm50": _OTHER_UNIT,
     "Lc": f"{_OTHER_UNIT} Or is it a mesh size?",
+    "K": "Is it per day or per month? If it is fitted, are the times in years? [growth] time_unit says which.",
     "longevity": "Is K per month?",
     "t0": "Is it in months?",
     "b": "Are a and b swapped?",
@@ -37,6 +38,7 @@ _IF_TOO_LOW = {
 _IF_TOO_HIGH = {
     "Lm95": "Over 5% of the oldest fish never mature. Check its unit, and any share of Linf.",
     "delta_C": "It is (L75 - L50)/Linf. Is it a length, or a range from 25% to 75%?",
+    "L0": _OTHER_UNIT,
     "tm": _MONTHS,
     "tc": _MONTHS,
     "tr": _MONTHS,
@@ -83,6 +85,24 @@ def implausible_weight(
         f"{Winf / ratio:.2g} {weight}: {max(ratio, 1 / ratio):,.0f} times {direction}. "
         f"{cause} If the shape is meant, as for a carapace or a shell, put {_meant('a' if from_a else 'Winf')}"
     )
+
+
+@warning("implausible_weight")
+def implausible_fitted_weight(ratio: float, units: tuple[str, str], fitting_units: Sequence[tuple[str, str]]) -> str:
+    """``ratio`` is the fish's weight over that of a usual fish. Units are of length and of weight."""
+    keys = [f'unit = "{length}" and weight_unit = "{weight}"' for length, weight in fitting_units[:2]]
+    remedy = f"They would be usual with {', or with '.join(keys)} under [weight]." if keys else "Check their units."
+    return (
+        f"Read in {units[0]} and {units[1]}, the fish of [weight] are {max(ratio, 1 / ratio):,.0f} times "
+        f"{'heavier' if ratio > 1 else 'lighter'} than usual fish of their length. {remedy} "
+        f"If the shape is meant, as for a carapace or a shell, put {_meant('a')}"
+    )
+
+
+@warning("implausible_value")
+def huge_Linf(Linf: float, unit: str, *, is_fitted: bool) -> str:
+    remedy = 'If the sheet is in mm, give unit = "mm" in its table.' if is_fitted else "Is it in mm? Check [units]."
+    return f"Linf is {Linf:,.4g} {unit}, which hardly any fish reaches. {remedy} If it is right, put {_meant('Linf')}"
 
 
 @warning("share_of_Linf")

@@ -161,7 +161,8 @@ def texts_of(base: StudyData) -> Texts:
     for key, table in where_tables(base).items():
         where = find(base, (*table, "where")) or {}
         column, value = next(iter(where.items())) if len(where) == 1 else ("", "")
-        values = _WHERE_SEPARATOR.join(map(str, value)) if isinstance(value, list) else str(value)
+        listed = value if isinstance(value, list) else [value]
+        values = _WHERE_SEPARATOR.join(str(x) or "NA" for x in listed) if column else ""  # NA also chooses empty cells
         texts |= {f"{key}.column": column, f"{key}.value": values}
     for field in all_fields(base):
         if isinstance(field, KeyField):

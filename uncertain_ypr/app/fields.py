@@ -146,6 +146,10 @@ def _quantities(names: tuple[str, ...]) -> list[Field]:
     return [Quantity(("parameters",), name) for name in names]
 
 
+def _missing(table: str) -> KeyField:
+    return KeyField((table, "missing"), "Codes for no value", "list", "Such as -9, 99.", "none")
+
+
 def _of_fish(kind: Any, columns: dict[str, str], rare: dict[str, str], *first: Field) -> dict[str, list[Field]]:
     """``columns`` and the ``rare`` ones have their labels, by their keys."""
     usual, more = (
@@ -155,7 +159,7 @@ def _of_fish(kind: Any, columns: dict[str, str], rare: dict[str, str], *first: F
     shown = tuple(str(field.path[-1]) for field in first if isinstance(field, KeyField))
     return {
         kind.key: [KeyField((kind.key, "file"), "", "file"), *usual, *first],
-        f"{kind.key}_more": [*more, *settings((kind.key,), kind, but=("file", *shown))],
+        f"{kind.key}_more": [*more, _missing(kind.key), *settings((kind.key,), kind, but=("file", *shown))],
     }
 
 
@@ -171,8 +175,15 @@ _OWN_FISH: dict[str, list[Field]] = {
         _OF_TAGS,
         *settings(("growth",), GrowthFromFish, only=("from", "seasonal")),
     ),
-    **_of_fish(MaturityFromFish, {"stage": "Column of the stages"}, {}),
-    "stages": [KeyField(("maturity", "mature"), "Stages that are mature", "list", "Such as III, IV, V.", "find them")],
+    **_of_fish(
+        MaturityFromFish,
+        {"stage": "Column of the stages"},
+        {"examined": "For classes, column of the number examined", "mature": "And of the number or share mature"},
+    ),
+    "stages": [
+        KeyField(("maturity", "mature"), "Stages that are mature", "list", "Such as III, IV, V.", "find them"),
+        KeyField(("maturity", "immature"), "Stages that are immature", "list", "Such as I, II.", "all others"),
+    ],
     **_of_fish(WeightFromFish, {"weight": "Column of the weights"}, {}),
 }
 _OTHERS = tuple(name for name in PARAMETERS if quantity(name) == name and name not in (*_FISH, *_FISHERY))
@@ -218,6 +229,7 @@ _STOCK: dict[str, list[Field]] = {
     ],
     "lengths_more": [
         *settings(("lengths",), Lengths, but=("file", "unit")),
+        _missing("lengths"),
         KeyField(
             ("lengths", "months"), "Months that were sampled", "numbers", "Such as 3, 4, 5.", "as in the sheet, or all"
         ),

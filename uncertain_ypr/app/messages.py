@@ -176,6 +176,7 @@ CAPITALISED = (
     "not_a_choice", "beyond_limit", "wrong_type", "invalid_value",
     "impossible_value", "no_such_estimator", "parameter_missing", "lengths_need_Linf", "seasons_need_K",
     "wrong_number_of_species", "neither_yes_nor_no", "mix_needs_catch",
+    "left_empty", "too_few_entries", "too_many_entries", "weight_needs_K",
 )  # fmt: skip
 
 

@@ -180,6 +180,8 @@ def _show_study(summary: Summary, place: str) -> None:
     if summary.fits:
         _say(fits.basis_sentence(summary.fits))
     _say(place)
+    if stages := fits.stages_table(summary.fits, summary.units):
+        _show(stages)
     _show(_short_outputs(summary), hide=("Mean", "SD"))
     for note in summary.notes.values():
         _say(f"Note: {note}")
@@ -313,6 +315,8 @@ def show_fits(summary: FitSummary, out: Path, has_report: bool) -> None:
     _say(summary.title, style="bold")
     _say(fits.basis_sentence(summary.fits))
     _show(fits.fits_table(summary.fits, summary.units))
+    if stages := fits.stages_table(summary.fits, summary.units):
+        _show(stages)
     for note in fits.fit_notes(summary.fits):
         _say(note)
     _say(f"Report: {out / REPORT}" if has_report else f"Results: {out}")

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from uncertain_ypr.support.arrays import Columns, Floats
+from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
 DRAWS = 4000
+SHORTEST_CHAIN = 50  # autocorrelation times. A sampler that ran for fewer has not converged
 Z_90 = 1.645  # standard deviations either side of the mean that hold 90% of a normal
 # A parameter is wide open if the top of its 90% interval is more than so many times the bottom.
 _WIDEST = {"Linf": 1.6, "K": 3.0, "Lm50": 1.35, "Lm95": 1.6, "b": 1.2}
@@ -23,6 +24,7 @@ class Scatter:
     curve: Floats
     fits: Floats | None = None
     fish: Floats | None = None
+    is_outlier: Flags | None = None  # the fish that the fit itself gives next to no weight
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,13 @@ class FishFit:
     is_dome: bool = False  # the gear that dated lengths were taken to come from
     pulses: int | None = None
     catch_curve_Z: float | None = None
+    chain_length: float | None = None  # in autocorrelation times, where a sampler made the draws
+    spread: str | None = None  # its form, for ages
+    Linf_by_constant_spread: float | None = None  # only where that is another answer
+
+    @property
+    def has_converged(self) -> bool:
+        return self.chain_length is None or self.chain_length >= SHORTEST_CHAIN
 
     def interval(self, name: str) -> tuple[float, float]:
         low, high = np.quantile(self.draws[name], [0.05, 0.95]).tolist()
@@ -67,7 +76,7 @@ class FishFit:
     def status(self) -> str:
         if self.wide_open or self.rival_K or self.shows_no_growth or self.sees_only_young:
             return "weak"
-        return "poor" if self.is_poor else "ok"
+        return "poor" if self.is_poor or not self.has_converged else "ok"
 
 
 def band(curves: Floats) -> Floats:

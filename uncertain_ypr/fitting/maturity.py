@@ -10,22 +10,13 @@ from scipy import special, stats
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
 from .fit import FishFit, Scatter, band
-from .posterior import as_columns, best_and_draws
+from .posterior import Problem, as_columns
 from .priors import Stated, Unknowns, lognormal
 
 _LENGTH_STEPS = 1000  # up to the longest. Finer lengths are rounded
-_SLIP = 4  # times shorter than the usual mature fish, or longer than nearly all
 _NARROWEST = 1e-3  # Lm95 − Lm50, over Lm50
-_PARTS, _UNLIKELY, _MISFIT = (
-    10,
-    0.001,
-    0.1,
-)  # a poor curve misses the shares of ten parts of the fish by chance and much
-
-
-def slips(lengths: Floats, is_mature: Flags) -> Flags:
-    is_tiny = is_mature & (lengths < np.median(lengths[is_mature]) / _SLIP)
-    return np.asarray(is_tiny | (lengths > _SLIP * np.quantile(lengths, 0.9)))
+# A poor curve misses the shares of ten parts of the fish, both beyond chance and by much.
+_PARTS, _UNLIKELY, _MISFIT = 10, 0.001, 0.1
 
 
 def _Lm95(p: Mapping[str, Any]) -> Any:
@@ -44,7 +35,7 @@ def _is_poor(lengths: Floats, is_mature: Flags, expected: Floats) -> bool:
     return bool(stats.chi2.sf(chi2, _PARTS - 2) < _UNLIKELY and np.abs(seen - share).max() > _MISFIT)
 
 
-def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> FishFit:
+def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated, seed: int) -> FishFit:
     group = np.unique(np.round(lengths / lengths.max() * _LENGTH_STEPS), return_inverse=True)[1]
     n, mature = np.bincount(group), np.bincount(group, is_mature)
     length = np.bincount(group, lengths) / n
@@ -59,7 +50,7 @@ def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> FishFit:
     usual |= {"Lm95": lognormal(middle, 0.5)} if "Lm95" in stated else {"_range": lognormal(0.2 * middle, 1.0)}
     unknowns = Unknowns(usual, stated)
     start = {"Lm50": min(middle, 0.9 * float(_Lm95(unknowns.at(np.zeros(len(unknowns.names))))))}
-    best, draws = best_and_draws(likelihood, unknowns, start, usual.keys() - stated.keys())
+    best, draws, chain_length = Problem(likelihood, unknowns, start, usual.keys() - stated.keys()).sample(seed)
 
     expected, grid = special.expit(_log_odds(best, lengths)), np.linspace(lengths.min(), lengths.max(), 120)
     residuals = (is_mature - expected) / np.sqrt(np.maximum(expected * (1 - expected), 0.01))
@@ -70,4 +61,5 @@ def fit_maturity(lengths: Floats, is_mature: Flags, stated: Stated) -> FishFit:
         {"Lm50": draws["Lm50"], "Lm95": _Lm95(draws)},
         Scatter(lengths, is_mature.astype(float), residuals, grid, curve, fits),
         _is_poor(lengths, is_mature, expected),
+        chain_length=chain_length,
     )

@@ -5,24 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from uncertain_ypr.support.arrays import Columns, Flags, Floats
+from uncertain_ypr.support.arrays import Columns, Floats
 
 from .fit import Z_90, FishFit, Scatter
-from .posterior import best_and_draws
+from .posterior import Problem
 from .priors import Stated, Unknowns, bounded, lognormal
 from .seasons import for_readers, growing_time, season_priors
 
 _MOST_OUTLIERS = 0.2
-_SLIP = 3  # times the length of nearly all others, or a third of the length at release
-
-
-def slips(release: Floats, recapture: Floats) -> Flags:
-    longest = _SLIP * np.quantile(recapture, 0.9)
-    return np.asarray((np.maximum(release, recapture) > longest) | (recapture < release / _SLIP))
+_SURELY = 0.9  # the probability from which a fish is named as an outlier
 
 
 def fit_tags(
-    release: Floats, recapture: Floats, start: Floats, end: Floats, stated: Stated, is_seasonal: bool
+    release: Floats, recapture: Floats, start: Floats, end: Floats, stated: Stated, is_seasonal: bool, seed: int
 ) -> FishFit:
     """``start`` and ``end`` are each fish's times of release and of recapture, in years."""
     grown, longest = recapture - release, float(np.quantile(recapture, 0.98))
@@ -31,10 +26,13 @@ def fit_tags(
     def increments(p: Mapping[str, Any]) -> Any:
         return (p["Linf"] - release) * -np.expm1(-p["K"] * growing_time(p, start, end))
 
-    def likelihood(p: Columns) -> Floats:
+    def densities(p: Mapping[str, Any]) -> Any:
         expected, sd, share = increments(p), p["_sd"], p["outliers"]
         density = np.exp(-0.5 * ((grown - expected) / sd) ** 2) / (sd * np.sqrt(2 * np.pi))
-        return np.asarray(np.log((1 - share) * density + share * anywhere).sum(axis=1))
+        return (1 - share) * density + share * anywhere
+
+    def likelihood(p: Columns) -> Floats:
+        return np.asarray(np.log(densities(p)).sum(axis=1))
 
     rate = np.median(np.maximum(grown, 0)) / np.median(
         (end - start) * np.maximum(1.1 * longest - release, 0.1 * longest)
@@ -42,10 +40,12 @@ def fit_tags(
     usual = {"Linf": lognormal(1.1 * longest, 0.5), "K": lognormal(max(float(rate), 0.02), 1.2)}
     spread = {"_sd": lognormal(0.03 * longest, 1.2), "outliers": bounded(0.02, 1.3)}
     unknowns = Unknowns(usual | spread | season_priors(is_seasonal), stated)
-    best, draws = best_and_draws(likelihood, unknowns, {}, usual.keys() - stated.keys())
+    best, draws, chain_length = Problem(likelihood, unknowns, {}, usual.keys() - stated.keys()).sample(seed)
 
     expected = increments(best)
     grid = np.linspace(min(expected.min(), 0), expected.max(), 60)
     fish = grid + Z_90 * best["_sd"] * np.array([[-1], [1]])
-    data = Scatter(expected, grown, (grown - expected) / best["_sd"], grid, grid, fish=fish)
-    return FishFit(grown.size, *for_readers(best, draws), data, best["outliers"] > _MOST_OUTLIERS)
+    is_outlier = best["outliers"] * anywhere > _SURELY * densities(best)
+    data = Scatter(expected, grown, (grown - expected) / best["_sd"], grid, grid, fish=fish, is_outlier=is_outlier)
+    is_poor = best["outliers"] > _MOST_OUTLIERS
+    return FishFit(grown.size, *for_readers(best, draws), data, is_poor, chain_length=chain_length)

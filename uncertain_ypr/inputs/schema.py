@@ -12,7 +12,7 @@ from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.version import STUDY_FORMAT
 
 from .keys.fields import Keys, NotNegative, Number, Positive, Probability, Switch, Text, Whole, any_case
-from .keys.gear import MOST_GEARS, Gear, GearLevers
+from .keys.gear import GILLNET, MOST_GEARS, Gear, GearLevers
 from .keys.glossary import PARAMETERS, Domain, Term, given_as, own_name, term
 from .keys.model_options import ModelOptions, Regulations, SelectionRange
 from .keys.parameter import Parameter
@@ -195,9 +195,6 @@ class Scenario(Keys):
     """Parameters that replace the study's."""
 
 
-GILLNET = (0.12, 0.3)  # the sdlog of a fleet's dome, whose nets differ in mesh and also entangle fish
-
-
 class StudyFile(SourceTables):
     """An uncertain-ypr study."""
 
@@ -290,8 +287,17 @@ def path_of(study: StudyFile, file: str) -> Path:
 
 
 def context_of(study: StudyFile, quantiles: Callable[[str], Callable[[Floats], Floats]]) -> Context:
-    folder, max_excluded = study._origin.folder, study.sampling.max_excluded
-    return Context(folder, study.units, study.term, study.parameters, study.model, max_excluded, quantiles)
+    return Context(
+        folder=study._origin.folder,
+        units=study.units,
+        term=study.term,
+        parameters=study.parameters,
+        model=study.model,
+        gears=study.several_gears,
+        seed=study.sampling.seed,
+        max_excluded=study.sampling.max_excluded,
+        quantiles=quantiles,
+    )
 
 
 def named_files(data: Mapping[str, Any]) -> Iterator[Place]:

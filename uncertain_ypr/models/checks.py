@@ -1,6 +1,6 @@
 """Checks that span several keys of a study. Each yields every fault that it finds."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
@@ -54,9 +54,10 @@ def parameter_faults(study: StudyFile) -> Iterator[Fault]:
     """Faults that hold whatever the model is."""
     seen: dict[str, str] = {}
     for name in study.given:
-        if (earlier := seen.get(quantity(name))) is not None:
+        meaning = study.term(name).instead_of or name
+        if (earlier := seen.get(meaning)) is not None:
             yield messages.quantity_given_twice(f"parameters.{name}", name, earlier)
-        seen[quantity(name)] = name
+        seen[meaning] = name
     if study.advice and study.advice.selection_factor and "selection_factor" in study.given:
         yield messages.also_among_parameters("advice.selection_factor")
     for source in study.sources:
@@ -70,9 +71,8 @@ def parameter_faults(study: StudyFile) -> Iterator[Fault]:
             yield from _estimator_faults(name, parameter, study.given)
 
 
-def _order_faults(setup: Setup) -> Iterator[Fault]:
-    parameters = setup.study.parameters
-    centres = {name: parameter.stated_centre for name, parameter in parameters.items() if name not in setup.unused}
+def _order_faults(study: StudyFile, unused: Collection[str] = ()) -> Iterator[Fault]:
+    centres = {name: parameter.stated_centre for name, parameter in study.parameters.items() if name not in unused}
     for lower, upper in (*ORDERED, ("M", "Z")):
         low, high = centres.get(lower), centres.get(upper)
         if low is None or high is None:
@@ -195,7 +195,7 @@ def model_faults(setup: Setup) -> Iterator[Fault]:
     yield from setup.model.faults(setup)
     yield from _missing(setup)
     yield from _selection_range_faults(setup)
-    yield from _order_faults(setup)
+    yield from _order_faults(setup.study, setup.unused)
     yield from _search_faults(setup)
     yield from _fishery_faults(setup)
 
@@ -240,4 +240,6 @@ def study_faults(study: StudyFile) -> list[Fault]:
     faults = [*parameter_faults(study), *correlation_faults(study), *scenario_faults(study), *naming_faults(study)]
     if hasattr(study, "model") and study.model.name in origin_of(study).models:
         faults += model_faults(setup_of(study))
+    else:
+        faults += _order_faults(study)
     return faults

@@ -15,7 +15,7 @@ from .messages import Breach
 from .setup import Setup
 from .stock import Stock, never_matures
 
-_RISING_LENGTHS = (("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"))
+_RISING_LENGTHS = (("L0", "Linf"), ("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"))
 
 
 @dataclass(frozen=True)

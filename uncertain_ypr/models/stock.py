@@ -112,6 +112,8 @@ def _add_growth(stock: Stock) -> None:
     zeros = np.zeros(stock.n)
     if setup.relative_time:
         p["K"] = zeros + 1
+    if "L0" in p and "L0" not in setup.model.parameters:
+        p["t0"] = np.log1p(-p["L0"] / p["Linf"]) / p["K"]
     if "a" in p:
         p["Winf"] = p["a"] * p["Linf"] ** p["b"]
     p["wave"], p["wave_ts"], p["curve_t0"] = zeros, zeros, p["t0"]

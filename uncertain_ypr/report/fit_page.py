@@ -6,7 +6,7 @@ from pathlib import Path
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.summary.fits import FitCurves, FitResult, FitSummary
 
-from .fits import METHODS, basis_sentence, fit_notes, fits_table
+from .fits import METHODS, basis_sentence, fit_notes, fits_table, stages_table
 from .html import write_page
 from .painters import Order, paint
 from .references import reference_list
@@ -19,11 +19,10 @@ def fit_orders(fits: Mapping[str, FitResult], curves: Mapping[str, FitCurves], u
 
 
 def fit_section(fits: Mapping[str, FitResult], units: Units) -> dict[str, object]:
-    return (
-        {"basis": basis_sentence(fits), "table": fits_table(fits, units), "notes": list(fit_notes(fits))}
-        if fits
-        else {}
-    )
+    if not fits:
+        return {}
+    tables = {"table": fits_table(fits, units), "stages": stages_table(fits, units)}
+    return {"basis": basis_sentence(fits), "notes": list(fit_notes(fits)), **tables}
 
 
 def write_fit_report(summary: FitSummary, curves: Mapping[str, FitCurves], folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from uncertain_ypr.inputs.fish.fit_messages import note_on_choice
 from uncertain_ypr.inputs.keys.glossary import PARAMETERS
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.summary.fits import FitResult
@@ -11,11 +12,19 @@ from . import digits
 from .grid import Cell, Grid
 
 _LABELS = {"phi_prime": "Growth performance φ′", "Z": "Total mortality", "outliers": "Share of outliers"}
+_SPREADS = {
+    "constant": "The spread of the fish about the growth curve is taken to be the same at all ages.",
+    "both": (
+        "Half of the draws of growth take the spread about the curve to grow with length, and half take it to be "
+        "constant. The best fit is that of the growing spread."
+    ),
+}
 # By the data: the method, and the works that it cites.
 METHODS = {
     "ages": (
-        "Growth is von Bertalanffy's curve through the aged fish, whose spread grows with their length.",
-        (),
+        "Growth is von Bertalanffy's curve through the aged fish, whose lengths are normal about it. Where the fish "
+        "were chosen by length, the likelihood allows for their chance of being chosen (Candy et al. 2007).",
+        ("Candy et al. 2007",),
     ),
     "tags": (
         "Growth is from the increments of tagged fish (Fabens 1965), with a share of outliers (Francis 1988).",
@@ -50,8 +59,19 @@ def fits_table(fits: Mapping[str, FitResult], units: Units) -> Grid:
     return grid
 
 
+def stages_table(fits: Mapping[str, FitResult], units: Units) -> Grid | None:
+    """How each stage of maturity was taken. On it, a stage in the wrong list is plain to see."""
+    grid = Grid(["Stage", "Taken as", "Fish", f"Mean length ({units.length})"], words=2)
+    for stage in fits["maturity"].stages if "maturity" in fits else ():
+        grid.add(stage.stage, stage.taken_as, f"{stage.n:,}", digits.exact(stage.mean_length, 3))
+    return grid if grid.rows else None
+
+
 def fit_notes(fits: Mapping[str, FitResult]) -> Iterator[str]:
     growth = fits.get("growth")
+    yield from map(note_on_choice, growth.chosen_by if growth else ())
+    if growth and growth.spread in _SPREADS:
+        yield _SPREADS[growth.spread]
     if growth and growth.data == "lengths":
         ours = f"Z is {digits.exact(growth.estimates['Z'].value, 2)} per year by the fit of cohorts"
         if growth.catch_curve_Z is None:

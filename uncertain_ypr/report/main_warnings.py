@@ -10,7 +10,9 @@ from uncertain_ypr.summary.run import Summary
 ALWAYS_SHOWN = (
     "none_protected", "price_default", "unprotected_unsafe",
     "weak_fit", "poor_fit_to_fish", "young_fish_missed", "groups_differ", "two_pulses", "growth_from_tags",
-    "slips_left_out", "counts_unread", "date_order",
+    "fit_not_converged", "spread_decides", "stage_in_doubt", "aged_by_length", "unit_assumed", "ages_unread",
+    "slips_left_out", "counts_unread", "date_order", "stages_left_out", "stage_without_fish", "filled_down",
+    "fish_lack_a_value",
     "safe_by_mesh_alone", "gear_unknown", "born_in_january",
     "fit_on_bound", "groups_pooled", "plus_group_suspected", "weights_suspected", "numbers_not_read",
     "samples_undated", "unit_overruled", "trip_column_not_used",
@@ -28,7 +30,8 @@ _OF_OPTIMA = ("at_bound", "no_peak")  # they matter only where there is no advic
 _OF_A_STOCK = (
     "advice_at_bound", "few_fits_unsettled", "release_mortality_default", "excluded_draws", "unused_parameters",
     "normal_truncated", "value_estimated", "few_rows", "rows_skipped", "rows_commented_out", "columns_ignored",
-    "coarse_grid",
+    "coarse_grid", "odd_weights", "samples_differ", "plus_group_left_out", "plus_read_as_age",
+    "code_among_values",
 )  # fmt: skip
 _OF_A_MIX = ("advice_at_bound", "setting_overridden", "cost_default", "same_stock", "no_years")
 _FIXED_F = (

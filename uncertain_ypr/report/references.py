@@ -10,6 +10,10 @@ from uncertain_ypr.summary.outputs import Input
 WORKS = {
     "Beverton and Holt 1957": "On the dynamics of exploited fish populations. Fishery Investigations (Series 2) 19.",
     "Beverton and Holt 1966": "Used for relative yield per recruit.",
+    "Candy et al. 2007": (
+        "A von Bertalanffy growth model for toothfish at Heard Island fitted to length-at-age data and compared to "
+        "observed growth from mark–recapture studies. CCAMLR Science 14, 43–66."
+    ),
     "Fabens 1965": "Used for growth from the increments of tagged fish.",
     "Francis 1988": "Used for a share of outliers among tagged fish.",
     "Froese and Binohlan 2000": "Used for length at maturity from asymptotic length.",

@@ -51,7 +51,7 @@ class Estimate:
             reached = values.get("Lmax", values["Linf"])
             if "tmax" in values and "K" in values:
                 grown = values["tmax"] - values.get("t0", 0) - values.get("amplitude", 0) / math.pi
-                reached = values["Linf"] * -np.expm1(-values["K"] * grown)
+                reached = values["Linf"] - (values["Linf"] - values.get("L0", 0)) * np.exp(-values["K"] * grown)
             top = np.minimum(top, reached)
         return np.asarray(max(low, 0.0)), top
 

@@ -150,15 +150,21 @@ class Inputs:
         axes |= {f"table:{name}": source.grid for source in self.sources for name in source.dimensions}
         return axes.get(dimension, midpoints)(levels)
 
+    def _still_from_tables(self, values: Columns) -> Columns:
+        """Without the parameters that a scenario replaces."""
+        return {name: column for name, column in values.items() if name in self.from_tables}
+
     def values(self, u: Columns, n: int) -> Columns:
         """Every parameter at ``n`` points of the unit cube."""
         u = u | {name: column for copula in self.copulas for name, column in copula.correlate(u).items()}
         values: Columns = {}
-        for source in self.sources:
-            drawn = source.values([u[f"table:{name}"] for name in source.dimensions], n)
-            values |= {name: column for name, column in drawn.items() if name in self.from_tables}
+        drawn = [source.values([u[f"table:{name}"] for name in source.dimensions], n) for source in self.sources]
+        for own in drawn:
+            values |= self._still_from_tables(own)
         values |= {name: np.full(n, value) for name, value in self.fixed.items()}
         values |= {name: found.quantile(u[name]) for name, found in self.marginals.items()}
+        for source, own in zip(self.sources, drawn, strict=True):
+            values |= self._still_from_tables(source.following(own, values))
         for name, estimate in self.estimates.items():
             choice, scatter = (u[key] if key else np.full(n, 0.5) for key in (estimate.choice, estimate.scatter))
             values[name] = estimate.draw(values, choice, scatter)
@@ -169,10 +175,12 @@ class Inputs:
 
     def at(self, multipliers: Columns, n: int) -> Columns:
         """The central parameters, some of them multiplied. Estimates follow their inputs."""
-        centre = {name: value for source in self.sources for name, value in source.centre.items()}
-        centre = {name: value for name, value in centre.items() if name in self.from_tables}
-        centre |= self.fixed | {name: found.median() for name, found in self.marginals.items()} | self._stated
-        values = {name: np.full(n, value) * multipliers.get(name, 1) for name, value in centre.items()}
+        drawn = {name: np.full(n, value) for source in self.sources for name, value in source.centre.items()}
+        typed = self.fixed | {name: found.median() for name, found in self.marginals.items()} | self._stated
+        centre = self._still_from_tables(drawn) | {name: np.full(n, value) for name, value in typed.items()}
+        for source in self.sources:
+            centre |= self._still_from_tables(source.following(drawn, centre))
+        values = {name: column * multipliers.get(name, 1) for name, column in centre.items()}
         for name, estimate in self.estimates.items():
             values[name] = estimate.median(values) * multipliers.get(name, 1)
         ordered = {name: values[name] for name in self.names}

@@ -82,6 +82,14 @@ def cell_missing(name: str) -> str:
 
 
 @fault
+def monthly_catch_in_template(key: str) -> str:
+    return (
+        f"{key}: these landings are those of one stock, so they cannot raise the lengths of each stock in the table. "
+        "Leave the key out, or give this stock a study of its own."
+    )
+
+
+@fault
 def lengths_cell_missing() -> str:
     return "lengths is missing. The template's file is for another stock, so it is not used."
 

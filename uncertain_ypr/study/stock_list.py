@@ -168,6 +168,8 @@ class StockTable:
             raise StudyError(messages.lengths_cell_missing())
         if is_missing(file):
             return self.template
+        if self.template.lengths and self.template.lengths.monthly_catch:
+            raise StudyError(messages.monthly_catch_in_template("lengths.monthly_catch"))
         path = str(locate(file, self._table.path.resolve().parent))
         return self.template.but(
             lengths=self.template.lengths.but(file=path) if self.template.lengths else Lengths(file=path)

@@ -103,24 +103,24 @@ def scenarios_of(study: Study) -> list[Study]:
     return variants
 
 
-def _entry(table: Any, key: str) -> Any:
+def entry(table: Any, key: str) -> Any:
     """The value of a key in any spelling, from data that is not yet known to be a table."""
     if not isinstance(table, dict):
         return None
     return next((value for typed, value in table.items() if fold(typed) == key), None)
 
 
-def _with_scenarios(data: StudyData) -> list[Any]:
-    scenarios = _entry(data, "scenarios")
+def with_scenarios(data: StudyData) -> list[Any]:
+    scenarios = entry(data, "scenarios")
     return [data, *scenarios] if isinstance(scenarios, list) else [data]
 
 
 def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
     """Load the models, whose own parameters the study may then give. Returns why any could not be."""
     causes: list[Fault] = []
-    for table in _with_scenarios(data):
-        model = _entry(table, "model")
-        name = _entry(model, "name")
+    for table in with_scenarios(data):
+        model = entry(table, "model")
+        name = entry(model, "name")
         if not isinstance(name, str) or name in origin.models:
             continue
         name = recognise(name, BUILTIN) or name
@@ -134,8 +134,8 @@ def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
 
 def parameters_of_gears(data: StudyData) -> list[str]:
     """The names under which each gear's parameters can be correlated, drawn from a source or set by a scenario."""
-    gears = _entry(data, "gears")
-    names = [_entry(gear, "name") for gear in gears] if isinstance(gears, list) else []
+    gears = entry(data, "gears")
+    names = [entry(gear, "name") for gear in gears] if isinstance(gears, list) else []
     return [own_name(key, name) for name in names if isinstance(name, str) for key in GEAR_PARAMETERS]
 
 
@@ -157,10 +157,10 @@ def _respell_estimators(parameters: StudyData) -> None:
 
 def respell_values(data: StudyData, faults: list[Fault]) -> None:
     """Estimators and outputs are named in values, which may be in another case too."""
-    for table in _with_scenarios(data):
-        if isinstance(parameters := _entry(table, "parameters"), dict):
+    for table in with_scenarios(data):
+        if isinstance(parameters := entry(table, "parameters"), dict):
             _respell_estimators(parameters)
-    if isinstance(outputs := _entry(data.get("analysis"), "outputs"), list):
+    if isinstance(outputs := entry(data.get("analysis"), "outputs"), list):
         names = [str(name) for name in outputs]
         for name in names:
             if not canonical(name):
@@ -169,12 +169,26 @@ def respell_values(data: StudyData, faults: list[Fault]) -> None:
 
 
 def refuse_newer(data: StudyData) -> None:
-    if isinstance(version := _entry(data, "format"), int) and version > STUDY_FORMAT:
+    if isinstance(version := entry(data, "format"), int) and version > STUDY_FORMAT:
         raise StudyError(messages.format_too_new("format", version, STUDY_FORMAT))
 
 
 def is_fishery(data: StudyData) -> bool:
-    return isinstance(_entry(data, "species"), list | dict) or _entry(data, "speciestable") is not None
+    return isinstance(entry(data, "species"), list | dict) or entry(data, "speciestable") is not None
+
+
+def checked_keys(data: StudyData, origin: Origin, own: Sequence[str], faults: list[Fault]) -> Study:
+    """Check every table's keys and values, and raise all faults. ``own`` are the parameters of a user's model.
+
+    What a model needs is checked only if that model is among those of ``origin``.
+    """
+    data = Speller(dict.fromkeys([*PARAMETERS, *own, *parameters_of_gears(data)]), faults).table(data, StudyFile)
+    data = with_gears_as_parameters(data, faults)
+    respell_values(data, faults)
+    study = validated(Study, data, origin, faults)
+    if faults := faults + study_faults(study):
+        raise StudyError(*faults)
+    return study
 
 
 def parse(data: StudyData, origin: Origin) -> Study:
@@ -189,12 +203,7 @@ def parse(data: StudyData, origin: Origin) -> Study:
     own = [name for model in origin.models.values() for name in model.parameters]
     if _has_agemax(data) and not any(map(is_agemax, own)):
         origin.agemax = "typed"
-    data = Speller(dict.fromkeys([*PARAMETERS, *own, *parameters_of_gears(data)]), faults).table(data, StudyFile)
-    data = with_gears_as_parameters(data, faults)
-    respell_values(data, faults)
-    study = validated(Study, data, origin, faults)
-    if faults := faults + study_faults(study):
-        raise StudyError(*faults)
+    study = checked_keys(data, origin, own, faults)
     scenarios_of(study)
     return study
 

@@ -18,8 +18,21 @@ class FitEstimate(Result):
     q95: float
 
 
+class StageTaken(Result):
+    """A stage of maturity as the sheet writes it. ``taken_as`` is "mature", "immature" or "left out"."""
+
+    stage: str
+    n: int
+    mean_length: float
+    taken_as: str
+
+
 class FitResult(Result):
-    """``data`` is ages, tags, lengths, stages or weights."""
+    """``data`` is ages, tags, lengths, stages or weights.
+
+    ``chain_length`` is how long the sampler ran, in autocorrelation times. A fit to ages has the form of its
+    ``spread``, and in ``chosen_by`` what it allows for: "min_length" or "gear", and "length_class".
+    """
 
     n: int
     status: Literal["ok", "weak", "poor"]
@@ -28,6 +41,10 @@ class FitResult(Result):
     is_dome: bool = False
     pulses: int | None = None
     catch_curve_Z: Real = None
+    chain_length: Real = None
+    spread: str | None = None
+    chosen_by: list[str] = []
+    stages: list[StageTaken] = []
 
 
 class FishPoints(Result):

@@ -12,6 +12,7 @@ from .model_options import GearKind, Interval, Season
 from .parameter import Parameter
 
 MOST_GEARS = 8
+GILLNET = (0.12, 0.3)  # the sdlog of a fleet's dome, whose nets differ in mesh and also entangle fish
 Curve = Literal["logistic", "normal", "lognormal"]
 RULES = ("season", "min_length", "harvest_slot", "protected_slot")  # a gear's own replace those of [model]
 

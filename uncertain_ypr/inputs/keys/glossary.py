@@ -69,6 +69,7 @@ PARAMETERS = {
         hint="It is the spread between fish, such as 0.1, and not doubt about the mean.",
     ),
     "t0": Term("Age at zero length", "years"),
+    "L0": Term("Length at birth", "{length}", NOT_NEGATIVE, "t0", ("Linf", "K")),
     "Winf": Term("Asymptotic weight", "{weight}", POSITIVE),
     "a": Term(
         "Length-weight coefficient",
@@ -139,6 +140,7 @@ _HELP = {
     "Linf": "The mean length that very old fish approach. It is not the largest fish seen.",
     "K": "How fast fish approach that length, in von Bertalanffy's curve.",
     "t0": "Usually a little below zero. It is 0 if left empty.",
+    "L0": "The mean length at age 0, in place of t0. It suits sharks and rays, which are born large.",
     "a": "In weight = a × length^b. It is near 0.01 for grams and centimetres.",
     "b": "It is 3 if left empty.",
     "M": (
@@ -157,6 +159,7 @@ _HELP = {
 # A user's model may have had these names for quantities of its own before they were given a meaning.
 MAY_BE_OWN = (
     "steepness", "catch", "price", "cost_share", "Linf_cv", "M_exponent", "M_length", "sigma_R", "fecundity_exponent",
+    "L0",
 )  # fmt: skip
 
 # Other spellings, as :func:`..names.fold` leaves them and without dots: those of LBSPR, TropFishR and FishBase.
@@ -198,7 +201,7 @@ AGEMAX = (
 # Pairs that a real stock has in rising order.
 ORDERED = (
     ("Lr", "Linf"), ("Lmax", "Linf"), ("Lr", "Lmax"), ("tr", "tmax"), ("t0", "tmax"),
-    ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"),
+    ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"), ("L0", "Linf"),
 )  # fmt: skip
 
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}

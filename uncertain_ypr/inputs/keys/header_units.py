@@ -19,13 +19,13 @@ def _by_word(**spellings: str) -> dict[str, str]:
 
 
 # In English, Spanish, Portuguese, French and Indonesian, without accents.
-_LENGTHS = _by_word(
+LENGTH_WORDS = _by_word(
     mm="mm millimetres millimeters milimetros milimeter",
     cm="cm cms centimetres centimeters centimetros sentimeter",
     m="m metres meters metros meter",
     in_="in inch inches",
 )
-_WEIGHTS = _by_word(
+WEIGHT_WORDS = _by_word(
     mg="mg",
     g="g gr gram grams grammes gramos gramas",
     kg="kg kgs kilogram kilograms kilos",
@@ -33,13 +33,13 @@ _WEIGHTS = _by_word(
     oz="oz",
     lb="lb lbs",
 )
-_TIMES = _by_word(
+TIME_WORDS = _by_word(
     year="y yr yrs year years yearly annual ano anos an ans annee annees tahun thn",
     month="mo month months monthly mes meses mois bulan",
     week="wk week weeks semana semanas semaine semaines minggu",
     day="day days daily dia dias jour jours hari",
 )
-_LENGTH_TYPES = _by_word(
+LENGTH_TYPES = _by_word(
     TL="tl lt ct total totale",
     FL="fl lf lh cf fork horquilla furcal fourche",
     SL="sl ls le lp cp standard estandar padrao",
@@ -69,7 +69,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])1\b", " 1", text)  # yr1 is yr-1 without its sign
     words = re.findall(r"[^\W_]+|[%$€£¥]", text)
     # "in" means inches only where no other unit follows it.
-    units = {*_LENGTHS, *_WEIGHTS, *_TIMES}
+    units = {*LENGTH_WORDS, *WEIGHT_WORDS, *TIME_WORDS}
     return [word for i, word in enumerate(words) if word != "in" or not units & set(words[i + 1 :])]
 
 
@@ -90,7 +90,7 @@ class Suffix:
     def of(cls, text: str) -> "Suffix":
         found: dict[str, str] = {}
         other, words = [], _words(text)
-        kinds = {"length": _LENGTHS, "weight": _WEIGHTS, "time": _TIMES, "length_type": _LENGTH_TYPES}
+        kinds = {"length": LENGTH_WORDS, "weight": WEIGHT_WORDS, "time": TIME_WORDS, "length_type": LENGTH_TYPES}
         for word in words:
             kind = next((kind for kind, known in kinds.items() if word in known), None)
             if kind and kind not in found:
@@ -178,7 +178,7 @@ def conversion(suffix: Suffix, kind: str, units: Mapping[str, str]) -> Conversio
 
 def _is_a_label(word: str) -> bool:
     """Whether a word, such as "female", leaves the unit beside it as it is."""
-    return word.isalpha() and word not in (*_DOUBTFUL, *_LENGTHS, *_WEIGHTS, *_TIMES)
+    return word.isalpha() and word not in (*_DOUBTFUL, *LENGTH_WORDS, *WEIGHT_WORDS, *TIME_WORDS)
 
 
 def stated_unit(header: str, kind: str, units: Mapping[str, str]) -> tuple[Suffix, Conversion] | None:

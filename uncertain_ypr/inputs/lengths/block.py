@@ -134,6 +134,11 @@ class Block:
         start = runs.index("d" * min(_RUN, longest))
         for place, (_, cells) in enumerate(self.rows):  # below a list of settings, such as "Linf, 50"
             if self.is_named(cells) and self._could_be_header(place):
+                between = [row for _, row in self.rows[place + 1 : start]]
+                if len(between) >= _HEADER_WITHIN and all(
+                    len(x) == len(cells) and any(map(is_value, x)) for x in between
+                ):
+                    return place + 1  # these are fish too, with a word such as "U" for one of their numbers
                 is_above_most = runs[place:].count("d") > _TABLE_OVER_SETTINGS * runs[:place].count("d")
                 return runs.index("d", place) if place > start and is_above_most else start
         return start

@@ -15,8 +15,8 @@ from uncertain_ypr.support.arrays import Floats, Indices
 from . import messages
 from .dates import Date, any_date
 from .messages import ColumnKey
-from .shapes import is_time, is_value, sizes_of
-from .words import Role, is_latitude, may_be_longitude, role_of
+from .shapes import FEWEST_CLASSES, is_time, is_value, sizes_of
+from .words import Role, is_latitude, may_be_longitude, role_of, trip_word_of
 
 _SAMPLED_ROWS = 400
 _TIMES_PER_NUMBER = 4  # a column of times has at least so many for each other number
@@ -109,6 +109,21 @@ def find_column(table: Table, name: ColumnKey, setting: str) -> int:
     if found is None:
         raise StudyError(messages.named_column_absent(table.path, name, setting, table.labels))
     return found
+
+
+def may_fill_down(table: Table, column: int, *, are_single_fish: bool = False) -> bool:
+    """Whether an empty cell of this column can stand for the label above it.
+
+    That is so for what belongs to a whole sample, such as its date or its gear. What belongs to one fish, such as its
+    sex, is never filled down. In a pivot table, though, any label can head a block of classes.
+    """
+    header = table.headers[column]
+    if role_of(header) not in (None, Role.SEX, Role.OTHER) or trip_word_of(header):
+        return True
+    texts, codes = table.distinct(column)
+    rows = np.flatnonzero(np.array([bool(text.strip()) for text in texts])[codes])
+    heads_blocks = (np.diff(rows) >= FEWEST_CLASSES).all() and (np.diff(codes[rows]) != 0).all()
+    return not are_single_fish and bool(heads_blocks)
 
 
 def labels_of(table: Table, column: int, *, fill: bool) -> tuple[list[str], Indices]:

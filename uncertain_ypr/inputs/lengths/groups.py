@@ -13,7 +13,7 @@ from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from uncertain_ypr.support.names import fold
 
 from . import messages
-from .columns import Column, key_of, labels_of
+from .columns import Column, key_of, labels_of, may_fill_down
 from .keys import Lengths
 from .layout import Layout
 from .messages import GroupColumn, GroupOfFish
@@ -132,7 +132,8 @@ def _groups(pool: Pool, column: Column) -> tuple[list[str], Indices] | None:
     """The names, and each record's place among them, if the column holds groups."""
     if not _could_hold_groups(column):
         return None
-    texts, codes = labels_of(pool.table, column.place, fill=column.role is not None)
+    fill = column.role is not None and may_fill_down(pool.table, column.place)
+    texts, codes = labels_of(pool.table, column.place, fill=fill)
     spelt: dict[str, str] = {}
     labels = [spelt.setdefault(fold(text), _MISSING if is_missing(text) else text) for text in texts]
     names = list(dict.fromkeys(labels))

@@ -15,7 +15,9 @@ ClassMark = Literal["middle", "lower", "upper"]
 SheetLayout = Literal["fish", "classes", "across"]
 LengthColumn = Literal["length", "count", "weight", "sample", "trip"]
 Label = Text | Whole | Number
-Where = dict[str, Label | Annotated[list[Label], Field(min_length=1)]]
+Labels = Annotated[list[Label], Field(min_length=1)]
+Cell = Annotated[str, Field(strict=True)] | Whole | Number  # which may be empty
+Where = dict[str, Cell | Annotated[list[Cell], Field(min_length=1)]]
 Month = Annotated[Whole, Field(ge=1, le=12)]
 
 
@@ -47,6 +49,8 @@ class Lengths(FileOptions):
     """The samples to pool: by default the last year."""
     where: Where | None = None
     """header or position = a value or a list: only these rows are read, such as those of one species."""
+    missing: Labels | None = None
+    """The codes that stand for no value, such as [-9, 99]."""
     class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
     """Whether a length is its class's middle (the default), or its lower or upper limit."""
     class_width: Positive | None = None

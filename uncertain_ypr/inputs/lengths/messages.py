@@ -578,6 +578,26 @@ def classes_start_again(path: Path, line: int) -> str:
 # Units and weights
 
 
+def note_on_missing_codes(header: str, count: int) -> str:
+    return f'"{header}" has a code for no value in {count:,} of its cells.'
+
+
+@warning("code_among_values")
+def code_among_values(path: Path, header: str, code: float) -> str:
+    return (
+        f'{path.name}: missing takes {code:g} for no value, but "{header}" has values both below and above that. '
+        f"Any true {code:g} in it is lost too."
+    )
+
+
+@warning("filled_down")
+def filled_down(path: Path, header: str) -> str:
+    return (
+        f'{path.name}: most cells of "{header}" are empty, and each is taken to repeat the one above it. If an empty '
+        "cell means that the value is not known, write NA in it."
+    )
+
+
 @warning("unit_overruled")
 def unit_overruled(path: Path, shown: str, unit: str) -> str:
     return f'{path.name} says that its lengths are in {shown}, but they were read by unit = "{unit}".'

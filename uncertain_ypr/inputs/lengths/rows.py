@@ -13,7 +13,7 @@ from uncertain_ypr.support.names import either, fold
 
 from . import messages
 from .block import is_units_row
-from .columns import find_column, labels_of
+from .columns import find_column, labels_of, may_fill_down
 from .keys import Lengths
 from .layout import Layout
 from .shapes import FAR_ABOVE_LENGTHS, ROUNDING_OF_TOTALS, is_time, is_value, is_year, size_of, sizes_of
@@ -23,28 +23,31 @@ _MOST_NOTES = 50
 _ZEROS = ("0", "0.0", "0,0")  # in a list of single fish, such a length stands for none
 
 
-def _is_same(cell: str, value: str | float) -> bool:
+def is_same(cell: str, value: str | float) -> bool:
     text = str(value)
     if is_number(cell) and is_number(text):
         return size_of(cell) == size_of(text)
     return fold(cell) == fold(text) or (is_missing(cell) and is_missing(text))
 
 
-def apply_where(table: Table, options: Lengths) -> dict[str, int]:
-    """Returns the columns that it names, as the account will list them."""
+def apply_where(table: Table, options: Lengths, *, are_single_fish: bool = False) -> dict[str, int]:
+    """Leave out the rows that ``where`` rules out. Returns the columns that it names, as the account will list them."""
     columns, tests = {}, []
     for name, given in (options.where or {}).items():
         column = find_column(table, name, f"{options.key}.where")
         values = given if isinstance(given, list) else [given]
-        texts, codes = labels_of(table, column, fill=True)
+        texts, codes = labels_of(table, column, fill=may_fill_down(table, column, are_single_fish=are_single_fish))
         label, matches = table.label(column), np.zeros(len(texts), dtype=bool)
+        if are_single_fish and label in table.filled_down:
+            table.notices.append(messages.filled_down(table.path, label))
+        shown = [str(value) or "empty" for value in values]
         for value in values:
-            own = np.array([_is_same(text, value) for text in texts])
+            own = np.array([is_same(text, value) for text in texts])
             if not own.any():
                 raise StudyError(messages.no_row_with_value(f"{options.key}.where", table.path, label, value, texts))
             matches |= own
-        tests.append((table.lines[~matches[codes]], f"whose {label} is not {either(map(str, values))}"))
-        columns[f"the choice of {either(map(str, values), 'and')} in {label}"] = column
+        tests.append((table.lines[~matches[codes]], f"whose {label} is not {either(shown)}"))
+        columns[f"the choice of {either(shown, 'and')} in {label}"] = column
     for lines, reason in tests:
         table.leave_out(np.isin(table.lines, lines), reason)
     if not table.lines.size:

@@ -13,6 +13,7 @@ from uncertain_ypr.support.arrays import Floats
 
 from . import messages
 from .classes import SAME_EDGE, common_edges
+from .codes import MissingCodes
 from .columns import key_of
 from .frequencies import EFFECTIVE_FROM_WEIGHTS, LengthSample, middles_of
 from .groups import Pool, check_groups, gear_columns
@@ -98,6 +99,7 @@ def _note_amounts(table: Table, layout: Layout, by_sample: dict[str, Floats], ch
 def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = False) -> LengthSample:
     """With ``by_date``, all years are chosen unless the study says which, and the fish are also told by date."""
     table, titles = open_sheet(path, options)
+    codes = MissingCodes(table, options.missing)
     whole = replace(table, cells=dict(table.cells))
     chosen_by = apply_where(table, options)
     units_row = leave_out_remarks(table)
@@ -143,6 +145,7 @@ def read_sheet(path: Path, options: Lengths, units: Units, *, by_date: bool = Fa
     raising = raising_of(table, sampling.monthly_counts, by_sample, list(chosen), options, is_weight=bool(weight_unit))
     columns = chosen_by | _columns_read(layout)
     columns |= {name: i for name, i in sampling.columns.items() if i not in columns.values() and name not in columns}
+    codes.tell(table, columns.values())
     return LengthSample(
         edges=np.round(edges * CENTIMETRES[unit] / CENTIMETRES[units.length], 9),
         by_sample=by_sample,

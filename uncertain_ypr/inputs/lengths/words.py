@@ -59,7 +59,7 @@ _WEIGHT_UNITS = {
     "oz": _words("oz"),
 }
 _UNIT_WORDS = frozenset().union(*_LENGTH_UNITS.values())
-_FILLERS = _words(
+FILLERS = _words(
     "of the at per de del la el los las en por do da dos das em du des d le les par yang "
     "fish pez peces peixe peixes poisson poissons ikan"
 )
@@ -182,7 +182,7 @@ def _names_a_weight(header: str) -> bool:
 def role_of(header: str) -> Role | None:
     """What a header plainly names."""
     found = tokens(header)
-    core = [token for token in found if token not in _FILLERS and token not in _UNIT_WORDS] or list(found)
+    core = [token for token in found if token not in FILLERS and token not in _UNIT_WORDS] or list(found)
     if _RUNNING.intersection(found):
         return Role.OTHER
     if _SHARE.intersection(found):
@@ -206,7 +206,7 @@ def role_of(header: str) -> Role | None:
 
 def trip_word_of(header: str) -> TripWord | None:
     """What ``Haul no``, ``tripid`` or ``Operación de pesca`` names. ``Set type`` and ``Landing site`` name none."""
-    match = _TRIP_HEADER.fullmatch("".join(token for token in tokens(header) if token not in _FILLERS | _FISHING))
+    match = _TRIP_HEADER.fullmatch("".join(token for token in tokens(header) if token not in FILLERS | _FISHING))
     return _TRIP_WORD_OF[match[1]] if match else None
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -10,13 +10,15 @@ from pydantic import Field, PrivateAttr
 
 from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.fitting.fit import FishFit
-from uncertain_ypr.inputs.fish import messages
+from uncertain_ypr.inputs.fish import fit_messages
 from uncertain_ypr.inputs.fish.sheet import FishSheet
+from uncertain_ypr.inputs.fish.stages import StageCount
+from uncertain_ypr.inputs.fish.unread import counts_passed_over
 from uncertain_ypr.inputs.keys.fields import Switch, Text, any_case
-from uncertain_ypr.inputs.keys.glossary import quantity
+from uncertain_ypr.inputs.keys.glossary import quantity, split_name
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.keys.units import Length
-from uncertain_ypr.inputs.lengths.keys import Lengths, Where
+from uncertain_ypr.inputs.lengths.keys import Labels, Lengths, Where
 from uncertain_ypr.inputs.tables import MAX_TABLE_BYTES, Account
 from uncertain_ypr.inputs.tables.text import read_bytes
 from uncertain_ypr.support.arrays import Columns, Floats, StudyData
@@ -24,19 +26,27 @@ from uncertain_ypr.support.names import fold
 
 from .source import Context, Drawn, Source
 
-FEWEST_FISH = 10
-GEAR_KEYS = ("Lc", "L75", "SL95", "delta_C")  # the other parameters that a fit may read
 _MOST_REMEMBERED = 8
 _remembered: dict[str, "Reading"] = {}  # so that the app does not fit again at each key that is typed
 
 
 class Reading(NamedTuple):
-    """A fit, with what it was fitted to: ages, tags, lengths, stages or weights."""
+    """A fit, with what it was fitted to: ages, tags, lengths, stages or weights.
+
+    ``chosen_by`` has what the fit of ages allows for: "min_length" or "gear", and "length_class".
+    """
 
     data: str
     fit: FishFit
     account: Account
     notices: list[Notice]
+    stages: Sequence[StageCount] = ()
+    chosen_by: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, data: str, sheet: FishSheet, fit: FishFit) -> "Reading":
+        account = sheet.account()
+        return cls(data, fit, account, [*sheet.notices, *counts_passed_over(sheet)])
 
 
 class Fitted(Drawn):
@@ -44,22 +54,20 @@ class Fitted(Drawn):
 
     def __init__(self, key: str, names: list[str], reading: Reading) -> None:
         self.key, self.names, self.data, self.fit = key, names, reading.data, reading.fit
-        self.accounts, self.notices = (
-            [reading.account],
-            [*reading.notices, *messages.of_status(key, self.data, self.fit)],
-        )
+        self.stages, self.chosen_by, self.accounts = reading.stages, reading.chosen_by, [reading.account]
+        self.notices = [*reading.notices, *fit_messages.of_status(key, self.data, self.fit)]
         self.description = f"fitted to the {self.data} of {self.fit.n:,} fish in {reading.account.file}"
         self.varying = [name for name in names if np.ptp(self.fit.draws[name]) > 0]
         self.dimensions = self.varying[:1]
         order = np.argsort(self.fit.draws[self.varying[0]], kind="stable") if self.varying else slice(None)
-        self.columns = {name: self.fit.draws[name][order] for name in names}
+        self.columns = {name: draws[order] for name, draws in self.fit.draws.items()}
         self.centre = self._centre()
 
     def _centre(self) -> dict[str, float]:
         """The best fit or, if that is no typical draw, the draw whose ranks are nearest to the middle."""
         fit = self.fit
         if all(fit.interval(name)[0] <= fit.best[name] <= fit.interval(name)[1] for name in self.varying):
-            return {name: fit.best[name] for name in self.names}
+            return {name: fit.best[name] for name in self.columns}
         ranks = np.array([np.argsort(np.argsort(self.columns[name])) for name in self.varying])
         row = np.argmin(((ranks - ranks.shape[1] / 2) ** 2).sum(axis=0))
         return {name: float(column[row]) for name, column in self.columns.items()}
@@ -86,6 +94,8 @@ class FromFish(Source):
     """header or position = a value or a list: only these rows are read, such as those of the females."""
     unit: Annotated[Length, any_case(Length)] | None = Field(default=None, title="Unit of length in the file")
     """By default that of the header, or else the study's."""
+    missing: Labels | None = None
+    """The codes that stand for no value, such as [-9, 99]."""
     header: Switch | None = None
     """Whether the first row of numbers is a header, where the file leaves doubt."""
 
@@ -127,36 +137,35 @@ class FromFish(Source):
     def open(self, context: Context) -> FishSheet:
         return FishSheet(context.path(self.file), self.as_lengths(columns=self.named), self.named, context.units)
 
-    def require_fish(self, sheet: FishSheet, name: str) -> None:
-        if sheet[name].size < FEWEST_FISH:
-            raise StudyError(messages.too_few_to_fit(self.key, sheet.table.path, sheet[name].size, FEWEST_FISH))
-        sheet.refuse_several_stocks()
-
     def stated(self, context: Context) -> dict[str, Any]:
         """Each of its parameters that the study holds, as a number, or has a prior for."""
         from uncertain_ypr.fitting.priors import from_quantiles
 
         given = {name: context.parameters[name] for name in self.fitted if name in context.parameters}
         if faults := [
-            messages.no_prior(f"parameters.{name}", name, self.key)
+            fit_messages.no_prior(f"parameters.{name}", name, self.key)
             for name, p in given.items()
             if p.values or p.estimator
         ]:
             raise StudyError(*faults)
         return {name: p.value if p.is_fixed else from_quantiles(context.quantiles(name)) for name, p in given.items()}
 
-    def reading(self, data: str, sheet: FishSheet, fit: FishFit, *notices: Notice) -> Reading:
-        account = sheet.account()
-        return Reading(data, fit, account, [*sheet.table.notices, *sheet.doubts(fit.data.residuals), *notices])
-
     @abstractmethod
     def read(self, context: Context) -> Reading:
         """Read the sheet, and fit it. Raises :class:`StudyError`."""
 
+    @property
+    def reads(self) -> tuple[str, ...]:
+        """The study's parameters on which its fit may depend."""
+        return self.parameters
+
+    def as_drawn(self, names: list[str], reading: Reading) -> Fitted:
+        return Fitted(self.key, names, reading)
+
     def _digest(self, context: Context) -> str:
         """Of all that decides its fit."""
-        stated = {name: context.parameters.get(name) for name in (*self.fitted, *GEAR_KEYS)}
-        settings = repr((self, self.fitted, stated, context.units, context.model))
+        stated = {name: x for name, x in context.parameters.items() if split_name(name)[0] in self.reads}
+        settings = repr((self, self.fitted, stated, context.units, context.model, context.gears, context.seed))
         return hashlib.sha256(settings.encode() + read_bytes(context.path(self.file), MAX_TABLE_BYTES)).hexdigest()
 
     def load(self, context: Context) -> Fitted:
@@ -169,4 +178,4 @@ class FromFish(Source):
             if len(_remembered) >= _MOST_REMEMBERED:
                 _remembered.clear()
             _remembered[digest] = reading
-        return Fitted(self.key, self.gives(context.parameters), reading)
+        return self.as_drawn(self.gives(context.parameters), reading)

@@ -7,18 +7,27 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, PrivateAttr
 
-from uncertain_ypr.errors import Fault, StudyError
-from uncertain_ypr.inputs.fish import messages
+from uncertain_ypr.errors import Fault, Notice, StudyError
+from uncertain_ypr.fitting.fit import FishFit, Scatter
+from uncertain_ypr.inputs.fish import fit_messages
+from uncertain_ypr.inputs.fish.messages import Heading
 from uncertain_ypr.inputs.fish.sheet import FishSheet
+from uncertain_ypr.inputs.fish.units import LENGTH
+from uncertain_ypr.inputs.fish.unread import groups_that_differ, looks_like_ages, may_be_ages, numbers_in
 from uncertain_ypr.inputs.keys.fields import Positive, Switch, Text, Whole, any_case
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS
 from uncertain_ypr.inputs.lengths.keys import ClassMark, SheetLayout
 from uncertain_ypr.inputs.lengths.sample import read_sheet
+from uncertain_ypr.inputs.lengths.words import Role, role_of
 from uncertain_ypr.inputs.sources.from_fish import FromFish, Reading
+from uncertain_ypr.support.arrays import Floats
 
 from .source import Context
 
 Data = Literal["ages", "tags", "lengths"]
-TimeUnit = Literal["years", "months", "days"]
+TimeUnit = Literal["years", "months", "weeks", "days"]
+Design = Literal["random", "by_length"]
+Spread = Literal["growing", "constant", "both"]
 GrowthColumn = Literal[
     "length", "age", "count", "date", "release", "recapture", "years", "release_date", "recapture_date"
 ]  # fmt: skip
@@ -28,19 +37,18 @@ _COLUMNS = {
     "lengths": ("length", "count", "date"),
 }
 _KEYS_OF = {
-    "ages": ("min_length",),
+    "ages": ("min_length", "design", "spread"),
     "lengths": ("pulses", "samples", "class_mark", "class_width", "layout", "plus_group"),
 }
 _FEWEST_FOR_SPREAD = 50  # rows. Fewer may well be the mean length at each age
-_OLDEST, _LONGEST_AT_LARGE = 150, 40  # years
-_LONG_AT_BIRTH = 0.2  # of Linf
+_LONG_AT_BIRTH, _LONGEST_NEWBORN = 0.2, 0.4  # of Linf. Sharks and rays are born at up to about the latter
 
 
 class GrowthFromFish(FromFish):
     """Growth, fitted to aged fish, to tags or to dated lengths."""
 
     key = "growth"
-    parameters = ("Linf", "K", "t0", "Linf_cv")
+    parameters = ("Linf", "K", "t0", "L0", "Linf_cv")
 
     data: Annotated[Data, any_case(Data)] | None = Field(default=None, alias="from", title="Fitted to")
     """By default tags or ages, if the sheet has their columns, and else dated lengths."""
@@ -53,6 +61,10 @@ class GrowthFromFish(FromFish):
     """Of recruits in a year, for lengths: by default 1, unless 2 fit clearly better."""
     min_length: Positive | None = None
     """For ages: the smallest length that the sample could hold, in the study's unit."""
+    design: Annotated[Design, any_case(Design)] | None = Field(default=None, title="How fish were chosen for ageing")
+    """At random, or a set number from each class of length. By default, the fish without an age tell which."""
+    spread: Annotated[Spread, any_case(Spread)] | None = Field(default=None, title="Spread of length at age")
+    """Whether it grows with length or is constant. By default it grows, and both are used if that fits poorly."""
     time_unit: Annotated[TimeUnit, any_case(TimeUnit)] | None = None
     """Of the ages or the times at large: by default that of the header, or else years."""
     samples: Annotated[list[Text | Whole], Field(min_length=1)] | None = None
@@ -64,106 +76,138 @@ class GrowthFromFish(FromFish):
     plus_group: Switch | None = None
 
     _found: str = PrivateAttr("lengths")
+    _lacks: frozenset[str] = PrivateAttr(frozenset({"L0"}))
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return (*self.parameters, *GEAR_PARAMETERS, "M")
 
     def _recognised(self, sheet: FishSheet) -> str:
-        if "date" in self.named:
-            return "lengths"
-        if "age" not in self.named and sheet.candidates("release") and sheet.candidates("recapture"):
+        """What the sheet holds, by the columns that the study names, or else by its headers."""
+        if "age" in self.named or "date" in self.named:
+            return "ages" if "age" in self.named else "lengths"
+        if self.named.keys() & _COLUMNS["tags"] or (sheet.candidates("release") and sheet.candidates("recapture")):
             return "tags"
         return "ages" if sheet.candidates("age") else "lengths"
 
     def settled(self, context: Context) -> Self:
         sheet, known = self.open(context), self.but()
         known._found = self.data or self._recognised(sheet)
-        known._lacks = frozenset({"ages": (), "tags": ("t0", "Linf_cv"), "lengths": ("t0",)}[known._found])
-        if known._found == "ages" and "count" not in self.named and "Linf_cv" not in context.parameters:
-            aged = np.count_nonzero(~np.isnan(sheet.take("age")))
-            known._lacks = frozenset({"Linf_cv"} if aged < _FEWEST_FOR_SPREAD else ())
+        lacks = {"tags": {"t0", "L0", "Linf_cv"}, "lengths": {"t0", "L0"}}.get(known._found)
+        if lacks is None:
+            lacks = {"t0" if "L0" in context.parameters else "L0"}
+            is_few = np.isfinite(numbers_in(sheet, sheet.column("age"))).sum() < _FEWEST_FOR_SPREAD
+            if is_few and "count" not in self.named and "Linf_cv" not in context.parameters:
+                lacks.add("Linf_cv")
+        known._lacks = frozenset(lacks)
         if faults := list(known._keys_of_other_data()):
             raise StudyError(*faults)
         return known
 
     def _keys_of_other_data(self) -> Iterator[Fault]:
         for name in self.named.keys() - _COLUMNS[self._found]:
-            yield messages.column_of_other_data("growth.columns", name, self._found, _COLUMNS[self._found])
+            yield fit_messages.column_of_other_data("growth.columns", name, self._found, _COLUMNS[self._found])
         for data, keys in _KEYS_OF.items():
             if data != self._found:
                 given = [key for key in keys if getattr(self, key) and (key, self.pulses) != ("pulses", 1)]
-                yield from (messages.only_for(f"growth.{key}", data) for key in given)
+                yield from (fit_messages.only_for(f"growth.{key}", data) for key in given)
 
-    def _require_years(self, sheet: FishSheet, name: str, most: float) -> None:
-        if (longest := float(sheet[name].max())) > most:
-            header = sheet.table.label(sheet.read[name])
-            raise StudyError(messages.times_not_years(self.key, sheet.table.path, header, longest))
+    def _require_a_curve(self, sheet: FishSheet, free: int) -> None:
+        """Raises :class:`StudyError` unless these ages can tell the ``free`` parameters of the curve."""
+        ages, lengths = sheet["age"], sheet["length"]
+        if (count := np.unique(ages).size) < max(free, 2):
+            raise StudyError(fit_messages.too_few_ages(self.key, sheet.path, count, max(free, 2)))
+        if np.cov(ages, lengths)[0, 1] <= 0:
+            raise StudyError(fit_messages.no_growth_seen(self.key, sheet.path))
+        if self.seasonal and np.unique(np.round(ages % 1, 2)).size < 3:
+            raise StudyError(fit_messages.seasons_need_times_of_year("growth.seasonal"))
+        if self.min_length and (short := int((lengths < self.min_length).sum())):
+            raise StudyError(fit_messages.fish_below_smallest("growth.min_length", sheet.path, short, self.min_length))
+
+    def _both_sexes(self, context: Context) -> FishSheet:
+        """Fish are chosen for ageing before their sex is known, and those that are only measured seldom have one."""
+        where = {header: x for header, x in (self.where or {}).items() if role_of(header) != Role.SEX}
+        return self.but(where=where or None).open(context)
+
+    def _young_fish_missed(self, context: Context, fit: FishFit, ages: Floats) -> Iterator[Notice]:
+        """A curve that starts high is doubted, unless the study or the newborn fish themselves say where it starts."""
+        if self.min_length or context.parameters.keys() & {"t0", "L0"}:
+            return
+        at_birth = -math.expm1(fit.best["K"] * fit.best["t0"])
+        if at_birth > (_LONGEST_NEWBORN if ages.min() * fit.best["K"] < 0.05 else _LONG_AT_BIRTH):
+            yield fit_messages.young_fish_missed(fit.best["t0"], at_birth)
 
     def _from_ages(self, context: Context) -> Reading:
-        from uncertain_ypr.fitting.ages import Retention, fit_ages, slips
-        from uncertain_ypr.inputs.fish.gear import retention_by_gear
+        from uncertain_ypr.fitting.ages import AgedFish, fit_ages
+        from uncertain_ypr.fitting.chance import ChanceByLength
+        from uncertain_ypr.inputs.fish.ages import chance_of_being_aged, read_ages
+        from uncertain_ypr.inputs.fish.gear import chance_of_being_caught
 
         sheet, stated = self.open(context), self.stated(context)
-        sheet.take_length("length")
-        sheet.take_time("age", self.time_unit)
-        sheet.keep_complete("length")
-        self.require_fish(sheet, "age")
-        self._require_years(sheet, "age", _OLDEST)
-        sheet.leave_out_slips(slips(sheet.values["age"], sheet.values["length"]))
-        ages, lengths, path = sheet["age"], sheet["length"], sheet.table.path
-        if (count := np.unique(ages).size) < (fewest := max(len({"Linf", "K", "t0"} - stated.keys()), 2)):
-            raise StudyError(messages.too_few_ages(self.key, path, count, fewest))
-        if np.cov(ages, lengths)[0, 1] <= 0:
-            raise StudyError(messages.no_growth_seen(self.key, path))
-        if self.seasonal and np.unique(np.round(ages % 1, 2)).size < 3:
-            raise StudyError(messages.seasons_need_times_of_year("growth.seasonal"))
-        if self.min_length and (short := int((lengths < self.min_length).sum())):
-            raise StudyError(messages.fish_below_smallest("growth.min_length", path, short, self.min_length))
-        retention = Retention(self.min_length) if self.min_length else retention_by_gear(context, lengths)
-        if retention:
-            sheet.table.notes.append(f"The fit allows for the lack of fish shorter than about {retention.length:g}.")
-        fit = fit_ages(ages, lengths, stated, retention, bool(self.seasonal))
-        at_birth = -math.expm1(fit.best["K"] * fit.best["t0"])
-        doubts = [messages.young_fish_missed(fit.best["t0"], at_birth)] if at_birth > _LONG_AT_BIRTH else []
-        return self.reading("ages", sheet, fit, *doubts)
+        read_ages(sheet, self.time_unit)
+        self._require_a_curve(sheet, free=3 - len(stated.keys() & {"Linf", "K", "t0", "L0"}))
+        chances: dict[str, ChanceByLength | None] = {}
+        if self.min_length:
+            chances["min_length"] = ChanceByLength.from_length(self.min_length)
+        else:
+            chances["gear"] = chance_of_being_caught(context, sheet["length"])
+        if self.design != "random":
+            chances["length_class"] = chance_of_being_aged(self._both_sexes(context), self.design, sheet.notices)
+        chosen_by = {name: chance for name, chance in chances.items() if chance}
+        sheet.table.notes += map(fit_messages.note_on_choice, chosen_by)
+        fish = AgedFish(sheet["age"], sheet["length"], list(chosen_by.values()))
+        fit = fit_ages(fish, stated, self.spread, bool(self.seasonal), context.seed)
+        sheet.notices += self._young_fish_missed(context, fit, fish.ages)
+        return Reading.of("ages", sheet, fit)._replace(chosen_by=list(chosen_by))
 
     def _from_tags(self, context: Context) -> Reading:
-        from uncertain_ypr.fitting.tags import fit_tags, slips
+        from uncertain_ypr.fitting.tags import fit_tags
+        from uncertain_ypr.inputs.fish.tags import read_tags
 
-        sheet, stated = self.open(context), self.stated(context)
-        sheet.take_length("release")
-        sheet.take_length("recapture")
-        has_dates = "years" not in self.named and bool(sheet.candidates("release_date"))
-        if has_dates:
-            sheet.take_dates("release_date", "recapture_date")
-        elif self.seasonal:
-            raise StudyError(messages.seasons_need_times_of_year("growth.seasonal"))
-        else:
-            sheet.take_time("years", self.time_unit)
-        sheet.keep_complete("release", "recapture", "years")
-        self.require_fish(sheet, "release")
-        if has_dates:
-            sheet.leave_out_slips(sheet["recapture_date"] < sheet["release_date"])
-        else:
-            self._require_years(sheet, "years", _LONGEST_AT_LARGE)
-        sheet.leave_out_slips(slips(sheet["release"], sheet["recapture"]))
-        self.require_fish(sheet, "release")
-        times = (sheet["release_date"], sheet["recapture_date"]) if has_dates else (0 * sheet["years"], sheet["years"])
-        if np.median(sheet["recapture"] - sheet["release"]) <= 0 or np.median(times[1] - times[0]) <= 0:
-            raise StudyError(messages.no_growth_seen(self.key, sheet.table.path))
-        fit = fit_tags(sheet["release"], sheet["recapture"], *times, stated, bool(self.seasonal))
-        return self.reading("tags", sheet, fit, messages.growth_from_tags())
+        sheet, is_seasonal = self.open(context), bool(self.seasonal)
+        tags = read_tags(sheet, self.time_unit, is_seasonal)
+        fit = fit_tags(*tags, self.stated(context), is_seasonal, context.seed)
+        assert isinstance(fit.data, Scatter) and fit.data.is_outlier is not None
+        if fit.data.is_outlier.any():
+            sheet.notices.append(fit_messages.tags_far_from_curve(sheet.path, sheet.lines(fit.data.is_outlier)))
+        if not self.data:
+            unread = (sheet.table.label(column) for column in sheet.candidates("age"))
+            sheet.notices += (fit_messages.ages_unread(sheet.path, header, "tags") for header in unread)
+        sheet.notices += [*groups_that_differ(sheet, tags.release, fit.data.residuals), fit_messages.growth_from_tags()]
+        return Reading.of("tags", sheet, fit)
+
+    def _ask_about_ages(self, sheet: FishSheet) -> Iterator[Notice]:
+        """Ages tell growth far better than dated lengths do. So a column that may hold them is never passed over."""
+        for column in sheet.candidates("age"):
+            yield fit_messages.ages_unread(sheet.path, sheet.table.label(column), "lengths")
+        for column in may_be_ages(sheet):
+            header = sheet.table.label(column)
+            if "date" not in self.named and looks_like_ages(sheet, column):
+                raise StudyError(fit_messages.ages_in_doubt("growth.columns", sheet.path, header))
+            yield fit_messages.ages_unread(sheet.path, header, "lengths")
 
     def _from_lengths(self, context: Context) -> Reading:
         from uncertain_ypr.fitting.cohorts import Assumed
         from uncertain_ypr.fitting.dated_lengths import fit_dated_lengths
         from uncertain_ypr.inputs.fish.dated import dated_lengths
 
+        notices = [] if self.data else list(self._ask_about_ages(self.open(context)))
         columns = {"sample" if name == "date" else name: header for name, header in self.named.items()}
         path, stated = context.path(self.file), self.stated(context)
-        sample = read_sheet(path, self.as_lengths(columns=columns), context.units, by_date=True)
+        try:
+            sample = read_sheet(path, self.as_lengths(columns=columns), context.units, by_date=True)
+        except StudyError as error:
+            if self.data or "date" in self.named:
+                raise
+            raise StudyError(*error.faults, fit_messages.read_as_dated_lengths(self.key, path)) from None
+        if not self.unit and "length" in sample.account.columns:  # the reader of lengths knows only the usual units
+            LENGTH.shown(Heading(self.key, path, sample.account.columns["length"]), None, notices)
         data = dated_lengths(self.key, path, sample)
         assumed = Assumed(self.pulses or 1, bool(self.seasonal), context.model.curve in ("normal", "lognormal"))
-        fit = fit_dated_lengths(data, assumed, stated, may_have_two_pulses=self.pulses is None)
-        doubts = [messages.two_pulses_fit_better()] if fit.pulses != assumed.pulses and not fit.shows_no_growth else []
-        return Reading("lengths", fit, sample.account, [*sample.notices, *doubts])
+        fit = fit_dated_lengths(data, assumed, stated, context.seed, may_have_two_pulses=self.pulses is None)
+        if fit.pulses != assumed.pulses and not fit.shows_no_growth:
+            notices.append(fit_messages.two_pulses_fit_better())
+        return Reading("lengths", fit, sample.account, [*sample.notices, *notices])
 
     def read(self, context: Context) -> Reading:
         return {"ages": self._from_ages, "tags": self._from_tags, "lengths": self._from_lengths}[self._found](context)

@@ -1,79 +1,80 @@
 """``[maturity]``: Lm50 and Lm95 from fish whose gonads were staged."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
 
-from uncertain_ypr.errors import StudyError
-from uncertain_ypr.inputs.fish import messages
+from uncertain_ypr.errors import Fault, StudyError
+from uncertain_ypr.inputs.fish import fit_messages
+from uncertain_ypr.inputs.fish.classes import has_classes, read_classes
 from uncertain_ypr.inputs.fish.sheet import FishSheet
-from uncertain_ypr.inputs.fish.words import IMMATURE, MATURE, UNKNOWN
-from uncertain_ypr.inputs.keys.fields import Text, Whole
-from uncertain_ypr.inputs.lengths.keys import Label
-from uncertain_ypr.inputs.lengths.shapes import size_of
+from uncertain_ypr.inputs.fish.stages import StageCount, StageLists, read_stages, spelling
+from uncertain_ypr.inputs.fish.unread import groups_that_differ
+from uncertain_ypr.inputs.keys.fields import Text, Whole, any_case
+from uncertain_ypr.inputs.lengths.keys import ClassMark, Labels
 from uncertain_ypr.inputs.sources.from_fish import FromFish, Reading
-from uncertain_ypr.inputs.tables.cells import is_missing, is_number
-from uncertain_ypr.support.names import fold, quoted
+from uncertain_ypr.support.arrays import Flags
 
 from .source import Context
 
 
-def _spelling(stage: str | float) -> str | None:
-    """None for a fish that was not staged."""
-    text = str(stage).strip()
-    if is_missing(text) or fold(text) in UNKNOWN:
-        return None
-    return f"{size_of(text):g}" if is_number(text) else fold(text)
-
-
 class MaturityFromFish(FromFish):
-    """Maturity, fitted to the lengths and stages of single fish."""
+    """Maturity, fitted to the stages of single fish or to counts by class of length."""
 
     key = "maturity"
     parameters = ("Lm50", "Lm95")
 
-    columns: dict[Literal["length", "stage", "count"], Text | Whole] | None = None
-    """The headers of length and stage, or their positions from 1."""
-    mature: Annotated[list[Label], Field(min_length=1)] | None = None
+    columns: dict[Literal["length", "stage", "count", "examined", "mature"], Text | Whole] | None = None
+    """Headers, or positions from 1. Single fish have length and stage. Classes have length, examined and mature."""
+    mature: Labels | None = None
     """The stages that are mature, unless they are plain, as 0 and 1 or Immature and Mature."""
+    immature: Labels | None = None
+    """The stages that are immature: by default all others. With both lists, a stage in neither is left out."""
+    class_mark: Annotated[ClassMark, any_case(ClassMark)] | None = None
+    """For counts by class: whether a length is its class's middle (the default), or its lower or upper limit."""
 
-    def _take_stages(self, sheet: FishSheet) -> list[str]:
-        """Returns the stages, as they are written."""
-        table, mature = sheet.table, set(map(_spelling, self.mature)) if self.mature else MATURE
+    def faults(self) -> Iterator[Fault]:
+        for stage in self.immature or ():
+            if spelling(stage) in map(spelling, self.mature or ()):
+                yield fit_messages.stage_in_both_lists("maturity.immature", str(stage))
+        if "stage" in self.named:
+            for name in sorted(self.named.keys() & {"examined", "mature"}):
+                yield fit_messages.column_of_other_data(
+                    "maturity.columns", name, "stages", ("length", "stage", "count")
+                )
 
-        def can_tell(column: int) -> bool:
-            stages = set(filter(None, map(_spelling, table.distinct(column)[0])))
-            return bool(stages & mature) if self.mature else stages <= MATURE | IMMATURE
+    def _read_fish(self, sheet: FishSheet) -> tuple[Flags, list[StageCount]]:
+        """Returns whether each fish is mature, and how each stage was taken."""
+        from uncertain_ypr.fitting.far_fish import misstaged
 
-        column = sheet.column("stage", list(filter(can_tell, sheet.candidates("stage"))))
-        labels, codes = table.distinct(column)
-        stages = sorted({label.strip() for label in labels if _spelling(label)})
-        if not self.mature and not can_tell(column):
-            raise StudyError(messages.stages_not_plain("maturity.mature", table.path, table.label(column), stages))
-        flags = [np.nan if stage is None else stage in mature for stage in map(_spelling, labels)]
-        sheet.values["stage"] = np.array(flags, dtype=float)[codes]
-        for word, is_mature in (("Mature", True), ("Immature", False)):
-            if own := [stage for stage in stages if (_spelling(stage) in mature) == is_mature]:
-                table.notes.append(f"{word}: {quoted(own)}.")
-        return stages
+        lists = StageLists(self.mature or (), self.immature or ())
+        if lists.listed and self.named.keys() & {"examined", "mature"}:
+            raise StudyError(fit_messages.stages_of_classes("maturity.mature" if self.mature else "maturity.immature"))
+        if not lists.listed and has_classes(sheet):
+            return read_classes(sheet, self.class_mark)
+        if self.class_mark:
+            raise StudyError(fit_messages.only_for_classes("maturity.class_mark"))
+        sheet.take_lengths("length")
+        stages = read_stages(sheet, lists)
+        if np.ptp(sheet["stage"]) > 0:
+            sheet.leave_out_slips(misstaged(sheet.by_row("length"), sheet.values["stage"] == 1))
+        return sheet["stage"] == 1, stages
 
     def read(self, context: Context) -> Reading:
-        from uncertain_ypr.fitting.maturity import fit_maturity, slips
+        from uncertain_ypr.fitting.maturity import fit_maturity
 
         sheet, stated = self.open(context), self.stated(context)
-        sheet.take_length("length")
-        stages, path = self._take_stages(sheet), sheet.table.path
-        sheet.keep_complete("length")
-        self.require_fish(sheet, "length")
-        if np.ptp(sheet["stage"]) > 0:
-            sheet.leave_out_slips(slips(sheet.values["length"], sheet.values["stage"] == 1))
-        lengths, is_mature = sheet["length"], sheet["stage"] == 1
+        is_mature, stages = self._read_fish(sheet)
+        lengths = sheet["length"]
         if is_mature.all() or not is_mature.any():
-            raise StudyError(messages.all_of_one_stage(self.key, path, bool(is_mature.all()), stages))
+            labels = [stage.stage for stage in stages]
+            raise StudyError(fit_messages.all_of_one_stage(self.key, sheet.path, bool(is_mature.all()), labels))
         if lengths[is_mature].mean() <= lengths[~is_mature].mean():
-            raise StudyError(messages.mature_fish_smaller(self.key, path))
-        return self.reading("stages", sheet, fit_maturity(lengths, is_mature, stated))
+            raise StudyError(fit_messages.mature_fish_smaller(self.key, sheet.path))
+        fit = fit_maturity(lengths, is_mature, stated, context.seed)
+        sheet.notices += groups_that_differ(sheet, lengths, fit.data.residuals)
+        return Reading.of("stages", sheet, fit)._replace(stages=stages)
 
 
 SOURCE = MaturityFromFish

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from uncertain_ypr.errors import Fault, Notice
+from uncertain_ypr.inputs.keys.gear import Gear
 from uncertain_ypr.inputs.keys.glossary import Term, quantity
 from uncertain_ypr.inputs.keys.model_options import FileOptions, ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
@@ -28,6 +29,8 @@ class Context:
     term: Callable[[str], Term]
     parameters: Mapping[str, Parameter]
     model: ModelOptions
+    gears: Sequence[Gear]  # of a study that has several
+    seed: int
     max_excluded: float | None
     quantiles: Callable[[str], Callable[[Floats], Floats]]  # of an uncertain one of ``parameters``
 
@@ -53,6 +56,13 @@ class Drawn(ABC):
     @abstractmethod
     def values(self, u: list[Floats], n: int) -> Columns:
         """Each parameter at ``n`` points, of which ``u`` has a column for each dimension."""
+
+    def following(self, own: Columns, values: Columns) -> Columns:
+        """Its parameters that must move because a scenario has replaced another of them.
+
+        ``own`` are its values as it drew them, and ``values`` are the scenario's.
+        """
+        return {}
 
     def grid(self, levels: int) -> Floats:
         """The points of one dimension in a full grid."""
