@@ -6,7 +6,7 @@ import numpy as np
 
 from uncertain_ypr import Study
 from uncertain_ypr.models.model import Model
-from uncertain_ypr.models.search import Box
+from uncertain_ypr.models.parameters.search import Box
 
 SIRM = {"M": 0.96, "K": 0.98, "Winf": 163.87, "Linf": 25.4, "t0": -0.016, "tr": 0.53, "tmax": 2.63}
 

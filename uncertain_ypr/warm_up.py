@@ -1,10 +1,10 @@
 """Start compiling what a study will need."""
 
 from uncertain_ypr.mix.fishery import Fishery, species_of
-from uncertain_ypr.models.compiled import needs_full_kernels
+from uncertain_ypr.models.curves.compiled import needs_full_kernels
 from uncertain_ypr.models.kernels.ahead import compile_ahead
 from uncertain_ypr.models.kernels.jit import compilers
-from uncertain_ypr.models.setup import Setup, setup_of
+from uncertain_ypr.models.parameters.setup import Setup, setup_of
 from uncertain_ypr.study.study import Study, scenarios_of
 
 

@@ -11,7 +11,10 @@ from helpers import lognormal, results, warnings_of
 from trials import REEF_FISH, write_fish
 
 from uncertain_ypr.advice import figures, one_stock
-from uncertain_ypr.models import calculator, fitter, length_fit, paths
+from uncertain_ypr.models.curves import paths
+from uncertain_ypr.models.lengths import fitter
+from uncertain_ypr.models.lengths import one_gear as length_fit
+from uncertain_ypr.models.outputs import calculator
 
 STATED = REEF_FISH | {"M": lognormal(0.45, 0.2), "Linf": {"dist": "normal", "mean": 50, "sd": 2}, "t0": 0}
 BOX = {"F": {"min": 0, "max": 2}, "Lc": {"min": 8, "max": 45}}

@@ -7,7 +7,7 @@ from helpers import ROOT, lognormal, results
 from trials import REEF_FISH, TRUTHS, coverage, write_fish
 
 from uncertain_ypr import load_results, load_study, run
-from uncertain_ypr.models.catch_by_age import catch_by_age
+from uncertain_ypr.models.lengths.catch_by_age import catch_by_age
 from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.sampling.length_factors import LENGTHS, YEAR_CLASSES
 

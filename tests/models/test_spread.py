@@ -9,7 +9,7 @@ from helpers import REFERENCE, about, central, results
 from stocks import outputs, random_fishery
 
 from uncertain_ypr import Study, StudyError
-from uncertain_ypr.models.optimum import Optimiser
+from uncertain_ypr.models.outputs.optimum import Optimiser
 from uncertain_ypr.pipeline.plan import make_plan
 
 LORENZEN = {"M_exponent": 1, "M_length": 40}

@@ -13,7 +13,7 @@ from uncertain_ypr.inputs.keys.model_options import ALL_YEAR, Regulations, seaso
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import Candidate
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.setup import Setup, setup_of
+from uncertain_ypr.models.parameters.setup import Setup, setup_of
 from uncertain_ypr.study import Study
 from uncertain_ypr.study.study import vary
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uncertain_ypr.models.recruitment import LEAST_TODAY
+from uncertain_ypr.models.parameters.recruitment import LEAST_TODAY
 from uncertain_ypr.support.arrays import Flags, Floats
 from uncertain_ypr.support.once import once
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uncertain_ypr.inputs.schema import AdviceSettings
-from uncertain_ypr.models.recruitment import NEAR_COLLAPSE
+from uncertain_ypr.models.parameters.recruitment import NEAR_COLLAPSE
 from uncertain_ypr.support.arrays import Flags, Floats, Indices
 from uncertain_ypr.support.once import once
 

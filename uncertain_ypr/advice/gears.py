@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uncertain_ypr.models.calculator import Calculator
+from uncertain_ypr.models.outputs.calculator import Calculator
 from uncertain_ypr.runner import Runner
 from uncertain_ypr.summary.advice import Change, GearChange, Option, Safety
 from uncertain_ypr.support.arrays import Floats

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import split_name
-from uncertain_ypr.models.curves import GearsSetting
+from uncertain_ypr.models.curves.interface import GearsSetting
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.support.arrays import Floats
 

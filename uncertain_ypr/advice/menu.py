@@ -10,7 +10,7 @@ import numpy as np
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.schema import AdviceSettings, Range
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.search import Box, default_C50, ends
+from uncertain_ypr.models.parameters.search import Box, default_C50, ends
 from uncertain_ypr.support.arrays import Floats
 
 from . import messages

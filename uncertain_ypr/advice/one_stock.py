@@ -8,9 +8,9 @@ import numpy as np
 
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.glossary import own_name
-from uncertain_ypr.models.calculator import Calculator
 from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
-from uncertain_ypr.models.optimum import Optimiser, best_steady_state
+from uncertain_ypr.models.outputs.calculator import Calculator
+from uncertain_ypr.models.outputs.optimum import Optimiser, best_steady_state
 from uncertain_ypr.runner import Runner
 from uncertain_ypr.summary.advice import BY_GEAR, OPTIONS, Advice, Change, Information, Option, Score, Thresholds
 from uncertain_ypr.summary.grids import StatusCloud, Surface

@@ -10,7 +10,7 @@ from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.models.job import Job, run_points
 from uncertain_ypr.models.model import EXCLUDED, Model
-from uncertain_ypr.models.stock import Stock, resolve
+from uncertain_ypr.models.parameters.stock import Stock, resolve
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.curves.interface import Curves
 from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
-from uncertain_ypr.models.recruitment import NEAR_COLLAPSE, steady_recruitment
+from uncertain_ypr.models.parameters.recruitment import NEAR_COLLAPSE, steady_recruitment
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import MsyStatus, ReferencePoint, Status
 from uncertain_ypr.summary.grids import StatusCloud

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.curves.interface import Curves
 from uncertain_ypr.models.kernels.codes import DEPLETION, LANDED_WEIGHT, MATURE_BIOMASS, SLOPE_IN_F
 from uncertain_ypr.models.model import require_finite
-from uncertain_ypr.models.recruitment import spr_at_collapse, steady_recruitment
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.parameters.recruitment import spr_at_collapse, steady_recruitment
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
 from uncertain_ypr.support.once import once
 

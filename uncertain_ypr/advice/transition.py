@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_ypr.models.compiled import CompiledCurves
+from uncertain_ypr.models.curves.compiled import CompiledCurves
+from uncertain_ypr.models.curves.paths import Start, follow_change, stay
 from uncertain_ypr.models.model import require_finite
-from uncertain_ypr.models.paths import Start, follow_change, stay
-from uncertain_ypr.models.recruitment import steady_recruitment
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.parameters.recruitment import steady_recruitment
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Flags, Floats
 
 from .measure import Measure

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncertain_ypr.inputs.schema import AdviceSettings
-from uncertain_ypr.models.paths import Start
+from uncertain_ypr.models.curves.paths import Start
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.advice import Gain, Milestones, Path
 from uncertain_ypr.support.arrays import Columns, Floats

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from uncertain_ypr.errors import Notice
-from uncertain_ypr.models.calculator import OLDEST_LENGTH
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.outputs import RATIO, is_fitted
-from uncertain_ypr.models.search import ends
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.outputs.calculator import OLDEST_LENGTH
+from uncertain_ypr.models.outputs.catalogue import RATIO, is_fitted
+from uncertain_ypr.models.parameters.search import ends
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.summary.outputs import Statistics
 from uncertain_ypr.support.arrays import Readable
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.summary.outputs import Comparison
 from uncertain_ypr.support.arrays import Readable
 

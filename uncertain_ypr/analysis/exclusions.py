@@ -9,9 +9,9 @@ import numpy as np
 from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import term
 from uncertain_ypr.inputs.sources.draws import MAX_OUTSIDE
-from uncertain_ypr.models.constraints import Constraint
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.stock import resolve
+from uncertain_ypr.models.parameters.constraints import Constraint
+from uncertain_ypr.models.parameters.stock import resolve
 from uncertain_ypr.support.arrays import Floats, Indices, Readable
 
 from . import messages

@@ -6,8 +6,8 @@ import numpy as np
 
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.glossary import own_name
-from uncertain_ypr.models.gear_messages import shares_do_not_add_up
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.study.checks.gear_messages import shares_do_not_add_up
 from uncertain_ypr.summary.gears import FishingByLength, GearResult
 from uncertain_ypr.summary.lengths import LengthResults
 

@@ -5,8 +5,8 @@ import numpy as np
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.outputs import output
-from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.models.outputs.catalogue import output
+from uncertain_ypr.models.parameters.setup import Setup
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.summary.outputs import Input, Label
 from uncertain_ypr.support.names import either

@@ -11,11 +11,11 @@ from uncertain_ypr.inputs.keys.glossary import split_name
 from uncertain_ypr.inputs.lengths.dates import MONTH_NAMES
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.periods import ALL
-from uncertain_ypr.models.fitter import F_M_BOUNDS, UNSETTLED, needs_no_fishing
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.kernels.catch_at_length import STRAY
-from uncertain_ypr.models.setup import Setup
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.lengths.fitter import F_M_BOUNDS, UNSETTLED, needs_no_fishing
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.sampling.length_factors import overweighs_lean_months
 from uncertain_ypr.summary.lengths import Judgement
 from uncertain_ypr.support.arrays import Floats, Readable

@@ -7,10 +7,10 @@ import numpy as np
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
 from uncertain_ypr.inputs.schema import AdviceSettings
-from uncertain_ypr.models.fitter import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.models.job import Job, all_dimensions
-from uncertain_ypr.models.length_fit import LengthFit
-from uncertain_ypr.models.stock import FLAG, resolve
+from uncertain_ypr.models.lengths.fitter import LEAST_LEFT, needs_no_fishing
+from uncertain_ypr.models.lengths.one_gear import LengthFit
+from uncertain_ypr.models.parameters.stock import FLAG, resolve
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.sampling.length_factors import FACTORS, month_shares, trip_count

@@ -9,7 +9,7 @@ from SALib.sample import morris as sample_morris
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.models.job import Job, run_points, run_values
 from uncertain_ypr.models.model import EXCLUDED
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.summary.sensitivity import Effects, Morris, Swing

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.runner import Runner
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.summary.grids import Convergence

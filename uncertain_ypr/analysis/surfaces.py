@@ -5,9 +5,9 @@ import numpy as np
 from uncertain_ypr.models.job import Job, all_dimensions, run_values
 from uncertain_ypr.models.kernels.codes import SELECTED_BIOMASS
 from uncertain_ypr.models.model import require_finite
-from uncertain_ypr.models.optimum import Optimiser
-from uncertain_ypr.models.search import ends
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.outputs.optimum import Optimiser
+from uncertain_ypr.models.parameters.search import ends
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.summary.grids import Bands, Contours, Isopleths, YieldCurves

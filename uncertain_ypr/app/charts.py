@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
-from uncertain_ypr.models.compiled import CompiledCurves
+from uncertain_ypr.models.curves.compiled import CompiledCurves
 from uncertain_ypr.models.kernels.schedules import maturity
 from uncertain_ypr.models.kernels.selection import gear_width, selection
 from uncertain_ypr.models.model import require_finite
-from uncertain_ypr.models.search import ends
+from uncertain_ypr.models.parameters.search import ends
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.support.arrays import Floats

@@ -20,7 +20,7 @@ from uncertain_ypr.inputs.tables.text import only_within
 from uncertain_ypr.mix.fishery import Fishery, SpeciesError
 from uncertain_ypr.mix.plan import MixPlan, with_later_faults
 from uncertain_ypr.mix.run import species_notices
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.report.digits import exact, with_unit
 from uncertain_ypr.sampling.inputs import Inputs

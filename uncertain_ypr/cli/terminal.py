@@ -24,10 +24,10 @@ from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.inputs.lengths.periods import ALL
 from uncertain_ypr.mix.plan import MixPlan
 from uncertain_ypr.mix.run import species_notices
-from uncertain_ypr.models.fitter import Fitter
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.outputs import headline
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.lengths.fitter import Fitter
+from uncertain_ypr.models.outputs.catalogue import headline
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.report import digits, fits, mix_tables, sentences
 from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences

@@ -15,7 +15,7 @@ from uncertain_ypr.advice.scoring import score
 from uncertain_ypr.advice.search import search
 from uncertain_ypr.advice.trial import Trial
 from uncertain_ypr.models.job import Job
-from uncertain_ypr.models.recruitment import LEAST_TODAY
+from uncertain_ypr.models.parameters.recruitment import LEAST_TODAY
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.summary.mix import KnifeEdge, KnifeEdgeTotal
 

@@ -7,7 +7,7 @@ import numpy as np
 from uncertain_ypr.advice.menu import Menu, effort_grid, rate_range, usable_efforts, usable_gears
 from uncertain_ypr.advice.plan import StockPlan
 from uncertain_ypr.inputs.schema import Range
-from uncertain_ypr.models.search import Box, lattice_value
+from uncertain_ypr.models.parameters.search import Box, lattice_value
 from uncertain_ypr.support.arrays import Floats
 
 

@@ -7,7 +7,7 @@ from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import GRAMS
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import AdviceSettings, Sampling
-from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.models.parameters.setup import setup_of
 from uncertain_ypr.study.stock_list import recentred
 from uncertain_ypr.study.study import Study, scenarios_of, vary, with_notices
 

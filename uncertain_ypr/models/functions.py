@@ -14,11 +14,11 @@ from uncertain_ypr.inputs.origin import Origin
 from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.inputs.spelling import Speller, plain
 from uncertain_ypr.inputs.validation import validated
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.study.checks.parameters import study_faults
 from uncertain_ypr.support.arrays import Floats
 
 from . import messages
-from .checks import study_faults
-from .curves import Curves
 from .kernels.codes import SELECTED_BIOMASS
 from .model import Model, require_finite
 from .registry import BUILTIN, builtin

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from uncertain_ypr.models.parameters.search import Box
 from uncertain_ypr.runner import Runner, Stage
 from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.sampling.inputs import Inputs
 from uncertain_ypr.support.arrays import Columns, take
 
 from .model import Model
-from .search import Box
 
 Points = Columns | Callable[[int, int], Columns]  # whole, or as a function of a chunk's start and stop
 _MOST_CHUNKS = 128  # beyond this, chunks grow: each has some Python around it that threads cannot share

@@ -9,21 +9,21 @@ from uncertain_ypr.errors import RunError, StudyError
 from uncertain_ypr.inputs.keys.glossary import own_name, split_name
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.kinds.model_type import model_of
+from uncertain_ypr.models.lengths.fitter import UNSETTLED, Fitter, needs_no_fishing
+from uncertain_ypr.models.lengths.one_gear import LengthFit
+from uncertain_ypr.models.lengths.sample import usable_samples
+from uncertain_ypr.models.lengths.several_gears import GearFit
+from uncertain_ypr.models.outputs.catalogue import compute_outputs, output
+from uncertain_ypr.models.parameters.constraints import Constraint, constraints
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.setup import Setup, setup_of
+from uncertain_ypr.models.parameters.stock import Stock, never_matures, resolve
 from uncertain_ypr.sampling.length_factors import LENGTHS
 from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
 
 from . import messages
-from .constraints import Constraint, constraints
-from .curves import Curves
-from .fitter import UNSETTLED, Fitter, needs_no_fishing
-from .gear_fit import GearFit
-from .length_fit import LengthFit
-from .length_sample import usable_samples
-from .model_type import model_of
-from .outputs import compute_outputs, output
-from .search import Box
-from .setup import Setup, setup_of
-from .stock import Stock, never_matures, resolve
 
 _FITTED_TO = ("M", "M_K", "cm", "Linf", "K")
 EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1

@@ -8,11 +8,11 @@ from typing import Any
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.origin import locate, model_file
 from uncertain_ypr.inputs.tables.text import decode, is_confined, read_bytes
+from uncertain_ypr.models.kinds.model_type import ModelType
+from uncertain_ypr.models.kinds.user import Formula, from_source
+from uncertain_ypr.models.kinds.user_code import instance_of
 
 from . import messages
-from .model_type import ModelType
-from .user import Formula, from_source
-from .user_code import instance_of
 
 ENTRY_POINTS = "uncertain_ypr.models"
 BUILTIN = [module.name for module in pkgutil.iter_modules([str(Path(__file__).with_name("builtin"))])]

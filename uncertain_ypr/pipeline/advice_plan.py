@@ -8,8 +8,8 @@ from uncertain_ypr.advice.candidates import candidate_measure
 from uncertain_ypr.advice.menu import Menu, ways_of
 from uncertain_ypr.advice.plan import AdvicePlan, StockPlan
 from uncertain_ypr.errors import Notice, StudyError
-from uncertain_ypr.models.gear_messages import gears_need_spawners
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.study.checks.gear_messages import gears_need_spawners
 from uncertain_ypr.study.study import Study, scenarios_of
 from uncertain_ypr.summary.advice import Thresholds
 

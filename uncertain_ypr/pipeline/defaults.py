@@ -7,9 +7,9 @@ from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.models.model import Model, filled_options
-from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, FITTED, OF_GEARS
-from uncertain_ypr.models.search import filled_search
-from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.models.outputs.catalogue import DEFAULT_OUTPUTS, FITTED, OF_GEARS
+from uncertain_ypr.models.parameters.search import filled_search
+from uncertain_ypr.models.parameters.setup import setup_of
 from uncertain_ypr.study.study import Study, scenarios_of, vary
 
 from . import messages

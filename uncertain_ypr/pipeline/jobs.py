@@ -8,7 +8,7 @@ from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import quantity
 from uncertain_ypr.models.job import Job
 from uncertain_ypr.models.model import Model
-from uncertain_ypr.models.search import Box, filled_search
+from uncertain_ypr.models.parameters.search import Box, filled_search
 from uncertain_ypr.sampling.inputs import Inputs
 from uncertain_ypr.study.study import Study, scenarios_of, vary
 

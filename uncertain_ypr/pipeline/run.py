@@ -22,11 +22,11 @@ from uncertain_ypr.analysis.statistics import convergence, describe_outputs
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.model_options import ALL_YEAR, ModelOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
-from uncertain_ypr.models.fitter import UNSETTLED
 from uncertain_ypr.models.job import Job, run_draws, run_values
+from uncertain_ypr.models.lengths.fitter import UNSETTLED
 from uncertain_ypr.models.model import EXCLUDED
-from uncertain_ypr.models.outputs import headline, is_fitted
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.outputs.catalogue import headline, is_fitted
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.results.record import MAX_CSV_ROWS, Record
 from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.runner.environment import versions

@@ -7,8 +7,8 @@ import numpy as np
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE, Exclusions
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.glossary import split_name
-from uncertain_ypr.models.fitter import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.models.lengths.fitter import LEAST_LEFT, needs_no_fishing
 from uncertain_ypr.sampling.designs import Design, unit_points
 from uncertain_ypr.sampling.seeds import generator
 from uncertain_ypr.study.study import Study

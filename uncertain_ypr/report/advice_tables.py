@@ -1,6 +1,6 @@
 """The tables of one stock's advice, below the first screen."""
 
-from uncertain_ypr.models.outputs import output
+from uncertain_ypr.models.outputs.catalogue import output
 from uncertain_ypr.summary.advice import Advice
 from uncertain_ypr.summary.lengths import Quantiles
 

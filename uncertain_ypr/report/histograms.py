@@ -3,8 +3,8 @@
 import numpy as np
 
 from uncertain_ypr.analysis.statistics import unexplainable
-from uncertain_ypr.models.outputs import headline
-from uncertain_ypr.models.stock import FLAG
+from uncertain_ypr.models.outputs.catalogue import headline
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.arrays import Floats, Indices, Readable
 

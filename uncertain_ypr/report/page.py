@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from uncertain_ypr.models.outputs import headline
+from uncertain_ypr.models.outputs.catalogue import headline
 from uncertain_ypr.results.record import Record
 from uncertain_ypr.summary.grids import Grids, Surface
 from uncertain_ypr.summary.lengths import LengthResults

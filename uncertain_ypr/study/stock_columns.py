@@ -33,7 +33,7 @@ from uncertain_ypr.inputs.keys.header_units import (
 )
 from uncertain_ypr.inputs.tables import Table, Wanted
 from uncertain_ypr.inputs.tables.cells import is_missing, tidy
-from uncertain_ypr.models.stock import DEFAULT_B
+from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.support.names import fold, mistyped
 
 from . import messages

@@ -26,7 +26,7 @@ from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.inputs.tables import all_columns, read_table
 from uncertain_ypr.inputs.tables.cells import is_error, is_missing
 from uncertain_ypr.inputs.tables.rows import may_be_a_place
-from uncertain_ypr.models.stock import DEFAULT_B
+from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold
 

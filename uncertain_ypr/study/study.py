@@ -18,10 +18,10 @@ from uncertain_ypr.inputs.spelling import Speller, plain
 from uncertain_ypr.inputs.toml_source import apply_settings, read_toml
 from uncertain_ypr.inputs.validation import validated
 from uncertain_ypr.inputs.variants import override
-from uncertain_ypr.models.checks import study_faults
-from uncertain_ypr.models.outputs import DEFAULT_OUTPUTS, canonical
+from uncertain_ypr.models.outputs.catalogue import DEFAULT_OUTPUTS, canonical
+from uncertain_ypr.models.parameters.setup import setup_of
 from uncertain_ypr.models.registry import BUILTIN, builtin, find_model
-from uncertain_ypr.models.setup import setup_of
+from uncertain_ypr.study.checks.parameters import study_faults
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold, recognise
 from uncertain_ypr.version import STUDY_FORMAT

@@ -19,15 +19,15 @@ from uncertain_ypr.inputs.keys.model_options import AGE_ALIASES, AGE_COLUMNS, Mo
 from uncertain_ypr.inputs.schema import StudyFile, path_of
 from uncertain_ypr.inputs.tables import Account, Table, Wanted, read_table
 from uncertain_ypr.inputs.tables.cells import CellPlace
-from uncertain_ypr.models.compiled import CompiledCurves
-from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.curves.compiled import CompiledCurves
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.curves.paths import Clock
 from uncertain_ypr.models.kernels import layout
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
-from uncertain_ypr.models.model_type import ModelType
-from uncertain_ypr.models.paths import Clock
-from uncertain_ypr.models.search import Box
-from uncertain_ypr.models.setup import Setup, setup_of
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.kinds.model_type import ModelType
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.setup import Setup, setup_of
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats
 from uncertain_ypr.support.names import quoted
 

@@ -10,7 +10,7 @@ The sums are in :mod:`..kernels.closed_form`.
 """
 
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.model_type import ModelType
+from uncertain_ypr.models.kinds.model_type import ModelType
 
 
 class BevertonHolt(ModelType):

@@ -16,8 +16,8 @@ from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.glossary import given_as
 from uncertain_ypr.inputs.keys.model_options import RETENTION
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
-from uncertain_ypr.models.model_type import ModelType
-from uncertain_ypr.models.setup import Setup
+from uncertain_ypr.models.kinds.model_type import ModelType
+from uncertain_ypr.models.parameters.setup import Setup
 from uncertain_ypr.support.names import either
 
 

@@ -15,16 +15,16 @@ import numpy as np
 
 from uncertain_ypr.errors import Notice, warning
 from uncertain_ypr.inputs.schema import StudyFile
-from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields
-from uncertain_ypr.models.curves import Curves
+from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields
+from uncertain_ypr.models.curves.interface import Curves
 from uncertain_ypr.models.kernels import layout
 from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.kinds.model_type import ModelType
 from uncertain_ypr.models.model import require_finite
-from uncertain_ypr.models.model_type import ModelType
-from uncertain_ypr.models.optimum import Optimiser
-from uncertain_ypr.models.search import Box
-from uncertain_ypr.models.setup import Setup
-from uncertain_ypr.models.stock import Stock, resolve
+from uncertain_ypr.models.outputs.optimum import Optimiser
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import Stock, resolve
 
 from .cohort import MODEL as COHORT
 

@@ -8,7 +8,7 @@ It has no unit: yield is a fraction of Winf, for each recruit at t0.
 """
 
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.model_type import ModelType
+from uncertain_ypr.models.kinds.model_type import ModelType
 
 
 class Relative(ModelType):

@@ -13,10 +13,10 @@ import numpy as np
 
 from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.model_options import season_rows
-from uncertain_ypr.models.compiled import CompiledCurves, cohort_fields, season_table
+from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields, season_table
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.setup import Setup
-from uncertain_ypr.models.stock import Stock
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .cohort import Cohort

@@ -7,17 +7,17 @@ import math
 import numpy as np
 
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields, length_limits, season_table
+from uncertain_ypr.models.kernels import layout, loops
+from uncertain_ypr.models.kernels.catch_at_length import GROUPS
+from uncertain_ypr.models.kernels.eights import aligned
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import FLAG, Stock
 from uncertain_ypr.support.arrays import Columns, Floats
 
-from .compiled import CompiledCurves, cohort_fields, length_limits, season_table
 from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
-from .kernels import layout, loops
-from .kernels.catch_at_length import GROUPS
-from .kernels.eights import aligned
-from .kernels.jit import compiled
 from .resamples import REPLICATES, Resamples
-from .setup import Setup
-from .stock import FLAG, Stock
 
 _SAMPLE_REPLICATES = 512
 _LOW, _HIGH = np.array([LEVEL_BOUNDS, C50_BOUNDS, LOGISTIC_WIDTHS]).T

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
+from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields, season_table
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.curves.paths import Clock, cohort_clock
+from uncertain_ypr.models.curves.several_gears import GearCurves
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.setup import ModelTraits
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Columns, Floats
-
-from .compiled import CompiledCurves, cohort_fields, season_table
-from .curves import Curves
-from .gear_curves import GearCurves
-from .paths import Clock, cohort_clock
-from .search import Box
-from .setup import ModelTraits
-from .stock import Stock
 
 
 class ModelType(ModelTraits):

@@ -8,10 +8,10 @@ import numpy as np
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import given_as, own_name, quantity
 from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.messages import Breach
 from uncertain_ypr.support.arrays import Flags
 
-from . import messages
-from .messages import Breach
 from .setup import Setup
 from .stock import Stock, never_matures
 

@@ -10,10 +10,9 @@ from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
 from uncertain_ypr.inputs.lengths.frequencies import LEAST_FISH, LengthSample
 from uncertain_ypr.inputs.lengths.landings import describe_raising
 from uncertain_ypr.inputs.schema import StudyFile
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.sampling.length_factors import read_all_lengths
-
-from . import messages
-from .stock import DEFAULT_B
 
 _USUAL_WEIGHT = 0.01  # grams for each cubic centimetre of length. It scales the numbers, and so moves no fit.
 # As shares of Linf. The longest fish is the 99% point of the sample.

@@ -12,10 +12,9 @@ from uncertain_ypr.inputs.keys.glossary import given_as, own_name, quantity, spl
 from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
 from uncertain_ypr.inputs.tables.account import Account
-
-from .kernels import layout
-from .kernels.growth import GROWTH_CURVES, Growth
-from .kernels.selection import SELECTION_CURVES, Selection
+from uncertain_ypr.models.kernels import layout
+from uncertain_ypr.models.kernels.growth import GROWTH_CURVES, Growth
+from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 
 
 class ModelTraits:

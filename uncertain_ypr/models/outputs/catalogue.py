@@ -7,14 +7,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from uncertain_ypr.inputs.keys.glossary import own_name, split_name
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.kernels.codes import (
+    DEPLETION,
+    LANDED_LENGTH,
+    LANDED_WEIGHT,
+    SELECTED_BIOMASS,
+    SLOPE_IN_E,
+    SLOPE_IN_F,
+)
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.stock import FLAG
 from uncertain_ypr.support.arrays import Columns
 from uncertain_ypr.support.names import fold, recognise
 
 from .calculator import Calculator, Value
-from .curves import Curves
-from .kernels.codes import DEPLETION, LANDED_LENGTH, LANDED_WEIGHT, SELECTED_BIOMASS, SLOPE_IN_E, SLOPE_IN_F
-from .search import Box
-from .stock import FLAG
 
 RATIO = "F_over_"
 

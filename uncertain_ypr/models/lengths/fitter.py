@@ -10,12 +10,12 @@ import numpy as np
 
 from uncertain_ypr.errors import RunError
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import FLAG, Stock, resolve
 from uncertain_ypr.sampling.length_factors import LENGTHS
 from uncertain_ypr.support.arrays import Columns, Flags, Floats, Indices, Readable
 
 from .resamples import Resamples
-from .setup import Setup
-from .stock import FLAG, Stock, resolve
 
 LEAST_LEFT = 0.1  # of the draws. If fewer need any fishing, none is ruled out
 UNSETTLED = "_fit_unsettled"

@@ -7,12 +7,12 @@ from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import ORDERED, PARAMETERS, Term, given_as, quantity, spellings, term
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.parameters.setup import Setup, setup_of
+from uncertain_ypr.models.registry import BUILTIN, builtin
 
-from . import messages
-from .gear_checks import gear_faults, naming_faults
 from .gear_messages import share_by_needs_gears
-from .registry import BUILTIN, builtin
-from .setup import Setup, setup_of
+from .gears import gear_faults, naming_faults
 
 _HIGHEST_C50 = 2  # a search beyond twice Linf must have been meant in lengths
 

@@ -5,17 +5,24 @@ from typing import Self
 
 import numpy as np
 
+from uncertain_ypr.models.kernels import gear_loops, gear_sums, layout, loops
+from uncertain_ypr.models.kernels.codes import (
+    LANDED_LENGTH,
+    LANDED_NUMBER,
+    LANDED_VALUE,
+    LANDED_WEIGHT,
+    MATURE_BIOMASS,
+    SELECTED_BIOMASS,
+)
+from uncertain_ypr.models.kernels.eights import aligned
+from uncertain_ypr.models.kernels.gear_panels import FIXED, MOVED, POSITION, WIDTH
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.parameters.selectivity import peak_of_sum
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .compiled import CompiledCurves, cohort_fields, season_table
-from .curves import GearsSetting
-from .kernels import gear_loops, gear_sums, layout, loops
-from .kernels.codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
-from .kernels.eights import aligned
-from .kernels.gear_panels import FIXED, MOVED, POSITION, WIDTH
-from .kernels.jit import compiled
-from .selectivity import peak_of_sum
-from .stock import Stock
+from .interface import GearsSetting
 
 _MONTHS = 12
 _TOTALS = {
@@ -67,6 +74,7 @@ class GearCurves(CompiledCurves):
         for j, gear in enumerate(self.gears):
             name, today = gear.setup.name, gear.current_gear
             wanted = gear.gear("Lc", setting.lengths[name]) if name in setting.lengths else today
+            wanted = setting.positions.get(name, wanted)
             curve = gear.curve(today + setting.done * (wanted - today))
             F = gear.p["F"] * (1 + setting.done * (setting.efforts.get(name, 1.0) - 1))
             self._settings[:, POSITION, j], self._settings[:, WIDTH, j] = curve.position, curve.width
@@ -81,6 +89,10 @@ class GearCurves(CompiledCurves):
         other = copy.copy(self)
         other._set(setting)
         return other
+
+    @property
+    def has_fixed_fishing(self) -> bool:
+        return not self._is_moved.all()
 
     def on_the_way(self, done: float) -> Self:
         return self.under(self._setting._replace(done=done))
@@ -141,6 +153,12 @@ class GearCurves(CompiledCurves):
     def ypr_by_gear(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         landed = self._per_unit(what, F, self.rows) * np.where(self._is_moved, F[..., None], 1)
         return np.asarray(landed * self.scale[:, None, None])
+
+    def share_by_gear(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
+        """Where nothing is landed, the gears are alike."""
+        landed = self.ypr_by_gear(F[:, None], gear, what)[:, 0]
+        total = landed.sum(axis=1, keepdims=True)
+        return np.asarray(np.divide(landed, total, out=np.full(landed.shape, 1 / landed.shape[1]), where=total > 0))
 
     def ypr(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         return np.asarray(np.einsum("nfg->nf", self.ypr_by_gear(F, gear, what)))

@@ -6,10 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from uncertain_ypr.models.kernels.codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
-
-from .kernels.codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
-from .stock import Stock
 
 
 class SteadyState(NamedTuple):
@@ -23,12 +22,16 @@ class SteadyState(NamedTuple):
 
 class GearsSetting(NamedTuple):
     """Of several gears, by their names: those that F moves (by default all), any multiples of their efforts today,
-    and any new lengths. ``done`` is the share of those changes that is made."""
+    and any new lengths. ``done`` is the share of those changes that is made.
+
+    ``positions`` has, for each gear whose size changes, its new position in each draw as the model takes it.
+    """
 
     moved: Collection[str] | None = None
     efforts: Mapping[str, float] = {}
     lengths: Mapping[str, float] = {}
     done: float = 1.0
+    positions: Mapping[str, Floats] = {}
 
     def moves(self, gear: str) -> bool:
         return self.moved is None or gear in self.moved
@@ -83,6 +86,11 @@ class Curves(ABC):
         """What that curve is to be multiplied by."""
         return self.stock.p["price"] if self.stock.setup.offers("price") else np.ones(self.stock.n)
 
+    @property
+    def has_fixed_fishing(self) -> bool:
+        """Whether some gear fishes as it does today, whatever F is. Yield is then not zero at an F of zero."""
+        return False
+
     def under(self, setting: GearsSetting) -> Self:
         """Only several gears have a setting."""
         return self
@@ -101,6 +109,10 @@ class Curves(ABC):
     def ypr_by_gear(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         """The same, with a last axis for the gears."""
         return self.ypr(F, gear, what)[..., None]
+
+    def share_by_gear(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
+        """Each gear's share of what is landed, by draw and gear, at one F for each draw."""
+        return np.ones((F.size, 1))
 
     def spr(self, F: Floats, gear: Floats) -> Floats:
         """Spawning potential ratio, for every draw at each column of F."""

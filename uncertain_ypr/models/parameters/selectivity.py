@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uncertain_ypr.models.kernels.selection import LOGISTIC, NORMAL
 from uncertain_ypr.support.arrays import Floats
-
-from .kernels.selection import LOGISTIC, NORMAL
 
 _AROUND_A_DOME = np.linspace(-2.5, 2.5, 21)  # widths from its mode, at which the peak is first sought
 _GOLDEN_STEPS = 18

@@ -6,15 +6,15 @@ from typing import Protocol
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import GRAMS
+from uncertain_ypr.models.curves.interface import Curves, GearsSetting, SteadyState
+from uncertain_ypr.models.kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
+from uncertain_ypr.models.parameters.recruitment import LEAST_TODAY, steady_recruitment
+from uncertain_ypr.models.parameters.search import Box
+from uncertain_ypr.models.parameters.stock import FLAG, Stock
 from uncertain_ypr.support.arrays import Flags, Floats
 from uncertain_ypr.support.once import once
 
-from .curves import Curves, GearsSetting, SteadyState
-from .kernels.codes import DEPLETION, LANDED_NUMBER, LANDED_WEIGHT, MATURE_BIOMASS
 from .optimum import Optimiser, Optimum, Peak, best_steady_state
-from .recruitment import LEAST_TODAY, steady_recruitment
-from .search import Box
-from .stock import FLAG, Stock
 
 Value = tuple[Floats, Flags | None]  # an output, and where it is on a bound if it can be
 # The best gear can lie beyond the length that a fish reaches. Its age is then given as the age at this one.
@@ -119,10 +119,8 @@ class Calculator:
         return self.curves.ypr_by_gear(self.F[:, None], self.gear, what)[:, 0]
 
     def shares(self, what: int) -> Floats:
-        """The same over their sum. Where nothing is landed, the gears are alike."""
-        landed = self.by_gear(what)
-        total = landed.sum(axis=1, keepdims=True)
-        return np.asarray(np.divide(landed, total, out=np.full(landed.shape, 1 / landed.shape[1]), where=total > 0))
+        """The same over their sum."""
+        return self.curves.share_by_gear(self.F, self.gear, what)
 
     @once
     def costs(self) -> Floats:

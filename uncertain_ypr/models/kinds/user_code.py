@@ -6,8 +6,7 @@ import types
 from typing import Any
 
 from uncertain_ypr.errors import StudyError
-
-from . import messages
+from uncertain_ypr.models import messages
 
 
 def instance_of(name: str, model: Any) -> Any:

@@ -7,19 +7,19 @@ import numpy as np
 
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.model_options import ModelOptions, season_rows
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.kernels import layout, loops
+from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from uncertain_ypr.models.kernels.eights import aligned
+from uncertain_ypr.models.kernels.gear import SCAN_SIZE
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.kernels.selection import KNIFE_EDGE
+from uncertain_ypr.models.parameters.recruitment import spr_at_collapse
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from . import messages
-from .curves import Curves, SteadyState
-from .kernels import layout, loops
-from .kernels.codes import LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
-from .kernels.eights import aligned
-from .kernels.gear import SCAN_SIZE
-from .kernels.jit import compiled
-from .kernels.selection import KNIFE_EDGE
-from .recruitment import spr_at_collapse
-from .setup import Setup
-from .stock import Stock
+from .interface import Curves, SteadyState
 
 MAX_TERMS = 2**21
 _FIRST_TERMS, _MORE_ROOM = 520, 8  # the work array's size at first, and the factor by which it grows

@@ -5,12 +5,11 @@ Only ratios to the steady catch are taken from it, so a plain sum over groups an
 
 import numpy as np
 
+from uncertain_ypr.models.curves.compiled import length_limits
+from uncertain_ypr.models.kernels.spread import REACH
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.sampling.length_factors import YEAR
 from uncertain_ypr.support.arrays import Floats
-
-from .compiled import length_limits
-from .kernels.spread import REACH
-from .stock import Stock
 
 USUAL_K = 0.4  # per year, at which years are counted where the study has only M/K
 STRONGEST_PULSE = 2.5  # k, in recruitment of exp(k cos 2πt): 80% of a year's recruits then come in four months

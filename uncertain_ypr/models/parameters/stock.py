@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import AT, own_name, split_name
+from uncertain_ypr.models.kernels import loops
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.kernels.selection import LOGNORMAL
 from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
 from uncertain_ypr.support.once import once
 
-from .kernels import loops
-from .kernels.jit import compiled
-from .kernels.selection import LOGNORMAL
 from .selectivity import Curve, peak_of_sum
 from .setup import Setup
 

@@ -11,6 +11,7 @@ from scipy import special
 
 from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.sampling.length_factors import (
     DEFAULT_SIGMA_R,
     FACTORS,
@@ -28,7 +29,6 @@ from uncertain_ypr.support.arrays import Floats, Indices, Readable
 
 from .catch_by_age import catch_by_age, over_steady, with_pulses, with_year_classes
 from .raised_pulses import with_raised_pulses
-from .stock import Stock
 
 REPLICATES = 4096  # of the bootstrap
 _DEPARTURES = 1024  # of each other kind

@@ -9,12 +9,12 @@ from typing import Any
 
 from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.keys.glossary import quantity
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.parameters.setup import Setup
+from uncertain_ypr.models.parameters.stock import Stock
 
-from . import messages
-from .curves import Curves
 from .model_type import ModelType
-from .setup import Setup
-from .stock import Stock
 from .user_code import run_source
 
 
@@ -49,7 +49,7 @@ class Formula(ModelType):
             yield messages.no_default_age_range("search.tc")
 
     def curves(self, stock: Stock) -> Curves:
-        from .numerical import NumericalCurves  # SciPy is slow to import, and this loads before compiling starts
+        from uncertain_ypr.models.curves.numerical import NumericalCurves
 
         return NumericalCurves(stock, self.formula)
 

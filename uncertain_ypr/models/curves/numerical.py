@@ -7,13 +7,13 @@ import numpy as np
 from scipy.optimize import elementwise
 
 from uncertain_ypr.errors import RunError, StudyError
+from uncertain_ypr.models import messages
+from uncertain_ypr.models.kernels.codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
+from uncertain_ypr.models.parameters.recruitment import spr_at_collapse, steady_recruitment
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.support.arrays import Floats, Indices
 
-from . import messages
-from .curves import Curves, SteadyState
-from .kernels.codes import DEPLETION, MATURE_BIOMASS, SLOPE_IN_E
-from .recruitment import spr_at_collapse, steady_recruitment
-from .stock import Stock
+from .interface import Curves, SteadyState
 
 # A function of x for many problems at once: the second argument says which problem each x belongs to.
 Objective = Callable[[Floats, Indices], Floats]

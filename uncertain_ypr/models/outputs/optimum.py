@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_ypr.inputs.schema import Range
+from uncertain_ypr.models.curves.interface import Curves
+from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT
+from uncertain_ypr.models.parameters.search import Box, ends, lattice_value
 from uncertain_ypr.support.arrays import Flags, Floats, Indices
-
-from .curves import Curves
-from .kernels.codes import LANDED_WEIGHT
-from .search import Box, ends, lattice_value
 
 _TIE = 1e-13  # yields this close are equal, and the smaller gear wins
 _MARGIN = 1e-7  # more than the error of any yield

@@ -7,19 +7,19 @@ import numpy as np
 
 from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
+from uncertain_ypr.models.curves.compiled import length_limits
+from uncertain_ypr.models.curves.several_gears import GearCurves
+from uncertain_ypr.models.kernels import gear_loops, layout
+from uncertain_ypr.models.kernels.catch_at_length import GROUPS
+from uncertain_ypr.models.kernels.eights import aligned
+from uncertain_ypr.models.kernels.gear_catches import SPARE_ROWS
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.parameters.setup import GearSetup, Setup
+from uncertain_ypr.models.parameters.stock import FLAG, Stock
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
-from .compiled import length_limits
 from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
-from .gear_curves import GearCurves
-from .kernels import gear_loops, layout
-from .kernels.catch_at_length import GROUPS
-from .kernels.eights import aligned
-from .kernels.gear_catches import SPARE_ROWS
-from .kernels.jit import compiled
 from .resamples import Resamples
-from .setup import GearSetup, Setup
-from .stock import FLAG, Stock
 
 _RATIOS = (-9.0, 9.0)  # the logarithm of a gear's F over the main gear's
 _DOME_WIDTHS = {"dome_sdlog": (math.log(0.03), math.log(1.0)), "dome_sd": (math.log(0.01), math.log(0.6))}

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from uncertain_ypr.models.kernels import loops
+from uncertain_ypr.models.kernels.jit import compiled
+from uncertain_ypr.models.kernels.transition import AGE_ROWS, GROUPS, STAGE_F
+from uncertain_ypr.models.parameters.recruitment import LEAST_TODAY, steady_recruitment
 from uncertain_ypr.support.arrays import Floats
 
 from .compiled import CompiledCurves
-from .kernels import loops
-from .kernels.jit import compiled
-from .kernels.transition import AGE_ROWS, GROUPS, STAGE_F
-from .recruitment import LEAST_TODAY, steady_recruitment
 
 _LIFETIMES = 8  # after its biomass has peaked, a cohort is followed until M alone leaves exp(-8) of it
 _MOST_AGES = 6000

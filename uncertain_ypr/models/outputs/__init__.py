@@ -1,0 +1,1 @@
+"""Step 4: read optima, reference points and the other outputs from those curves."""

@@ -1,0 +1,1 @@
+"""The checks of a study that span several of its keys."""
