@@ -19,7 +19,7 @@ from uncertain_ypr.models.registry import BUILTIN
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
     "version", "errors", "support", "runner", "fitting", "inputs", "summary", "sampling", "models", "study",
-    "analysis", "advice", "results", "pipeline", "mix", "report", "loading", "warm_up",
+    "analysis", "advice", "one_stock", "results", "pipeline", "mix", "report", "loading", "warm_up",
     "api", "fits", "batch", "__init__", "app", "cli", "__main__",
 ]  # fmt: skip
 MODULES = {

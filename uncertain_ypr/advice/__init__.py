@@ -1,12 +1,13 @@
-"""Precautionary advice: one measure for every draw, scored against them all.
+"""Precautionary advice: find the measures that are safe over all draws, and choose among them.
 
-One stock is a fishery of one species. Its advice and that of a mix take the same steps:
+A fishery is one or more species, each caught by one or more gears. A measure gives each gear an effort and a size.
+Nothing in this package asks how many species or gears there are. :func:`.sequence.advise` takes the steps in order:
 
-1. :mod:`.sampled_stock` draws each species twice: once to choose on, and afresh to score on.
-2. :mod:`.search` finds the mean yield of every measure, and the highest effort that is safe with each gear.
-3. :mod:`.choice` picks the options.
-4. :mod:`.assessment` scores them, and follows them through the years.
-5. :mod:`.risk_map` scores the whole box, for the map and the sliders.
+1. :mod:`.plan` says what the fishery is, and which measures to try.
+2. :mod:`.sample` draws it twice: once to choose on, and afresh to score on.
+3. :mod:`.search` finds each measure's mean yield, and the highest effort that is safe with each size.
+4. :mod:`.choose` picks the options, and the one to take now.
+5. :mod:`.assess` scores them, follows them through the years and makes the maps.
 
-:mod:`.one_stock` and :mod:`uncertain_ypr.mix.advise` call these, and add what only they have.
+:mod:`uncertain_ypr.one_stock` and :mod:`uncertain_ypr.mix` make the plan, and put the results into their stored form.
 """

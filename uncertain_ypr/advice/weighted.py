@@ -30,7 +30,7 @@ def weighted_quantile(values: Floats, weights: Floats, q: float) -> Floats:
 
 
 def weighted_sum(values: Floats | Flags, weights: Floats) -> Floats:
-    """Over the rows. It avoids BLAS, whose sums depend on its number of threads."""
+    """Sum over the rows, with their weights. It avoids BLAS, whose sums depend on its number of threads."""
     return np.asarray(np.einsum("i,i...->...", weights, values))
 
 
@@ -51,7 +51,7 @@ def chance_interval(probability: float, n: int) -> tuple[float, float]:
 
 
 def over_today(amounts: Floats, today: Floats) -> Floats:
-    """Each amount over the draw's own today, less 1. Any in place of none is an infinite gain."""
+    """Return each amount over the draw's own today, less 1. A catch where there is none today is an infinite gain."""
     if (today > 0).all():
         return np.asarray(amounts / today[:, None] - 1)
     ratios = np.divide(amounts, today[:, None], out=np.where(amounts > 0, np.inf, 1.0), where=today[:, None] > 0)

@@ -16,7 +16,7 @@ from uncertain_ypr.inputs.schema import AdviceSettings, Sampling, Sensitivity, S
 from uncertain_ypr.inputs.sources.growth import GrowthFromFish
 from uncertain_ypr.inputs.sources.maturity import MaturityFromFish
 from uncertain_ypr.inputs.sources.weight import WeightFromFish
-from uncertain_ypr.mix.schema import Entry, FisheryFile, FleetAdvice, FleetSearch
+from uncertain_ypr.mix.schema import Entry, FisheryFile, MixAdviceSettings, MixSearch
 from uncertain_ypr.models.registry import BUILTIN
 from uncertain_ypr.support.arrays import Json, StudyData
 
@@ -245,11 +245,11 @@ _STOCK: dict[str, list[Field]] = {
 }
 _MIX: dict[str, list[Field]] = {
     "head": [*settings((), FisheryFile, only=("title", "mesh")), *settings(("units",), Units, but=("weight",))],
-    "limits": settings(("advice",), FleetAdvice, only=_LIMITS),
+    "limits": settings(("advice",), MixAdviceSettings, only=_LIMITS),
     "advice": [
         *settings((), FisheryFile, only=("M_correlation",)),
-        *_ranges(*((lever, lever) for lever in FleetSearch.model_fields)),
-        *settings(("advice",), FleetAdvice, but=(*_LIMITS, "lever", "yield_scale", "selection_factor")),
+        *_ranges(*((lever, lever) for lever in MixSearch.model_fields)),
+        *settings(("advice",), MixAdviceSettings, but=(*_LIMITS, "lever", "yield_scale", "selection_factor")),
     ],
     "sampling": settings(("sampling",), Sampling),
 }
@@ -312,10 +312,14 @@ def sections(base: StudyData) -> dict[str, list[Field]]:
         return {part: x for part, x in _STOCK.items() if part not in _OF_LENGTHS} | _bootstrap(base) | _gears(base)
     if not is_mix(base):
         return _STOCK | _bootstrap(base)
-    return _MIX | {
+    head = _MIX["head"]
+    if isinstance(meshes := base.get("mesh"), dict):
+        head = [x for x in head if x.key != "mesh"] + [KeyField(("mesh", name), f"Mesh of {name}") for name in meshes]
+    species = {
         f"species.{i}": [*_under(("species", i), _SPECIES), *(Quantity(("species", i), x) for x in ("catch", "price"))]
         for i in range(len(base["species"]))
     }
+    return _MIX | {"head": head} | species
 
 
 def all_fields(base: StudyData) -> list[Field]:

@@ -22,7 +22,7 @@ def _work_of_stock(plan: Plan, species: str | None) -> Iterator[tuple[Key, float
         stage = Stage.SOBOL if sensitivity.method == "sobol" else Stage.MORRIS
         yield (species, stage), (sensitivity.n or 0) * (len(plan.job.inputs.factors) + 2)
     if plan.advice:
-        draws = plan.advice.only.size(fresh=False) * len(plan.advice.only.jobs)
+        draws = plan.advice.species[0].size(fresh=False) * len(plan.advice.species[0].jobs)
         yield from (((species, stage), draws * work) for stage, work in _ADVICE.items())
 
 

@@ -33,11 +33,11 @@ from uncertain_ypr.report import digits, fits, mix_tables, sentences
 from uncertain_ypr.report.advice_sentences import ADVICE, HOW_SURE, Sentence, advice_sentences
 from uncertain_ypr.report.analysis_tables import inputs_table, outputs_table, scenarios_table
 from uncertain_ypr.report.cells import ABOVE_F_01, YIELD_CHANGE
+from uncertain_ypr.report.fleets_view import OF_A_FLEET, mix_view
 from uncertain_ypr.report.gears_view import OF_A_GEAR, stock_view
 from uncertain_ypr.report.grid import Cell, Grid
 from uncertain_ypr.report.lengths import basis_sentence
 from uncertain_ypr.report.methods import sampling_text, search_text, settings_text
-from uncertain_ypr.report.mix_view import MixView
 from uncertain_ypr.report.option_tables import options_table
 from uncertain_ypr.results.folder import SUMMARY
 from uncertain_ypr.results.record import SPECIES
@@ -153,15 +153,15 @@ def _close(closing: list[Sentence]) -> None:
 
 def _show_mix(summary: MixSummary, place: str) -> None:
     _say(place)
-    _show(mix_tables.species_table(summary), hide=("Share of value",))
-    view = MixView(summary)
-    _show(options_table(view))
+    _show(mix_tables.species_table(summary), hide=("Share of value", *(["Alone"] if len(summary.gears) > 1 else [])))
+    view = mix_view(summary)
+    _show(_with_gears_in_one_column(options_table(view), OF_A_FLEET))
     _close(advice_sentences(view))
 
 
-def _with_gears_in_one_column(grid: Grid) -> Grid:
-    """A terminal is too narrow for a column each."""
-    gears = {i: name.removesuffix(OF_A_GEAR) for i, name in enumerate(grid.header) if name.endswith(OF_A_GEAR)}
+def _with_gears_in_one_column(grid: Grid, ending: str = OF_A_GEAR) -> Grid:
+    """A terminal is too narrow for a column each. ``ending`` is how the headings of the gears end."""
+    gears = {i: name.removesuffix(ending) for i, name in enumerate(grid.header) if name.endswith(ending)}
     if not gears:
         return grid
     rest = [i for i in range(1, len(grid.header)) if i not in gears]
@@ -169,7 +169,7 @@ def _with_gears_in_one_column(grid: Grid) -> Grid:
         [row[0], Cell("; ".join(f"{name} {row[i].text}" for i, name in gears.items())), *(row[i] for i in rest)]
         for row in grid.rows
     ]
-    header = [grid.header[0], "Effort and length", *(grid.header[i] for i in rest)]
+    header = [grid.header[0], ending.strip(" ()").replace(",", " and").capitalize(), *(grid.header[i] for i in rest)]
     return replace(grid, header=header, rows=rows, words=2)
 
 
@@ -245,8 +245,9 @@ def _show_mix_plan(plan: MixPlan) -> None:
         figures = (digits.exact(p[name] * x if name in p else None) for name, x in factors.items())
         grid.add(member.name, own.study.model.name, "yes" if member.protect else "no", *figures)
     _show(grid.without_empty_columns())
-    ranges = (f"{name} from {x.min:g} to {x.max:g}" for name, x in plan.search)
-    _say(f"Mesh today: {fishery.mesh:g} {units['length']}. Search: {' and '.join(ranges)}.")
+    ranges = (f"{name} from {x.min:g} to {x.max:g}" for name, x in plan.search if x)
+    meshes = (f"{x.name} {x.sizes.today:g} {units['length']}".strip() for x in plan.advice.gears if x.sizes)
+    _say(f"Mesh today: {', '.join(meshes)}. Search: {' and '.join(ranges)}.")
     _list("Assumed for the mix", plan.assumptions)
     for member, own in plan.members:
         _list(f"Assumed for {member.name}", (dict(assumptions(own.job)) | own.defaults).values())
@@ -284,9 +285,9 @@ def show_plan(plan: Plan | MixPlan) -> None:
         lines["Sensitivity"] = f"{method}, {points:,} points, for {', '.join(factor.name for factor in factors)}"
         evaluations += points
     if plan.advice and factors:
-        chosen_on, scored_on = (plan.advice.only.size(fresh=fresh) for fresh in (False, True))
+        chosen_on, scored_on = (plan.advice.species[0].size(fresh=fresh) for fresh in (False, True))
         lines["Advice"] = f"chosen on {chosen_on:,} draws, and scored on {scored_on:,} fresh ones"
-        evaluations += (chosen_on + scored_on) * len(plan.advice.only.jobs)
+        evaluations += (chosen_on + scored_on) * len(plan.advice.species[0].jobs)
     lines["Size"] = f"{evaluations:,} {'optimisations' if evaluations > 1 else 'optimisation'}"
     for heading, text in lines.items():
         _say(f"{heading}: {text}")

@@ -88,11 +88,3 @@ def mix_needs_catch(key: str) -> str:
 @warning("setting_overridden")
 def setting_overridden(setting: str, own: Any, used: Any) -> str:
     return f"its study has advice.{setting} = {own}, but the fishery's {used} is used."
-
-
-@fault
-def mix_has_one_gear(key: str) -> str:
-    return (
-        f"{key}: a mix is the catch of one fleet, with one effort and one mesh, so a species in it cannot have several "
-        "gears. Run this stock as a study of its own."
-    )

@@ -130,7 +130,7 @@ def _loaders(fishery: Fishery, origin: Origin, faults: list[Fault]) -> list[tupl
     return found
 
 
-def _fleet(data: StudyData, faults: list[Fault]) -> Fishery:
+def _own_tables(data: StudyData, faults: list[Fault]) -> Fishery:
     """The file's own tables. If they have faults, a stand-in lets the species be checked too."""
     of_one_stock = {fold(key) for key in StudyFile.model_fields if key not in Fishery.model_fields}
     for key in [key for key in data if fold(key) in of_one_stock]:
@@ -149,7 +149,7 @@ def _fleet(data: StudyData, faults: list[Fault]) -> Fishery:
 def parse_fishery(data: StudyData, origin: Origin) -> Fishery:
     refuse_newer(data)
     faults: list[Fault] = []
-    fishery = _fleet(data, faults)
+    fishery = _own_tables(data, faults)
     names: set[str] = set()
     folders: set[str] = set()
     fishery._notices += origin.notices
@@ -159,8 +159,10 @@ def parse_fishery(data: StudyData, origin: Origin) -> Fishery:
                 raise StudyError(messages.species_name_used_twice())
             names.add(name)
             study, entry = load()
+            managed = {gear.name: gear.managed for gear in study.gears}
             study = in_fishery(study, entry.but(name=name), fishery)
-            fishery._members.append(Species(name, folder_name(name, folders), study, entry.protect, entry.mesh_selects))
+            folder = folder_name(name, folders)
+            fishery._members.append(Species(name, folder, study, entry.protect, entry.mesh_selects, managed))
         except StudyError as error:
             faults += under(name, error)
     currencies = {member.study.units.currency for member in fishery._members} - {None}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uncertain_ypr.errors import fault, warning
-from uncertain_ypr.support.names import quoted
+from uncertain_ypr.support.names import either, quoted
 
 
 @fault
@@ -29,6 +29,61 @@ def years_without_K(species: Sequence[str], key: str = "advice") -> str:
 @fault
 def too_many_meshes(most: int, key: str = "search.mesh") -> str:
     return f"{key}: its step gives more than {most} meshes. Take a larger one."
+
+
+@fault
+def no_such_fleet(key: str, fleets: Sequence[str]) -> str:
+    return f"{key}: no species has a gear of this name. Their gears are {quoted(fleets)}."
+
+
+@fault
+def fleet_not_named(fleets: Sequence[str], key: str = "gears") -> str:
+    return (
+        f"{key}: this fishery has named gears, so say which of {quoted(fleets)} catch this species. Give its study a "
+        "[[gears]] table with that name for each of them."
+    )
+
+
+@fault
+def fleet_partly_managed(fleet: str, key: str = "gears") -> str:
+    return f'{key}: "{fleet}" is managed in some species and not in others. It is one fleet, so make them agree.'
+
+
+@fault
+def no_managed_mesh(key: str) -> str:
+    return f"{key}: none of these gears is managed. Give today's mesh of at least one that is."
+
+
+@fault
+def candidate_fleet_unknown(name: str, managed: Sequence[str]) -> str:
+    known = (
+        f"The managed gears are {quoted(managed)}."
+        if managed
+        else "This fishery has one fleet, so give effort and mesh."
+    )
+    return f'gears: "{name}" is no managed gear of this fishery. {known}'
+
+
+@fault
+def candidate_mesh_unknown(name: str) -> str:
+    return f'gears: "{name}" has no mesh today, so its mesh cannot change. Add it to mesh at the top of the file.'
+
+
+@fault
+def candidate_mesh_of_which(fleets: Sequence[str]) -> str:
+    return (
+        f"mesh: the meshes of {quoted(fleets)} differ today, so say which is to change, as in "
+        f'gears = {{ "{fleets[0]}" = {{ mesh = ... }} }}.'
+    )
+
+
+@warning("one_mesh_for_all")
+def one_mesh_for_all(mesh: float, fleets: Sequence[str]) -> str:
+    table = ", ".join(f'"{name}" = {mesh:g}' for name in fleets)
+    return (
+        f"The fishery gives one mesh, so {either(fleets, 'and')} are each taken to have a mesh of {mesh:g}. To give "
+        f"each its own, write mesh = {{ {table} }}. A gear that is left out of that table keeps its selection."
+    )
 
 
 @fault

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_ypr.advice.fleet import Fleet, Part, Share
-from uncertain_ypr.advice.sampled_stock import SampledStock, sample_stock
+from uncertain_ypr.advice.sample.fishery import SampledFishery, ShareOfTotal, SpeciesInFishery
+from uncertain_ypr.advice.sample.species import SampledSpecies, sample_species
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.runner import Runner
 from uncertain_ypr.sampling.seeds import generator
@@ -21,23 +21,23 @@ class _Pairing(NamedTuple):
     draws: Indices  # the draw of the fishery for each row
 
 
-def _pairing(stock: SampledStock) -> _Pairing:
+def _pairing(stock: SampledSpecies) -> _Pairing:
     """The order is shuffled, as two Sobol sequences are far from independent point by point.
 
     A draw that is impossible for this species takes another of its rows, which is the same as drawing it again.
     """
-    plan, ensemble = stock.plan, stock.ensemble
-    rng, n = generator(plan.seed, "pairing"), ensemble.n
+    plan, draws = stock.plan, stock.draws
+    rng, n = generator(plan.seed, "pairing"), draws.n
     order = rng.permutation(n)
     rows = np.full((len(plan.jobs), n), -1)
-    rows[ensemble.scenario, ensemble.draw] = np.arange(ensemble.draw.size)
+    rows[draws.scenario, draws.point] = np.arange(draws.point.size)
     for scenario in rows:
         scenario[scenario < 0] = rng.choice(scenario[scenario >= 0], np.count_nonzero(scenario < 0))
     chosen = np.searchsorted(np.cumsum(plan.shares)[:-1], (rng.permutation(n) + 0.5) / n)
-    return _Pairing(rows[chosen, order], np.argsort(order)[ensemble.draw])
+    return _Pairing(rows[chosen, order], np.argsort(order)[draws.point])
 
 
-def _by_error_in_M(stock: SampledStock, pairing: _Pairing, correlation: float, seed: int) -> _Pairing:
+def _by_error_in_M(stock: SampledSpecies, pairing: _Pairing, correlation: float, seed: int) -> _Pairing:
     """The same rows in another order, in which the ranks of M follow a normal score that all species partly share."""
     n, name = pairing.rows.size, "M" if all(not x.stock.setup.relative_time for x in stock.scenarios) else "M_K"
     shared = 2 * math.sin(math.pi * correlation / 6)  # the scores' correlation, for that of their ranks
@@ -53,7 +53,7 @@ def _total(amounts: list[Floats], pairings: list[_Pairing]) -> Floats:
     return np.asarray(np.sum([own[pairing.rows] for own, pairing in zip(amounts, pairings, strict=True)], axis=0))
 
 
-def _shares(amounts: list[Floats], stocks: list[SampledStock], pairings: list[_Pairing]) -> list[Share]:
+def _shares(amounts: list[Floats], stocks: list[SampledSpecies], pairings: list[_Pairing]) -> list[ShareOfTotal]:
     """From each species' catch, or its revenue, in each of its rows."""
     total, shares = _total(amounts, pairings), []
     for own, stock, pairing in zip(amounts, stocks, pairings, strict=True):
@@ -61,7 +61,7 @@ def _shares(amounts: list[Floats], stocks: list[SampledStock], pairings: list[_P
         total_by_row = own + (total - drawn)[pairing.draws]
         if not (total_by_row > 0).all():
             raise StudyError(messages.worthless_catch())
-        shares.append(Share(drawn / total, stock.ensemble.weights * own / total_by_row))
+        shares.append(ShareOfTotal(drawn / total, stock.draws.weights * own / total_by_row))
     return shares
 
 
@@ -72,26 +72,31 @@ def _size(plan: MixPlan, *, fresh: bool) -> int:
     return species[0].settings.n if n == 1 and any(np.count_nonzero(own.shares) > 1 for own in species) else n
 
 
-def sample_fleet(runner: Runner, plan: MixPlan, *, fresh: bool) -> Fleet:
+def sample_mix(runner: Runner, plan: MixPlan, *, fresh: bool) -> SampledFishery:
+    """The draws of a mix have equal weights, and its species' shares are of its landings today."""
     n, stocks, catches, revenues = _size(plan, fresh=fresh), [], [], []
     for own in plan.advice.species:
-        stock = sample_stock(runner, own, n, fresh=fresh)
+        stock = sample_species(runner, own, n, fresh=fresh)
         if not stock.lands_today:
             raise StudyError(messages.lands_nothing().inside("species", own.name))
-        assert stock.money.catch is not None
+        assert stock.catch is not None
         stocks.append(stock)
-        catches.append(plan.conversions[own.name].catch * stock.money.catch)
+        catches.append(plan.conversions[own.name].catch * stock.catch)
         revenues.append(catches[-1] * stock.grade if stock.revenue is None else stock.revenue)
     pairings = [_pairing(stock) for stock in stocks]
     if correlation := plan.fishery.M_correlation:
         pairings = [_by_error_in_M(*pair, correlation, plan.seed) for pair in zip(stocks, pairings, strict=True)]
     of_weight, of_value = _shares(catches, stocks, pairings), _shares(revenues, stocks, pairings)
     is_priced = [stock.revenue is not None for stock in stocks]
-    return Fleet(
-        parts=list(map(Part, stocks, [pairing.rows for pairing in pairings], of_weight, of_value)),
+    return SampledFishery(
+        plan=plan.advice,
+        species=list(map(SpeciesInFishery, stocks, [pairing.rows for pairing in pairings], of_weight, of_value)),
+        n=n,
+        point=np.arange(n),
         weights=np.full(n, 1 / n),
+        catch=None,
+        value_today=np.ones(n),
         revenue=_total(revenues, pairings) if all(is_priced) else None,
-        has_money=any(is_priced) or any(stock.money.cost_share is not None for stock in stocks),
-        is_mix=True,
+        has_money=any(is_priced) or any(stock.cost_share is not None for stock in stocks),
         is_correlated=correlation > 0,
     )

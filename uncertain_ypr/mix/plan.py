@@ -5,36 +5,35 @@ import json
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import tomli_w
 
-from uncertain_ypr.advice.candidates import candidate_measure
-from uncertain_ypr.advice.measure import Measure, Rules
-from uncertain_ypr.advice.plan import AdvicePlan, StockPlan
+from uncertain_ypr.advice.plan.choices import GearPlan
+from uncertain_ypr.advice.plan.fishery import AdviceContents, AdvicePlan, SpeciesPlan
+from uncertain_ypr.advice.plan.grids import MeasureGrid, measure_grids
+from uncertain_ypr.advice.score.statistics import SAFETY, YIELD_CHANGE
 from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES, GRAMS
-from uncertain_ypr.inputs.schema import AdviceSettings, Candidate, Range
+from uncertain_ypr.inputs.schema import AdviceSettings, Range
 from uncertain_ypr.inputs.tables import Account
-from uncertain_ypr.pipeline.plan import Plan, make_plan, variant_job
+from uncertain_ypr.pipeline.plan import Plan, make_plan
 from uncertain_ypr.results.record import SPECIES
 from uncertain_ypr.sampling.seeds import generator
-from uncertain_ypr.study.study import scenarios_of
 from uncertain_ypr.support.names import either
 
 from . import messages
+from .candidates import mix_candidates
 from .fishery import Fishery, SpeciesError, reading_of, species_of
-from .menus import with_common_menu
-from .schema import FleetCandidate, FleetSearch
+from .fleets import MESHES, caught_by, common_efforts, fleets_of, mesh_bounds
+from .schema import MixSearch
 from .species import ANALYSES, Species
 
-# One fleet has one of each. The thresholds of safety may differ between species.
+# A fishery has one of each. The thresholds of safety may differ between species.
 _SHARED = ("yield_fraction", "years", "phase_in", "discount_rate", "implementation_sdlog", "n")
-_MOST_MESHES = 400
+_MOST_MESHES_ON_MAP = 24  # fewer than for one stock, as the page has a layer for each species
+_CANCELLING = frozenset({"Winf", "a"})  # catch and price do not, as they set a species' share
 _MOST_EFFORT = 3.0  # times today's, by default
-_MESHES = (0.5, 2.5)  # times today's, by default
-_FAR = 3  # times beyond the search: today's mesh is then likely to be in another unit
 
 
 class UnitFactors(NamedTuple):
@@ -50,7 +49,7 @@ class MixPlan:
 
     fishery: Fishery
     advice: AdvicePlan
-    search: FleetSearch
+    search: MixSearch
     conversions: dict[str, UnitFactors]
     plans: dict[str, Plan]
     seed: int
@@ -60,7 +59,7 @@ class MixPlan:
     files: dict[str, bytes]
 
     @property
-    def members(self) -> list[tuple[StockPlan, Plan]]:
+    def members(self) -> list[tuple[SpeciesPlan, Plan]]:
         """Each species as a part of the mix, and on its own."""
         return list(zip(self.advice.species, self.plans.values(), strict=True))
 
@@ -72,10 +71,10 @@ class MixPlan:
 
 def _own_plan(member: Species) -> Plan:
     plan = make_plan(member.study)
-    centre = plan.job.model.centre.first()
-    if not centre["F"] > 0:
+    centre = plan.job.model.centre
+    if not centre.first()["F"] > 0:
         raise StudyError(messages.not_caught())
-    if not centre["C50"] > 0:
+    if not all(gear.first()["C50"] > 0 for gear in centre.gears or [centre]):
         raise StudyError(messages.no_length_at_capture())
     return plan
 
@@ -132,17 +131,17 @@ def _settings(fishery: Fishery, notices: list[Notice]) -> AdviceSettings:
     return settings.but(objective=fishery.advice.model_dump(exclude_unset=True).get("objective", "value"))
 
 
-def _in_the_mix(fishery: Fishery, plans: list[Plan], settings: AdviceSettings, seed: int) -> Iterator[StockPlan]:
+def _in_the_mix(fishery: Fishery, plans: list[Plan], settings: AdviceSettings, seed: int) -> Iterator[SpeciesPlan]:
     stocks: dict[str, int] = {}
     shared = {key: getattr(settings, key) for key in (*_SHARED, "objective")}
     for member, plan in zip(species_of(fishery), plans, strict=True):
         assert plan.advice
-        stock, alone = stocks.setdefault(_identity(plan), len(stocks)), plan.advice.only
+        stock, (alone,) = stocks.setdefault(_identity(plan), len(stocks)), plan.advice.species
         yield replace(
             alone,
             settings=alone.settings.but(**shared, lever="effort", yield_scale="today"),
             seed=int(generator(seed, "species", str(stock)).integers(2**62)) if stock else seed,
-            menu=replace(alone.menu, gear_selects=member.mesh_selects is not False),
+            size_selects=member.mesh_selects is not False,
             name=member.name,
             protect=member.protect,
             stock=stock,
@@ -155,31 +154,23 @@ def _conversion(fishery: Fishery, plan: Plan) -> UnitFactors:
     return UnitFactors(catch, CENTIMETRES[own.length] / CENTIMETRES[common.length])
 
 
-def _season_rules(candidate: FleetCandidate, plan: Plan) -> Rules:
-    assert plan.advice
-    alone = plan.advice.only
-    studies = [*scenarios_of(plan.study), plan.study][: len(alone.jobs)]
-    seasonal = Candidate(name=candidate.name, season=candidate.season)
-    return candidate_measure(seasonal, alone, studies, partial(variant_job, plan.job)).rules[alone.name]
+def _contents(grids: list[MeasureGrid]) -> AdviceContents:
+    """The map is that of one effort for all managed fleets, with as many of their meshes as can move together."""
+    of_all = [grid for grid in grids if grid.gears == grids[-1].gears]
+    return AdviceContents(
+        total="value",
+        of_options=[*SAFETY, "mean_yield", *YIELD_CHANGE],
+        of_maps=[*SAFETY, "mean_yield"],
+        maps={"": max(of_all, key=lambda grid: len(grid.resized))},
+        most_sizes_on_map=_MOST_MESHES_ON_MAP,
+        cancelling=_CANCELLING,
+        gives_up_species=True,
+    )
 
 
-def _candidates(fishery: Fishery, plans: list[Plan], faults: list[Fault]) -> dict[str, Measure]:
-    found = {}
-    for candidate in fishery.advice.candidates:
-        rules = {}
-        for member, plan in zip(species_of(fishery), plans, strict=True) if candidate.season else ():
-            try:
-                rules[member.name] = _season_rules(candidate, plan)
-            except StudyError as error:
-                faults += error.inside("species", member.name)
-        effort = 1.0 if candidate.effort is None else candidate.effort
-        found[candidate.name] = Measure(Measure.of(effort, candidate.mesh).levers, rules)
-    return found
-
-
-def _doubts(fishery: Fishery, species: list[StockPlan], settings: AdviceSettings) -> Iterator[Notice | Fault]:
+def _doubts(species: list[SpeciesPlan], settings: AdviceSettings) -> Iterator[Notice | Fault]:
     def lacking(name: str) -> list[str]:
-        return [own.name for own in species if not all(job.model.setup.offers(name) for job in own.jobs)]
+        return [own.name for own in species if not own.offers(name)]
 
     if 0 < len(unpriced := lacking("price")) < len(species):
         yield messages.price_default(unpriced)
@@ -196,11 +187,9 @@ def _doubts(fishery: Fishery, species: list[StockPlan], settings: AdviceSettings
             yield messages.same_stock(twins)
     if not any(own.protect for own in species):
         yield messages.none_protected()
-    if (bounds := fishery.search.mesh) and not bounds.min / _FAR <= fishery.mesh <= _FAR * bounds.max:
-        yield messages.mesh_far_from_search(fishery.mesh, fishery.units.length)
 
 
-def _assumptions(fishery: Fishery, plans: list[Plan]) -> Iterator[str]:
+def _assumptions(fishery: Fishery, plans: list[Plan], fleets: list[GearPlan]) -> Iterator[str]:
     if fishery.M_correlation:
         yield (
             "Species do not eat each other or compete. "
@@ -209,17 +198,21 @@ def _assumptions(fishery: Fishery, plans: list[Plan]) -> Iterator[str]:
     else:
         yield "Species do not eat each other or compete, and what is not known about one says nothing about another."
     yield "Each species' F is in proportion to the fleet's effort, and its length at capture to the mesh."
+    if len(fleets) > 1:
+        yield "Gears of the same name are one fleet. Fishers who are held back in one fleet do not move to another."
+    if without := [fleet.name for fleet in fleets if not fleet.sizes]:
+        yield f"No mesh is given for {either(without, 'and')}, so the lengths caught there stay as they are today."
     if kept := [member.name for member in species_of(fishery) if member.mesh_selects is False]:
         yield f"The mesh makes no difference to {either(kept, 'and')}."
-    if not any("price" in plan.study.given for plan in plans):
+    if not any(plan.job.model.setup.offers("price") for plan in plans):
         yield "Without prices, the mix is by weight."
     if not fishery.search.effort:
         yield f"Effort is sought from 0 to {_MOST_EFFORT:g} times today's."
     if not fishery.search.mesh:
-        yield f"The mesh is sought from half of today's to {_MESHES[1]:g} times."
+        yield f"The mesh is sought from half of today's to {MESHES[1]:g} times."
 
 
-def _stored(fishery: Fishery, search: FleetSearch, settings: AdviceSettings) -> bytes:
+def _stored(fishery: Fishery, search: MixSearch, settings: AdviceSettings) -> bytes:
     """It points at each species' stored study, which has its catch and price."""
     data = fishery.but(search=search).model_dump(exclude_none=True, exclude={"species_table", *ANALYSES})
     shared = settings.model_dump(exclude_none=True, include=set(_SHARED))
@@ -244,28 +237,29 @@ def make_mix_plan(fishery: Fishery) -> MixPlan:
     seeds = {member.study.sampling.seed for member in members}
     seed = seeds.pop() if len(seeds) == 1 else fishery.sampling.seed
     effort = fishery.search.effort or Range(min=0.0, max=_MOST_EFFORT)
-    mesh = fishery.search.mesh or Range(min=_MESHES[0] * fishery.mesh, max=_MESHES[1] * fishery.mesh)
-    if mesh.last_index > _MOST_MESHES:
-        faults.append(messages.too_many_meshes(_MOST_MESHES))
-    species = list(_in_the_mix(fishery, plans, settings, seed))
-    for doubt in _doubts(fishery, species, settings):
+    species, conversions = list(_in_the_mix(fishery, plans, settings, seed)), [_conversion(fishery, x) for x in plans]
+    catches = [into.catch * plan.job.inputs.centre["catch"] for plan, into in zip(plans, conversions, strict=True)]
+    fleets = fleets_of(fishery, species, [member.managed for member in members], catches, notices)
+    species = [caught_by(own, fleets, fishery, effort) for own in species]
+    for doubt in _doubts(species, settings):
         if isinstance(doubt, Notice):
             notices.append(doubt)
         else:
             faults.append(doubt)
-    candidates = _candidates(fishery, plans, faults)
+    candidates = mix_candidates(fishery.advice.candidates, fleets, list(zip(species, plans, strict=True)), faults)
     if faults:
         raise StudyError(*faults)
-    search = FleetSearch(effort=effort, mesh=mesh)
+    mesh = fishery.search.mesh if isinstance(fishery.mesh, dict) else mesh_bounds(fishery, fishery.mesh)
+    search, grids, efforts = MixSearch(effort=effort, mesh=mesh), measure_grids(fleets), common_efforts(species, effort)
     return MixPlan(
         fishery=fishery,
-        advice=AdvicePlan(with_common_menu(species, effort, mesh, fishery.mesh), candidates, defaults=[]),
+        advice=AdvicePlan(species, fleets, efforts, grids, settings, _contents(grids), species[0].seed, candidates, []),
         search=search,
-        conversions={member.name: _conversion(fishery, plan) for member, plan in zip(members, plans, strict=True)},
+        conversions={member.name: into for member, into in zip(members, conversions, strict=True)},
         plans={member.folder: plan for member, plan in zip(members, plans, strict=True)},
         seed=seed,
         notices=notices,
-        assumptions=list(_assumptions(fishery, plans)),
+        assumptions=list(_assumptions(fishery, plans, fleets)),
         tables=tables,
         files={"study.toml": _stored(fishery, search, settings)},
     )

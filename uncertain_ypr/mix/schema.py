@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from uncertain_ypr.inputs.keys.fields import Keys, Positive, Share, Switch, Text, Whole
+from uncertain_ypr.inputs.keys.fields import Keys, NotNegative, Positive, Share, Switch, Text, Whole
 from uncertain_ypr.inputs.keys.parameter import Parameter
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.schema import (
@@ -20,16 +20,20 @@ from uncertain_ypr.study.stock_list import ListOptions
 from uncertain_ypr.version import STUDY_FORMAT
 
 MAX_SPECIES = 500
-_FOR_ONE_STOCK = ("F", "Lc", "tc", "gears", "min_length", "harvest_slot", "protected_slot", "release_mortality")
+Meshes = Annotated[
+    Annotated[Positive, Tag("float")] | Annotated[dict[str, Positive], Field(min_length=1), Tag("dict[str,float]")],
+    Discriminator(lambda given: "dict[str,float]" if isinstance(given, dict) else "float"),
+]
+_FOR_ONE_STOCK = ("F", "Lc", "tc", "min_length", "harvest_slot", "protected_slot", "release_mortality")
 
 
-class FleetSearch(Keys):
+class MixSearch(Keys):
     """The measures among which to choose."""
 
     effort: Range | None = None
     """Multiples of today's: by default from 0 to 3."""
     mesh: Range | None = None
-    """By default from half of today's to 2.5 times."""
+    """By default from half of today's to 2.5 times. With several gears, these bounds hold for each."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -42,10 +46,20 @@ class FleetSearch(Keys):
         return self
 
 
-class FleetCandidate(Candidate):
+class FleetLevers(Keys):
+    """What a candidate sets for one fleet. What it leaves out is as the candidate has it for all."""
+
+    effort: NotNegative | None = None
+    """A multiple of that fleet's effort today."""
+    mesh: Positive | None = None
+
+
+class MixCandidate(Candidate):
     """A measure of your own: an effort, a mesh and a season. What it leaves out stays as it is today."""
 
     mesh: Positive | None = None
+    gears: dict[str, FleetLevers] | None = None  # type: ignore[assignment]
+    """The effort and the mesh of single fleets, by their names."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,10 +70,10 @@ class FleetCandidate(Candidate):
         return self
 
 
-class FleetAdvice(AdviceSettings):
+class MixAdviceSettings(AdviceSettings):
     """The manager's thresholds, for every species. Those that are left out are each species' own."""
 
-    candidates: list[FleetCandidate] = Field(default_factory=list)  # type: ignore[assignment]
+    candidates: list[MixCandidate] = Field(default_factory=list)  # type: ignore[assignment]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -102,16 +116,16 @@ class FisheryFile(Keys):
 
     format: Annotated[Whole, Field(ge=1)] = STUDY_FORMAT
     title: Annotated[str, Field(strict=True)] = "Mixed fishery"
-    mesh: Annotated[Positive, Field(title="Mesh size")]
-    """Today's, in the unit of length."""
+    mesh: Annotated[Meshes, Field(title="Mesh size")]
+    """Today's, in the unit of length. With several gears, it is a table of each one's, by their names."""
     M_correlation: Annotated[Share, Field(title="Correlation of the errors in M")] = 0.0
     """The rank correlation of the species' errors in M, which is high where one method gave them all."""
     units: Units = Units()
-    search: FleetSearch = FleetSearch()
+    search: MixSearch = MixSearch()
     sampling: Sampling = Sampling()
     sensitivity: Sensitivity = Sensitivity()
     regression: RegressionSettings = RegressionSettings()
     analysis: Analysis = Analysis()
-    advice: FleetAdvice = FleetAdvice()
+    advice: MixAdviceSettings = MixAdviceSettings()
     species: list[dict[str, Any]] = Field(default_factory=list)
     species_table: SpeciesTable | None = None

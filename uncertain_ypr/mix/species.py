@@ -27,6 +27,7 @@ class Species:
     study: Study
     protect: bool
     mesh_selects: bool | None  # None where the fishery does not say
+    managed: dict[str, bool]  # for each gear that its study names
 
 
 def _times(name: str, parameter: Parameter, factor: float) -> Parameter:
@@ -56,8 +57,8 @@ def _faults(study: Study) -> Iterator[Fault]:
     for variant in (study, *scenarios_of(study)):
         setup = setup_of(variant)
         if setup.gears:
-            yield messages.mix_has_one_gear("gears")
-        elif setup.model.is_opaque:
+            continue  # each of several gears has its fishing and its length, or the study is refused
+        if setup.model.is_opaque:
             yield messages.mix_needs_builtin_model("model", setup.model.name)
         elif not setup.has_lever:
             yield messages.no_gear_for_a_mesh("model", setup.model.name)
@@ -93,5 +94,7 @@ def in_fishery(study: Study, entry: Entry, fishery: FisheryFile) -> Study:
     study = study.but(
         title=entry.name, sampling=Sampling(**own | sampling), advice=(study.advice or AdviceSettings()).but(**advice)
     )
+    if not any(gear.managed for gear in study.gears):  # its own advice is as if a manager could set all its fishing
+        study = study.but(gears=[gear.but(managed=True) for gear in study.gears]) if study.gears else study
     study = study.but(**{key: getattr(fishery, key) for key in ANALYSES if key in fishery.model_fields_set})
     return _with_amounts(study, entry, fishery)

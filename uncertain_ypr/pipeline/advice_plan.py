@@ -1,14 +1,15 @@
 """Settle what one stock's advice rests on: the weighted scenarios and the candidates."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from uncertain_ypr.advice.candidates import candidate_measure
-from uncertain_ypr.advice.menu import Menu, ways_of
-from uncertain_ypr.advice.plan import AdvicePlan, StockPlan
+from uncertain_ypr.advice.plan.fishery import AdvicePlan
 from uncertain_ypr.errors import Notice, StudyError
 from uncertain_ypr.models.job import Job
+from uncertain_ypr.one_stock.candidates import candidate_measure
+from uncertain_ypr.one_stock.plan import stock_plan
 from uncertain_ypr.study.checks.gear_messages import gears_need_spawners
 from uncertain_ypr.study.study import Study, scenarios_of
 from uncertain_ypr.summary.advice import Thresholds
@@ -37,11 +38,10 @@ def advice_plan(
     if is_blind and (study.advice.years or study.advice.phase_in):
         raise StudyError(messages.years_unavailable("advice"))
     shares = np.array(weights) / sum(weights)
-    menu = Menu.of(base, study.advice)
-    stock = StockPlan(base, jobs, shares, names, study.advice, menu, study.sampling.seed, ways=ways_of(base, menu))
-    if stock.gears and not stock.has_spr:
+    plan = stock_plan(base, jobs, shares, names, study.advice, study.sampling.seed)
+    if study.several_gears and not plan.species[0].has_spr:
         raise StudyError(gears_need_spawners("advice"))
     make_job = partial(variant_job, base)
-    candidates = {own.name: candidate_measure(own, stock, studies, make_job) for own in study.advice.candidates}
+    candidates = {own.name: candidate_measure(own, plan, studies, make_job) for own in study.advice.candidates}
     defaults = [key for key in Thresholds.model_fields if key not in given.advice.model_fields_set]
-    return AdvicePlan([stock], candidates, defaults)
+    return replace(plan, candidates=candidates, defaults=defaults)

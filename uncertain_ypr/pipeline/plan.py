@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 
-from uncertain_ypr.advice.plan import AdvicePlan
+from uncertain_ypr.advice.plan.fishery import AdvicePlan
 from uncertain_ypr.analysis import conditional
 from uncertain_ypr.analysis.assumptions import defaults
 from uncertain_ypr.analysis.exclusions import NEGLIGIBLE

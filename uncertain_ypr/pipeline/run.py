@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from uncertain_ypr.advice.one_stock import AdvisedStock, advise
 from uncertain_ypr.analysis import surfaces
 from uncertain_ypr.analysis.assumptions import assumptions
 from uncertain_ypr.analysis.bounds import bound_notes, bound_notices
@@ -27,6 +26,7 @@ from uncertain_ypr.models.lengths.fitter import UNSETTLED
 from uncertain_ypr.models.model import EXCLUDED
 from uncertain_ypr.models.outputs.catalogue import headline, is_fitted
 from uncertain_ypr.models.parameters.stock import FLAG
+from uncertain_ypr.one_stock.advise import AdvisedStock, advise_stock
 from uncertain_ypr.results.record import MAX_CSV_ROWS, Record
 from uncertain_ypr.runner.columns import ColumnStore
 from uncertain_ypr.runner.environment import versions
@@ -180,7 +180,7 @@ class _Run:
         central, advice = self.central(self.job), self.plan.advice
         if advice is None:
             return self._record(central, None)
-        with self.runner.beside(lambda runner: advise(runner, advice)) as advised:
+        with self.runner.beside(lambda runner: advise_stock(runner, advice)) as advised:
             return self._record(central, advised)
 
     def _record(self, central: dict[str, float], wait_for_advice: Callable[[], AdvisedStock] | None) -> Record:

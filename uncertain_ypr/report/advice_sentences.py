@@ -1,6 +1,6 @@
 """The advice in a few plain sentences: where the fishery stands, what to do, and how sure that is."""
 
-from uncertain_ypr.advice.next_step import LEAST_GAIN
+from uncertain_ypr.advice.choose.next_step import LEAST_GAIN
 from uncertain_ypr.summary.advice import Option, YieldChange
 
 from . import digits

@@ -1,9 +1,9 @@
 """A stock that several gears fish, as the common sentences and tables see it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from uncertain_ypr.inputs.keys.glossary import own_name, split_name
-from uncertain_ypr.summary.advice import BY_GEAR, Advice, GearChange, Option
+from uncertain_ypr.summary.advice import BY_GEAR, Advice, FloorSets, GearChange, Option, YieldChange
 from uncertain_ypr.summary.run import Summary
 from uncertain_ypr.support.names import either
 
@@ -12,11 +12,26 @@ from .cells import is_unchanged, range_of
 from .gears import each_gear_sentence, is_dome
 from .grid import Cell
 from .stock_view import StockView
-from .view import CANDIDATE, effort_order
+from .view import CANDIDATE, effort_orders
 
 
 def _is_as_today(change: GearChange) -> bool:
     return change.effort == 1 and change.todays_gear
+
+
+def winners_and_losers(
+    subject: str, changes: Mapping[str, YieldChange | None], floor_sets: FloorSets | None, is_certain: bool
+) -> str | None:
+    """Return the sentences that list the gears which gain and those which lose, from each one's change."""
+    groups: dict[str, list[str]] = {"Gains": [], "Loses": []}
+    for name, change in changes.items():
+        if change and not is_unchanged(change):
+            spread = range_of(change, floor_sets)
+            figure = digits.signed(change.q50) + (f" ({spread})" if spread else "")
+            groups["Loses" if (change.q50 or 0) < 0 else "Gains"].append(f"{name} {figure}")
+    lists = " ".join(f"{word}: {', '.join(gears)}." for word, gears in groups.items() if gears)
+    figures = "" if is_certain else ", as medians with their 90% ranges"
+    return f"{subject} in the long run{figures}. {lists}" if lists else None
 
 
 OF_A_GEAR = " (effort, length)"  # ends the heading of its column
@@ -59,10 +74,7 @@ class GearsView(StockView):
         return f"{digits.exact(change.Lc, 3 if change.todays_gear else 4)} {self.units.length}"
 
     def _changes(self, option: Option) -> list[str]:
-        by_effort: dict[float, list[str]] = {}
-        for name, change in option.gears.items():
-            by_effort.setdefault(digits.whole_effort(change.effort or 0), []).append(name)
-        orders = [effort_order(effort, of=either(names, "and")) for effort, names in by_effort.items() if effort != 1]
+        orders = effort_orders({name: change.effort or 0 for name, change in option.gears.items()})
         for name, change in option.gears.items():
             if not change.todays_gear:
                 what = (
@@ -90,15 +102,8 @@ class GearsView(StockView):
         option = self.advised
         if not option or option == self.current or option.floor_sets == "q50" or self.is_untold(option):
             return None
-        groups: dict[str, list[str]] = {"Gains": [], "Loses": []}
-        for name, own in option.gears.items():
-            if (change := own.yield_change) and not is_unchanged(change):
-                spread = range_of(change, option.floor_sets)
-                figure = digits.signed(change.q50) + (f" ({spread})" if spread else "")
-                groups["Loses" if (change.q50 or 0) < 0 else "Gains"].append(f"{name} {figure}")
-        lists = " ".join(f"{word}: {', '.join(gears)}." for word, gears in groups.items() if gears)
-        figures = "" if self.advice.is_certain else ", as medians with their 90% ranges"
-        return f"Each gear's landings in the long run{figures}. {lists}" if lists else None
+        changes = {name: own.yield_change for name, own in option.gears.items()}
+        return winners_and_losers("Each gear's landings", changes, option.floor_sets, self.advice.is_certain)
 
     def _one_gear_alone(self) -> str | None:
         managed = [name for name, gear in self.summary.gears.items() if gear.managed]

@@ -8,7 +8,7 @@ from uncertain_ypr.summary.run import Summary
 
 # Each of these puts the whole result in doubt. The gravest comes first.
 ALWAYS_SHOWN = (
-    "none_protected", "price_default", "unprotected_unsafe",
+    "none_protected", "price_default", "one_mesh_for_all", "unprotected_unsafe",
     "weak_fit", "poor_fit_to_fish", "young_fish_missed", "groups_differ", "two_pulses", "growth_from_tags",
     "fit_not_converged", "spread_decides", "stage_in_doubt", "aged_by_length", "unit_assumed", "ages_unread",
     "slips_left_out", "counts_unread", "date_order", "stages_left_out", "stage_without_fish", "filled_down",

@@ -8,9 +8,10 @@ from uncertain_ypr.summary.mix import MixGrids, MixSummary
 
 from . import mix_tables
 from .advice_sentences import advice_sentences
+from .fleets_view import mix_view
 from .html import write_page
 from .main_warnings import main_warnings
-from .mix_view import MixView, knife_edge_text
+from .mix_view import knife_edge_text
 from .option_tables import options_caption, options_table
 from .page import write_report
 from .painters import paint
@@ -26,7 +27,7 @@ def write_mix_report(record: Record, folder: Path) -> None:
         "years": ("mix.year_plots", summary),
         "knife_edge": ("mix.knife_edge_plots", summary, grids),
     }
-    view = MixView(summary)
+    view = mix_view(summary)
     tables = {
         "options": options_table(view),
         "other_options": options_table(view, for_scientists=True),

@@ -4,13 +4,16 @@ from uncertain_ypr.summary.mix import MixSummary, Setting
 
 from . import digits
 from .cells import YIELD_CHANGE, chance_cell, change_cell, verdict
+from .fleets_view import mix_view
 from .grid import Cell, Grid
-from .mix_view import MixView
+from .mix_view import fleet_orders
 
 
 def _setting(summary: MixSummary, setting: Setting | None) -> Cell:
     if not setting:
         return Cell("none is safe")
+    if len(setting.gears) > 1:
+        return Cell("; ".join(fleet_orders(summary, setting)) or "as today")
     return Cell(f"{digits.exact(setting.mesh)} {summary.units.length}", f"effort {digits.exact(setting.effort, 3)}")
 
 
@@ -41,7 +44,7 @@ def species_table(summary: MixSummary) -> Grid:
 
 
 def outcomes_table(summary: MixSummary) -> Grid:
-    listed, certain = list(MixView(summary).listed()), summary.advice.is_certain
+    listed, certain = list(mix_view(summary).listed()), summary.advice.is_certain
     grid = Grid(["Species", *(row.label.text for row in listed)])
     for name in summary.species:
         cells = []
@@ -76,7 +79,7 @@ def protection_table(summary: MixSummary) -> Grid:
 def knife_edge_table(summary: MixSummary) -> Grid:
     header = ["Option", "Mean total, real gears", "Mean total, knife edges", "Bias at equal recruits"]
     grid, certain = Grid([*header, "Any below, real gears", "Any below, knife edges"]), summary.advice.is_certain
-    for _, label, option in MixView(summary).listed():
+    for _, label, option in mix_view(summary).listed():
         if edge := option.knife_edge:
             totals = (f"{x.mean_value:.2f}" for x in (option, edge))
             bias = digits.NONE if edge.bias is None else f"{edge.bias:+.1%}".replace("-", "−")

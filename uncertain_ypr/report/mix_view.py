@@ -8,7 +8,7 @@ from uncertain_ypr.support.names import either
 from . import digits
 from .grid import Cell
 from .labels import LONG_RUN, OPTION_NAMES
-from .view import AdviceView, effort_order
+from .view import AdviceView, effort_order, effort_orders
 
 NAMES = OPTION_NAMES | {"gear_only": "Mesh only", "best_for_rest": "Best for the rest"}
 _MOST_NAMES = 5
@@ -25,11 +25,40 @@ def _is_by_weight(summary: MixSummary) -> bool:
     return not summary.is_priced and all(abs(option.mean_value - option.mean_yield) < 1e-9 for option in options)
 
 
+def mesh_label(summary: MixSummary) -> str:
+    """Return the label of the map's axis of mesh."""
+    on_map = sorted(
+        (name for name, x in summary.gears.items() if x.is_on_map), key=lambda x: not summary.gears[x].is_leading
+    )
+    if len(summary.gears) < 2:
+        return f"Mesh ({summary.units.length})"
+    return f"Mesh of {on_map[0]} ({summary.units.length})" + (", others in proportion" if on_map[1:] else "")
+
+
+def is_on_map(summary: MixSummary, option: MixOption) -> bool:
+    """Whether an option gives all managed fleets one effort, and moves just the meshes that the map moves, or none."""
+    efforts = {change.effort for name, change in option.gears.items() if summary.gears[name].managed}
+    moved = {name for name, change in option.gears.items() if change.mesh != summary.gears[name].mesh}
+    return len(efforts) < 2 and (not moved or moved == {name for name, x in summary.gears.items() if x.is_on_map})
+
+
 def total_name(summary: MixSummary) -> str:
     return "total catch" if _is_by_weight(summary) else "total value"
 
 
+def fleet_orders(summary: MixSummary, setting: Setting) -> list[str]:
+    """Return what a measure changes for each of several fleets, as orders in lower case."""
+    orders = effort_orders({name: change.effort for name, change in setting.gears.items()})
+    for name, change in setting.gears.items():
+        if change.mesh != (today := summary.gears[name].mesh):
+            meshes = f"{digits.exact(today)} to {digits.exact(change.mesh)} {summary.units.length}"
+            orders.append(f"change the mesh of {name} from {meshes}")
+    return orders
+
+
 def setting_words(summary: MixSummary, setting: Setting) -> str:
+    if len(setting.gears) > 1:
+        return f"this measure ({'; '.join(fleet_orders(summary, setting)) or 'no change'})"
     mesh = f"{digits.exact(setting.mesh)} {summary.units.length}"
     return f"{digits.exact(digits.whole_effort(setting.effort), 3)} times today's effort with a mesh of {mesh}"
 
@@ -83,8 +112,8 @@ class MixView(AdviceView[MixOption]):
             f"not safe for {len(unsafe)} of {count} species: {listed(unsafe)}" if unsafe else "safe for every species"
         )
         risk = digits.chance(current.risk_any, self.advice.is_certain)
-        mesh = self._mesh(self.summary.mesh)
-        return f"Today's fishing, with {mesh}, is {verdict}. The chance that {self.event} is {risk}."
+        mesh = "" if len(self.summary.gears) > 1 else f", with {self._mesh(self.summary.mesh)},"
+        return f"Today's fishing{mesh} is {verdict}. The chance that {self.event} is {risk}."
 
     def _limiting(self) -> str | None:
         advice = self.advice
@@ -117,7 +146,9 @@ class MixView(AdviceView[MixOption]):
         return (option.effort, option.mesh) == (other.effort, other.mesh)
 
     def assumptions(self, option: MixOption) -> Iterator[str]:
-        if option.mesh != self.summary.mesh:
+        if option.mesh != self.summary.mesh or any(
+            x.mesh != self.summary.gears[y].mesh for y, x in option.gears.items()
+        ):
             kept = [name for name, member in self.summary.species.items() if not member.mesh_selects]
             but = f" but that of {listed(kept)}" if kept else ""
             yield f"Every species' length at capture{but} moves with the mesh, and the fish that escape live."

@@ -12,7 +12,7 @@ from . import digits
 from .cells import LOSS, verdict
 from .gears import gear_label, place_on_map
 from .labels import axis_label, effort_axis, effort_key, risk_label
-from .mix_view import MixView
+from .mix_view import MixView, is_on_map, mesh_label
 from .stock_view import StockView
 from .view import CANDIDATE, AdviceView, AnyOption
 
@@ -150,7 +150,9 @@ def mix_sliders(view: MixView, grids: MixGrids) -> Json:
             found[f"species-{number}"] = f"{name}: mean yield, risk", f"{change}, {risk}"
         return found
 
-    def place(option: MixOption) -> list[int | None]:
+    def place(option: MixOption) -> list[int | None] | None:
+        if not is_on_map(view.summary, option) or option.effort not in grids.effort or option.mesh not in grids.mesh:
+            return None
         return [grids.effort.index(option.effort), grids.mesh.index(option.mesh)]
 
     effort = _Axis(
@@ -159,7 +161,7 @@ def mix_sliders(view: MixView, grids: MixGrids) -> Json:
         [digits.change(digits.whole_effort(x) - 1) for x in grids.effort],
     )
     mesh = _Axis(
-        f"Mesh ({view.units.length})",
+        mesh_label(view.summary),
         [digits.exact(x) for x in grids.mesh],
         ["today's mesh" if x == view.summary.mesh else "" for x in grids.mesh],
     )

@@ -2,12 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.summary.advice import MOST_STEP, Advice, FloorSets, Option
 from uncertain_ypr.summary.mix import MixAdvice, MixOption
+from uncertain_ypr.support.names import either
 
 from . import digits
 from .cells import NO_CHANGE, change_cells
@@ -174,6 +175,14 @@ class AdviceView(ABC, Generic[AnyOption]):
     def without_today(self, option: AnyOption) -> str:
         """What can be said of its yield where there is no yield today to compare it with."""
         return ""
+
+
+def effort_orders(efforts: Mapping[str, float]) -> list[str]:
+    """Return an order for each group of gears that get the same new effort. ``efforts`` is by gear, over today's."""
+    by_effort: dict[float, list[str]] = {}
+    for name, effort in efforts.items():
+        by_effort.setdefault(digits.whole_effort(effort), []).append(name)
+    return [effort_order(effort, of=either(names, "and")) for effort, names in by_effort.items() if effort != 1]
 
 
 def effort_order(effort: float, rate: str = "", of: str = "") -> str:

@@ -43,6 +43,11 @@ def derive_mix_tables(summary: MixSummary, grids: MixGrids) -> Tables:
             {"option": name, "species": species} | flattened(score, yield_change=score.yield_change)
             for name, species, score in scores
         ],
+        "advice_by_gear": [
+            {"option": name, "gear": gear} | flattened(change, value_change=change.value_change)
+            for name, option in options
+            for gear, change in option.gears.items()
+        ],
         "advice_by_scenario": [
             {"option": name, "species": species, "scenario": scenario} | scalars(safety)
             for name, species, score in scores

@@ -22,6 +22,11 @@ class Result(BaseModel):
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
 
+    @classmethod
+    def extending(cls, *parts: "Result", **fields: Any) -> Self:
+        """Build a result from others whose fields it inherits, and from the fields that it adds to them."""
+        return cls(**{name: value for part in parts for name, value in part.given().items()}, **fields)
+
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self if name in self.model_fields_set}
 

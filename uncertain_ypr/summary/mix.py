@@ -1,10 +1,11 @@
 """The ``summary.json`` and the grids of a mixed fishery."""
 
 from uncertain_ypr.errors import Notice
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.inputs.keys.units import Units
 from uncertain_ypr.inputs.tables import Account
 
-from .advice import Chance, Counsel, Course, Information, Safety, Thresholds, YieldChange
+from .advice import BY_GEAR, Chance, Counsel, Course, Information, Safety, Thresholds, YieldChange
 from .base import Line, Plane, Real, Result, Stated
 
 MIX_OPTIONS = ("current", "first_step", "recommended", "best_for_rest", "effort_only", "gear_only")
@@ -19,10 +20,21 @@ class SpeciesScore(Safety):
     scenarios: dict[str, Safety] = {}
 
 
+class FleetChange(Result):
+    """One fleet under a measure. ``effort`` is over its own today, and ``value_change`` is of its own landings."""
+
+    effort: float
+    mesh: Real  # null for a fleet that has none
+    value_change: YieldChange | None = None
+
+
 class Setting(Result):
+    """With several fleets, ``gears`` has the measure. ``effort`` is then their mean, and ``mesh`` the leading one's."""
+
     effort: float
     mesh: float
     mean_value: float  # over today's
+    gears: dict[str, FleetChange] = {}
 
 
 class KnifeEdgeTotal(Result):
@@ -103,10 +115,12 @@ class MixAdvice(Counsel):
     implementation_sdlog: float
     n_chosen_on: int
     n_scored_on: int
+    by_gear: dict[str, MixOption | None] = {}  # the best safe option in which only that fleet changes
 
     @property
     def options(self) -> dict[str, MixOption]:
-        return {name: option for name in MIX_OPTIONS if (option := getattr(self, name))}
+        alone = {own_name(BY_GEAR, name): option for name, option in self.by_gear.items() if option}
+        return {name: option for name in MIX_OPTIONS if (option := getattr(self, name))} | alone
 
     @property
     def next_measure(self) -> MixOption | None:
@@ -134,6 +148,19 @@ class Member(Result):
     factor_labels: dict[str, str]
 
 
+class FleetToday(Result):
+    """A named gear of a mix, with the ``species`` that it catches.
+
+    The map's mesh is that of the leading fleet. The meshes of the others that are on the map move in proportion to it.
+    """
+
+    mesh: Real
+    managed: bool
+    species: list[str]
+    is_leading: bool
+    is_on_map: bool
+
+
 class MixSummary(Result):
     format: int
     title: str
@@ -150,6 +177,7 @@ class MixSummary(Result):
     tables_read: list[Account]
     species: dict[str, Member]
     advice: MixAdvice
+    gears: dict[str, FleetToday] = {}
 
     @property
     def is_priced(self) -> bool:

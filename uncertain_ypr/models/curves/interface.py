@@ -21,17 +21,24 @@ class SteadyState(NamedTuple):
 
 
 class GearsSetting(NamedTuple):
-    """Of several gears, by their names: those that F moves (by default all), any multiples of their efforts today,
-    and any new lengths. ``done`` is the share of those changes that is made.
+    """What a change does to each of several gears, by their names.
 
-    ``positions`` has, for each gear whose size changes, its new position in each draw as the model takes it.
+    Attributes
+    ----------
+    moved
+        The gears whose fishing is in proportion to the F that the curves are asked for. None means all of them.
+    efforts
+        For some gears, a further multiple of their fishing today.
+    positions
+        For the gears whose size changes, the new position of the selection curve in each draw.
+    done
+        The share of the changes in ``efforts`` and ``positions`` that has been made.
     """
 
     moved: Collection[str] | None = None
     efforts: Mapping[str, float] = {}
-    lengths: Mapping[str, float] = {}
-    done: float = 1.0
     positions: Mapping[str, Floats] = {}
+    done: float = 1.0
 
     def moves(self, gear: str) -> bool:
         return self.moved is None or gear in self.moved
@@ -86,11 +93,6 @@ class Curves(ABC):
         """What that curve is to be multiplied by."""
         return self.stock.p["price"] if self.stock.setup.offers("price") else np.ones(self.stock.n)
 
-    @property
-    def has_fixed_fishing(self) -> bool:
-        """Whether some gear fishes as it does today, whatever F is. Yield is then not zero at an F of zero."""
-        return False
-
     def under(self, setting: GearsSetting) -> Self:
         """Only several gears have a setting."""
         return self
@@ -98,9 +100,6 @@ class Curves(ABC):
     def peak_F(self, F: Floats) -> Floats:
         """Of the F by length that results from one for each draw."""
         return F
-
-    def has_todays_gear(self, gear: Floats) -> bool:
-        return np.allclose(gear, self.stock.current_gear, rtol=1e-12, atol=0)
 
     def ypr(self, F: Floats, gear: Floats, what: int = LANDED_WEIGHT) -> Floats:
         """Yield per recruit in the study's unit, for every draw at each column of F."""

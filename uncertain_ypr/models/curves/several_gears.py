@@ -73,8 +73,7 @@ class GearCurves(CompiledCurves):
         peak = self.stock.p["F"]
         for j, gear in enumerate(self.gears):
             name, today = gear.setup.name, gear.current_gear
-            wanted = gear.gear("Lc", setting.lengths[name]) if name in setting.lengths else today
-            wanted = setting.positions.get(name, wanted)
+            wanted = setting.positions.get(name, today)
             curve = gear.curve(today + setting.done * (wanted - today))
             F = gear.p["F"] * (1 + setting.done * (setting.efforts.get(name, 1.0) - 1))
             self._settings[:, POSITION, j], self._settings[:, WIDTH, j] = curve.position, curve.width
@@ -89,10 +88,6 @@ class GearCurves(CompiledCurves):
         other = copy.copy(self)
         other._set(setting)
         return other
-
-    @property
-    def has_fixed_fishing(self) -> bool:
-        return not self._is_moved.all()
 
     def on_the_way(self, done: float) -> Self:
         return self.under(self._setting._replace(done=done))
@@ -109,10 +104,6 @@ class GearCurves(CompiledCurves):
     def price(self) -> Floats:
         """The mean of the gears' prices."""
         return np.asarray(self._price)
-
-    def has_todays_gear(self, gear: Floats) -> bool:
-        today = np.column_stack([own.current_gear for own in self.gears])
-        return np.allclose(self._settings[:, POSITION], today, rtol=1e-12, atol=0)
 
     def fishing(self, F: Floats, gear: Floats) -> tuple[Floats, Floats]:
         return F[:, None] * self._settings[:, MOVED] + self._settings[:, FIXED], self._settings[:, POSITION]

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from uncertain_ypr.report.mix_view import NAMES, total_name
+from uncertain_ypr.report.mix_view import NAMES, is_on_map, mesh_label, total_name
 from uncertain_ypr.report.years import pace
 from uncertain_ypr.summary.mix import MixGrids, MixSummary
 from uncertain_ypr.support.arrays import Floats
@@ -17,10 +17,6 @@ from .risk import MARKERS, SAFE
 from .years import path_plot
 
 _MOST_LINES = 6
-
-
-def _mesh(summary: MixSummary) -> str:
-    return f"Mesh ({summary.units.length})"
 
 
 def _margin(summary: MixSummary, grids: MixGrids) -> Floats:
@@ -36,7 +32,7 @@ def _margin(summary: MixSummary, grids: MixGrids) -> Floats:
 
 
 def _map(summary: MixSummary, grids: MixGrids) -> Plot:
-    figure, ax = axes("Effort (today = 1)", _mesh(summary), height=3.7)
+    figure, ax = axes("Effort (today = 1)", mesh_label(summary), height=3.7)
     handles: list[Any] = []
     if np.any(grids.safe):
         ax.contourf(grids.effort, grids.mesh, _margin(summary, grids), [0, 2], colors=[SAFE])
@@ -44,6 +40,8 @@ def _map(summary: MixSummary, grids: MixGrids) -> Plot:
     if np.ptp(values := np.array(grids.mean_value)) > 1e-9:
         ax.clabel(ax.contour(grids.effort, grids.mesh, values, 8, colors=GREY, linewidths=0.8), fontsize=8)
     for key, option in summary.advice.options.items():
+        if key not in NAMES or not is_on_map(summary, option):
+            continue
         best = key in ("recommended", "best_for_rest")
         handles += ax.plot(
             option.effort, option.mesh, MARKERS.get(key, "*"),
@@ -57,9 +55,9 @@ def _map(summary: MixSummary, grids: MixGrids) -> Plot:
 
 def _species(summary: MixSummary, grids: MixGrids) -> Plot:
     advice = summary.advice
-    option = advice.next_measure or advice.current
+    option = advice.next_measure if advice.next_measure and is_on_map(summary, advice.next_measure) else advice.current
     ranked = sorted(summary.species, key=lambda name: (name not in advice.limiting, -summary.species[name].share))
-    figure, ax = axes(_mesh(summary), "Mean yield over today's", height=3.7)
+    figure, ax = axes(mesh_label(summary), "Mean yield over today's", height=3.7)
     column, handles = grids.effort.index(option.effort), list[Any]()
     for name, colour, style in zip(ranked[:_MOST_LINES], SERIES, ("-", "--", "-.") * 2, strict=False):
         handles += ax.plot(
@@ -97,7 +95,7 @@ def year_plots(summary: MixSummary) -> Iterator[Plot]:
 
 def knife_edge_plots(summary: MixSummary, grids: MixGrids) -> Iterator[Plot]:
     if len(grids.knife_edge) > 1:
-        figure, ax = axes(_mesh(summary), f"Mean {total_name(summary)} over today's", height=3.1)
+        figure, ax = axes(mesh_label(summary), f"Mean {total_name(summary)} over today's", height=3.1)
         handles = ax.plot(
             grids.mesh, np.array(grids.mean_value)[:, grids.effort.index(1)], color=BLUE, label="Real gears"
         )

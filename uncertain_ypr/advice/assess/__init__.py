@@ -1,0 +1,1 @@
+"""Step 5: score each option, follow it through the years, and map the measures around it."""

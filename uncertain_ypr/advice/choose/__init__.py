@@ -1,0 +1,1 @@
+"""Step 4: pick the options from the results of the search, and say which one to take now."""

@@ -1,0 +1,1 @@
+"""The statistics of a measure, on fresh draws that played no part in the search."""
