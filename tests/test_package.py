@@ -62,8 +62,11 @@ def imports(name):
 
 
 def test_imports_point_only_against_the_flow():
+    # The one exception: `uncertain_ypr.models.BuiltinModel` is a released name, but the class checks its arguments
+    # as a study, and so is defined in `study`. It is imported on first use, so importing `models` loads no `study`.
+    exceptions = {"models.__init__": {"study.builtin_model"}}
     for name in MODULES:
-        for other in imports(name):
+        for other in set(imports(name)) - exceptions.get(name, set()):
             assert LAYERS.index(other.split(".")[0]) <= LAYERS.index(name.split(".")[0]), (name, other)
 
 

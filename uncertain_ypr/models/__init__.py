@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from uncertain_ypr.support.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .functions import BuiltinModel
+    from uncertain_ypr.study.builtin_model import BuiltinModel
 
+# BuiltinModel checks its arguments as a study, so it is defined in that later layer. This is its public name.
 __all__ = ["BuiltinModel"]
-__getattr__ = on_first_use(__name__, BuiltinModel=".functions")
+__getattr__ = on_first_use(__name__, BuiltinModel="..study.builtin_model")

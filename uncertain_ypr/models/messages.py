@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from uncertain_ypr.errors import fault
-from uncertain_ypr.inputs.keys.glossary import LARGEST_SEEN, Domain, Term
+from uncertain_ypr.inputs.keys.glossary import Domain
 from uncertain_ypr.support.names import either, suggestion
 
 # What an output can need that a study does not have.
@@ -36,108 +36,7 @@ NEEDS = {
 }
 
 
-# Parameters
-
-
-@fault
-def impossible_value(key: str, name: str, value: float, meaning: Term) -> str:
-    return f"{key}: found {value:g}, but {name} must be {meaning.domain}. {meaning.hint}".rstrip()
-
-
-@fault
-def impossible_range(key: str, name: str, end: float, domain: Domain) -> str:
-    return f"{key}: its range reaches {end:g}, but {name} must be {domain}. Narrow the range."
-
-
-@fault
-def quantity_given_twice(key: str, name: str, earlier: str) -> str:
-    if earlier == name:
-        return f"{key}: {name} is given twice. Keep one."
-    return f"{key}: {earlier} and {name} give the same quantity. Keep one."
-
-
-@fault
-def also_among_parameters(key: str) -> str:
-    return f"{key}: it is also among the parameters. Keep one."
-
-
-@fault
-def meant_is_unknown(key: str, name: str, given: Collection[str]) -> str:
-    return f'{key}: found "{name}". {suggestion(name, given, quantities=True)}'
-
-
-@fault
-def parameters_out_of_order(key: str, lower: str, low: float, upper: str, high: float) -> str:
-    remedy = LARGEST_SEEN if lower == "Lmax" else "Check both values and their units."
-    return f"{key}: {lower} ({low:g}) must be below {upper} ({high:g}). {remedy}"
-
-
-@fault
-def parameter_missing(key: str, model: str, name: str, other_names: Sequence[str]) -> str:
-    instead = f" (or {either(other_names)})" if other_names else ""
-    return f"{key}: missing. The {model} model needs {name}{instead}."
-
-
-@fault
-def weight_needs_K(key: str, weight: str) -> str:
-    return (
-        f"{key}: missing. Because {weight} is given, yield is a weight for each recruit, which needs K as well as M_K. "
-        f"Either add K, or leave out {weight} to get yield as a fraction of the asymptotic weight."
-    )
-
-
-@fault
-def parameter_needs_others(key: str, name: str, missing: Sequence[str]) -> str:
-    return f"{key}: {name} can only be used with {either(missing, 'and')}. Add to [parameters]."
-
-
-@fault
-def range_beside_fitted_gear(key: str) -> str:
-    return f"{key}: Lc is fitted to the lengths, so give the range as delta_C, or give Lc too."
-
-
-@fault
-def range_needs_gear(key: str, name: str) -> str:
-    return f"{key}: {name} needs the current gear. Add Lc, C50 or tc."
-
-
-@fault
-def proportional_range_needs_gear(key: str) -> str:
-    return f"{key}: a proportional range needs the current gear. Add Lc, C50 or tc."
-
-
-# Estimators
-
-
-@fault
-def has_no_estimators(key: str, estimable: Sequence[str]) -> str:
-    return f"{key}: only {either(estimable, 'and')} have estimators. Give a value."
-
-
-@fault
-def no_such_estimator(key: str, estimator: str, known: Collection[str]) -> str:
-    return f'{key}: found "{estimator}". {suggestion(estimator, known)}'
-
-
-@fault
-def estimator_needs_inputs(key: str, estimator: str, missing: Sequence[str]) -> str:
-    return f"{key}: the estimator {estimator} needs {either(missing, 'and')}. Add to [parameters]."
-
-
-@fault
-def estimator_needs_scatter(key: str, estimator: str) -> str:
-    return (
-        f"{key}: the estimator {estimator} has no confirmed scatter, so give sdlog. Hamel and "
-        "Cope (2022) found 0.31 for M from longevity and 0.85 for M from growth; 0 means no scatter."
-    )
-
-
-# The model's options, and the search
-
-
-@fault
-def no_such_option(key: str, model: str, models_with_it: Sequence[str]) -> str:
-    return f"{key}: {model} has no such option. Remove it, or use {either(models_with_it)}."
+# What the model finds to be missing or too large
 
 
 @fault
@@ -146,26 +45,6 @@ def too_many_steps(key: str, most: int) -> str:
         f"{key}: following one cohort takes more than {most:,} steps. "
         "Give tmax, raise the min of M, or take fewer steps_per_year."
     )
-
-
-@fault
-def no_gear_to_search(key: str) -> str:
-    return f"{key}: this model has no gear that can be moved. Remove the line."
-
-
-@fault
-def search_needs_K(key: str, instead: str) -> str:
-    return f"{key}: the study has no K, so it has no rates or ages. Search over {instead}."
-
-
-@fault
-def search_needs_growth(key: str) -> str:
-    return f"{key}: a length needs Linf and K. Add them, or search over tc."
-
-
-@fault
-def C50_looks_like_a_length(key: str, highest: float) -> str:
-    return f"{key}: max is {highest:g}, but C50 is Lc/Linf. Give lengths as search.Lc."
 
 
 @fault
@@ -178,60 +57,12 @@ def no_default_age_range(key: str) -> str:
     return f"{key}: missing. A model without M has no default range of ages."
 
 
-# Recruitment and money
-
-
-@fault
-def recruitment_needs_steepness(key: str) -> str:
-    return f"{key}: it needs steepness. Add that to [parameters]."
-
-
 @fault
 def recruitment_needs_spawners(key: str) -> str:
     return f"{key}: recruitment depends on the spawners, so it needs {NEEDS['spr']}."
 
 
-@fault
-def grades_need_Linf(key: str) -> str:
-    return f"{key}: a price by length needs Linf. Add it."
-
-
-@fault
-def amount_needs_today(key: str) -> str:
-    return f"{key}: it is that of today, so it needs today's fishing and gear. Add them."
-
-
-@fault
-def profit_needs_cost(key: str) -> str:
-    return f"{key}: profit needs cost_share. Add it to [parameters]."
-
-
-@fault
-def money_per_recruit(key: str) -> str:
-    return f'{key}: value and profit are weighed over today\'s. Leave it out, or take objective = "yield".'
-
-
-# Lengths
-
-
-@fault
-def model_cannot_fit_lengths(key: str, model: str, able: Sequence[str]) -> str:
-    return f"{key}: {model} gives no catch at length with a sigmoid gear. Use {either(able)}."
-
-
-@fault
-def lengths_need_Linf(key: str) -> str:
-    return f"{key}: missing. Lengths say how hard a stock is fished only beside Linf."
-
-
-@fault
-def dome_cannot_be_fitted(key: str) -> str:
-    return f"{key}: a dome cannot be told from heavy fishing, so give its shape as dome_sd or dome_sdlog."
-
-
-@fault
-def knife_edge_cannot_be_fitted(key: str) -> str:
-    return f'{key}: a knife edge cannot be fitted. Take selectivity = "logistic", or give Lc.'
+# Samples of lengths
 
 
 @fault
@@ -266,44 +97,6 @@ def lengths_unlike_the_stock(
         settings = either(f'unit = "{name}"' for name in fitting_units)
         text += f" If both are right, the unit is not: {settings} under [lengths] would fit."
     return text
-
-
-# Correlations and scenarios
-
-
-@fault
-def not_a_new_pair(key: str, names: Sequence[str]) -> str:
-    return f"{key}: {' and '.join(names)} must be two parameters, paired only once."
-
-
-@fault
-def correlated_is_unknown(key: str, name: str, given: Collection[str]) -> str:
-    return f"{key}: the study has no parameter {name}. {suggestion(name, given, quantities=True)}"
-
-
-@fault
-def correlated_is_dependent(key: str, name: str) -> str:
-    return f"{key}: {name} comes from a table or an estimator, which sets its dependence. Remove this."
-
-
-@fault
-def correlated_is_fixed(key: str, name: str) -> str:
-    return f"{key}: {name} is fixed. Make it uncertain, or remove the correlation."
-
-
-@fault
-def name_used_twice(key: str, name: str) -> str:
-    return f'{key}: the name "{name}" is used twice. Give each its own.'
-
-
-@fault
-def selection_factor_sets_no_mesh() -> str:
-    return "selection_factor needs one in the study too, to set the mesh. Add it."
-
-
-@fault
-def no_scenario_has_weight(key: str) -> str:
-    return f"{key}: every weight is 0. Give at least one a weight."
 
 
 # Impossible draws. These are parts of the messages that count such draws.
@@ -393,11 +186,6 @@ def _failure(error: BaseException) -> str:
 @fault
 def no_such_model(name: str, known: Collection[str]) -> str:
     return f'there is no model "{name}". {suggestion(name, known)} A model of your own is "my_file.py:MyModel".'
-
-
-@fault
-def no_such_builtin_model(name: str, known: Collection[str]) -> str:
-    return f'there is no built-in model "{name}". {suggestion(name, known)}'
 
 
 @fault
@@ -492,27 +280,3 @@ def model_returned_not_finite(
         f"{_call(model, method)} returned {returned}, which is not finite, at F = {F:g}, tc = {tc:g}, {values}. "
         "Mend the model, or narrow [search] or the parameters."
     )
-
-
-# The built-in models as functions
-
-
-@fault
-def impossible_F_or_tc() -> str:
-    return "F must be finite and at least 0, tc must be a number, and no array may be empty."
-
-
-@fault
-def spr_not_available(need: str) -> str:
-    """``need`` is a key of :data:`NEEDS`."""
-    return f"spr needs {NEEDS[need]}."
-
-
-@fault
-def impossible_parameters(breach: Breach) -> str:
-    return f"p is impossible: {breach.fault}."
-
-
-@fault
-def no_time_steps() -> str:
-    return "time_steps is for the thompson_bell model, with no Linf_cv, and one value of F, tc and each parameter."

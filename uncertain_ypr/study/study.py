@@ -21,7 +21,7 @@ from uncertain_ypr.inputs.variants import override
 from uncertain_ypr.models.outputs.catalogue import DEFAULT_OUTPUTS, canonical
 from uncertain_ypr.models.parameters.setup import setup_of
 from uncertain_ypr.models.registry import BUILTIN, builtin, find_model
-from uncertain_ypr.study.checks.parameters import study_faults
+from uncertain_ypr.study.checks.whole_study import study_faults
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold, recognise
 from uncertain_ypr.version import STUDY_FORMAT

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.keys.glossary import AT, given_as, quantity, spellings
 from uncertain_ypr.inputs.schema import StudyFile
-from uncertain_ypr.models.messages import name_used_twice, parameters_out_of_order, range_beside_fitted_gear
 from uncertain_ypr.models.parameters.setup import GearSetup, Setup
 from uncertain_ypr.models.registry import BUILTIN, builtin
 
 from . import gear_messages as messages
+from .model_messages import range_beside_fitted_gear
+from .parameter_messages import parameters_out_of_order
+from .scenario_messages import name_used_twice
 
 _OF_A_GEAR = ("F", "tc", "delta_C")  # the quantities that only a gear can have
 

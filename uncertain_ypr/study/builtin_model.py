@@ -15,13 +15,13 @@ from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.inputs.spelling import Speller, plain
 from uncertain_ypr.inputs.validation import validated
 from uncertain_ypr.models.curves.interface import Curves
-from uncertain_ypr.study.checks.parameters import study_faults
+from uncertain_ypr.models.kernels.codes import SELECTED_BIOMASS
+from uncertain_ypr.models.model import Model, require_finite
+from uncertain_ypr.models.registry import BUILTIN, builtin
 from uncertain_ypr.support.arrays import Floats
 
-from . import messages
-from .kernels.codes import SELECTED_BIOMASS
-from .model import Model, require_finite
-from .registry import BUILTIN, builtin
+from . import builtin_model_messages as messages
+from .checks.whole_study import study_faults
 
 
 class BuiltinModel:
