@@ -1,4 +1,4 @@
-"""A checked study."""
+"""The ``Study`` class, and the functions that read a study, check it and make variants of it."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -28,7 +28,8 @@ from uncertain_ypr.version import STUDY_FORMAT
 
 from . import messages
 
-# The faults of a model that exists, but whose code has not run. Its own parameters would all look unknown.
+# These faults mean that a user's model exists, but its code has not run. Checking stops there, because
+# all the model's own parameters would be reported as unknown.
 _NOT_LOADED = ("code_not_allowed", "model_file_not_loaded", "installed_model_not_loaded")
 
 
@@ -39,22 +40,41 @@ class Study(StudyFile):
     def from_dict(
         cls, data: Mapping[str, Any], *, folder: str | os.PathLike[str] = ".", allow_code: bool = False
     ) -> "Study":
-        """Check a study given as nested dictionaries, with the same keys as a study file.
+        """Check a study that is given as nested dictionaries.
 
-        Paths are relative to ``folder``. A model in a Python file needs ``allow_code``.
-        Raises :class:`StudyError` with every fault found.
+        Parameters
+        ----------
+        data : mapping
+            The study, with the same keys as a study file.
+        folder : str or path, optional
+            The folder that the paths in the study are relative to.
+        allow_code : bool, optional
+            Whether the study may name a model in a Python file. That file is then run.
+
+        Returns
+        -------
+        Study
+            The checked study.
+
+        Raises
+        ------
+        StudyError
+            With every fault that was found.
         """
         if not isinstance(data, Mapping):
             raise StudyError(messages.study_is_no_dictionary(type(data)))
         return parse(plain(data), Origin(Path(folder).resolve(), allow_code))
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys that were given, in the form that :meth:`from_dict` takes."""
+        """Return the keys that were given, in the form that :meth:`from_dict` takes."""
         return compact(self.model_dump(exclude_unset=True, exclude_none=True))
 
 
 def compact(data: StudyData) -> StudyData:
-    """Dumped study data as it would be typed: fixed parameters as plain numbers, and a gear's in its own table."""
+    """Rewrite a study's dictionary, in place, as a user would type it, and return it.
+
+    A fixed parameter becomes a plain number, and a gear's parameters move into that gear's table.
+    """
     for table in (data, *data.get("scenarios", ())):
         for name, value in table.get("parameters", {}).items():
             if list(value) == ["value"]:
@@ -64,19 +84,38 @@ def compact(data: StudyData) -> StudyData:
 
 
 def with_notices(study: Study, notices: list[Notice]) -> Study:
+    """Return a copy of the study that has these warnings too."""
     copy = study.but()
     copy._origin = replace(study._origin, notices=study._origin.notices + notices)
     return copy
 
 
 def with_agemax(study: Study, agemax: Agemax) -> Study:
+    """Return a copy of the study which records that its longevity was given as TropFishR's agemax."""
     copy = study.but()
     copy._origin = replace(study._origin, agemax=agemax)
     return copy
 
 
 def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parameter], *, alone: bool = True) -> Study:
-    """The study under another model or other parameters, checked again. It loses its scenarios if it is ``alone``."""
+    """Return a checked copy of the study, with other model options or other parameters.
+
+    Parameters
+    ----------
+    study : Study
+        The study to copy.
+    model : mapping
+        Keys of ``[model]`` to replace, which may include ``name``.
+    parameters : mapping of str to Parameter
+        Each replaces the study's value of the same quantity, under any name: ``Lc`` replaces ``tc``, for example.
+    alone : bool, optional
+        If True, the copy has no scenarios.
+
+    Raises
+    ------
+    StudyError
+        If the changed study fails a check.
+    """
     name, models = str(model.get("name", study.model.name)), study._origin.models
     if name in BUILTIN:
         models[name] = builtin(name)
@@ -91,6 +130,7 @@ def vary(study: Study, model: Mapping[str, Any], parameters: Mapping[str, Parame
 
 
 def scenarios_of(study: Study) -> list[Study]:
+    """Return a checked study for each scenario. The faults of all scenarios are raised together."""
     variants = []
     faults: list[Fault] = []
     for scenario in study.scenarios:
@@ -104,19 +144,20 @@ def scenarios_of(study: Study) -> list[Study]:
 
 
 def entry(table: Any, key: str) -> Any:
-    """The value of a key in any spelling, from data that is not yet known to be a table."""
+    """Return the value of ``key``, however the user spelt it. Return None if it is absent, or ``table`` is no table."""
     if not isinstance(table, dict):
         return None
     return next((value for typed, value in table.items() if fold(typed) == key), None)
 
 
 def with_scenarios(data: StudyData) -> list[Any]:
+    """Return the study's own table, followed by the table of each scenario."""
     scenarios = entry(data, "scenarios")
     return [data, *scenarios] if isinstance(scenarios, list) else [data]
 
 
 def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
-    """Load the models, whose own parameters the study may then give. Returns why any could not be."""
+    """Load the models of the study and its scenarios into ``origin``. Return the faults of those that fail."""
     causes: list[Fault] = []
     for table in with_scenarios(data):
         model = entry(table, "model")
@@ -133,14 +174,14 @@ def _find_models(data: StudyData, origin: Origin) -> list[Fault]:
 
 
 def parameters_of_gears(data: StudyData) -> list[str]:
-    """The names under which each gear's parameters can be correlated, drawn from a source or set by a scenario."""
+    """Return every ``NAME@GEAR`` by which a correlation, a source or a scenario can name a gear's parameter."""
     gears = entry(data, "gears")
     names = [entry(gear, "name") for gear in gears] if isinstance(gears, list) else []
     return [own_name(key, name) for name in names if isinstance(name, str) for key in GEAR_PARAMETERS]
 
 
 def _has_agemax(data: Any) -> bool:
-    """Whether any key is agemax. Once the keys are respelt, that no longer shows."""
+    """Return whether any key is agemax. Call this before the keys get their standard spelling, which hides it."""
     if isinstance(data, dict):
         return any(is_agemax(key) or _has_agemax(value) for key, value in data.items())
     return isinstance(data, list) and any(map(_has_agemax, data))
@@ -156,7 +197,7 @@ def _respell_estimators(parameters: StudyData) -> None:
 
 
 def respell_values(data: StudyData, faults: list[Fault]) -> None:
-    """Estimators and outputs are named in values, which may be in another case too."""
+    """Give the names of estimators and outputs their standard spelling. Add a fault for each unknown output."""
     for table in with_scenarios(data):
         if isinstance(parameters := entry(table, "parameters"), dict):
             _respell_estimators(parameters)
@@ -169,18 +210,21 @@ def respell_values(data: StudyData, faults: list[Fault]) -> None:
 
 
 def refuse_newer(data: StudyData) -> None:
+    """Raise ``StudyError`` if the study is in a newer format than this version can read."""
     if isinstance(version := entry(data, "format"), int) and version > STUDY_FORMAT:
         raise StudyError(messages.format_too_new("format", version, STUDY_FORMAT))
 
 
 def is_fishery(data: StudyData) -> bool:
+    """Return whether the data describe a mixed fishery of several species, and not one stock."""
     return isinstance(entry(data, "species"), list | dict) or entry(data, "speciestable") is not None
 
 
 def checked_keys(data: StudyData, origin: Origin, own: Sequence[str], faults: list[Fault]) -> Study:
-    """Check every table's keys and values, and raise all faults. ``own`` are the parameters of a user's model.
+    """Check the keys and values of every table, and return the study. All faults are raised together.
 
-    What a model needs is checked only if that model is among those of ``origin``.
+    ``own`` lists the parameters that the models add to the standard ones, and ``faults`` those faults that were found
+    earlier. What a model needs is checked only if that model has been loaded into ``origin``.
     """
     data = Speller(dict.fromkeys([*PARAMETERS, *own, *parameters_of_gears(data)]), faults).table(data, StudyFile)
     data = with_gears_as_parameters(data, faults)
@@ -192,7 +236,10 @@ def checked_keys(data: StudyData, origin: Origin, own: Sequence[str], faults: li
 
 
 def parse(data: StudyData, origin: Origin) -> Study:
-    """The only way from data to a study. Every later change is made to the study itself."""
+    """Load the study's models, check the study and its scenarios, and return it.
+
+    ``data`` is parsed only once. Any later change is made to the ``Study`` itself, as :func:`vary` does.
+    """
     refuse_newer(data)
     if is_fishery(data):
         raise StudyError(messages.one_stock_needed("species"))
@@ -209,7 +256,7 @@ def parse(data: StudyData, origin: Origin) -> Study:
 
 
 def load_stock(path: str | os.PathLike[str], *, settings: Sequence[str] = (), allow_code: bool = False) -> Study:
-    """The file of one stock."""
+    """Read and check the study file of one stock. ``settings`` are ``KEY=VALUE`` texts that override the file."""
     path = Path(path)
     data, notices = read_toml(path)
     apply_settings(data, settings)

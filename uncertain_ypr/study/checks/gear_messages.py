@@ -1,4 +1,4 @@
-"""The wording of what can be wrong with a study's gears."""
+"""The messages about a study's gears."""
 
 from collections.abc import Mapping, Sequence
 

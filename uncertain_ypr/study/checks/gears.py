@@ -1,4 +1,4 @@
-"""Checks of a study's gears. Each yields every fault that it finds."""
+"""Check a study's ``[[gears]]``."""
 
 from collections.abc import Iterator
 
@@ -13,11 +13,11 @@ from .model_messages import range_beside_fitted_gear
 from .parameter_messages import parameters_out_of_order
 from .scenario_messages import name_used_twice
 
-_OF_A_GEAR = ("F", "tc", "delta_C")  # the quantities that only a gear can have
+_GEAR_QUANTITIES = ("F", "tc", "delta_C")  # with several gears, these are given for each gear
 
 
 def naming_faults(study: StudyFile) -> Iterator[Fault]:
-    """Those that hold for any number of gears, and whatever the model is."""
+    """Yield the faults in the names of gears, and in which gears are managed. These apply to any model."""
     names, managed = [gear.name for gear in study.gears], [gear.name for gear in study.gears if gear.managed]
     for name in dict.fromkeys(name for name in names if names.count(name) > 1):
         yield name_used_twice("gears", name)
@@ -32,9 +32,10 @@ def naming_faults(study: StudyFile) -> Iterator[Fault]:
                 yield messages.candidate_gear_unknown(f"advice.candidates[{i}].gears", name, managed)
 
 
-def _of_the_whole_study(study: StudyFile) -> Iterator[Fault]:
+def _study_wide_key_faults(study: StudyFile) -> Iterator[Fault]:
+    """Yield a fault for each key that is given for the whole study, but makes sense only for one gear."""
     for name in study.given:
-        if AT not in name and quantity(name) in _OF_A_GEAR:
+        if AT not in name and quantity(name) in _GEAR_QUANTITIES:
             yield messages.belongs_to_each_gear(f"parameters.{name}")
     options = study.model
     for key, value in (
@@ -58,7 +59,8 @@ def _of_the_whole_study(study: StudyFile) -> Iterator[Fault]:
                 yield messages.not_with_gears(f"advice.candidates[{i}].{key}", messages.BY_GEAR)
 
 
-def _all_or_none(gears: list[GearSetup]) -> Iterator[Fault]:
+def _consistency_faults(gears: list[GearSetup]) -> Iterator[Fault]:
+    """Yield the faults in what all gears must have if one has it, and a fault if every gear's F is 0."""
     has = {
         "share": (["share" in gear.given for gear in gears], messages.ALL_FITTED),
         "lengths": ([bool(gear.study.lengths) for gear in gears], messages.ALL_FITTED),
@@ -83,8 +85,12 @@ def _all_or_none(gears: list[GearSetup]) -> Iterator[Fault]:
         yield messages.no_gear_fishes("gears")
 
 
-def _of_one_gear(gear: GearSetup, key: str, *, is_fitted: bool) -> Iterator[Fault]:
-    """``is_fitted`` says that some gear has lengths or a share, so that nothing can be called missing yet."""
+def _one_gear_faults(gear: GearSetup, key: str, *, is_fitted: bool) -> Iterator[Fault]:
+    """Yield the faults of one gear's own table, whose place in the study is ``key``.
+
+    ``is_fitted`` is True if any gear has lengths or a share. F and selection are then not reported as missing, because
+    the user means to fit them.
+    """
     parameters, widths = gear.study.parameters, gear.selection.widths
     F, width = given_as("F", parameters), given_as("delta_C", parameters)
     if F and gear.study.lengths:
@@ -107,17 +113,17 @@ def _of_one_gear(gear: GearSetup, key: str, *, is_fitted: bool) -> Iterator[Faul
 
 
 def gear_faults(setup: Setup) -> Iterator[Fault]:
-    """Of a study with several."""
+    """Yield the faults of the gears in a study that has two or more."""
     if not setup.model.takes_gears:
         able = [name for name in BUILTIN if builtin(name).takes_gears]
         yield messages.model_has_one_gear("gears", setup.model.name, able)
         return
     if "Linf" not in setup.given:
         yield messages.gears_need_Linf("parameters.Linf")
-    yield from _of_the_whole_study(setup.study)
-    yield from _all_or_none(setup.gears)
+    yield from _study_wide_key_faults(setup.study)
+    yield from _consistency_faults(setup.gears)
     is_fitted = any(gear.study.lengths or "share" in gear.given for gear in setup.gears)
     common = set(setup.model.faults(setup))
     for i, gear in enumerate(setup.gears, 1):
-        yield from _of_one_gear(gear, f"gears[{i}]", is_fitted=is_fitted)
+        yield from _one_gear_faults(gear, f"gears[{i}]", is_fitted=is_fitted)
         yield from (fault.inside("gear", gear.name) for fault in setup.model.faults(gear) if fault not in common)

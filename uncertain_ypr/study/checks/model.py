@@ -15,8 +15,8 @@ from .parameters import order_faults
 _HIGHEST_C50 = 2  # a search beyond twice Linf must have been meant in lengths
 
 
-def _companions(setup: Setup, name: str) -> set[str]:
-    """The parameters without which this one cannot be used."""
+def _parameters_needed_by(setup: Setup, name: str) -> set[str]:
+    """Return the other parameters that must be given before ``name`` can be used."""
     needs = set(term(name).needs) - set(setup.required)
     if not setup.relative_time:
         needs.discard("K")
@@ -29,7 +29,10 @@ def _companions(setup: Setup, name: str) -> set[str]:
 
 
 def _weight_that_needs_K(setup: Setup) -> str | None:
-    """The parameter or table of weight, if the study would run on M_K alone without it. Otherwise None."""
+    """Return the name of the weight parameter, or "[weight]", if that is the only reason why K is needed.
+
+    Without it, the study would run on M_K alone. In any other case, return None.
+    """
     study, name = setup.study, given_as("Winf", setup.given)
     others = {key: value for key, value in study.parameters.items() if key != name}
     without = Setup(study.but(parameters=others, weight=None), setup.model)
@@ -38,7 +41,7 @@ def _weight_that_needs_K(setup: Setup) -> str | None:
     return name if name in study.parameters else "[weight]"
 
 
-def _missing(setup: Setup) -> Iterator[Fault]:
+def _missing_parameter_faults(setup: Setup) -> Iterator[Fault]:
     for name in setup.required:
         if setup.has(quantity(name)):
             continue
@@ -50,7 +53,7 @@ def _missing(setup: Setup) -> Iterator[Fault]:
     for name in setup.study.given:
         if name in setup.unused or name in setup.model.parameters:
             continue
-        if missing := sorted(_companions(setup, name) - set(setup.given)):
+        if missing := sorted(_parameters_needed_by(setup, name) - set(setup.given)):
             yield messages.parameter_needs_others(f"parameters.{name}", name, missing)
 
 
@@ -88,7 +91,7 @@ def _search_faults(setup: Setup) -> Iterator[Fault]:
         yield messages.C50_looks_like_a_length("search.C50", search.C50.max)
 
 
-def _fishery_faults(setup: Setup) -> Iterator[Fault]:
+def _recruitment_and_money_faults(setup: Setup) -> Iterator[Fault]:
     model, advice = setup.study.model, setup.study.advice
     has_today = setup.has("F") and setup.has_gear
     if model.recruitment and not setup.offers("steepness"):
@@ -117,6 +120,7 @@ def _length_faults(setup: Setup) -> Iterator[Fault]:
 
 
 def model_faults(setup: Setup) -> Iterator[Fault]:
+    """Yield every fault that depends on the study's model."""
     if setup.study.model.share_by and not setup.study.gears:
         yield share_by_needs_gears("model.share_by")
     if setup.gears:
@@ -126,8 +130,8 @@ def model_faults(setup: Setup) -> Iterator[Fault]:
         return
     yield from _option_faults(setup)
     yield from setup.model.faults(setup)
-    yield from _missing(setup)
+    yield from _missing_parameter_faults(setup)
     yield from _selection_range_faults(setup)
     yield from order_faults(setup.study, setup.unused)
     yield from _search_faults(setup)
-    yield from _fishery_faults(setup)
+    yield from _recruitment_and_money_faults(setup)

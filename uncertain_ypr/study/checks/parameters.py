@@ -12,6 +12,7 @@ from . import parameter_messages as messages
 
 
 def _range_ends(parameter: Parameter) -> list[float]:
+    """Return the stated ends of a parameter's range: its min, max and ci95, or else its value ± percent."""
     ends = [x for x in (parameter.min, parameter.max, *(parameter.ci95 or ())) if x is not None]
     if parameter.percent and parameter.value is not None and not ends:
         return [parameter.value * (1 + sign * parameter.percent / 100) for sign in (-1, 1)]
@@ -45,13 +46,13 @@ def _estimator_faults(name: str, parameter: Parameter, given: list[str]) -> Iter
 
 
 def parameter_faults(study: StudyFile) -> Iterator[Fault]:
-    """Faults that hold whatever the model is."""
-    seen: dict[str, str] = {}
+    """Yield a fault for each parameter that is given twice, has an impossible value or a wrong estimator."""
+    name_by_quantity: dict[str, str] = {}
     for name in study.given:
-        meaning = study.term(name).instead_of or name
-        if (earlier := seen.get(meaning)) is not None:
+        of_quantity = study.term(name).instead_of or name
+        if (earlier := name_by_quantity.get(of_quantity)) is not None:
             yield messages.quantity_given_twice(f"parameters.{name}", name, earlier)
-        seen[meaning] = name
+        name_by_quantity[of_quantity] = name
     if study.advice and study.advice.selection_factor and "selection_factor" in study.given:
         yield messages.also_among_parameters("advice.selection_factor")
     for source in study.sources:
@@ -66,17 +67,19 @@ def parameter_faults(study: StudyFile) -> Iterator[Fault]:
 
 
 def order_faults(study: StudyFile, unused: Collection[str] = ()) -> Iterator[Fault]:
+    """Yield a fault for each pair of stated central values in the wrong order, such as Lc above L75."""
     centres = {name: parameter.stated_centre for name, parameter in study.parameters.items() if name not in unused}
     for lower, upper in (*ORDERED, ("M", "Z")):
         low, high = centres.get(lower), centres.get(upper)
         if low is None or high is None:
             continue
-        may_be_equal = upper == "Z"  # that of an unfished stock is M
+        may_be_equal = upper == "Z"  # Z equals M in an unfished stock
         if low > high or (low == high and not may_be_equal):
             yield messages.parameters_out_of_order(f"parameters.{lower}", lower, low, upper, high)
 
 
 def correlation_faults(study: StudyFile) -> Iterator[Fault]:
+    """Yield a fault for each correlation that is repeated, or is not between two uncertain parameters."""
     pairs = set()
     for i, correlation in enumerate(study.correlations, 1):
         key = f"correlations[{i}].between"
