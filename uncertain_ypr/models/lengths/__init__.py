@@ -1,1 +1,1 @@
-"""Step 2: where a study has lengths of the catch, fit each draw's F and gear to them."""
+"""Step 2: if a study has lengths of the catch, fit each draw's F and selection curve to them."""

@@ -1,4 +1,4 @@
-"""Fit each draw's F and gear to the lengths, at that draw's own growth and M."""
+"""Fit each draw's F and selection curve to the lengths of one gear, at that draw's own growth and M."""
 
 import copy
 import itertools
@@ -21,14 +21,14 @@ from .resamples import REPLICATES, Resamples
 
 _SAMPLE_REPLICATES = 512
 _LOW, _HIGH = np.array([LEVEL_BOUNDS, C50_BOUNDS, LOGISTIC_WIDTHS]).T
-# The central fit sets out from each combination of these. A gear starts where this share of the catch is shorter.
-_START_MORTALITIES, _START_GEAR_SHARES, _START_WIDTHS = (0.3, 1.2), (0.1, 0.3, 0.6), (-3.8, -2.6)
+# The central fit starts from every combination of these: log(1 + F/M), Lc as a quantile of the catch, and log width.
+_START_MORTALITIES, _START_QUANTILES, _START_WIDTHS = (0.3, 1.2), (0.1, 0.3, 0.6), (-3.8, -2.6)
 _USUAL_F_M, _USUAL_DELTA_C = 1.0, 0.05
 _NAMES = ("F_M", "Lc", "delta_C")
 
 
 class LengthFit(Fitter):
-    """Of one gear, to the samples of its sheet that ``names`` lists."""
+    """The fit of one gear. ``names`` lists the samples of the sheet, such as years, that are pooled for the fit."""
 
     def __init__(self, setup: Setup, sample: LengthSample, Linf: float) -> None:
         super().__init__(setup, {"": sample})
@@ -36,19 +36,20 @@ class LengthFit(Fitter):
         self.cells = cells(sample.edges, Linf, length_limits(setup.study.model), setup)
         start = {"F_M": _USUAL_F_M, "Lc": sample.quantile(0.25), "delta_C": _USUAL_DELTA_C}
         self.guess = {name: start[name] for name in setup.fitted}
-        self._start = np.zeros(4)  # Z/K over the growth that is left, the gear and its width, and the mean length
+        self._start = np.zeros(4)  # the result of _starting_point
 
     @property
     def observed(self) -> Floats:
-        """The share of each class."""
+        """The share of the pooled fish in each length class."""
         counts = self.sample.pooled(self.names)
         return np.asarray(counts / counts.sum())
 
     def _solve(self, stock: Stock, observed: Floats, start: Floats, with_shares: bool) -> FittedDraws:
+        """Fit each draw to its row of ``observed``, from its row of ``start``. Given parameters are held fixed."""
         p, free = stock.p, np.array([name in self.setup.fitted for name in _NAMES])
         held = [np.log1p(p["F"] / p["M"]), p.get("C50", 0 * p["M"]), np.log(p.get("gear_width", 1 + 0 * p["M"]))]
         curves = CompiledCurves(stock, layout.INTEGRAL, season_table(stock), cohort_fields(stock))
-        if not self.setup.selection.is_dome and self.setup.proportional:  # here the range is the one of today's gear
+        if not self.setup.selection.is_dome and self.setup.proportional:  # the fit takes the width at today's C50
             held[2] = np.log(p["gear_width"] * p["C50"])
         theta = np.where(free, np.clip(start, _LOW, _HIGH), np.column_stack(held))
         boxes = np.stack([theta, np.where(free, _LOW, theta), np.where(free, _HIGH, theta)], axis=1)
@@ -68,10 +69,14 @@ class LengthFit(Fitter):
         return FittedDraws(columns, quality[:, 0], shares)
 
     def _starting_point(self, centre: Stock, shares: Floats) -> Floats:
-        """The best of several fits at the central parameters, from which every draw sets out."""
+        """Fit the central parameters from several starts, and return what each draw's fit will start from.
+
+        The four values are Z/K divided by (Linf - mean length), Lc and the logistic's width from the best fit, and the
+        mean length of the catch.
+        """
         p, edges = centre.first(), self.sample.edges
-        gears = edges[np.searchsorted(np.cumsum(shares), _START_GEAR_SHARES)] / p["Linf"]
-        starts = np.array(list(itertools.product(_START_MORTALITIES, gears, _START_WIDTHS)))
+        positions = edges[np.searchsorted(np.cumsum(shares), _START_QUANTILES)] / p["Linf"]
+        starts = np.array(list(itertools.product(_START_MORTALITIES, positions, _START_WIDTHS)))
         rows = np.zeros(len(starts), dtype=np.int64)
         fit = self._solve(centre.take(rows), np.tile(shares, (rows.size, 1)), starts, False)
         best = {name: float(x[np.argmin(np.round(fit.loss, 9))]) for name, x in fit.columns.items()}
@@ -88,16 +93,17 @@ class LengthFit(Fitter):
         return fitted
 
     def of_sample(self, name: str, centre: Stock) -> "LengthFit":
+        """Return a fitter for only the sample ``name``, such as one year, with fewer replicates."""
         other = copy.copy(self)
         other.names = [name]
         other.settle(centre, name, _SAMPLE_REPLICATES)
         return other
 
     def _fit(self, stock: Stock, observed: Floats, with_shares: bool) -> FittedDraws:
-        p, (slope, gear, width, mean) = stock.p, self._start
+        p, (slope, Lc, width, mean) = stock.p, self._start
         # By Beverton and Holt's (1956) formula, Z/K is in proportion to Linf less the mean length.
         Z_K = slope * growth_left(p["Linf"], mean)
-        start = np.column_stack([np.log(Z_K / p["M_K"]), gear / p["Linf"], np.log(width / p["Linf"])])
+        start = np.column_stack([np.log(Z_K / p["M_K"]), Lc / p["Linf"], np.log(width / p["Linf"])])
         return self._solve(stock, observed, start, with_shares)
 
     def fit(self, stock: Stock, *, with_shares: bool = False) -> FittedDraws:

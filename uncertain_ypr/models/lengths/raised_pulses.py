@@ -1,7 +1,7 @@
-"""What a yearly pulse of recruits can still do to lengths that are raised to the landings of each month.
+"""Simulate how a yearly pulse of recruits changes lengths that are raised to each month's landings.
 
-If effort is even and every month is sampled, the raised lengths are those of the steady catch, whatever the pulse.
-Otherwise they are not. The landings hint at the pulse, but they also rise and fall with the effort.
+If effort is even and every month is sampled, the raised lengths equal the steady-state catch, whatever the pulse.
+Otherwise they differ. The monthly landings say something about the pulse, but they also rise and fall with effort.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from uncertain_ypr.support.arrays import Floats
 
 from .catch_by_age import STRONGEST_PULSE
 
-_CANDIDATES_FOR_EACH = 16  # pulses that are drawn for each one that is kept
+_CANDIDATES_FOR_EACH = 16  # the number of pulses that are drawn for each one that is kept
 _USUAL_EFFORT_SWING = 0.4  # the share of its mean by which effort goes up and down within a year
 _TINY = 1e-200
 

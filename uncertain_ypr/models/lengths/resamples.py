@@ -1,7 +1,8 @@
-"""The lengths that a steady stock would have shown, for each draw.
+"""Give each draw its own version of the length sample, so that the fit includes the sample's uncertainty.
 
-A sample is a few trips' fish, from some months, of year classes that differ. So each draw takes a bootstrap of the
-counts, and divides out one simulated departure of each kind. The fit itself stays that of a steady state.
+The fit assumes a steady state. A real sample departs from that in three ways: its fish come from a few trips, from only
+some months, and from year classes of unequal strength. So each draw takes one bootstrap replicate of the counts, and
+corrects it for one simulated *departure* of each of these kinds.
 """
 
 import math
@@ -30,16 +31,16 @@ from uncertain_ypr.support.arrays import Floats, Indices, Readable
 from .catch_by_age import catch_by_age, over_steady, with_pulses, with_year_classes
 from .raised_pulses import with_raised_pulses
 
-REPLICATES = 4096  # of the bootstrap
-_DEPARTURES = 1024  # of each other kind
-_LIKENESS = (0.1, 0.4)  # the correlation between two fish of one trip, where the sheet cannot tell it
-_EXTREME = 0.001  # of the fish, at either end
+REPLICATES = 4096  # the number of bootstrap replicates
+_DEPARTURES = 1024  # the number of simulated departures of each kind
+_TRIP_CORRELATION = (0.1, 0.4)  # the range of the correlation within a trip, if the sheet cannot show it
+_TAIL = 0.001  # the ranks of the length classes are kept this far from 0 and 1
 _YEARS = range(1900, 2200)
-_ALL_BUT_INDEPENDENT = 1e7  # fish
+_MOST_EFFECTIVE_N = 1e7  # fish. This cap applies if the trips' mean lengths hardly differ
 
 
 def _shares_by_year(sample: LengthSample, names: list[str]) -> Floats:
-    """Of the fish, from the first year to the last. Samples that are not named by their years count as one."""
+    """Return the share of the fish in each year from first to last. Unless all names are years, there is one share."""
     years = [int(name) for name in names if name.isdecimal() and int(name) in _YEARS]
     if len(years) < len(names):
         return np.ones(1)
@@ -47,32 +48,55 @@ def _shares_by_year(sample: LengthSample, names: list[str]) -> Floats:
     return np.asarray(fish / fish.sum())
 
 
-def _trips_worth(sample: LengthSample, names: list[str], count: int, rng: np.random.Generator) -> Floats:
-    """Replicates of how many independent fish would give as sure a mean length as these trips do."""
+def _effective_n_of_trips(sample: LengthSample, names: list[str], count: int, rng: np.random.Generator) -> Floats:
+    """Return random values of the number of independent fish that would give as precise a mean length as the trips."""
     counts, by_trip = sample.pooled(names), sample.trips_of(names)
     n, lengths = counts.sum(), sample.middles - counts @ sample.middles / counts.sum()
     trips, fish = float(count), max(n, sample.effective_n(counts))
     if by_trip is not None and len(by_trip) != count:
-        by_trip = None  # the study overrules the sheet
-    if raising := sample.raising:  # trips and fish count as fewer, where some of them stand for most of the catch
+        by_trip = None  # the study states another number of trips than the sheet has, and the study wins
+    if raising := sample.raising:  # trips and fish count for less if a few of them stand for most of the catch
         fish /= raising.variance_of_fish(names)
         fewer = raising.variance_of_fish(names) if by_trip is None else raising.variance_of_trips(names)
         trips = max(trips / fewer, 1)
     if by_trip is None or trips < 2:
-        likeness = rng.uniform(*_LIKENESS, _DEPARTURES)
-        return np.asarray(1 / (likeness / trips + (1 - likeness) / fish))
+        correlation = rng.uniform(*_TRIP_CORRELATION, _DEPARTURES)
+        return np.asarray(1 / (correlation / trips + (1 - correlation) / fish))
     variance, variance_of_mean = counts @ lengths**2 / n, trips / (trips - 1) * (((by_trip @ lengths) / n) ** 2).sum()
-    worth = variance / max(variance_of_mean, variance / _ALL_BUT_INDEPENDENT, 1e-300)
-    # So few trips tell their own variance poorly. But each is worth at least one fish.
+    worth = variance / max(variance_of_mean, variance / _MOST_EFFECTIVE_N, 1e-300)
+    # A variance from few trips is itself uncertain, hence the chi-square. Each trip is worth at least one fish.
     return np.asarray(np.maximum(worth * rng.chisquare(trips - 1, _DEPARTURES) / (trips - 1), trips))
 
 
 class Resamples:
-    """Of the samples with these ``names``. ``centre`` is their central fit, and ``purpose`` picks the random streams.
+    """The bootstrap replicates and the simulated departures of one gear's lengths.
 
-    Each kind's replicates are in order of mean length, so that designs cover them evenly. One of several gears is
-    ``among`` a stock with all of them. Its year classes and pulses are those of the ``first``, and its errors of
-    sampling are its own.
+    Each kind is sorted by the mean length that it gives, so that a sampling design covers its range evenly.
+
+    Parameters
+    ----------
+    sample : LengthSample
+        The gear's sheet of lengths.
+    names : list of str
+        The samples of that sheet to pool, such as years.
+    centre : Stock
+        The central parameters, fitted to those samples.
+    purpose : str
+        A label that selects the streams of random numbers.
+    n : int, optional
+        The number of bootstrap replicates.
+    among : Stock, optional
+        With several gears, the central stock that has all of them.
+    first : Resamples, optional
+        With several gears, the first gear's resamples. This gear then has the same year classes and pulses of recruits,
+        but its own sampling errors.
+
+    Attributes
+    ----------
+    as_it_is : ndarray
+        The observed share of the fish in each length class.
+    effective_n : float
+        The number of independent fish that the sample is worth.
     """
 
     def __init__(
@@ -103,10 +127,12 @@ class Resamples:
         kinds = {FACTORS[name] for name in length_factors(study, centre.first(), names)}
         rng = {kind: generator(study.sampling.seed, kind, own_purpose if kind == TRIPS else purpose) for kind in kinds}
         if TRIPS in kinds:
-            self._add_trips(_trips_worth(sample, names, trip_count(study, sample, names) or 1, rng[TRIPS]), rng[TRIPS])
+            self._add_trips(
+                _effective_n_of_trips(sample, names, trip_count(study, sample, names) or 1, rng[TRIPS]), rng[TRIPS]
+            )
         if kinds & {YEAR_CLASSES, MONTHS}:
-            by_age, told = catch_by_age(centre, sample.edges, among), month_shares(study, sample, names)
-            months = np.full(YEAR, 1 / YEAR) if told is None else told
+            by_age, known_months = catch_by_age(centre, sample.edges, among), month_shares(study, sample, names)
+            months = np.full(YEAR, 1 / YEAR) if known_months is None else known_months
         if YEAR_CLASSES in kinds:
             sampled = np.concatenate([months * share for share in _shares_by_year(sample, names)])
             catches = with_year_classes(by_age, sampled, self._sigma_R, _DEPARTURES, rng[YEAR_CLASSES])
@@ -123,7 +149,7 @@ class Resamples:
             self.pair_with(first)
 
     def _order_of(self, shares: Floats) -> Indices:
-        """Only one gear's replicates are sorted, or the errors of all would go together."""
+        """Return the replicates' order by mean length. Only the first gear sorts, or all gears would err alike."""
         if not self._is_first:
             return np.arange(len(shares))
         return np.argsort((shares * self._middles).sum(axis=1) / shares.sum(axis=1))
@@ -133,18 +159,19 @@ class Resamples:
         self._multipliers[kind] = multipliers[self._orders[kind]]
 
     def pair_with(self, other: "Resamples") -> None:
-        """Take the other's order, so that a draw has the same history of recruits in a scenario as in its study."""
+        """Order the departures as ``other`` does, so that a draw has the same history of recruitment in both."""
         for kind in self._orders.keys() & other._orders.keys():
             self._multipliers[kind] = self._multipliers[kind][np.argsort(self._orders[kind])[other._orders[kind]]]
             self._orders[kind] = other._orders[kind]
 
     def _add_trips(self, worth: Floats, rng: np.random.Generator) -> None:
-        """Trips differ smoothly: in the mean, spread and skew of their lengths.
+        """Add the departures that arise because trips differ in the mean, spread and skew of their lengths.
 
-        Each of the three gets the variance that the bootstrap lacks, as a tilt along a function of unit variance.
+        ``worth`` holds random values of the effective number of fish. The shares of the classes are tilted along three
+        smooth functions of unit variance, each by the variance that the bootstrap does not already have.
         """
         lacking = np.maximum(1 / worth - 1 / self.effective_n, 0)
-        rank = np.clip(np.cumsum(self.as_it_is) - self.as_it_is / 2, _EXTREME, 1 - _EXTREME)
+        rank = np.clip(np.cumsum(self.as_it_is) - self.as_it_is / 2, _TAIL, 1 - _TAIL)
         curves = [math.sqrt(2 * degree + 1) * special.eval_legendre(degree, 2 * rank - 1) for degree in (2, 3)]
         tilts = np.sqrt(lacking)[:, None] * rng.standard_normal((_DEPARTURES, 3))
         self._add(TRIPS, np.exp(np.einsum("nk,kc->nc", tilts, np.array([special.ndtri(rank), *curves]))))
@@ -152,10 +179,11 @@ class Resamples:
 
     @staticmethod
     def _rows(replicates: Floats, u: Floats) -> Indices:
+        """Return the index of the replicate that each ``u``, between 0 and 1, selects."""
         return np.minimum(np.nan_to_num(u) * len(replicates), len(replicates) - 1).astype(np.int64)
 
     def shares(self, p: Readable) -> Floats:
-        """Each draw's share of each class, from its columns of the factors and any ``sigma_R``."""
+        """Return the share of each length class, with a row for each draw. ``p`` selects each draw's replicates."""
         shares = self._bootstrap[self._rows(self._bootstrap, p[LENGTHS])]
         for kind, multipliers in self._multipliers.items():
             if kind in p:
@@ -169,14 +197,18 @@ class Resamples:
         return np.asarray(shares)
 
     def landings(self, p: Readable) -> Floats:
-        """What each draw's year classes make of the landings, over the steady ones."""
+        """Return the gear's landings with each draw's year classes, divided by its steady-state landings."""
         if YEAR_CLASSES not in p or YEAR_CLASSES not in self._orders:
             return np.ones(p[LENGTHS].size)
         found = self._landings[self._orders[YEAR_CLASSES][self._rows(self._landings, p[YEAR_CLASSES])]]
         return np.asarray(found ** (p["sigma_R"] / self._sigma_R) if "sigma_R" in p else found)
 
     def features(self, kind: str, u: Floats) -> Floats:
-        """What knowing one kind of departure would settle: the mean, spread and skew that it alone leaves."""
+        """Return the mean, variance and third moment of length that one ``kind`` of replicate gives at each ``u``.
+
+        The advice uses them to estimate the value of removing that uncertainty. If this sample has no such replicates,
+        ``u`` itself is returned as one column.
+        """
         if kind != LENGTHS and kind not in self._multipliers:
             return np.asarray(u[:, None])
         shares = self._bootstrap if kind == LENGTHS else self._multipliers[kind] * self.as_it_is

@@ -1,4 +1,4 @@
-"""Set a sample beside its stock: turn weights into numbers, and refuse what cannot be of this stock or is too small."""
+"""Prepare samples of lengths for the fit, and refuse those that are too small or cannot be from this stock."""
 
 from dataclasses import replace
 
@@ -14,13 +14,14 @@ from uncertain_ypr.models import messages
 from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.sampling.length_factors import read_all_lengths
 
-_USUAL_WEIGHT = 0.01  # grams for each cubic centimetre of length. It scales the numbers, and so moves no fit.
-# As shares of Linf. The longest fish is the 99% point of the sample.
-_HIGHEST_MEDIAN, _LEAST_LONGEST = 1.15, 0.2  # beyond these, a sample is not of the stock
-_LIKELY_MEDIANS, _LIKELY_LONGEST = (0.2, 0.95), 1.3  # another unit is offered only if it meets these
+_USUAL_WEIGHT = 0.01  # weight over length cubed [g/cm³]. It scales all classes alike, so their shares stay the same.
+# These limits are fractions of Linf. The "longest" fish is the 99th percentile of the sample.
+_HIGHEST_MEDIAN, _LEAST_LONGEST = 1.15, 0.2  # a sample beyond these cannot be from the stock
+_LIKELY_MEDIANS, _LIKELY_LONGEST = (0.2, 0.95), 1.3  # another unit is suggested only if it meets these
 
 
 def _in_numbers(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
+    """Convert a sample that gives the weight in each class to numbers of fish. Return any other unchanged."""
     if sample.weight_unit is None:
         return sample
     Linf, b = centre["Linf"], centre.get("b", DEFAULT_B)
@@ -62,7 +63,7 @@ def _require_like_the_stock(study: StudyFile, sample: LengthSample, Linf: float)
     median, longest = sample.quantile(0.5), sample.quantile(0.99)
     if median <= _HIGHEST_MEDIAN * Linf and longest >= _LEAST_LONGEST * Linf:
         return
-    # Another unit must bring the largest fish near Linf too. Weights, for one, are spread too widely for that.
+    # Suggest another unit only if it also suits the longest fish. A column of weights varies too widely to pass.
     low, high = _LIKELY_MEDIANS
     scales = {unit: size / CENTIMETRES[sample.unit] / Linf for unit, size in CENTIMETRES.items()}
     fitting = [unit for unit, x in scales.items() if low < median * x < high and longest * x < _LIKELY_LONGEST]
@@ -73,7 +74,7 @@ def _require_like_the_stock(study: StudyFile, sample: LengthSample, Linf: float)
 
 
 def usable_samples(study: StudyFile, centre: dict[str, float]) -> dict[str, LengthSample]:
-    """By the name of their gear. The faults of all gears are raised together."""
+    """Return each gear's prepared sample, by the gear's name. The faults of all gears are raised together."""
     samples, studies, faults = read_all_lengths(study), sampled_studies(study), list[Fault]()
     for gear, sample in samples.items():
         try:
@@ -86,7 +87,7 @@ def usable_samples(study: StudyFile, centre: dict[str, float]) -> dict[str, Leng
 
 
 def usable(study: StudyFile, sample: LengthSample, centre: dict[str, float]) -> LengthSample:
-    """The sample in numbers of fish, raised to any monthly catch. ``centre`` has the central parameters."""
+    """Return the checked sample in numbers of fish, raised to any monthly catch, at the central parameters."""
     sample = _raised(_in_numbers(study, sample, centre), centre)
     _require_enough(sample)
     _require_like_the_stock(study, sample, centre["Linf"])

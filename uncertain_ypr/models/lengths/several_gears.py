@@ -1,4 +1,8 @@
-"""Fit each draw's F and curve of every gear together: to each gear's lengths, and to their shares of the landings."""
+"""Fit the F and selection curves of all gears together, to their lengths and their shares of the landings.
+
+The unknowns, θ, have three entries for each gear: its fishing, its C50 and the log of its curve's width. Fishing is
+log(1 + F/M) for the main gear, and the log of F over the main gear's F for each other gear.
+"""
 
 import itertools
 import math
@@ -21,37 +25,40 @@ from uncertain_ypr.support.arrays import Columns, Flags, Floats
 from .fitter import C50_BOUNDS, LEVEL_BOUNDS, LOGISTIC_WIDTHS, UNSETTLED, FittedDraws, Fitter, cells, growth_left
 from .resamples import Resamples
 
-_RATIOS = (-9.0, 9.0)  # the logarithm of a gear's F over the main gear's
+_RATIOS = (-9.0, 9.0)  # the bounds of log(a gear's F / the main gear's F)
 _DOME_WIDTHS = {"dome_sdlog": (math.log(0.03), math.log(1.0)), "dome_sd": (math.log(0.01), math.log(0.6))}
-# This share of a gear's own fish is shorter than its longest Lc. Beyond that, a longer Lc and a higher F look alike.
+# A gear's Lc may not exceed this quantile of its catch. Beyond it, a longer Lc cannot be told from a higher F.
 _BELOW_LONGEST_LC = 0.95
-_WEIGHT_OF_SHARES = 100  # times that of all the lengths
-# The central fit sets out from each combination of these: ln(1 + F/M), the share of a logistic gear's catch that is
-# shorter than its Lc, and the widths over the usual ones.
+_WEIGHT_OF_SHARES = 100  # in the fit, the shares of the landings weigh this many times as much as all lengths
+# The central fit starts from every combination of these: log(1 + F/M), a logistic gear's Lc as a quantile of its
+# catch, and the widths as multiples of the usual ones.
 _START_LEVELS, _START_SHARES, _START_WIDTHS = (0.2, 0.9), (0.1, 0.3, 0.6), (0.5, 1.3)
-_USUAL = {"F_M": 0.5, "delta_C": 0.05, "dome_sdlog": 0.2, "dome_sd": 0.12}  # the last over Linf
-_LEAST_START = 0.05  # of F/M
+_USUAL = {"F_M": 0.5, "delta_C": 0.05, "dome_sdlog": 0.2, "dome_sd": 0.12}  # dome_sd is over Linf
+_LEAST_START = 0.05  # the lowest F/M that a draw's fit starts from, unless the central F/M is lower
 
 
 def _width_name(gear: GearSetup) -> str | None:
-    """Of the width, if that is fitted."""
+    """Return the name of the parameter for the width of the gear's curve, or None if the width is not fitted."""
     return next((name for name in gear.fitted if name not in ("F_M", "Lc")), None)
 
 
 def _width_unit(name: str | None, Linf: Floats) -> Floats | float:
-    """What the fit's width is multiplied by to give the parameter."""
+    """Return the factor that turns the width in the fit into the parameter ``name``."""
     return math.log(3) if name == "delta_C" else Linf if name == "dome_sd" else 1.0
 
 
 def _held(gear: Stock) -> Floats:
-    """A gear's own entries of θ. Only a ``dome_sdlog`` stays in proportion to the length while that is fitted."""
+    """Return a gear's three entries of θ from its present parameters, for the entries that are not fitted.
+
+    While C50 is fitted, only a ``dome_sdlog`` keeps the width in proportion to it.
+    """
     p = gear.p
     width = p["dome_sdlog"] if "dome_sdlog" in p else gear.curve(gear.current_gear).width
     return np.column_stack([0 * width, p["C50"], np.log(width)])
 
 
 class GearFit(Fitter):
-    """The main gear, whose F is bounded as that of a single gear is, is the one that lands most."""
+    """The fit of several gears. The main gear is the one that lands most, and its F/M has a single gear's bounds."""
 
     def __init__(self, setup: Setup, samples: dict[str, LengthSample], centre: dict[str, float]) -> None:
         super().__init__(setup, samples)
@@ -73,7 +80,7 @@ class GearFit(Fitter):
         self._centre: dict[str, float] = {}
 
     def _bounds(self, Linf: Floats) -> tuple[Floats, Floats, Floats]:
-        """Which entries of θ are fitted, their lowest values, and each draw's highest."""
+        """Return which entries of θ are fitted, their lower bounds, and each draw's upper bounds."""
         is_free, bounds = [], []
         for j, gear in enumerate(self.setup.gears):
             width = _width_name(gear)
@@ -88,8 +95,8 @@ class GearFit(Fitter):
         high[:, 1::3] = np.clip(self._longest_Lc / Linf[:, None], *C50_BOUNDS)
         return np.array(is_free), low, high
 
-    def _columns_of(self, theta: Floats, on_bound: Flags, Linf: Floats) -> Columns:
-        """``theta`` and ``on_bound`` are by draw, gear and entry."""
+    def _fitted_parameters(self, theta: Floats, on_bound: Flags, Linf: Floats) -> Columns:
+        """Convert θ to named parameters and their flags. The axes of ``theta`` are draw, gear and entry."""
         columns: Columns = {"F_M" + FLAG: on_bound[:, self.main, 0]}
         for j, gear in enumerate(self.setup.gears):
             ratio, width = 1.0 if j == self.main else np.exp(theta[:, j, 0]), _width_name(gear)
@@ -128,19 +135,20 @@ class GearFit(Fitter):
         self.require_finite(quality)
         theta = boxes[:, 0]
         on_bound, shape = (theta <= low) | (theta >= high), (stock.n, count, 3)
-        columns = self._columns_of(theta.reshape(shape), on_bound.reshape(shape), stock.p["Linf"])
+        columns = self._fitted_parameters(theta.reshape(shape), on_bound.reshape(shape), stock.p["Linf"])
         return FittedDraws(columns | {UNSETTLED: quality[:, 1] == 0}, quality[:, 0], shares)
 
     @property
     def by_weight(self) -> bool:
+        """Whether the gears' shares of the landings are by weight, and not by number."""
         return self.setup.study.model.share_by != "number"
 
     def classes_of(self, gear: str) -> slice:
         place = list(self.samples).index(gear)
         return slice(*self._starts[place : place + 2])
 
-    def _start(self, p: Columns, values: dict[str, float], main_F_M: Floats) -> Floats:
-        """θ for each draw, from parameters such as those of the central fit."""
+    def _theta_from(self, p: Columns, values: dict[str, float], main_F_M: Floats) -> Floats:
+        """Return a starting θ for each draw, from parameter ``values`` such as those of the central fit."""
         columns, main = [], values[own_name("F_M", self.setup.gears[self.main].name)]
         for j, gear in enumerate(self.setup.gears):
             F_M, Lc, width = (
@@ -151,9 +159,11 @@ class GearFit(Fitter):
         return np.column_stack(np.broadcast_arrays(*columns))
 
     def _observed(self, lengths: list[Floats], landings: list[Floats]) -> Floats:
+        """Return a row for each draw: every gear's shares by length class, then the gears' shares of the landings."""
         return np.hstack([*lengths, np.column_stack(landings) / np.sum(landings, axis=0)[:, None]])
 
-    def _best_of_starts(self, centre: Stock) -> FittedDraws:
+    def _fit_from_each_start(self, centre: Stock) -> FittedDraws:
+        """Fit the central parameters from each of several starts, and return a row for each start."""
         starts, landings = [], [centre.p[own_name("share", name)] for name in self.samples]
         for level, share, stretch in itertools.product(_START_LEVELS, _START_SHARES, _START_WIDTHS):
             values = dict(self.guess)
@@ -163,13 +173,13 @@ class GearFit(Fitter):
                     values[own_name("Lc", gear.name)] = sample.quantile(share)
                 if width := _width_name(gear):
                     values[own_name(width, gear.name)] *= stretch
-            starts.append(self._start(centre.p, values, np.expm1([level])))
+            starts.append(self._theta_from(centre.p, values, np.expm1([level])))
         observed = self._observed([(x.counts / x.counts.sum())[None] for x in self.samples.values()], landings)
         rows = np.zeros(len(starts), dtype=np.int64)
         return self._solve(centre.take(rows), observed[rows], np.vstack(starts), False)
 
     def settle(self, centre: Stock) -> Stock:
-        fit = self._best_of_starts(centre)
+        fit = self._fit_from_each_start(centre)
         best = [int(np.argmin(np.round(fit.loss, 9)))]
         fitted = self.with_fit(centre, {name: column[best] for name, column in fit.columns.items()})
         self._centre = fitted.first()
@@ -188,4 +198,4 @@ class GearFit(Fitter):
         mean, F_M = float(sample.counts @ sample.middles / sample.counts.sum()), centre["F"] / centre["M"]
         Z_K = (1 + F_M) * centre["M_K"] * growth_left(p["Linf"], mean) / growth_left(centre["Linf"], mean)
         main_F_M = centre[own_name("F_M", name)] * np.maximum(Z_K / p["M_K"] - 1, min(_LEAST_START, F_M)) / F_M
-        return self._solve(stock, observed, self._start(p, centre, main_F_M), with_shares)
+        return self._solve(stock, observed, self._theta_from(p, centre, main_F_M), with_shares)
