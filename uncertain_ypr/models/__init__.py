@@ -1,4 +1,8 @@
-"""Yield models, their optima and their reference points, for whole arrays of draws."""
+"""Yield-per-recruit models, with their optima and reference points, for whole arrays of draws.
+
+A draw is one set of parameter values. :class:`.model.Model` takes the draws through four steps, each in its own folder:
+``parameters``, ``lengths``, ``curves`` and ``outputs``.
+"""
 
 from typing import TYPE_CHECKING
 

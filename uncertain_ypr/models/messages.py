@@ -1,6 +1,6 @@
-"""The wording of what can be wrong with a study's model and parameters.
+"""The messages for faults that are found while a model is loaded or run.
 
-A built-in model words what is its own in its own file, so that it can be added as one.
+The messages of a study's checks are in ``study/checks``. A built-in model keeps its own messages in its own file.
 """
 
 import traceback
@@ -12,7 +12,7 @@ from uncertain_ypr.errors import fault
 from uncertain_ypr.inputs.keys.glossary import Domain
 from uncertain_ypr.support.names import either, suggestion
 
-# What an output can need that a study does not have.
+# What an output can need from a study. Each text completes a sentence such as "spr needs ...".
 NEEDS = {
     "years": "K, since M/K alone gives no rates or ages",
     "lever": "a gear that can be moved",
@@ -36,7 +36,7 @@ NEEDS = {
 }
 
 
-# What the model finds to be missing or too large
+# Settings that the model cannot work with
 
 
 @fault
@@ -99,13 +99,14 @@ def lengths_unlike_the_stock(
     return text
 
 
-# Impossible draws. These are parts of the messages that count such draws.
+# Why a draw is impossible. These phrases go into the messages that count such draws.
 
 
 class Breach(NamedTuple):
-    """What is wrong with a draw, and what to do.
+    """The words for one reason why a draw is impossible: ``fault`` says what is wrong, and ``remedy`` what to do.
 
-    ``fact`` is what is known of the stock, if that rules the draw out. ``files`` are those that the remedy is about.
+    ``fact`` is set if the draw contradicts something that is known of the stock, and states that knowledge. ``files``
+    lists the input files that the remedy refers to.
     """
 
     fault: str
@@ -115,7 +116,7 @@ class Breach(NamedTuple):
 
     @property
     def reason(self) -> str:
-        """A fact needs no remedy as long as the run goes on."""
+        """The fault and its remedy. A draw that contradicts a fact is simply left out, so it gets no remedy."""
         return self.fault if self.fact else f"{self.fault} ({self.remedy})"
 
 
@@ -176,7 +177,7 @@ def gear_at_length_zero() -> Breach:
 
 
 def _failure(error: BaseException) -> str:
-    """An exception in a user's code, with the line that raised it."""
+    """Describe an exception in a user's code, with the file and line where it arose."""
     package = str(Path(__file__).parents[1])
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(package)]
     place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""

@@ -1,4 +1,4 @@
-"""A study's model, from given parameters to outputs."""
+"""``Model``, which takes draws of a study's parameters through every step to their outputs."""
 
 import copy
 from collections.abc import Sequence
@@ -25,20 +25,41 @@ from uncertain_ypr.support.arrays import Columns, Floats, Indices, take
 
 from . import messages
 
-_FITTED_TO = ("M", "M_K", "cm", "Linf", "K")
-EXCLUDED = "_excluded"  # 0 for a possible draw, or else the place of its reason, counted from 1
+_FIT_DEPENDS_ON = ("M", "M_K", "cm", "Linf", "K")
+EXCLUDED = "_excluded"  # a column: 0 for a possible draw, or else the number of the constraint that it breaks
 _SEASONAL_CHUNK_SIZE = 128  # seasons make each draw slower
 
 
 def filled_options(study: StudyFile) -> ModelOptions:
-    """The model's options, with the defaults written out."""
+    """Return the study's ``[model]`` options, with the model's default for each one that is not given."""
     setup = setup_of(study)
     defaults = setup.model.defaults(setup)
     return study.model.but(**{key: value for key, value in defaults.items() if getattr(study.model, key) is None})
 
 
 class Model:
-    """``centre`` holds the central parameters. They decide which outputs there can be."""
+    """A study's yield model, ready to evaluate draws. :meth:`evaluate` is the main method.
+
+    Parameters
+    ----------
+    study : StudyFile
+        A checked study.
+    centre : dict of str to float
+        The central value of each parameter. These values decide which outputs the study can have.
+
+    Attributes
+    ----------
+    type : ModelType
+        The kind of model, such as ``cohort``.
+    setup : Setup
+        What the study gives, with the model's default options filled in.
+    centre : Stock
+        The central parameters as one draw, fitted to the lengths if the study has any.
+    fitter : Fitter or None
+        The fit to lengths, if the study has any.
+    has_spr : bool
+        Whether the spawning potential ratio can be computed.
+    """
 
     def __init__(self, study: StudyFile, centre: dict[str, float]) -> None:
         self.type = model_of(study).prepared(study)
@@ -49,11 +70,12 @@ class Model:
             self.fitter = (
                 GearFit(setup, samples, centre) if setup.gears else LengthFit(setup, samples[""], centre["Linf"])
             )
-            values[LENGTHS] = np.array([np.nan])  # the sample as it is, and no replicate of it
-        self.centre: Stock = resolve(setup, self._with_guess(values))
+            values[LENGTHS] = np.array([np.nan])  # NaN means the observed sample, without resampling
+        self.centre: Stock = resolve(setup, self._with_placeholders(values))
         if self.fitter and not self.screen(values, False, fit=False)[1].any():
             self.centre = self.fitter.settle(self.centre)
-        # The central F and gear. Where the central fit needs no fishing, the planner puts the draws' medians here.
+        # Today's F and size at capture, at the central parameters. If the central fit needs no fishing,
+        # pipeline/screening.py replaces F and Lc by their medians over the draws that do.
         self.today = {
             name: x for name, x in self.centre.first().items() if split_name(name)[0] in ("F", "Lc", "C50", "tc")
         }
@@ -64,17 +86,21 @@ class Model:
 
     @property
     def keeps_unfished_draws(self) -> bool:
-        """Whether most draws' fits need no fishing and yet stay. Today's gear is then no better known than its F."""
+        """Whether draws whose lengths show no fishing are kept, although the central draw or nearly all are such.
+
+        The fit then says as little about today's selection curve as about today's F.
+        """
         if not self.fitter or self.fitter.rules_out:
             return False
         return self.fitter.shows_no_fishing or bool(needs_no_fishing(self.centre.p)[0])
 
     def today_of(self, name: str, gear: str) -> float | None:
+        """Return today's central F, Lc, C50 or tc of the named gear, or None if it is not known."""
         return self.today.get(own_name(name, gear))
 
     @property
     def typical_M(self) -> float | None:
-        """The central M, or its mean over the selected ages."""
+        """The central M, or its mean over the selected ages [1/year]. None for a user's model that has no M."""
         p = self.centre.first()
         if self.type.is_opaque and "M" not in p:
             return None
@@ -82,6 +108,7 @@ class Model:
 
     @property
     def chunk_size(self) -> int:
+        """The number of draws to evaluate in one piece of work."""
         if self.setup.has_seasons or self.setup.seasonal_growth:
             return _SEASONAL_CHUNK_SIZE
         if self.setup.gears and self.setup.fitted:
@@ -89,12 +116,12 @@ class Model:
         return self.type.chunk_size
 
     def lacks(self, name: str) -> str | None:
-        """What an output needs that the study does not have, in words."""
+        """Return, in words, what the output ``name`` needs and the study does not have. None if nothing is missing."""
         need = self.unmet_need(name)
         return messages.NEEDS[need] if need else None
 
     def unmet_need(self, name: str) -> str | None:
-        """The first of an output's needs that the study does not meet."""
+        """Return the first need of the output ``name`` that is not met, as a key of ``messages.NEEDS``, or None."""
         setup, (plain, gear) = self.setup, split_name(name)
         own = next((x for x in setup.gears if x.name == gear), setup)
         has = {
@@ -124,25 +151,44 @@ class Model:
         return next((need for need in output(name).needs.split() if not has[need]), None)
 
     def constraints(self, needs_spr: bool) -> list[Constraint]:
-        """What a draw must satisfy, in the order of the codes."""
+        """Return the constraints that a draw must satisfy. A draw with code i breaks the one at index i - 1."""
         found = constraints(self.centre, needs_spr)
-        if self.fitter:  # this one is known only after the fit
-            about = tuple(name for name in _FITTED_TO if name in self.setup.given)
+        if self.fitter:  # this constraint can be tested only after the fit
+            about = tuple(name for name in _FIT_DEPENDS_ON if name in self.setup.given)
             broken = needs_no_fishing(self.centre.p)
             found.append(Constraint(broken, messages.needs_no_fishing(), about, stops_a_run=False))
         return found
 
     def reasons(self, needs_spr: bool) -> list[str]:
-        """Why a draw can be impossible, in the order of the codes."""
+        """Return the words for each constraint, in the order of :meth:`constraints`."""
         return [constraint.breach.reason for constraint in self.constraints(needs_spr)]
 
-    def _with_guess(self, values: Columns) -> Columns:
+    def _with_placeholders(self, values: Columns) -> Columns:
+        """Add a rough value for each parameter that is still to be fitted, so that the draws can be converted."""
         guess = self.fitter.guess if self.fitter else {}
         return {name: np.full(values[LENGTHS].size, value) for name, value in guess.items()} | values
 
     def screen(self, values: Columns, needs_spr: bool, *, fit: bool = True) -> tuple[Stock, Indices]:
-        """The possible draws, and each draw's code. They are fitted to any lengths, unless ``values`` has the fit."""
-        stock = resolve(self.setup, self._with_guess(values))
+        """Convert the draws' parameters, leave out the impossible draws, and fit the others to any lengths.
+
+        Parameters
+        ----------
+        values : dict of str to ndarray
+            A column for each parameter, with a row for each draw. If the fitted parameters are among them, the fit is
+            not repeated.
+        needs_spr : bool
+            Whether a draw is impossible if its fish never mature.
+        fit : bool, optional
+            If False, the parameters that would be fitted keep rough placeholder values.
+
+        Returns
+        -------
+        stock : Stock
+            The possible draws only.
+        codes : ndarray of int
+            For every draw, 0 if it is possible, or else the number of the first constraint that it breaks, from 1.
+        """
+        stock = resolve(self.setup, self._with_placeholders(values))
         codes = np.zeros(stock.n, dtype=np.int64)
         for code, constraint in enumerate(constraints(stock, needs_spr), 1):
             codes[constraint.broken & (codes == 0)] = code
@@ -155,7 +201,7 @@ class Model:
         return stock, codes
 
     def with_knife_edge(self) -> "Model":
-        """For the curves of the same draws, with an edge in place of a logistic gear. Any other gear stays."""
+        """Return a copy with knife-edge selection in place of logistic. With any other selection, return this model."""
         study = self.setup.study
         if "selectivity" not in self.type.options or study.model.selectivity != "logistic":
             return self
@@ -167,7 +213,23 @@ class Model:
         return self.type.curves(stock)
 
     def evaluate(self, values: Columns, box: Box, names: Sequence[str], needs_spr: bool) -> Columns:
-        """The outputs and ``EXCLUDED``. An impossible draw keeps its row, with NaN for each output."""
+        """Compute outputs for each draw.
+
+        Parameters
+        ----------
+        values, needs_spr
+            As for :meth:`screen`.
+        box : Box
+            The bounds within which optima and reference points are sought.
+        names : sequence of str
+            The outputs to compute.
+
+        Returns
+        -------
+        dict of str to ndarray
+            A column for each output, any flags of the outputs and of the fit, and the codes of :meth:`screen` under
+            ``EXCLUDED``. An impossible draw keeps its row, with NaN for each output.
+        """
         stock, codes = self.screen(values, needs_spr)
         found = compute_outputs(self.curves(stock if stock.n else self.centre), box, names)
         if self.fitter:
@@ -185,7 +247,7 @@ class Model:
 
 
 def require_finite(name: str, values: Floats, stock: Stock) -> Floats:
-    """Stop at a numerical failure, naming the draw."""
+    """Return ``values`` if all are finite. Otherwise raise ``RunError`` with the first failed draw's parameters."""
     finite = np.isfinite(values).all(axis=tuple(range(1, values.ndim)))
     if not finite.all():
         i = int(np.argmin(finite))

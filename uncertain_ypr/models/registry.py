@@ -1,4 +1,4 @@
-"""Find the model that a study names. Built-in models and users' own come in by this one door."""
+"""Find the model that a study names, whether it is built in or a user's own."""
 
 import pkgutil
 from importlib import import_module
@@ -26,10 +26,22 @@ def builtin(name: str) -> ModelType:
 
 
 def register_model(name: str, model: Any) -> None:
-    """Let studies use ``model``, a class or an instance, as ``name``.
+    """Make a model of your own available to studies, under a name.
 
-    The model has ``parameters``, a tuple of names, and a method ``ypr(F, tc, p)``. A method
-    ``spr(F, tc, p)`` is optional. Registering a name again replaces the earlier model.
+    Parameters
+    ----------
+    name : str
+        The name to give under ``[model]``. It must have no colon, and must not be that of a built-in model. Registering
+        a name again replaces the earlier model.
+    model : class or instance
+        It has ``parameters``, a tuple of names, and a method ``ypr(F, tc, p)`` that returns yield per recruit. F
+        [1/year], the age at capture tc [years] and each ``p[name]`` are arrays. A method ``spr(F, tc, p)`` is optional.
+        A class is called with no arguments.
+
+    Raises
+    ------
+    StudyError
+        If the name cannot be used, or the model lacks ``parameters`` or ``ypr``.
     """
     if not isinstance(name, str) or not name or name in BUILTIN or ":" in name:
         raise StudyError(messages.name_cannot_be_registered(name))
@@ -37,6 +49,10 @@ def register_model(name: str, model: Any) -> None:
 
 
 def find_model(name: str, folder: Path, allow_code: bool) -> ModelType:
+    """Return the model with this name: built in, in a Python file, registered or installed, in that order.
+
+    A name such as ``my_file.py:MyModel`` is relative to ``folder``, and the file is run only with ``allow_code``.
+    """
     if name in BUILTIN:
         return builtin(name)
     if is_confined():

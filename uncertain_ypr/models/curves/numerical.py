@@ -1,4 +1,4 @@
-"""Optima and reference points for a user's model, from its ``ypr`` and ``spr`` alone."""
+"""Find optima and reference points of a user's model numerically, by calling only its ``ypr`` and ``spr``."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,35 +15,40 @@ from uncertain_ypr.support.arrays import Floats, Indices
 
 from .interface import Curves, SteadyState
 
-# A function of x for many problems at once: the second argument says which problem each x belongs to.
+# A function of x that serves many problems, such as draws, at once. Its second argument is the problem of each x.
 Objective = Callable[[Floats, Indices], Floats]
-_BLOCK = 4096  # values in one call of the model: few enough for the cache, and enough for threads to share Python
-_PEAKS = 3
+_BLOCK = 4096  # values in one call of the model: they fit in the CPU's cache, and Python's overhead stays small
+_MOST_PEAKS = 3
 _NEAR_THE_TOP = 0.2  # a peak of the scan is refined if it is within this share of the highest
-_STEP = 1e-5  # of a finite difference, as a share of what it is a step in
+_STEP = 1e-5  # the relative step of a finite difference
 _ROUND_OFF = 1e-13
-_TINY_F = 1e-6  # stands in for no fishing, where yield is divided by F
-_NEARLY_LINF = 0.9999  # where the search for a gear ends, if the fish never reach its bound
+_TINY_F = 1e-6  # replaces an F of 0 where yield is divided by F
+_NEARLY_LINF = 0.9999  # length over Linf at which the search ends, if the fish never reach its upper bound
 
 
 def _on_grid(f: Objective, grid: Floats) -> Floats:
+    """Evaluate ``f`` on a grid that has a row for each problem."""
     return f(grid.ravel(), np.repeat(np.arange(len(grid)), grid.shape[1])).reshape(grid.shape)
 
 
 def _climb(f: Objective, x: Floats, y: Floats, end: Floats, problem: Indices) -> None:
-    """Move each x, in place, to the peak between it and ``end``, if f slopes up that way."""
+    """If ``f`` rises from x towards ``end``, move x to the peak between them. Both x and y = f(x) change in place."""
     probe = x + _STEP * (end - x)
     open_side = np.flatnonzero(probe != x)
     rising = open_side[f(probe[open_side], problem[open_side]) > y[open_side] + _ROUND_OFF * abs(y[open_side])]
     if rising.size:
         bracket = np.minimum(x, end)[rising], probe[rising], np.maximum(x, end)[rising]
         result = elementwise.find_minimum(lambda u, i: -f(u, i), bracket, args=(problem[rising],), maxiter=200)
-        better = -result.f_x > y[rising]  # false where a flat top is no valid bracket, and x is as good as any
+        better = -result.f_x > y[rising]  # False on a flat top, where the solver fails and x is already a maximum
         x[rising[better]], y[rising[better]] = result.x[better], -result.f_x[better]
 
 
 def maximise(f: Objective, grid: Floats, halvings: int = 0) -> tuple[Floats, Floats]:
-    """Scan each row of ``grid`` and refine its peaks. Returns their places, best first, and the best value."""
+    """Maximise ``f`` for each problem, by scanning its row of ``grid`` and refining the highest peaks.
+
+    The cells beside each peak are first halved ``halvings`` times. Returns the x of the peaks, with a row for each
+    problem and the best first, and the highest value of ``f`` for each problem.
+    """
     heights = _on_grid(f, grid)
     padded = np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
     before, after, top = padded[:, :-2], padded[:, 2:], heights.max(axis=1, keepdims=True)
@@ -63,15 +68,18 @@ def maximise(f: Objective, grid: Floats, halvings: int = 0) -> tuple[Floats, Flo
     _climb(f, x, y, np.concatenate(ends), problem)
     order = np.lexsort((x, -y, problem))
     first = np.searchsorted(problem[order], np.arange(len(grid) + 1))
-    picks = order[np.minimum(first[:-1, None] + np.arange(2 * _PEAKS), first[1:, None] - 1)]
+    picks = order[np.minimum(first[:-1, None] + np.arange(2 * _MOST_PEAKS), first[1:, None] - 1)]
     return x[picks], y[picks[:, 0]]
 
 
-def _spread(low: Floats, high: Floats, shares: Floats) -> Floats:
+def _grid_between(low: Floats, high: Floats, shares: Floats) -> Floats:
+    """Return a row of points for each problem, at these fractions of the way from ``low`` to ``high``."""
     return low[:, None] * (1 - shares) + high[:, None] * shares
 
 
 class NumericalCurves(Curves):
+    """The curves of a user's model. The ``position`` of the selection curve is passed to the model as tc [years]."""
+
     single_peak = False
 
     def __init__(self, stock: Stock, formula: Any) -> None:
@@ -101,7 +109,7 @@ class NumericalCurves(Curves):
         return result.astype(float)
 
     def _evaluate(self, method: str, F: Floats, tc: Floats, rows: Indices) -> Floats:
-        """A gear that the fish never reach is the same as no fishing, and no fishing gives no yield."""
+        """Return the model's ypr or spr. An infinite tc counts as no fishing, and yield is 0 without fishing."""
         F, tc = np.where(tc < np.inf, F, 0.0), np.where(tc < np.inf, tc, self.stock.p["tr"][rows])
         out = np.zeros(F.size)
         needed = np.flatnonzero(F > 0) if method == "ypr" else np.arange(F.size)
@@ -111,23 +119,23 @@ class NumericalCurves(Curves):
         return out
 
     def _curve(self, what: int, F: Floats, tc: Floats, rows: Indices) -> Floats:
-        """Spawning potential, or yield over F, which is also the selected biomass."""
+        """Return the model's spr for MATURE_BIOMASS. For any other curve, return yield over F, the selected biomass."""
         if what == MATURE_BIOMASS:
             return self._evaluate("spr", F, tc, rows)
         safe = np.where(F > 0, F, _TINY_F)
         out = self._evaluate("ypr", safe, tc, rows) / safe
-        if (zero := F == 0).any():  # extrapolate from the tiny F and twice that
+        if (zero := F == 0).any():  # extrapolate to F = 0 from _TINY_F and twice _TINY_F
             out[zero] = 2 * out[zero] - self._evaluate("ypr", 2 * safe[zero], tc[zero], rows[zero]) / (2 * _TINY_F)
         return out
 
-    def values(self, what: int, F: Floats, gear: Floats, rows: Indices) -> Floats:
-        return _on_grid(lambda x, i: self._curve(what, x, gear[i], rows[i]), F)
+    def values(self, what: int, F: Floats, position: Floats, rows: Indices) -> Floats:
+        return _on_grid(lambda x, i: self._curve(what, x, position[i], rows[i]), F)
 
-    def peaks(self, gear: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
+    def peaks(self, position: Floats, low: Floats, high: Floats, rows: Indices) -> tuple[Floats, Floats]:
         if np.array_equal(low, high):
-            return high[:, None], self._evaluate("ypr", high, gear, rows)
-        grid = _spread(low, high, np.linspace(0, 1, 16) ** 2.5)
-        F, best = maximise(lambda x, i: self._evaluate("ypr", x, gear[i], rows[i]), grid)
+            return high[:, None], self._evaluate("ypr", high, position, rows)
+        grid = _grid_between(low, high, np.linspace(0, 1, 16) ** 2.5)
+        F, best = maximise(lambda x, i: self._evaluate("ypr", x, position[i], rows[i]), grid)
         return np.where(best[:, None] == 0, high[:, None], F), best
 
     def best_gear(self, F_low: Floats, F_high: Floats, low: Floats, high: Floats, rows: Indices) -> Floats:
@@ -139,40 +147,41 @@ class NumericalCurves(Curves):
             last = np.minimum(last, p["tmax"][rows])
         first = np.maximum(low, p["tr"][rows]) if "tr" in self._model.parameters else low
         first = np.minimum(first, last)
-        grid = _spread(first, last, np.linspace(0, 1, 24) ** 1.5)
-        gear = maximise(lambda x, i: self.peaks(x, F_low[i], F_high[i], rows[i])[1], grid, halvings=2)[0][:, 0]
-        return np.where(gear <= first * (1 + 1e-14), low, np.clip(gear, low, high))
+        grid = _grid_between(first, last, np.linspace(0, 1, 24) ** 1.5)
+        position = maximise(lambda x, i: self.peaks(x, F_low[i], F_high[i], rows[i])[1], grid, halvings=2)[0][:, 0]
+        return np.where(position <= first * (1 + 1e-14), low, np.clip(position, low, high))
 
-    def best_steady_state(self, what: int, gear: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
+    def best_steady_state(self, what: int, position: Floats, low: Floats, high: Floats, cost: Floats) -> SteadyState:
         rows, has_recruitment = self.rows, self.stock.setup.has_recruitment
 
         def state(F: Floats, i: Indices) -> tuple[Floats, Floats]:
-            spr = self._evaluate("spr", F, gear[i], i) / unfished[i] if has_recruitment else np.ones(F.size)
-            return steady_recruitment(self.stock, spr, i) * self._evaluate("ypr", F, gear[i], i), spr
+            spr = self._evaluate("spr", F, position[i], i) / unfished[i] if has_recruitment else np.ones(F.size)
+            return steady_recruitment(self.stock, spr, i) * self._evaluate("ypr", F, position[i], i), spr
 
         crash = high
         if has_recruitment:
-            unfished = self._evaluate("spr", 0 * high, gear, rows)
-            crash = self.roots(MATURE_BIOMASS, DEPLETION, spr_at_collapse(self.stock)[:, None], gear, high, rows)[:, 0]
-        grid = _spread(low, np.maximum(crash, low), np.linspace(0, 1, 16) ** 2)
+            unfished = self._evaluate("spr", 0 * high, position, rows)
+            collapse = spr_at_collapse(self.stock)[:, None]
+            crash = self.roots(MATURE_BIOMASS, DEPLETION, collapse, position, high, rows)[:, 0]
+        grid = _grid_between(low, np.maximum(crash, low), np.linspace(0, 1, 16) ** 2)
         F = maximise(lambda F, i: state(F, i)[0] - cost[i] * F, grid)[0][:, 0]
         return SteadyState(F, *state(F, rows), crash)
 
-    def roots(self, what: int, kind: int, shares: Floats, gear: Floats, high: Floats, rows: Indices) -> Floats:
-        start = self._curve(what, np.zeros(rows.size), gear, rows)
+    def roots(self, what: int, kind: int, shares: Floats, position: Floats, high: Floats, rows: Indices) -> Floats:
+        start = self._curve(what, np.zeros(rows.size), position, rows)
 
         def remaining(F: Floats, i: Indices) -> Floats:
-            """The curve or the slope of yield, as a share of its start."""
+            """Return the curve, or the slope of yield, as a fraction of its value at F = 0."""
             if kind == DEPLETION:
-                value = self._curve(what, F, gear[i], rows[i])
+                value = self._curve(what, F, position[i], rows[i])
             else:
-                up, down = (self._evaluate("ypr", F * (1 + h), gear[i], rows[i]) for h in (_STEP, -_STEP))
+                up, down = (self._evaluate("ypr", F * (1 + h), position[i], rows[i]) for h in (_STEP, -_STEP))
                 value = np.divide(up - down, 2 * _STEP * F, out=start[i], where=F > 0)
                 if kind == SLOPE_IN_E:
                     value *= (1 + F / self.stock.p["M"][rows[i]]) ** 2
             return np.asarray(np.divide(value, start[i], out=np.ones(F.size), where=start[i] > 0))
 
-        grid = high[:, None] * np.linspace(0, 1, 6 if kind == DEPLETION else 20) ** 3  # spawners only fall with F
+        grid = high[:, None] * np.linspace(0, 1, 6 if kind == DEPLETION else 20) ** 3  # biomass only falls with F
         scan = _on_grid(remaining, grid)
         out = np.repeat(high[:, None], shares.shape[-1], axis=1)
         for column, share in enumerate(np.broadcast_to(shares, out.shape).T):

@@ -1,4 +1,4 @@
-"""A yield model: what it says of itself, and its sums. Other code asks this, and never tests a model's name."""
+"""The base class of every yield model. Other code asks a model what it can do, and never tests its name."""
 
 from collections.abc import Iterator
 
@@ -15,27 +15,32 @@ from uncertain_ypr.support.arrays import Columns, Floats
 
 
 class ModelType(ModelTraits):
-    """The defaults are the compiled sums of a cohort."""
+    """A kind of yield model. A subclass overrides only what differs from the defaults.
+
+    The attributes of :class:`ModelTraits` say what the model needs and can do. The methods here compute with it, by
+    default through the compiled sums over a cohort's life.
+    """
 
     def prepared(self, study: StudyFile) -> "ModelType":
-        """The model with whatever it reads from the study's files."""
+        """Return the model for this study, after reading any file that it needs, such as an age table."""
         return self
 
     def curves(self, stock: Stock) -> Curves:
+        """Return the object that computes yield and SPR against F for these draws."""
         if stock.setup.gears:
             return GearCurves(stock, self.family)
         return CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock))
 
-    def time_steps(self, stock: Stock, F: float, gear: Floats) -> Columns | None:
-        """The first draw step by step, if the model has steps."""
+    def time_steps(self, stock: Stock, F: float, position: Floats) -> Columns | None:
+        """Return a table of the first draw's cohort in each time step, or None if the model has no steps."""
         return None
 
     def clock(self, curves: CompiledCurves, F: Floats) -> Clock:
-        """The steps in which the years after a change are followed."""
+        """Return the time steps in which the stock is followed through the years after fishing changes."""
         return cohort_clock(curves, F)
 
     def doubts(self, centre: Stock, box: Box) -> Iterator[Notice]:
-        """Its own warnings, from the central draw."""
+        """Yield the warnings that are particular to this model, judged at the central parameters."""
         yield from ()
 
 

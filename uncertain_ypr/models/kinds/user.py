@@ -1,4 +1,4 @@
-"""A model that is given as a formula: an object with ``parameters``, ``ypr(F, tc, p)`` and perhaps ``spr``."""
+"""Wrap a user's model, an object with ``parameters``, ``ypr(F, tc, p)`` and perhaps ``spr``, as a ``ModelType``."""
 
 import hashlib
 import inspect
@@ -19,7 +19,10 @@ from .user_code import run_source
 
 
 class Formula(ModelType):
-    """One from a file carries its ``source``, so that a worker needs no copy of the file."""
+    """A model that is known only through the methods of the object ``formula``.
+
+    If the model came from a file, ``source`` holds that file's text, so that a worker needs no copy of the file.
+    """
 
     options = {"recruitment": None}
     is_opaque = True
@@ -69,4 +72,5 @@ class Formula(ModelType):
 
 
 def from_source(name: str, source: str, filename: str) -> Formula:
+    """Run the text of a user's Python file, and return the model that it defines."""
     return Formula(name, run_source(name, source, filename), source)

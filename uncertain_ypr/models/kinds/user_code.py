@@ -1,4 +1,4 @@
-"""Load a user's model, and check that it is one."""
+"""Load a user's model, and check that it has what a model needs."""
 
 import hashlib
 import sys
@@ -10,6 +10,7 @@ from uncertain_ypr.models import messages
 
 
 def instance_of(name: str, model: Any) -> Any:
+    """Return the model, or an instance if it is a class. Raise ``StudyError`` if it lacks ``parameters`` or ``ypr``."""
     try:
         model = model() if isinstance(model, type) else model
     except Exception as error:
@@ -23,7 +24,7 @@ def instance_of(name: str, model: Any) -> Any:
 
 
 def run_source(name: str, source: str, filename: str) -> Any:
-    """The model that a file of Python defines."""
+    """Run the Python text ``source``, and return its model. ``name`` has the form ``my_file.py:MyModel``."""
     module = types.ModuleType("uncertain_ypr_model_" + hashlib.sha256(source.encode()).hexdigest()[:16])
     module.__file__ = filename
     sys.modules[module.__name__] = module

@@ -1,4 +1,4 @@
-"""Each output: its label, its unit, what it needs and how it is computed."""
+"""The list of outputs, each with its label, its unit, what it needs and how it is computed."""
 
 import functools
 import re
@@ -28,7 +28,11 @@ RATIO = "F_over_"
 
 @dataclass(frozen=True)
 class Output:
-    """``needs`` are keys of :data:`.messages.NEEDS`, separated by spaces."""
+    """A quantity that can be computed for each draw.
+
+    ``needs`` holds keys of :data:`..messages.NEEDS`, separated by spaces. A ``unit`` in braces is filled in from the
+    study. With ``may_be_undefined``, a draw may have NaN, and that does not stop the run.
+    """
 
     label: str
     unit: str
@@ -38,12 +42,12 @@ class Output:
 
 
 _YIELD, _RATE = "{yield}", "per year"
-_FIXED = {
+_PER_RECRUIT = {
     "ypr_max": Output("Best yield per recruit", _YIELD, "one_gear", lambda c: c.weight(c.joint.ypr)),
     "F_max": Output("F at the joint optimum", _RATE, "one_gear years", lambda c: c.bounded(c.joint.F)),
-    "tc_opt": Output("Best age at capture", "years", "one_gear years lever", lambda c: c.best_gear("tc")),
-    "Lc_opt": Output("Best length at capture", "{length}", "one_gear lever length", lambda c: c.best_gear("Lc")),
-    "C50_opt": Output("Best length at capture over Linf", "", "one_gear lever growth", lambda c: c.best_gear("C50")),
+    "tc_opt": Output("Best age at capture", "years", "one_gear years lever", lambda c: c.best_size("tc")),
+    "Lc_opt": Output("Best length at capture", "{length}", "one_gear lever length", lambda c: c.best_size("Lc")),
+    "C50_opt": Output("Best length at capture over Linf", "", "one_gear lever growth", lambda c: c.best_size("C50")),
     "ypr_max_at_gear": Output(
         "Peak yield per recruit at the current gear", _YIELD, "gear", lambda c: c.weight(c.at_gear.ypr)
     ),
@@ -78,7 +82,7 @@ _FIXED = {
         may_be_undefined=True,
     ),
 }
-_STOCK = {
+_MSY_AND_MONEY = {
     "yield": Output(
         "Current yield per unfished recruit",
         _YIELD,
@@ -100,7 +104,7 @@ _STOCK = {
     "vpr": Output("Current value per recruit", "{currency}", "money gear F", lambda c: c.value()),
     "F_mey": Output("F of most profit at the current gear", _RATE, "cost gear F years", lambda c: c.most_profit()),
 }
-# What the advice scales each draw's yield and value by.
+# Internal outputs, by which the advice scales each draw's yield and value.
 _SCALES = {
     "_yield_today": Output("Yield today", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
     "_value_today": Output("Value today", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
@@ -119,8 +123,8 @@ FITTED = {
 }
 
 
-class _OfGear(NamedTuple):
-    """An output that each gear has, as NAME@GEAR. ``compute`` also takes the gear's name."""
+class _GearOutput(NamedTuple):
+    """An output that each gear has, named ``NAME@GEAR``. Its ``compute`` also takes the gear's name."""
 
     label: str
     unit: str
@@ -128,54 +132,54 @@ class _OfGear(NamedTuple):
     compute: Callable[[Calculator, str], Value]
 
 
-def _own(name: str, label: str, unit: str, needs: str) -> _OfGear:
-    return _OfGear(label, unit, needs, lambda c, gear: c.fitted(name, gear))
+def _gear_parameter(name: str, label: str, unit: str, needs: str) -> _GearOutput:
+    return _GearOutput(label, unit, needs, lambda c, gear: c.fitted(name, gear))
 
 
 OF_GEARS = {
-    "F": _own("F", "Current F", _RATE, "derived F years"),
-    "F_M": _own("F_M", "Current F over M", "", "own_fit"),
-    "Lc": _own("Lc", "Current length at capture", "{length}", "derived gear length"),
-    "delta_C": _own("delta_C", "Selection range over Linf", "", "own_fit"),
-    "dome_sdlog": _own("dome_sdlog", "Spread of the dome over its mode", "", "own_fit"),
-    "dome_sd": _own("dome_sd", "Spread of the dome", "{length}", "own_fit"),
-    "ypr": _OfGear(
+    "F": _gear_parameter("F", "Current F", _RATE, "derived F years"),
+    "F_M": _gear_parameter("F_M", "Current F over M", "", "own_fit"),
+    "Lc": _gear_parameter("Lc", "Current length at capture", "{length}", "derived gear length"),
+    "delta_C": _gear_parameter("delta_C", "Selection range over Linf", "", "own_fit"),
+    "dome_sdlog": _gear_parameter("dome_sdlog", "Spread of the dome over its mode", "", "own_fit"),
+    "dome_sd": _gear_parameter("dome_sd", "Spread of the dome", "{length}", "own_fit"),
+    "ypr": _GearOutput(
         "Current yield per recruit",
         _YIELD,
         "gear F",
-        lambda c, gear: (c.by_gear(LANDED_WEIGHT)[:, c.place_of(gear)], None),
+        lambda c, gear: (c.by_gear(LANDED_WEIGHT)[:, c.index_of_gear(gear)], None),
     ),
-    "landed_share": _OfGear(
+    "landed_share": _GearOutput(
         "Share of the landed weight",
         "",
         "several",
-        lambda c, gear: (c.shares(LANDED_WEIGHT)[:, c.place_of(gear)], None),
+        lambda c, gear: (c.shares(LANDED_WEIGHT)[:, c.index_of_gear(gear)], None),
     ),
-    "spr_without": _OfGear("SPR without the gear", "", "several spr", lambda c, gear: c.spr_without(gear)),
+    "spr_without": _GearOutput("SPR without the gear", "", "several spr", lambda c, gear: c.spr_without(gear)),
 }
-_COST_OF_GEAR = _OfGear("Cost", "", "cost", lambda c, gear: (c.costs[:, c.place_of(gear)], None))
+_COST_OF_GEAR = _GearOutput("Cost", "", "cost", lambda c, gear: (c.costs[:, c.index_of_gear(gear)], None))
 _SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
 _REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
-_BEFORE_SPR_POINTS = list(_FIXED).index("E_max")  # they end the reference points in F
+_BEFORE_SPR_POINTS = list(_PER_RECRUIT).index("E_max")  # the SPR points are listed after the other points in F
 DEFAULT_OUTPUTS = [
     *FITTED,
-    *list(_FIXED)[:_BEFORE_SPR_POINTS],
+    *list(_PER_RECRUIT)[:_BEFORE_SPR_POINTS],
     *_SPR_POINTS,
-    *list(_FIXED)[_BEFORE_SPR_POINTS:],
+    *list(_PER_RECRUIT)[_BEFORE_SPR_POINTS:],
     *(RATIO + name for name in (*_REFERENCE_POINTS, *_SPR_POINTS)),
-    *_STOCK,
+    *_MSY_AND_MONEY,
     RATIO + "F_msy",
 ]
 
 
 def spr_percent(name: str) -> int | None:
-    """30 for ``F_spr30``."""
+    """Return the percentage in a name such as ``F_spr30``, or None for any other output."""
     match = re.fullmatch(r"F_spr([1-9][0-9]?)", name)
     return int(match[1]) if match else None
 
 
 def canonical(name: str) -> str | None:
-    """The output that a name spells."""
+    """Return the standard spelling of an output's name, or None if there is no such output."""
     plain, gear = split_name(name)
     if gear:
         return own_name(found, gear) if (found := recognise(plain, OF_GEARS)) else None
@@ -185,7 +189,7 @@ def canonical(name: str) -> str | None:
 
 
 def output(name: str) -> Output:
-    """The same object each time, by which a calculator knows what it has computed."""
+    """Return the output with this name. It is always the same object, so that a calculator can keep its result."""
     return _output(name)
 
 
@@ -202,16 +206,16 @@ def _output(name: str) -> Output:
         label = _REFERENCE_POINTS.get(point) or output(point).label
         needs = output(point).needs.replace("years", "F")  # a ratio of two rates needs no unit of time
         return Output(f"Current F over {label}", "", needs, lambda c: c.F_over(output(point)))
-    return (FITTED | _STOCK | _SCALES | _FIXED)[name]
+    return (FITTED | _MSY_AND_MONEY | _SCALES | _PER_RECRUIT)[name]
 
 
 def is_fitted(name: str) -> bool:
-    """Whether an output is today's F or gear, which an optimum's bounds have no part in."""
+    """Return whether an output describes today's F or selection curve. The search bounds do not affect those."""
     return split_name(name)[0] in (*FITTED, "dome_sd", "dome_sdlog")
 
 
 _MOST_HEADLINES = 9
-# For a short table or a few figures: of each group, the first that a study has.
+# The outputs for a short table or a few figures. From each group, the first that the study has is shown.
 _HEADLINE = (
     ("F_M",), ("Lc",), ("F_msy",), ("F_mey",),
     ("ypr_max", "ypr_max_at_gear"), ("tc_opt", "C50_opt"), ("Lc_opt",),
@@ -221,7 +225,7 @@ _HEADLINE = (
 
 
 def headline(names: Collection[str]) -> list[str]:
-    """The main outputs, or all of a short list."""
+    """Return the main outputs among ``names``, or all of them if they are few."""
     if len(names) <= _MOST_HEADLINES:
         return list(names)
     chosen = [next((name for name in group if name in names), None) for group in _HEADLINE]
@@ -229,7 +233,23 @@ def headline(names: Collection[str]) -> list[str]:
 
 
 def compute_outputs(curves: Curves, box: Box, names: Sequence[str]) -> Columns:
-    """A column for each output, then a flag for each one that a search bound can cut off."""
+    """Compute outputs for every draw.
+
+    Parameters
+    ----------
+    curves : Curves
+        The model, applied to possible draws.
+    box : Box
+        The bounds within which optima and reference points are sought.
+    names : sequence of str
+        The outputs, in their standard spelling. The study must meet their needs.
+
+    Returns
+    -------
+    dict of str to ndarray
+        A column for each output, in that output's unit. An output that a bound can cut off also has a column
+        ``NAME_at_bound``, which is True for the draws where that happened.
+    """
     percents = sorted({percent for name in names if (percent := spr_percent(name.removeprefix(RATIO)))})
     calculator = Calculator(curves, box, percents)
     found = {name: calculator.get(output(name)) for name in names}

@@ -1,4 +1,4 @@
-"""What a draw must satisfy: each quantity's domain, and the order relations that every real stock has."""
+"""Find the impossible draws: those with a value outside its valid range, or with values in an impossible order."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,21 +15,23 @@ from uncertain_ypr.support.arrays import Flags
 from .setup import Setup
 from .stock import Stock, never_matures
 
-_RISING_LENGTHS = (("L0", "Linf"), ("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"))
+# In each pair, the first length must be below the second.
+_ORDERED_LENGTHS = (("L0", "Linf"), ("Lr", "Linf"), ("Lmax", "Linf"), ("Lc", "L75"), ("Lc", "SL95"), ("Lm50", "Lm95"))
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """``broken`` marks the draws that have the ``breach``.
+    """One condition that a draw must satisfy. ``broken`` marks the draws that fail it, and ``breach`` has the words.
 
-    A *fact* is something known of the stock, so the draws are conditioned on it. ``about`` lists the quantities whose
-    range it can move. Any other constraint is broken by a flaw in how an input was stated, and is about none.
+    Some conditions are *facts*, which are known to be true of the stock, such as that M is below Z. Leaving out the
+    draws that contradict a fact can change the distribution of the parameters that ``about`` lists. Any other condition
+    fails because an input was stated badly, and its ``about`` is empty.
     """
 
     broken: Flags
     breach: Breach
     about: tuple[str, ...] = ()
-    stops_a_run: bool = True  # if too many draws break it
+    stops_a_run: bool = True  # whether the run stops if too many draws break it
 
     @property
     def is_fact(self) -> bool:
@@ -45,7 +47,7 @@ class Constraint:
 
 
 def _outside_domain(study: StudyFile, name: str) -> Breach:
-    """Only a parameter under [parameters] can take a min or a max. A source of draws has a remedy of its own."""
+    """Return the words for a value outside its valid range. A source of draws supplies its own remedy."""
     breach = messages.outside_domain(name, study.term(name).domain)
     for source in study.sources:
         if name in source.gives(study.parameters):
@@ -53,8 +55,8 @@ def _outside_domain(study: StudyFile, name: str) -> Breach:
     return breach
 
 
-def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
-    """Estimates come last, so that a draw is blamed on the input that spoilt them."""
+def _domain_constraints(stock: Stock, given: list[str]) -> Iterator[Constraint]:
+    """Yield each parameter's valid range. Estimated parameters come last, so that a bad input is reported first."""
     study = stock.setup.study
     estimated = [name for name in given if name in study.parameters and study.parameters[name].estimator]
     for name in given:
@@ -71,22 +73,22 @@ def _domains(stock: Stock, given: list[str]) -> Iterator[Constraint]:
         yield Constraint(~study.term(name).domain.contains(stock.p[name]), breach)
 
 
-def _typed(setup: Setup, about: tuple[str, ...]) -> list[str]:
-    """Those of these quantities that the user gave and the model reads, under the names that they were given."""
+def _names_as_given(setup: Setup, about: tuple[str, ...]) -> list[str]:
+    """Return the user's names for those quantities of ``about`` that the user gave and the model reads."""
     names = dict.fromkeys(given_as(quantity(name), setup.given) for name in about)
     return [name for name in names if name and name not in (*setup.unused, *setup.fitted)]
 
 
-def _maturity(stock: Stock, given: list[str], end: str) -> Constraint:
+def _maturity_constraint(stock: Stock, given: list[str], end: str) -> Constraint:
     name = "tm" if "tm" in given else "Lm50"
     possible_limits = ["Linf", end] if name == "Lm50" else [end]
     limits = [limit for limit in possible_limits if limit in given]
     about = (name, *limits)
-    breach = messages.never_mature(name, limits or [end], _typed(stock.setup, about))
+    breach = messages.never_mature(name, limits or [end], _names_as_given(stock.setup, about))
     return Constraint(never_matures(stock), breach, about)
 
 
-def _of_gear(gear: Stock) -> Iterator[Constraint]:
+def _gear_constraints(gear: Stock) -> Iterator[Constraint]:
     p, setup = gear.p, gear.setup
     for upper in ("L75", "SL95"):
         if upper in setup.study.given:
@@ -97,30 +99,36 @@ def _of_gear(gear: Stock) -> Iterator[Constraint]:
 
 
 def constraints(stock: Stock, needs_spr: bool) -> list[Constraint]:
-    """The list depends on the study alone, and not on the draws, so a place in it can serve as a code."""
+    """Return every constraint of the study, each with the draws of ``stock`` that break it.
+
+    Which constraints there are, and their order, depend only on the study. So a constraint's place in the list can
+    serve as its code in every chunk of draws. With ``needs_spr``, the fish must also reach maturity.
+    """
     p, setup = stock.p, stock.setup
     given = [name for name in setup.study.given if name not in setup.unused]
-    found = list(_domains(stock, given))
+    found = list(_domain_constraints(stock, given))
     start = "Lr" if "Lr" in given else "tr"
     end = "Lmax" if "Lmax" in given else "tmax"
     about: tuple[str, ...]
-    for lower, upper in _RISING_LENGTHS:
+    for lower, upper in _ORDERED_LENGTHS:
         if lower in p and upper in given and lower not in setup.fitted:
             holds, about = p[lower] < p[upper], (lower, upper)
-            found.append(Constraint(~holds, messages.not_below(lower, upper, _typed(setup, about)), about))
+            found.append(Constraint(~holds, messages.not_below(lower, upper, _names_as_given(setup, about)), about))
     if end in given:
         holds, about = np.maximum(p["tr"], p["t_zero"]) < p["tmax"], (start, end, "t0")
-        found.append(Constraint(~holds, messages.ends_before_recruiting(start, end, _typed(setup, about)), about))
+        found.append(
+            Constraint(~holds, messages.ends_before_recruiting(start, end, _names_as_given(setup, about)), about)
+        )
     if "Z" in given:
         holds, about = p["F"] >= 0, ("M", "Z")
-        found.append(Constraint(~holds, messages.Z_below_M(_typed(setup, about)), about))
+        found.append(Constraint(~holds, messages.Z_below_M(_names_as_given(setup, about)), about))
     if setup.has_M_by_length:
         broken = (p["tr"] <= p["t_zero"]) & (p["M_exponent"] > 0)
         found.append(Constraint(broken, messages.no_length_at_recruitment()))
     if "gear_width" in p and setup.proportional:
         found.append(Constraint(np.isinf(p["gear_width"]), messages.gear_at_length_zero()))
     for gear in stock.gears:
-        found += _of_gear(gear)
+        found += _gear_constraints(gear)
     if needs_spr and setup.model.needs_maturity:
-        found.append(_maturity(stock, given, end))
+        found.append(_maturity_constraint(stock, given, end))
     return found

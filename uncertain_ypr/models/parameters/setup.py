@@ -1,4 +1,4 @@
-"""What a study's model and parameters, taken together, make possible."""
+"""Questions about a study and its model that can be answered before any draw is made."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,36 +18,39 @@ from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 
 
 class ModelTraits:
-    """What a model says of itself. The defaults are those of von Bertalanffy's growth and a knife edge."""
+    """What a model needs and can do. The defaults describe von Bertalanffy growth with knife-edge selection."""
 
     name: str
     method: str
-    """Its entry in the report's methods."""
+    """The sentence that describes the model in the report's methods."""
     options: Mapping[str, Any] = {"recruitment": None, "grades": None}
-    """The keys of ``[model]`` that it takes, each with its default or None."""
+    """The keys of ``[model]`` that the model takes, each with its default or None."""
     parameters: tuple[str, ...] = ()
-    """Names that it reads just as they are, which may be its own."""
+    """The parameters that the model reads under exactly these names. They need not be in the glossary."""
     family = layout.INTEGRAL
-    """The kernels that sum it."""
+    """The family of compiled kernels that computes the model."""
     with_regulations: Mapping[str, Any] = {}
-    """The options that turn it into its equal among the models that take seasons and length limits."""
+    """The ``[model]`` keys of an equivalent model that takes seasons and length limits, if this one does not."""
     chunk_size = 1024
-    """Draws that take a few hundredths of a second."""
+    """The number of draws that the model evaluates in a few hundredths of a second."""
     counts_at_t0 = False
-    """It is one of Y'/R: isometric, from t0, with no last age, and in units of Winf."""
+    """Whether the model gives relative yield, Y'/R: b is 3, recruits are counted at t0, there is no last age,
+    and yield is a fraction of Winf."""
     may_be_dimensionless = True
+    """Whether the model can run on M/K alone, without K."""
     needs_maturity = True
-    """SPR depends on Lm50 or tm."""
+    """Whether the model needs Lm50 or tm to give SPR."""
     gives_spr = True
     gives_catch = True
-    """It knows the numbers and sizes of the fish that are landed."""
+    """Whether the model gives the numbers and sizes of the landed fish."""
     fits_lengths = False
     takes_gears = False
     is_opaque = False
-    """It is a formula that the product cannot see into, so nothing is known of it but its ``parameters``."""
+    """Whether the model is a formula, such as a user's, of which only the ``parameters`` are known."""
     mortality_factor = 1.0
-    """Turns the parameter M into that of the selected fish."""
+    """The factor that turns the parameter M into the mean M of the selected fish."""
     accounts: tuple[Account, ...] = ()
+    """A record of how each of the model's own files was read."""
 
     def selection(self, setup: "Setup") -> Selection:
         return SELECTION_CURVES["knife_edge"]
@@ -56,14 +59,14 @@ class ModelTraits:
         return GROWTH_CURVES[setup.study.model.growth or "von_bertalanffy"]
 
     def has_growth(self, setup: "Setup") -> bool:
-        """Ages and relative lengths can be converted."""
+        """Return whether the model has a growth curve, which converts between age and length over Linf."""
         return True
 
     def has_maturity(self, setup: "Setup") -> bool:
         return setup.has("Lm50") or not self.needs_maturity
 
     def required(self, setup: "Setup") -> list[str]:
-        """The quantities that it cannot run without."""
+        """Return the quantities that the model cannot run without."""
         names = ["M"]
         if not setup.relative_time:
             names.append("K")
@@ -76,7 +79,7 @@ class ModelTraits:
         return names
 
     def optional(self, setup: "Setup") -> set[str]:
-        """The quantities that it reads if they are given, beyond today's fishing and growth."""
+        """Return the quantities that the model reads if they are given, apart from today's fishing and growth."""
         names = set()
         if not self.counts_at_t0:
             names |= {"b", "tr", "tmax"}
@@ -85,26 +88,39 @@ class ModelTraits:
         return names
 
     def faults(self, setup: "Setup") -> Iterator[Fault]:
+        """Yield the faults of a study that are particular to this model."""
         yield from ()
 
     def defaults(self, setup: "Setup") -> dict[str, Any]:
+        """Return the value that each option takes if the study does not give it."""
         return {key: value for key, value in self.options.items() if value is not None}
 
     def stated(self, options: ModelOptions) -> ModelOptions:
-        """Its options as the summary gives them."""
+        """Return the model's options as the summary of the results should show them."""
         return options
 
     def assumptions(self, typed: ModelOptions) -> Iterator[tuple[str, str]]:
+        """Yield a key and a sentence for each thing that the model assumes, given the options that the user typed."""
         yield from ()
 
     def fingerprint(self) -> str | None:
-        """A digest of code that is not the product's own, or None if it cannot be seen."""
+        """Return a hash of a user's model: None if its code cannot be read, and "" for a built-in model."""
         return ""
 
 
 @dataclass(frozen=True)
 class Setup:
-    """``name`` is that of the gear, where this is one of several."""
+    """A study together with its model. The properties say what is given, and what can be computed from it.
+
+    Attributes
+    ----------
+    study : StudyFile
+        The study.
+    model : ModelTraits
+        The model that the study names.
+    name : str
+        The name of the gear, if this is the setup of one of several gears. Otherwise it is empty.
+    """
 
     study: StudyFile
     model: ModelTraits
@@ -112,7 +128,7 @@ class Setup:
 
     @cached_property
     def gears(self) -> list["GearSetup"]:
-        """Those of a study that has several."""
+        """The setup of each gear, if the study has two or more. Otherwise the list is empty."""
         return [
             GearSetup(gear_study(self.study, gear), self.model, gear.name, gear.managed, self.study.fits_domes)
             for gear in self.study.several_gears
@@ -120,39 +136,44 @@ class Setup:
 
     @property
     def each_gear(self) -> Sequence["Setup"]:
-        """A plain study is its own one gear."""
+        """The setup of each gear. For a study with one gear, that is this setup itself."""
         return self.gears or (self,)
 
     @cached_property
     def given(self) -> list[str]:
-        """The parameters, with those that are fitted to the lengths."""
+        """The names of the parameters that the study gives, and of those that are fitted to its lengths."""
         return self.study.given + self.fitted
 
     @cached_property
     def fitted(self) -> list[str]:
+        """The names of the parameters that are fitted to the lengths, because the study does not give them."""
         if self.gears:
             return [own_name(name, gear.name) for gear in self.gears for name in gear.fitted]
         if not self.study.lengths:
             return []
-        gear = self.study.model.curve
+        curve = self.study.model.curve
         names = ["F_M"]
-        if gear != "none":
+        if curve != "none":
             names.append("Lc")
-        if gear in (None, "logistic"):
+        if curve in (None, "logistic"):
             names.append("delta_C")
         return [name for name in names if not given_as(quantity(name), self.study.given)]
 
     def _may_exceed(self, name: str, value: float) -> bool:
+        """Return whether the parameter is used, and could be above ``value`` in some draw."""
         if name not in self.given or name in self.unused:
             return False
         stated = self.study.all_parameters.get(name)
-        if stated is None:  # it comes from a source of draws, and may be anything
+        if stated is None:  # the parameter comes from a source of draws, so it has no stated upper bound
             return True
         highest = (stated.value or 0) if stated.is_fixed else stated.high
         return highest > value
 
     def offers(self, name: str) -> bool:
-        """Whether the study gives a quantity of the fishery, and not one of that name that is its model's own."""
+        """Return whether the study gives ``name``, such as price or steepness, in its standard meaning.
+
+        A parameter of that name in a user's model does not count. With several gears, each of them must have it.
+        """
         if self.gears:
             return all(gear.offers(name) for gear in self.gears)
         return name in self.given and name not in self.model.parameters
@@ -167,17 +188,17 @@ class Setup:
 
     @property
     def prices_differ(self) -> bool:
-        """Between sizes of fish or between gears, so that value is not in proportion to weight."""
+        """Whether the price can differ between sizes or gears, so that value is not proportional to weight."""
         return bool(self.study.model.grades) or any(own_name("price", gear.name) in self.given for gear in self.gears)
 
     @property
     def has_seasons(self) -> bool:
-        """Of fishing."""
+        """Whether any gear has a fishing season."""
         return any(setup.study.model.season for setup in self.each_gear)
 
     @property
     def lacks_release_mortality(self) -> bool:
-        """Some gear releases fish, and it is not said how many of those die."""
+        """Whether some gear releases fish, and the study does not say what share of them dies."""
         if self.gears:
             return any(gear.lacks_release_mortality for gear in self.gears)
         options = self.study.model
@@ -189,7 +210,7 @@ class Setup:
 
     @property
     def has_spread(self) -> bool:
-        """Fish differ in their Linf."""
+        """Whether the fish of one draw differ in their Linf. With lengths, they do unless Linf_cv is set to 0."""
         return self._may_exceed("Linf_cv", 0) or bool(self.study.all_lengths and "Linf_cv" not in self.given)
 
     @property
@@ -198,22 +219,22 @@ class Setup:
 
     @property
     def has_steep_M(self) -> bool:
-        """M may fall faster than length rises, so that a cohort's biomass can dip before it peaks."""
+        """Whether M_exponent can be above 1. A cohort's biomass can then dip before it peaks."""
         return self._may_exceed("M_exponent", 1)
 
     def has(self, of: str) -> bool:
-        """Whether a quantity is given, under any of its names."""
+        """Return whether a quantity is given or fitted under any of its names: "tc" is also found as Lc or C50."""
         return given_as(of, self.given) is not None or (of == "F" and bool(self.gears))
 
     @property
     def relative_time(self) -> bool:
-        """Only M/K is known, so time is in units of 1/K, and no rate or age can be given or reported."""
+        """Whether only M/K is known. Time is then in units of 1/K, and no rate or age can be given or reported."""
         without_scale = self.model.counts_at_t0 or not self.has("Winf")
         return self.model.may_be_dimensionless and "M_K" in self.given and "K" not in self.given and without_scale
 
     @property
     def relative_yield(self) -> bool:
-        """Yield is a fraction of Winf."""
+        """Whether yield is a fraction of Winf, and not a weight."""
         return self.model.counts_at_t0 or self.relative_time
 
     @property
@@ -222,6 +243,7 @@ class Setup:
 
     @property
     def has_length(self) -> bool:
+        """Whether ages can be converted to lengths in the study's unit."""
         return self.has_growth and "Linf" in self.given
 
     @cached_property
@@ -230,14 +252,17 @@ class Setup:
 
     @property
     def has_lever(self) -> bool:
+        """Whether the selection curve can be moved. With several gears, only each gear's own setup says yes."""
         return self.selection.is_movable
 
     @property
     def smooth_gear(self) -> bool:
+        """Whether the selection curve has a width, as a logistic or a dome has, and a knife edge has not."""
         return bool(self.selection.widths)
 
     @property
     def proportional(self) -> bool:
+        """Whether the selection curve's width grows in proportion to the length at capture."""
         selection_range = self.study.model.selection_range or self.study.search.selection_range
         return self.smooth_gear and (selection_range == "proportional" or "dome_sdlog" in self.given)
 
@@ -247,7 +272,7 @@ class Setup:
 
     @property
     def has_gear(self) -> bool:
-        """The current gear is known."""
+        """Whether today's selection is known: the study has an age or length at capture, or the model needs none."""
         return self.has("tc") or not self.has_lever
 
     @property
@@ -256,7 +281,7 @@ class Setup:
 
     @cached_property
     def unused(self) -> list[str]:
-        """The given parameters that nothing reads."""
+        """The names of the given parameters that nothing reads."""
         if self.gears:
             unread = {gear.name: set(gear.unused) - {"share"} for gear in self.gears}
             unread[""] = set.intersection(*unread.values())
@@ -290,7 +315,11 @@ class Setup:
 
 @dataclass(frozen=True)
 class GearSetup(Setup):
-    """One of several gears, as a plain study of its own. With ``fits_dome``, the lengths tell a dome's width."""
+    """The setup of one of several gears, seen as a study with only that gear.
+
+    ``is_managed`` says whether the advice may change the gear. ``fits_dome`` says whether the width of a dome can be
+    fitted to the lengths, which needs a logistic gear beside it.
+    """
 
     is_managed: bool = True
     fits_dome: bool = False
