@@ -18,8 +18,8 @@ start, with_paths = commands._start_early, sys.argv.pop(1) == "with"
 
 def switch(*arguments):
     start(*arguments)
-    from uncertain_ypr.advice import assessment
-    assessment.can_follow = assessment.can_follow if with_paths else lambda fleet: False
+    from uncertain_ypr.advice.assess import assessment
+    assessment.can_follow = assessment.can_follow if with_paths else lambda fishery: False
 
 commands._start_early = switch
 commands.main()

@@ -7,7 +7,9 @@ import numpy as np
 import oracle
 from helpers import about, lognormal, results
 
-from uncertain_ypr.advice import assessment, one_stock
+from uncertain_ypr.advice import sequence
+from uncertain_ypr.advice.assess import assessment
+from uncertain_ypr.one_stock import advise
 
 OUTPUTS = {"outputs": ["ypr"]}
 SEARCH = {"F": {"min": 0, "max": 3}, "Lc": {"min": 15, "max": 50}}
@@ -21,12 +23,19 @@ def advised(parameters=UNCERTAIN, model="beverton_holt", advice=None, search=SEA
 
 
 @contextlib.contextmanager
+def without_the_map():
+    """Leaves out the map of one stock, which is slow and has tests of its own."""
+    with (
+        mock.patch.object(sequence, "map_through", lambda *_: None),
+        mock.patch.object(advise, "stock_surface", lambda *_: None),
+    ):
+        yield
+
+
+@contextlib.contextmanager
 def choices_only():
     """Leaves out the map and the years after, which take most of the time and have tests of their own."""
-    with (
-        mock.patch.object(one_stock, "surface", lambda *_: None),
-        mock.patch.object(assessment, "can_follow", lambda _: False),
-    ):
+    with without_the_map(), mock.patch.object(assessment, "can_follow", lambda _: False):
         yield
 
 

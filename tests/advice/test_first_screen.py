@@ -6,11 +6,12 @@ from unittest import mock
 import numpy as np
 import operating_model
 import pytest
+from advice_helpers import without_the_map
 from first_screen import Screen
 from helpers import lognormal, results, warnings_of
 from trials import REEF_FISH, write_fish
 
-from uncertain_ypr.advice import figures, one_stock
+from uncertain_ypr.advice.score import by_row
 from uncertain_ypr.models.curves import paths
 from uncertain_ypr.models.lengths import fitter
 from uncertain_ypr.models.lengths import one_gear as length_fit
@@ -22,7 +23,7 @@ BOX = {"F": {"min": 0, "max": 2}, "Lc": {"min": 8, "max": 45}}
 
 def screen(parameters, model="cohort", n=256, advice=None, **tables):
     tables = {"advice": {"n": n} | (advice or {}), "search": BOX, "analysis": {"outputs": ["spr"]}} | tables
-    with mock.patch.object(one_stock, "surface", lambda *_: None):
+    with without_the_map():
         return Screen(results(parameters, model, **tables))
 
 
@@ -104,7 +105,7 @@ def test_no_figure_is_given_that_the_floor_on_recruitment_sets(F):
     with (
         mock.patch.object(calculator, "LEAST_TODAY", 0.05),
         mock.patch.object(paths, "LEAST_TODAY", 0.05),
-        mock.patch.object(figures, "LEAST_TODAY", 0.05),
+        mock.patch.object(by_row, "LEAST_TODAY", 0.05),
     ):
         assert figures_on(screen(stock)) == pytest.approx(figures_on(found), abs=1, rel=0.02)
 

@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from helpers import lognormal, study
 
-from uncertain_ypr.advice import box_model
-from uncertain_ypr.advice.choice import safe_choices
-from uncertain_ypr.advice.fleet import Fleet
-from uncertain_ypr.advice.risk_map import risk_map
-from uncertain_ypr.advice.sampled_stock import sample_stock
-from uncertain_ypr.advice.search import search
+from uncertain_ypr.advice.assess.risk_map import risk_map
+from uncertain_ypr.advice.choose.options import safe_choices
+from uncertain_ypr.advice.outcomes import grid_model
+from uncertain_ypr.advice.search.sweep import search
 from uncertain_ypr.api import backend_for
+from uncertain_ypr.one_stock.advise import sample_stock
 from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.runner import Runner, Stage
 
@@ -43,19 +42,22 @@ def random_study(kind, seed):
 
 
 def both_ways(kind, seed, compute):
-    plan = make_plan(random_study(kind, seed)).advice.only
-    with backend_for(None, None) as backend, mock.patch.object(box_model, "MANY_DRAWS", 0):
+    plan = make_plan(random_study(kind, seed)).advice
+    with backend_for(None, None) as backend, mock.patch.object(grid_model, "MANY_DRAWS", 0):
         runner = Runner(backend)
-        fleet = Fleet.of_one(sample_stock(runner, plan, 200, fresh=True))
-        quick = compute(runner, fleet)
-        with mock.patch.multiple(box_model, FEW_DRAWS=np.inf, MANY_DRAWS=np.inf):
-            return quick, compute(runner, fleet)
+        fishery = sample_stock(runner, plan, 200, fresh=True)
+        quick = compute(runner, fishery)
+        with mock.patch.multiple(grid_model, FEW_DRAWS=np.inf, MANY_DRAWS=np.inf):
+            return quick, compute(runner, fishery)
 
 
 @pytest.mark.parametrize("seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 7))])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_map_is_within_a_thousandth_of_the_exact_one(kind, seed):
-    quick, exact = both_ways(kind, seed, lambda runner, fleet: risk_map(runner, fleet, []).species)
+    def whole_map(runner, fishery):
+        return risk_map(runner, fishery, fishery.plan.grids[0], []).species
+
+    quick, exact = both_ways(kind, seed, whole_map)
     assert not np.array_equal(quick["mean_yield"], exact["mean_yield"])
     for name in HELD:
         # A yield of several times today's is held to a thousandth of itself.
@@ -64,15 +66,16 @@ def test_the_map_is_within_a_thousandth_of_the_exact_one(kind, seed):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_chooses_what_the_exact_one_does(kind):
-    quick, exact = both_ways(kind, 1, lambda runner, fleet: search(runner, fleet, None))
+    quick, exact = both_ways(kind, 1, lambda runner, fishery: search(runner, fishery, with_information=False))
     assert safe_choices(quick, [0]) == safe_choices(exact, [0])
-    top = exact.fleet.menu.usable[-1]
+    top = exact.plan.efforts.usable[-1]
     assert np.minimum(quick.highest_safe, top) == pytest.approx(np.minimum(exact.highest_safe, top), rel=1e-3)
 
 
 @pytest.mark.parametrize(("kind", "is_interpolated"), [("spread", True), ("knife edge", False)])
 def test_only_a_smooth_gear_is_interpolated(kind, is_interpolated):
-    def series(runner, fleet):
-        return box_model.box_model(runner, Stage.RISK_MAP, fleet, fleet.menu.grid, fleet.menu.gears.tolist()).by_gear
+    def series(runner, fishery):
+        (grid,), efforts = fishery.plan.grids, fishery.plan.efforts.grid
+        return grid_model.grid_model(runner, Stage.RISK_MAP, fishery, grid, efforts, grid.sizes.tolist()).by_size
 
     assert bool(both_ways(kind, 1, series)[0]) == is_interpolated

@@ -1,14 +1,13 @@
 """The years after a change, and advice with recruitment and money."""
 
-from unittest import mock
 
 import numpy as np
 import oracle
 import pytest
+from advice_helpers import without_the_map
 from helpers import REFERENCE, STUDIES, about, lognormal, results, warnings_of
 
 from uncertain_ypr import StudyError, load_study, run
-from uncertain_ypr.advice import one_stock
 from uncertain_ypr.report.stock_view import StockView
 from uncertain_ypr.report.years import years_table
 from uncertain_ypr.summary.run import Summary
@@ -18,7 +17,7 @@ LARGER = {"name": "it", "Lc": 33}
 
 def advice_for(parameters=None, model="cohort", candidate=LARGER, **advice):
     settings = {"n": 256, "candidates": [candidate]} | advice
-    with mock.patch.object(one_stock, "surface", lambda *_: None):  # the map is slow, and tested elsewhere
+    with without_the_map():
         return results(REFERENCE | (parameters or {}), model, advice=settings, analysis={"outputs": ["ypr"]}).summary[
             "advice"
         ]

@@ -8,7 +8,7 @@ from helpers import lognormal
 from scipy import optimize, stats
 
 from uncertain_ypr import run
-from uncertain_ypr.advice import box_model
+from uncertain_ypr.advice.outcomes import grid_model
 from uncertain_ypr.report.advice_sentences import advice_sentences
 from uncertain_ypr.report.gears_view import stock_view
 from uncertain_ypr.report.option_tables import options_table
@@ -150,7 +150,21 @@ def test_like_halves_get_the_plain_studys_advice_on_effort():
 def test_the_interpolated_maps_are_the_exact_ones(monkeypatch):
     fish = {"M": lognormal(0.45, 0.4), "steepness": 0.8}
     quick = advised(fish=fish, n=1024).tables["gear_surfaces"]
-    monkeypatch.setattr(box_model, "FEW_DRAWS", 10**9)
+    monkeypatch.setattr(grid_model, "FEW_DRAWS", 10**9)
     exact = advised(fish=fish, n=1024).tables["gear_surfaces"]
     for name in ("risk", "median_spr", "mean_yield", "yield_change_q50"):
         assert quick[name].to_numpy() == pytest.approx(exact[name].to_numpy(), abs=1e-3, rel=1e-3)
+
+
+def test_two_like_half_gears_get_the_advice_of_one_gear():
+    halves = [TRAWL | {"name": name, "F": 0.3} for name in "AB"]
+    one, two = (advised(gears).summary["advice"] for gears in ([TRAWL | {"F": 0.6}], halves))
+    assert one["next"] == two["next"] and one["recommended"]["Lc"] > TRAWL["Lc"]
+    for name in ("recommended", "effort_only", "gear_only"):
+        if one[name] is None:
+            assert two[name] is None
+            continue
+        for own in two[name]["gears"].values():
+            assert (own["effort"], own["Lc"]) == pytest.approx((one[name]["effort"], one[name]["Lc"])), name
+        for figure in ("risk", "median_spr", "mean_yield"):
+            assert two[name][figure] == pytest.approx(one[name][figure], abs=1e-5)

@@ -1,6 +1,7 @@
 """The keys of gears, their faults, and gears with the other features."""
 
 import errno
+import tomllib
 
 import pytest
 from gear_helpers import FISH, GILLNET, TRAWL, gears_data, gears_study
@@ -8,6 +9,7 @@ from helpers import STUDIES, about, assert_identical, lognormal, notices
 
 from uncertain_ypr import Fishery, Study, StudyError, load_results, load_study, run
 from uncertain_ypr.inputs.toml_source import write_toml
+from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.runner.store import ChunkStore
 
 SHEET = {"file": "fish.csv"}
@@ -145,3 +147,10 @@ def test_a_stopped_run_of_gears_goes_on_to_the_same_result(cli, monkeypatch):
         assert cli(*command).code == 1
     assert "Resumed" in cli(*command).err
     assert_identical(load_results("out"), run(Study.from_dict(data)))
+
+
+@pytest.mark.parametrize("analysis", [{}, {"outputs": ["spr"]}])
+def test_the_stored_study_of_one_named_gear_opens_with_the_same_outputs(analysis):
+    plan = make_plan(gears_study([TRAWL], analysis=analysis))
+    again = make_plan(Study.from_dict(tomllib.loads(plan.files["study.toml"].decode())))
+    assert again.job.outputs == plan.job.outputs and "F@Trawl" in plan.job.outputs

@@ -90,7 +90,7 @@ def test_a_stopped_mix_goes_on_and_a_dropped_species_leaves_no_files(tmp_path, m
         raise RunError("stopped")
 
     with monkeypatch.context() as patch:
-        patch.setattr(mix_advice, "mix_notices", stop)
+        patch.setattr(mix_advice, "_warnings", stop)
         assert cli("run", "two.toml", "--out", "out", "--no-report").code == 1
     done = cli("run", "two.toml", "--out", "out", "--no-report")
     assert "Resumed" in done.err and "Advice: " in done.out

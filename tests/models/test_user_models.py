@@ -36,6 +36,16 @@ def test_a_registered_model_gets_the_outputs_of_its_builtin_twin():
         np.testing.assert_allclose(ours[name], builtin[name], rtol=1e-6, err_msg=name)
 
 
+def test_a_model_that_takes_a_spread_of_Linf_is_still_given_an_age():
+    class WithSpread(Textbook):
+        parameters = (*Textbook.parameters, "Linf_cv")
+
+    register_model("with_spread", WithSpread)
+    fish, outputs = {"M": 0.5, "K": 0.3, "Winf": 2400, "tmax": 15, "F": 0.5, "tc": 2}, ["ypr", "tc_opt"]
+    ours = central({"name": "with_spread"}, fish | {"Linf_cv": 0.1}, outputs, search=SEARCH)
+    assert ours == pytest.approx(central({"name": "beverton_holt"}, fish, outputs, search=SEARCH), rel=1e-6)
+
+
 def assert_is_the_hump(name, folder):
     found = central({"name": name}, {"M": 0.5, "height": 7}, ["ypr_max", "F_max", "tc_opt"], folder, search=SEARCH)
     assert [found["ypr_max"], found["F_max"], found["tc_opt"]] == pytest.approx([3.5 / np.e, 0.5, 2], rel=1e-6)

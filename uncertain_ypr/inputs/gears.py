@@ -49,6 +49,9 @@ def _as_plain_study(data: StudyData, gear: StudyData, faults: list[Fault]) -> St
                 faults.append(messages.for_study_and_gear(place + key, name))
             table[key] = gear.pop(key)
     plain_study: StudyData = _without_suffix(data, AT + name)
+    outputs = analysis.get("outputs") if isinstance(analysis := data.get("analysis"), dict) else None
+    if isinstance(outputs, list) and any(own_name(output, name) in outputs for output in ("F", "Lc")):
+        plain_study["analysis"]["outputs"] = outputs  # as a stored study lists them: they are outputs of the gear only
     return plain_study
 
 

@@ -111,7 +111,7 @@ class Speller:
                     spelt[key] = self.keys(value, get_args(LengthColumn), here)
                 elif kind is ModelOptions:
                     spelt[key] = self._age_columns(value, here)
-            elif kind is Candidate and key == "gears" and isinstance(value, dict) and inner:
+            elif issubclass(kind, Candidate) and key == "gears" and isinstance(value, dict) and inner:
                 spelt[key] = {name: self.table(item, inner, f"{here}{name}.") for name, item in value.items()}
             elif kind is Scenario and key == "model":
                 spelt[key] = self.table(value, ModelOptions, here)

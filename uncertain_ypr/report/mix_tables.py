@@ -13,7 +13,7 @@ def _setting(summary: MixSummary, setting: Setting | None) -> Cell:
     if not setting:
         return Cell("none is safe")
     if len(setting.gears) > 1:
-        return Cell("; ".join(fleet_orders(summary, setting)) or "as today")
+        return Cell("", "; ".join(fleet_orders(summary, setting)) or "as today")  # a note may take several lines
     return Cell(f"{digits.exact(setting.mesh)} {summary.units.length}", f"effort {digits.exact(setting.effort, 3)}")
 
 

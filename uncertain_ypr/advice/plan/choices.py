@@ -86,6 +86,11 @@ class SizeChoices:
             return gear.gear(self.quantity, size * (gear.p["selection_factor"] / self.selection_factor))
         return gear.gear(self.quantity, size)
 
+    def nearest_to(self, size: float) -> float:
+        """Return the usable size that is nearest to this one. Today's size is always usable."""
+        sizes = np.append(self.usable, self.today or [])
+        return float(sizes[np.argmin(np.abs(sizes - size))])
+
     def is_at_bound(self, size: float | None) -> bool:
         return size in (self.usable[0], self.usable[-1])
 

@@ -46,13 +46,17 @@ class MeasureGrid:
         return len(self.resized) > 1
 
     def measure(self, effort: float, size: float | None = None, *, rounded: bool = False) -> Measure:
-        """Return one point of the grid. With ``rounded``, the sizes that follow the first have three digits."""
+        """Return one point of the grid.
+
+        The search moves all sizes in exact proportion, so that it can interpolate. A measure that is advised is
+        ``rounded``: each size that follows the first becomes the nearest usable one. It is then scored as it stands.
+        """
         sizes: dict[str, float] = {}
         if size is not None and (leading := self.leading):
             for name, own in self.resized.items():
                 sizes[name] = size if own is leading else size * ((own.today or 1) / (leading.today or 1))
-                if rounded and sizes[name] != size:
-                    sizes[name] = float(f"{sizes[name]:.3g}")
+                if rounded and own is not leading:
+                    sizes[name] = own.nearest_to(sizes[name])
         return Measure(dict.fromkeys(self.gears, effort), sizes)
 
     def size_of(self, measure: Measure) -> float | None:

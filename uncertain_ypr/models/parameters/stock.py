@@ -63,8 +63,9 @@ class Stock:
 
     @property
     def gear_name(self) -> str:
-        """The lever in which the model takes its gear."""
-        return "C50" if self.setup.smooth_gear or self.setup.has_spread else "tc"
+        """The lever in which the model takes its gear. A user's model always takes an age."""
+        setup = self.setup
+        return "C50" if (setup.smooth_gear or setup.has_spread) and not setup.model.is_opaque else "tc"
 
     def convert(self, gear: Any, source: str, target: str, rows: Any = ALL) -> Floats:
         """A gear given as one of tc, Lc and C50, as another of them."""
