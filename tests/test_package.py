@@ -18,8 +18,8 @@ from uncertain_ypr.models.registry import BUILTIN
 
 PACKAGE = ROOT / "uncertain_ypr"
 LAYERS = [
-    "version", "errors", "support", "runner", "fitting", "inputs", "summary", "sampling", "models", "study",
-    "analysis", "advice", "results", "pipeline", "mix", "report", "loading", "warm_up",
+    "version", "errors", "support", "runner", "biology", "fitting", "inputs", "summary", "sampling", "models",
+    "study", "analysis", "advice", "results", "pipeline", "mix", "report", "loading", "warm_up",
     "api", "fits", "batch", "__init__", "app", "cli", "__main__",
 ]  # fmt: skip
 MODULES = {

@@ -4,8 +4,8 @@ import pytest
 from helpers import ROOT
 
 from uncertain_ypr.analysis.input_table import citation
+from uncertain_ypr.biology.growth import GROWTH_CURVES
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
-from uncertain_ypr.models.kernels.growth import GROWTH_CURVES
 from uncertain_ypr.models.registry import BUILTIN, builtin
 from uncertain_ypr.report.methods import methods
 from uncertain_ypr.report.references import GROWTH_WORKS, MODEL_WORKS, WORKS, reference_list

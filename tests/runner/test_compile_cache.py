@@ -75,12 +75,19 @@ def test_each_install_processor_and_python_has_a_cache_of_its_own(tmp_path, monk
     assert len(keys | {cache._key()}) == 4
 
 
+def test_a_change_to_the_biology_is_compiled_again(tmp_path, monkeypatch):
+    shutil.copytree(PACKAGE, tmp_path / "copy")
+    monkeypatch.setattr(cache, "_KERNELS", tmp_path / "copy" / "models" / "kernels")
+    before, file = cache._key(), tmp_path / "copy" / "biology" / "maturity.py"
+    file.write_bytes(file.read_bytes() + b"\n")
+    assert cache._key() != before
+
+
 AHEAD = """
 from uncertain_ypr.models.kernels import ahead, jit, loops
 ahead.usable_cores = lambda: 2
 ahead.compile_ahead([("fits", False)])
 entry = jit.compiled(loops.fits, False)
-entry(*ahead._no_draws("fits"))
 print([(child.stdin, child.returncode) for child in jit.compilers.values()], bool(entry.stats.cache_hits))
 """
 
@@ -115,6 +122,7 @@ def test_children_that_hang_delay_a_run_by_one_limit(monkeypatch):
     children, waits = {"grow_full": hanging(), "solve": hanging()}, []
     monkeypatch.setattr(jit, "compilers", children)
     monkeypatch.setattr(jit, "_deadlines", {})
+    monkeypatch.setattr(jit, "_entries", {})
     monkeypatch.setattr(jit, "COMPILER_SECONDS", 0.5)
     monkeypatch.setattr(
         jit, "wait_for", lambda child, seconds: waits.append(seconds) or processes.wait_for(child, seconds)

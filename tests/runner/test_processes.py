@@ -4,10 +4,10 @@ import os
 import queue
 
 import numpy as np
-from helpers import ROOT, about, assert_identical, contents, python, study
+from helpers import about, assert_identical, contents, study
 
 from uncertain_ypr import load_results, run
-from uncertain_ypr.models.kernels import ahead, loops
+from uncertain_ypr.models.kernels import loops
 from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.report import painters
 from uncertain_ypr.results import record
@@ -68,28 +68,4 @@ def test_what_is_compiled_ahead_is_what_a_run_calls():
     run(study(advice={}))
     for name in ("solve", "paths"):
         entry = compiled(getattr(loops, name), False)
-        entry(*ahead._no_draws(name))
         assert len(entry.signatures) == 1
-
-
-WITHOUT_INTERNALS = """
-import numba, numpy as np
-from numba.core.cpu import CPUTargetOptions
-from uncertain_ypr.models.kernels import jit, loops
-version, option = numba.version_info, CPUTargetOptions._nrt
-owner = next(kind for kind in CPUTargetOptions.__mro__ if "_nrt" in vars(kind))
-numba.version_info = version._replace(short=(0, 0))
-del owner._nrt
-from uncertain_ypr.models.kernels import shortcuts
-owner._nrt = option
-one, out = np.ones(1), np.empty(1)
-jit.compiled(loops.grow)(False, one, one, 0 * one, 0 * one, 0 * one, out)
-print(round(out[0], 6), "_nrt" in shortcuts.OPTIONS, shortcuts._PIPELINE)
-"""
-
-
-def test_kernels_compile_without_numbas_internals(tmp_path):
-    assert (
-        python(WITHOUT_INTERNALS, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, cwd=ROOT)
-        == "0.632121 False {}\n"
-    )

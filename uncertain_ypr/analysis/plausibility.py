@@ -5,8 +5,9 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
+from uncertain_ypr.biology.mortality import natural_mortality
+from uncertain_ypr.biology.weight import relative_weight
 from uncertain_ypr.errors import Notice
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import is_agemax
@@ -46,13 +47,9 @@ def share_cut_off(job: Job) -> float:
         step = (stop - start) / _AGES
         age = start + (stop - start) * (np.arange(_AGES) + 0.5) / _AGES
         length = stock.length(age, np.zeros(_AGES, dtype=int))
-        M = p["M_at_Linf"] * length ** -p.get("M_exponent", 0)
-        if "Lm95" in p:
-            mature = special.expit(math.log(19) * (length * p["Linf"] - p["Lm50"]) / (p["Lm95"] - p["Lm50"]))
-        else:
-            mature = age >= p.get("tm", -math.inf)
+        M = natural_mortality(length, p["M_at_Linf"], p.get("M_exponent", 0))
         alive = np.exp(M * step / 2 - died - np.cumsum(M * step))
-        biomass.append((stop - start) * np.mean(mature * length ** p["b"] * alive))
+        biomass.append((stop - start) * np.mean(stock.mature(age, length) * relative_weight(length, p["b"]) * alive))
         died += np.sum(M * step)
     within, beyond = biomass
     return float(beyond / (within + beyond)) if within + beyond else 0.0

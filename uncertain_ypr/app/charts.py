@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from uncertain_ypr.biology.selection import knife_edge
 from uncertain_ypr.inputs.lengths.frequencies import LengthSample
 from uncertain_ypr.models.curves.compiled import CompiledCurves
-from uncertain_ypr.models.kernels.schedules import maturity
-from uncertain_ypr.models.kernels.selection import gear_width, selection
 from uncertain_ypr.models.model import require_finite
 from uncertain_ypr.models.parameters.search import ends
+from uncertain_ypr.models.parameters.stock import Stock
 from uncertain_ypr.pipeline.plan import Plan
 from uncertain_ypr.sampling.designs import unit_points
 from uncertain_ypr.support.arrays import Floats
@@ -104,25 +104,21 @@ class Histogram:
         return _ticks(self.end)
 
 
-def _ogives(curves: CompiledCurves, lengths: Floats, has_maturity: bool) -> Iterator[tuple[str, Floats]]:
-    """From the kernels' own functions, uncompiled."""
-    stock = curves.stock
-    relative = lengths / stock.p.get("Linf", np.ones(stock.n))[:, None]
-    ages = np.column_stack([stock.age(column) for column in relative.T])
+def _ogives(stock: Stock, lengths: Floats, has_maturity: bool) -> Iterator[tuple[str, Floats]]:
+    """Yield the name of each curve of selection or maturity, and its shares by draw and length."""
+    relative = lengths[:, None] / stock.p.get("Linf", np.ones(stock.n))
+    ages = np.array([stock.age(row) for row in relative])
     for own in stock.gears:
-        yield own.setup.name, own.curve(own.current_gear).at(relative.T).T
+        yield own.setup.name, own.curve(own.current_gear).at(relative).T
     if stock.setup.has_gear and not stock.gears:
-        clock = relative if stock.setup.has_spread else ages  # fish that differ in Linf are followed by length
-        caught = np.empty(ages.shape)
-        for i, (draw, gear) in enumerate(zip(curves.draws, stock.current_gear, strict=True)):
-            width = gear_width(draw, gear)
-            caught[i] = [selection(draw, gear, width, t, x) for t, x in zip(clock[i], relative[i], strict=True)]
-        yield "Caught by the gear", caught
+        gear = stock.current_gear
+        if stock.setup.smooth_gear:
+            yield "Caught by the gear", stock.curve(gear).at(relative).T
+        else:
+            caught = knife_edge(ages if stock.gear_name == "tc" else relative, gear)
+            yield "Caught by the gear", caught.T if stock.setup.has_lever else np.ones(ages.T.shape)
     if has_maturity:
-        mature = np.empty(ages.shape)
-        for i, draw in enumerate(curves.draws):
-            mature[i] = [maturity(draw, t, x) for t, x in zip(ages[i], relative[i], strict=True)]
-        yield "Mature", mature
+        yield "Mature", stock.mature(ages, relative).T
 
 
 def charts(plan: Plan) -> Iterator[Chart]:
@@ -142,7 +138,7 @@ def charts(plan: Plan) -> Iterator[Chart]:
         lengths, shares = steps * 1.1 * Linf[0], None
         if job.model.fitter and not setup.gears:
             shares = np.gradient(job.model.fitter.samples[""].share_below(lengths))
-        if ogives := dict(_ogives(curves, lengths, job.model.has_spr)):
+        if ogives := dict(_ogives(stock, lengths, job.model.has_spr)):
             sample = None if shares is None else shares / (shares.max() or 1)
             yield Chart("Gear and maturity: share of fish", f"Length ({unit})", lengths, ogives, sample=sample)
     if setup.has_gear:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import relative_length, years_to_reach
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .chance import ChanceByLength
@@ -23,7 +24,7 @@ _OTHER_LINF = 1.1  # two answers differ if one Linf is so many times the other
 
 
 def _t0(p: Mapping[str, Any]) -> Any:
-    return p["t0"] if "t0" in p else np.log1p(-p["L0"] / p["Linf"]) / p["K"]
+    return p["t0"] if "t0" in p else -years_to_reach(p["L0"] / p["Linf"], p["K"])
 
 
 def _mean_and_sd(p: Mapping[str, Any], ages: Floats) -> tuple[Any, Any]:
@@ -32,8 +33,8 @@ def _mean_and_sd(p: Mapping[str, Any], ages: Floats) -> tuple[Any, Any]:
     A growing spread has three parts. Fish differ in Linf, and in the date of their birth, which tells less as growth
     slows. They are also measured with error. A constant spread is that of the oldest fish at every age.
     """
-    left = np.exp(-p["K"] * growing_time(p, _t0(p), ages))
-    mean = p["Linf"] * (1 - left)
+    grown = relative_length(growing_time(p, _t0(p), ages), p["K"])
+    mean, left = p["Linf"] * grown, 1 - grown
     if "_young_sd" not in p:
         return mean, (p["_sd"] if "_sd" in p else p["Linf_cv"] * p["Linf"]) * np.ones_like(mean)
     return mean, np.sqrt((p["Linf_cv"] * mean) ** 2 + (p["_young_sd"] * left) ** 2 + p["_error_sd"] ** 2)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import years_to_reach
 from uncertain_ypr.support.arrays import Floats
 
 _NEAR_LINF, _FEWEST_FISH, _FEWEST_CLASSES = 0.9, 5, 3
@@ -10,7 +11,7 @@ _NEAR_LINF, _FEWEST_FISH, _FEWEST_CLASSES = 0.9, 5, 3
 def catch_curve_Z(edges: Floats, counts: Floats, Linf: float, K: float) -> float | None:
     """From the class after the highest point, short of Linf and of classes with few fish. None if too few are left."""
     edges = edges[edges <= _NEAR_LINF * Linf]
-    ages, counts = -np.log1p(-edges / Linf) / K, counts[: max(edges.size - 1, 0)]
+    ages, counts = years_to_reach(edges / Linf, K), counts[: max(edges.size - 1, 0)]
     if counts.size <= _FEWEST_CLASSES:
         return None
     per_year = counts / np.diff(ages)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
+from uncertain_ypr.biology.growth import length_increment
 from uncertain_ypr.support.arrays import Flags, Floats, Indices
 
 _SD_PER_MEDIAN = 1.4826  # a normal's standard deviation over its median absolute deviation
@@ -70,8 +71,8 @@ def from_growth_curve(ages: Floats, lengths: Floats) -> Distances:
     age, length = ages / old, lengths / longest
 
     def curve(x: Floats) -> Floats:
-        """Von Bertalanffy's, by its length at age 0, its asymptote and the logarithm of its K."""
-        return np.asarray(x[1] - (x[1] - x[0]) * np.exp(-np.exp(x[2]) * age))
+        """Return the growth curve, given its length at age 0, its asymptote and the logarithm of its K."""
+        return np.asarray(x[0] + length_increment(x[0], age, x[1], np.exp(x[2])))
 
     bounds = [-5, 0, -4], [2, 50, 4]
     x = optimize.least_squares(lambda x: length - curve(x), [0, 1, 1], bounds=bounds, loss="cauchy", f_scale=0.1).x

@@ -1,12 +1,12 @@
 """The share of fish that are mature, as a logistic curve in length."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy import special, stats
 
+from uncertain_ypr.biology.maturity import log_odds_of_maturity
 from uncertain_ypr.support.arrays import Columns, Flags, Floats
 
 from .fit import FishFit, Scatter, band
@@ -24,7 +24,7 @@ def _Lm95(p: Mapping[str, Any]) -> Any:
 
 
 def _log_odds(p: Mapping[str, Any], lengths: Floats) -> Any:
-    return math.log(19) * (lengths - p["Lm50"]) / np.maximum(_Lm95(p) - p["Lm50"], _NARROWEST * p["Lm50"])
+    return log_odds_of_maturity(lengths, p["Lm50"], np.maximum(_Lm95(p) - p["Lm50"], _NARROWEST * p["Lm50"]))
 
 
 def _is_poor(lengths: Floats, is_mature: Flags, expected: Floats) -> bool:

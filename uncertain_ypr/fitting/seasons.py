@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import seasonal_lead
 from uncertain_ypr.support.arrays import Columns
 
 from .priors import Prior, normal
@@ -26,8 +27,7 @@ def growing_time(p: Mapping[str, Any], start: Any, end: Any) -> Any:
     if _EAST not in p:
         return end - start
     amplitude, summer = _wave(p)
-    ahead = [amplitude / (2 * np.pi) * np.sin(2 * np.pi * (t - summer)) for t in (start, end)]
-    return end - start + ahead[1] - ahead[0]
+    return end - start + seasonal_lead(end, amplitude, summer) - seasonal_lead(start, amplitude, summer)
 
 
 def for_readers(best: dict[str, float], draws: Columns) -> tuple[dict[str, float], Columns]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import length_increment
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .fit import Z_90, FishFit, Scatter
@@ -24,7 +25,7 @@ def fit_tags(
     anywhere = 1 / max(float(np.ptp(grown)), 0.2 * longest)  # the density of an outlier
 
     def increments(p: Mapping[str, Any]) -> Any:
-        return (p["Linf"] - release) * -np.expm1(-p["K"] * growing_time(p, start, end))
+        return length_increment(release, growing_time(p, start, end), p["Linf"], p["K"])
 
     def densities(p: Mapping[str, Any]) -> Any:
         expected, sd, share = increments(p), p["_sd"], p["outliers"]

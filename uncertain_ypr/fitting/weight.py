@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from uncertain_ypr.biology.weight import weight_at_length
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .fit import Z_90, FishFit, Scatter, band
@@ -28,13 +29,13 @@ def fit_weight(lengths: Floats, weights: Floats, stated: Stated, seed: int) -> F
 
     sdlog, some, grid = best["_sdlog"], as_columns(draws), np.geomspace(lengths.min(), lengths.max(), 60)
     residuals = (y - math.log(best["a"]) - best["b"] * x) / sdlog + sdlog / 2
-    curve = best["a"] * grid ** best["b"]
+    curve = weight_at_length(grid, best["a"], best["b"])
     fish = np.outer(np.exp(sdlog * np.array([-Z_90, Z_90]) - sdlog**2 / 2), curve)
     return FishFit(
         lengths.size,
         {name: best[name] for name in usual},
         {name: draws[name] for name in usual},
-        Scatter(lengths, weights, residuals, grid, curve, band(some["a"] * grid ** some["b"]), fish),
+        Scatter(lengths, weights, residuals, grid, curve, band(weight_at_length(grid, some["a"], some["b"])), fish),
         sdlog > _MOST_SDLOG or not _USUAL_B[0] < best["b"] < _USUAL_B[1],
         chain_length=chain_length,
     )

@@ -1,7 +1,7 @@
 """Each gear today, in words and as a table."""
 
+from uncertain_ypr.biology.selection import SELECTION_CURVES
 from uncertain_ypr.inputs.keys.glossary import own_name
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES
 from uncertain_ypr.summary.advice import Option
 from uncertain_ypr.summary.gears import GearResult
 from uncertain_ypr.summary.grids import Surface

@@ -1,6 +1,6 @@
 """Words and units for the names in stored results."""
 
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES
+from uncertain_ypr.biology.selection import SELECTION_CURVES
 from uncertain_ypr.summary.advice import BY_GEAR, Advice, Option
 from uncertain_ypr.summary.base import Line
 from uncertain_ypr.summary.grids import Surface

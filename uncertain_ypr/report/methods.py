@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from uncertain_ypr.analysis.sobol import CONVERGED, SCRAMBLES
+from uncertain_ypr.biology.growth import GROWTH_CURVES
 from uncertain_ypr.inputs.schema import Search
-from uncertain_ypr.models.kernels.growth import GROWTH_CURVES
 from uncertain_ypr.models.registry import BUILTIN, builtin
 from uncertain_ypr.summary.advice import Advice
 from uncertain_ypr.summary.run import Sample, Summary

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
+from uncertain_ypr.biology.selection import SELECTION_CURVES, knife_edge, selection
 from uncertain_ypr.fitting.chance import ChanceByLength
 from uncertain_ypr.inputs.keys.gear import GILLNET
 from uncertain_ypr.inputs.keys.glossary import own_name
@@ -15,7 +16,6 @@ from uncertain_ypr.support.arrays import Floats
 Curve = Callable[[Floats], Floats]
 _PROBIT = 1.7  # a logistic gear is taken as the normal ogive that is nearest to it, whose sd is so many widths
 _SELDOM, _FEW = 0.02, 0.01  # a gear did not take a sample of which over a few are of lengths that it seldom keeps
-_DOME_LIMB = math.sqrt(2 * math.log(2)) - math.sqrt(2 * math.log(4 / 3))  # L75 - L50 of a dome, in its widths
 
 
 def _centre(context: Context, name: str, gear: str = "") -> float | None:
@@ -32,20 +32,20 @@ def _selection(context: Context, gear: str, shape: str | None, longest: float) -
     if not Lc:
         return None
     limb = L75 - Lc if L75 else (delta_C or 0) * longest
-    if shape in ("normal", "lognormal"):
+    if shape and (curve := SELECTION_CURVES[shape]).is_dome:
         sdlog = _centre(context, "dome_sdlog", gear) or float(np.mean(GILLNET))
-        sd = _centre(context, "dome_sd", gear) or limb / _DOME_LIMB or sdlog * Lc
-        return lambda L: np.exp(-0.5 * ((L - Lc if shape == "normal" else Lc * np.log(L / Lc)) / sd) ** 2)
+        sd = _centre(context, "dome_sd", gear) or limb / curve.limb or sdlog * Lc
+        return lambda L: selection(curve.code, L, Lc, sd)
     width = (SL95 - Lc) / math.log(19) if SL95 else limb / math.log(3)
     if shape == "knife_edge" or width <= 0:
-        return lambda L: np.where(Lc <= L, 1.0, 0.0)
+        return lambda L: knife_edge(L, Lc)
     return lambda L: np.asarray(special.ndtr((L - Lc) / (_PROBIT * width)))
 
 
 def _landed(context: Context, gear: str, shape: str | None, limit: float | None, longest: float) -> Curve | None:
     """The gear's selection, less the fish under its smallest legal length."""
-    if selection := _selection(context, gear, shape, longest):
-        return lambda L: selection(L) * ((limit or 0) <= L)
+    if selected := _selection(context, gear, shape, longest):
+        return lambda L: selected(L) * ((limit or 0) <= L)
     return ChanceByLength.from_length(limit).at if limit else None
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from uncertain_ypr.biology.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.errors import Fault, Notice, StudyError, fault, warning
 from uncertain_ypr.inputs.keys.glossary import NOT_NEGATIVE, POSITIVE, SHARE, Domain
 from uncertain_ypr.inputs.keys.model_options import AGE_ALIASES, AGE_COLUMNS, ModelOptions
@@ -23,7 +24,6 @@ from uncertain_ypr.models.curves.compiled import CompiledCurves
 from uncertain_ypr.models.curves.interface import Curves
 from uncertain_ypr.models.curves.paths import Clock
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.kinds.model_type import ModelType
 from uncertain_ypr.models.parameters.search import Box
 from uncertain_ypr.models.parameters.setup import Setup, setup_of

@@ -6,6 +6,7 @@ For b = 3, with Z = F + M and U = (1, -3, 3, -1):
           \frac{U_n e^{-n K (t_c - t_0)}}{Z + n K} \left(1 - e^{-(Z + n K)(t_{max} - t_c)}\right)
 
 Any other b uses the incomplete beta function. F, M and K are in 1/year, ages in years, and yield in the unit of Winf.
+This holds only for von Bertalanffy's growth, whatever :mod:`.biology.growth` says.
 The sums are in :mod:`..kernels.closed_form`.
 """
 

@@ -12,10 +12,10 @@ F and M are in 1/year, ages in years, and yield in the unit of Winf. The sums ar
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from uncertain_ypr.biology.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.glossary import given_as
 from uncertain_ypr.inputs.keys.model_options import RETENTION
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.kinds.model_type import ModelType
 from uncertain_ypr.models.parameters.setup import Setup
 from uncertain_ypr.support.names import either

@@ -5,7 +5,7 @@ With y the knife-edge Y'/R of :mod:`.relative`, P the logistic selection at a cl
 .. math:: Y'/R = \sum_i P_i [y(c_i) G_i - y(c_{i+1}) G_{i+1}], \quad
           G_0 = 1, \quad G_{i+1} = G_i (U_{i+1}/U_i)^{(M/K) P_i E/(1 - E)}
 
-It has no unit, and is not the exact integral.
+It has no unit, and is not the exact integral. It holds only for von Bertalanffy's growth.
 """
 
 import math
@@ -13,12 +13,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from uncertain_ypr.biology.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.errors import Notice, warning
 from uncertain_ypr.inputs.schema import StudyFile
 from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields
 from uncertain_ypr.models.curves.interface import Curves
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.models.kinds.model_type import ModelType
 from uncertain_ypr.models.model import require_finite
 from uncertain_ypr.models.outputs.optimum import Optimiser

@@ -4,7 +4,7 @@ With U = 1 - C50 and m = (1 - E)/(M/K):
 
 .. math:: Y'/R = E U^{M/K} \left[1 - \frac{3U}{1 + m} + \frac{3U^2}{1 + 2m} - \frac{U^3}{1 + 3m}\right]
 
-It has no unit: yield is a fraction of Winf, for each recruit at t0.
+It has no unit: yield is a fraction of Winf, for each recruit at t0. It holds only for von Bertalanffy's growth.
 """
 
 from uncertain_ypr.models.kernels import layout

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from uncertain_ypr.biology.mortality import natural_mortality
+from uncertain_ypr.biology.weight import relative_weight
 from uncertain_ypr.errors import Fault, fault
 from uncertain_ypr.inputs.keys.model_options import season_rows
 from uncertain_ypr.models.curves.compiled import CompiledCurves, cohort_fields, season_table
@@ -50,10 +52,10 @@ class ThompsonBell(Cohort):
             return None
         curves, p = CompiledCurves(stock, self.family, season_table(stock), cohort_fields(stock)), stock.first()
         age, span, length, selected, landed, killed = curves.schedule(float(gear[0]))
-        Z = p["M_at_Linf"] * length ** -p.get("M_exponent", 0.0) + F * killed * selected
+        Z = natural_mortality(length, p["M_at_Linf"], p.get("M_exponent", 0.0)) + F * killed * selected
         survivors = np.exp(Z * span - np.cumsum(Z * span))
         catch = F * landed * selected * survivors * -np.expm1(-Z * span) / Z
-        weight = p["Winf"] * length ** p["b"]
+        weight = p["Winf"] * relative_weight(length, p["b"])
         return {
             "step": np.arange(1, age.size + 1),
             "age": age,

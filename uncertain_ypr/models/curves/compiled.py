@@ -5,6 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import years_to_peak_biomass
+from uncertain_ypr.biology.maturity import LOG_19
+from uncertain_ypr.biology.selection import KNIFE_EDGE
 from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.keys.model_options import ModelOptions, season_rows
 from uncertain_ypr.models import messages
@@ -13,7 +16,6 @@ from uncertain_ypr.models.kernels.codes import LANDED_WEIGHT, MATURE_BIOMASS, SE
 from uncertain_ypr.models.kernels.eights import aligned
 from uncertain_ypr.models.kernels.gear import SCAN_SIZE
 from uncertain_ypr.models.kernels.jit import compiled
-from uncertain_ypr.models.kernels.selection import KNIFE_EDGE
 from uncertain_ypr.models.parameters.recruitment import spr_at_collapse
 from uncertain_ypr.models.parameters.setup import Setup
 from uncertain_ypr.models.parameters.stock import Stock
@@ -62,15 +64,16 @@ def _retention(stock: Stock) -> dict[str, Any]:
 def cohort_fields(stock: Stock) -> dict[str, Any]:
     p, setup = stock.p, stock.setup
     options = setup.study.model
-    fields = {name: p[name] for name in ("M", "K", "b", "wave", "t_zero", "tr", "tmax")} | _retention(stock)
-    fields |= {"t0": p["curve_t0"], "ts": p["wave_ts"], "tm": p.get("tm", 0.0), "width": p.get("gear_width", 0.0)}
+    fields = {name: p[name] for name in ("M", "K", "b", "t_zero", "tr", "tmax")} | _retention(stock)
+    fields |= {name: p[f"curve_{name}"] for name in ("t0", "amplitude", "ts")}
+    fields |= {"tm": p.get("tm", 0.0), "width": p.get("gear_width", 0.0)}
     fields |= {"g": 1.0, "by_length": setup.has_spread, "spread": p.get("Linf_cv", 0.0)}
     fields |= {"M_at_Linf": p["M_at_Linf"], "M_exponent": p.get("M_exponent", 0.0)}
     fields["fecundity_exponent"] = p.get("fecundity_exponent", p["b"])
-    fields["t_peak"] = p["curve_t0"] + np.log1p(p["b"] * p["K"] / p["M_at_Linf"]) / p["K"]
+    fields["t_peak"] = p["curve_t0"] + years_to_peak_biomass(p["K"], p["M_at_Linf"], p["b"])
     if "Lm95" in p:
         fields["c_mature"] = p["Lm50"] / p["Linf"]
-        fields["maturity_width"] = (p["Lm95"] - p["Lm50"]) / p["Linf"] / math.log(19)
+        fields["maturity_width"] = (p["Lm95"] - p["Lm50"]) / p["Linf"] / LOG_19
     return fields | {
         "proportional": setup.proportional,
         "seasonal_fishing": options.season is not None,

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from uncertain_ypr.biology.mortality import natural_mortality
 from uncertain_ypr.models.kernels import loops
 from uncertain_ypr.models.kernels.jit import compiled
 from uncertain_ypr.models.kernels.transition import AGE_ROWS, GROUPS, STAGE_F
@@ -43,7 +44,7 @@ def cohort_clock(curves: CompiledCurves, F: Floats) -> Clock:
     """Steps in which most fish survive, and little growth happens."""
     draws, setup = curves.draws, curves.stock.setup
     tr, birth = draws["tr"], draws["birth"]
-    lowest_M = draws["M_at_Linf"] * (1 + 3 * draws["spread"]) ** -draws["M_exponent"]  # that of the largest fish
+    lowest_M = natural_mortality(1 + 3 * draws["spread"], draws["M_at_Linf"], draws["M_exponent"])  # of the largest
     life = np.minimum(draws["tmax"], np.maximum(draws["t_peak"], tr) + _LIFETIMES / lowest_M) - tr
     needed = np.maximum((draws["M"] + F) / _MOST_DEATHS, draws["K"] / _MOST_GROWTH)
     per_year = np.clip(needed, _FEWEST_PER_YEAR, _MOST_PER_YEAR)

@@ -16,7 +16,6 @@ from pathlib import Path
 import platformdirs
 
 _CHECKSUMS = "checksums.json"
-_LOCK_SECONDS = 5
 _KERNELS = Path(__file__).parent
 
 
@@ -33,10 +32,10 @@ def _processor() -> list[str]:
 
 
 def _key() -> str:
-    """Numba notices a change only in the file of the function that it loads, so all the kernels' source counts."""
+    """Numba notices a change only in the file of the function that it loads, so kernels and biology all count."""
     software = [sys.version, *(version(name) for name in ("numba", "llvmlite", "numpy"))]
     digest = hashlib.sha256(json.dumps([_processor(), software, str(_KERNELS)]).encode())
-    for path in sorted(_KERNELS.glob("*.py")):
+    for path in sorted([*_KERNELS.glob("*.py"), *_KERNELS.parents[1].glob("biology/*.py")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -72,16 +71,25 @@ class CacheEntry:
         except (OSError, ValueError):
             return False
 
-    def drop(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
-
     @contextlib.contextmanager
-    def writing(self) -> Iterator[None]:
-        """Whatever is damaged goes first. Raises OSError if the entry cannot be written now."""
+    def in_use(self, seconds: float) -> Iterator[None]:
+        """Let numba load an entry that is whole, or else write a new one, for which damaged files go first.
+
+        Of several processes that need the entry, one writes it and the others wait for up to so many ``seconds``.
+        Raises OSError if the entry cannot be written now.
+        """
+        if self.is_whole():
+            try:
+                yield
+            except Exception:
+                shutil.rmtree(self.folder, ignore_errors=True)
+                raise
+            return
         from filelock import FileLock
 
-        with FileLock(f"{self.folder}.writing", timeout=_LOCK_SECONDS):
+        with FileLock(f"{self.folder}.lock", timeout=seconds):
             if not self.is_whole():
-                self.drop()
+                shutil.rmtree(self.folder, ignore_errors=True)
+                self.folder.mkdir()  # this fails if damaged files could not be removed
             yield
             (self.folder / _CHECKSUMS).write_text(json.dumps(self._checksums()), encoding="utf-8")

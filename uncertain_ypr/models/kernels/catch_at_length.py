@@ -7,15 +7,19 @@ the multinomial likelihood by Fisher scoring, in θ = (ln(1 + F/M), C50, ln widt
 
 import math
 
+from uncertain_ypr.biology.growth import age_at_length
+from uncertain_ypr.biology.mortality import natural_mortality
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .eights import EIGHT, Eight, added_up, eight, eight_of, if_below, put
 from .exponential import exp_of_eight, log
-from .growth import age, length
+from .fish import age, length
 from .jit import FULL, inlined, kernel
 from .layout import Draw
-from .schedules import effort_until
-from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, WIDEST_STEP, mean_logistic, selection
+from .schedules import effort_until, is_kept
+from .selection import (
+    select_cells,
+)
 from .spread import normal_rule
 
 GROUPS = 3 * EIGHT
@@ -43,7 +47,7 @@ def _asymptote(spread: float, group: int) -> float:
 def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats) -> int:
     """What each group meets in each cell, whatever F and the gear are. Returns the number of cells that any reaches."""
     end, cells = min(s.tmax, s.tr + _FOR_EVER / s.M), 0
-    spread, t0, per_K = s.spread, s.t0, 1 / s.K
+    spread, K, t0 = s.spread, s.K, s.t0
     reached, leaves = state[0], state[1]  # the ages at which each group comes into a cell, and leaves it
     for k in range(GROUPS):
         reached[k] = min(s.tr, end)
@@ -51,14 +55,13 @@ def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats
     while cells < edges.size - 1 and edges[cells] < (1 + s.spread * _Z[-1]) * s.Linf:
         bottom, top = edges[cells] / s.Linf, min(edges[cells + 1] / s.Linf, 2.0)
         middle = 0.5 * (bottom + top)
-        M = s.M_at_Linf * math.pow(middle, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
-        if FULL and s.wave > 0:
+        M = natural_mortality(middle, s.M_at_Linf, s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
+        if FULL and s.amplitude > 0:
             for k in range(GROUPS):
                 leaves[k] = age(s, top / _asymptote(spread, k))
         else:
             for k in range(GROUPS):
-                left = 1 - top / _asymptote(spread, k)
-                leaves[k] = t0 - log(max(left, 1e-300)) * per_K if left > 0 else math.inf
+                leaves[k] = age_at_length(top / _asymptote(spread, k), K, t0)
         natural, fished, shift = life[NATURAL, cells], life[FISHED, cells], life[SHIFT, cells]
         for k in range(GROUPS):
             g, leaves[k] = _asymptote(spread, k), max(reached[k], min(leaves[k], end))
@@ -69,35 +72,6 @@ def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats
         reached, leaves = leaves, reached
         cells += 1
     return cells
-
-
-@inlined
-def _mean_of_other_gear(s: Draw, gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
-    """The same as :func:`.mean_logistic`, for an edge or a dome, whose width is not fitted."""
-    if s.selectivity == KNIFE_EDGE or s.selectivity == UNSELECTIVE:
-        return min(max((high - gear) / (high - low), 0.0), 1.0) if s.selectivity == KNIFE_EDGE else 1.0, 0.0, 0.0
-    mean = slope = 0.0
-    for place in (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12)):
-        for side in (-1e-6, 1e-6):
-            own = width * (gear + side) if s.proportional else width
-            selected = selection(s, gear + side, own, 0.0, low + place * (high - low))
-            mean, slope = mean + selected / 4, slope + selected / (4 * side)
-    return mean, slope, 0.0
-
-
-@kernel
-def _select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out: Floats) -> None:
-    per_Linf = 1 / s.Linf
-    if s.selectivity == LOGISTIC:
-        for i in range(n):
-            low = edges[i] * per_Linf
-            high = min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
-            out[0, i], out[1, i], out[2, i] = mean_logistic(gear, width, low, high)
-        return
-    for i in range(n):
-        low = edges[i] * per_Linf
-        high = min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
-        out[0, i], out[1, i], out[2, i] = _mean_of_other_gear(s, gear, width, low, high)
 
 
 @inlined
@@ -151,11 +125,11 @@ def class_shares(s: Draw, cells: Cells, n: int, room: Room, theta: tuple[float, 
     for row in range(4):
         for j in range(found.shape[1]):
             found[row, j] = 0.0
-    _select_cells(s, gear, width, edges, n, selected)
+    select_cells(s, gear, width, edges, n, selected)
     total = a = b = c = 0.0
     for i in range(n):
         S, by_gear, by_width, inside = selected[0, i], selected[1, i], selected[2, i], edges[i] / s.Linf + 1e-9
-        is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
+        is_landed = is_kept(s, inside)
         die = 1.0 if is_landed else s.release_mortality
         rates = die * F * S, die * Z * S, die * F * by_gear, die * F * by_width
         time, x, y, z = _cross(life, i, state, -by_gear / max(S, 1e-300), *rates)

@@ -1,4 +1,8 @@
-"""Beverton and Holt's knife-edge yield, and Pauly and Soriano's recursion over it."""
+"""Beverton and Holt's knife-edge yield, and Pauly and Soriano's recursion over it.
+
+These closed forms are integrals of von Bertalanffy's curve, with weight as a power of length and a constant M. They
+hold for no other biology, and do not follow a change to the formulas of :mod:`uncertain_ypr.biology`.
+"""
 
 import math
 
@@ -6,10 +10,13 @@ import numpy as np
 
 from uncertain_ypr.support.arrays import Floats
 
-from .growth import length
+from .fish import length
 from .jit import inlined, kernel
 from .layout import DURATION, EXPOSURE, FISHING, NATURAL, WEIGHT, Draw, WorkArrayFull
-from .selection import gear_width, selection
+from .selection import (
+    gear_width,
+    selected_at,
+)
 
 _X, _W = np.polynomial.legendre.leggauss(24)
 _X, _W = (_X + 1) / 2, _W / 2
@@ -122,7 +129,7 @@ def build_recursion(s: Draw, table: Floats, gear: float, work: Floats) -> int:
             return i
         before, log_U = log_U, math.log1p(-c)
         exposure += selected * (before - log_U) / s.K
-        selected = selection(s, gear, width, 0.0, 0.5 * (c + table[0, i + 1])) if i + 1 < edges else 0.0
+        selected = selected_at(s, gear, width, 0.0, 0.5 * (c + table[0, i + 1])) if i + 1 < edges else 0.0
         share = 0.0 if i == 0 and s.skip_first_class else selected
         work[WEIGHT, i] = (share - counted) * math.exp(log_U * s.M / s.K)
         work[EXPOSURE, i] = exposure

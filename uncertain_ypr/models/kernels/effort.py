@@ -2,13 +2,13 @@
 
 import math
 
+from uncertain_ypr.biology.recruitment import steady_recruits
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import DEPLETION, LEVEL, MARGIN, SLOPE_IN_E
 from .families import Curve, read
 from .jit import kernel
 from .layout import SPAWNING, Draw
-from .recruitment import steady_recruits
 
 Equation = tuple[int, float]  # its kind, and the value that is sought
 EXACT = 1e-12  # relative tolerance of a reported root
@@ -29,8 +29,8 @@ def _residual(s: Draw, work: Floats, curve: Curve, equation: Equation, F: float)
         return math.log(max(value / target, 1e-300)), value
     gain = value + F * slope
     if kind == MARGIN:
-        mature, change = read(s, work[SPAWNING:], (int(s.spawning_family), int(s.spawning_terms)), F)
-        R, by_spr = steady_recruits(s, mature / s.unfished)
+        mature, change = read(s, work[SPAWNING:], (s.spawning_family, s.spawning_terms), F)
+        R, by_spr = steady_recruits(mature / s.unfished, s.steepness, s.is_ricker)
         return R * gain + F * value * by_spr * change / s.unfished - target, R * value
     if kind == SLOPE_IN_E:
         gain *= (1 + F / s.M) ** 2
@@ -127,7 +127,7 @@ def best_steady_state(
     s: Draw, work: Floats, curve: Curve, low: float, high: float, crash: float, cost: float, is_graded: bool
 ) -> tuple[float, float, float]:
     """The F in [low, high] with the most yield per unfished recruit less ``cost`` F, that yield, and its SPR."""
-    spawning, mature = work[SPAWNING:], (int(s.spawning_family), int(s.spawning_terms))
+    spawning, mature = work[SPAWNING:], (s.spawning_family, s.spawning_terms)
     s.unfished, equation = read(s, spawning, mature, 0.0)[0] if mature[1] else 1.0, (MARGIN, cost)
     start, slope = read(s, work, curve, 0.0)
     is_plain = s.single_peak and not is_graded  # a price that jumps can make a second peak

@@ -1,12 +1,11 @@
 """One interface to every family: build a curve at a gear, then read it at any F."""
 
-import math
-
 from uncertain_ypr.support.arrays import Floats
 
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
 from .codes import LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
-from .jit import FULL, kernel
+from .fish import size
+from .jit import FULL, ZERO, kernel
 from .layout import (
     AGE_TABLE,
     BIRTHS,
@@ -23,7 +22,6 @@ from .layout import (
     WorkArrayFull,
 )
 from .quadrature import build_nodes, sum_nodes
-from .schedules import power_of_length
 from .shared_nodes import build_shared, can_share_nodes
 from .spread import become, lay_groups
 from .steps import build_age_table, build_time_steps, sum_ages, sum_steps
@@ -47,14 +45,14 @@ def _gather(work: Floats, rows: int, n: int, total: int, share: float) -> int:
 @kernel
 def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """The terms of all growth groups, one group after the other, for each month in which fish are born."""
-    M, birth, total, rows = s.M, 0.0 if s.has_births else s.birth, 0, 5 if s.family == TIME_STEPS else 2
+    M, birth, total, rows = s.M, 0.0 if s.has_births else s.birth, ZERO, 5 if s.family == TIME_STEPS else 2
     graded = 2 * int(work[GRADES, 0]) if what == LANDED_VALUE else 0
     for month in range(_MONTHS if s.has_births else 1):
         born = work[BIRTHS, month] if s.has_births else 1.0
         if born == 0:
             continue
         s.birth = (month + 0.5) / _MONTHS if s.has_births else birth
-        groups = lay_groups(s, table, gear, work[GRADES, 1 : 1 + graded], work)
+        groups = lay_groups((s,), (table,), (gear,), work[GRADES, 1 : 1 + graded], work)
         if s.family == INTEGRAL and can_share_nodes(s, gear, what):
             return build_shared(s, gear, what, F_top, groups, work)
         for k in range(groups):
@@ -67,8 +65,7 @@ def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, 
             s.M, s.g = M, 1.0
             if groups == 1 and not s.has_births:
                 return n
-            size = math.pow(g, power_of_length(s, what))
-            total = _gather(work, rows, n, total, born * work[SHARE, k] * size)
+            total = _gather(work, rows, n, total, born * work[SHARE, k] * size(s, what, g))
     s.birth = birth
     for row in range(rows):
         source, target = work[GATHERED + row], work[row]

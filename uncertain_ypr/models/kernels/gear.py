@@ -2,16 +2,16 @@
 
 import math
 
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_WEIGHT
 from .effort import find_peaks
 from .families import build
-from .growth import age, length
-from .jit import FULL, inlined, kernel
+from .fish import age, length
+from .jit import FULL, ZERO, inlined, kernel, merged
 from .layout import CLOSED_FORM, TIME_STEPS, Draw
 from .schedules import LIFETIMES
-from .selection import KNIFE_EDGE, LOGISTIC
 from .spread import REACH
 
 # The model's table, the work array, room for one peak, and the bounds of F.
@@ -88,7 +88,7 @@ def _climb(
     return x, fx
 
 
-@kernel
+@merged
 def _refine(s: Draw, setting: Setting, scan: Floats, i: int, n: int) -> tuple[float, float]:
     """The peak beside scan point i."""
     left, right = max(i - 1, 0), min(i + 1, n - 1)
@@ -182,25 +182,25 @@ def _useful_range(s: Draw, low: float, high: float, F_high: float) -> tuple[floa
         for edge in (s.keep_from, s.protect_to):
             if edge < math.inf:
                 last = max(last, edge)
-        if s.wave > 0 or s.seasonal_fishing or s.family == TIME_STEPS:
+        if s.amplitude > 0 or s.seasonal_fishing or s.family == TIME_STEPS:
             last += 1 + s.step
         low = min(max(low, s.tr), high)
         return low, max(low, min(high, last, s.tmax))
-    if s.selectivity <= LOGISTIC and not s.proportional:
+    if KNIFE_EDGE <= s.selectivity <= LOGISTIC and not s.proportional:
         high = max(
             low, min(high, length(s, s.tmax) * (1 + REACH * s.spread) + s.width * (4 + math.log1p(F_high / s.M)))
         )
     return low, high
 
 
-@kernel
+@merged
 def best_gear(s: Draw, setting: Setting, low: float, high: float, scan: Floats) -> float:
     """Scan the gears, then refine every peak. The smallest gear wins a tie."""
     first, last = _useful_range(s, low, high, setting[4])
     if not first < last:
         return low
     intervals = 2 if s.family == CLOSED_FORM else 4 if s.single_peak else 20
-    n = 0
+    n = ZERO
     for i in range(intervals + 1):
         n = _visit(s, setting, scan, n, last if i == intervals else first + (last - first) * i / intervals)[0]
     if not s.single_peak:
@@ -210,7 +210,7 @@ def best_gear(s: Draw, setting: Setting, low: float, high: float, scan: Floats) 
                 gear = edge if _is_age(s) else (edge if s.by_length else length(s, edge)) + offset * s.width
                 if abs(edge) < math.inf and first < gear < last:
                     n = _visit(s, setting, scan, n, gear)[0]
-        if FULL and (s.wave > 0 or s.seasonal_fishing):
+        if FULL and (s.amplitude > 0 or s.seasonal_fishing):
             n = _scan_seasons(s, setting, scan, n)
 
     best, top, floor = first, 0.0, 0.8 * scan[1, _highest(scan, n)]

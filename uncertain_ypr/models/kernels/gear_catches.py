@@ -11,17 +11,17 @@ from uncertain_ypr.support.arrays import Floats, Indices
 
 from .catch_at_length import FISHED, GROUP_SHARES, GROUPS, NATURAL, SHIFT, STRAY, next_theta, survive_cell, tilted
 from .eights import EIGHT, added_up, eight, eight_of, put
-from .exponential import exp, log
+from .exponential import log
 from .gear_sums import dot
 from .jit import inlined, kernel, summing
 from .layout import Draw, Draws
-from .selection import LOGISTIC, NORMAL, WIDEST_STEP, mean_logistic
+from .schedules import is_kept
+from .selection import select_cells
 
 # Rows of ``spare``, by group.
 SPARE_ROWS = 5
 _ALIVE, _DEATHS, _LIVED, _CHANGE, _SLOPE = range(SPARE_ROWS)
 _LANDED_F = 3  # the column of ``rates`` after the three slopes of a gear's rate of killing
-_TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
 _LAST_STEP = 3e-5  # a step that promises less is not checked. With 500 fish, it is an eighth of a standard error
 _BOLD_STEPS, _BOLD_LOSS = 6, 0.1  # so many steps may raise the loss by so much, as each strays from the shares a little
 
@@ -31,34 +31,6 @@ Samples = tuple[Floats, Indices, Indices, Floats, int]
 # Lives by season; the slopes of ln N by θ; fished time by gear; spare; selection by gear; rates by gear; and the
 # share of each class, with its slopes.
 Room = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]
-
-
-@kernel
-def _select_cells(s: Draw, position: float, width: float, edges: Floats, n: int, out: Floats) -> None:
-    """Each cell's mean selection, with its slopes in the position and in the logarithm of the width."""
-    per_Linf = 1 / s.Linf
-    if s.selectivity == LOGISTIC:
-        for i in range(n):
-            low = edges[i] * per_Linf
-            out[0, i], out[1, i], out[2, i] = mean_logistic(
-                position, width, low, min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
-            )
-        return
-    is_normal, per_position = s.selectivity == NORMAL, 1 / position
-    sd = width * position if s.proportional else width
-    # How z changes with the position, beyond moving along with it.
-    stretch = per_position * ((0.0 if is_normal else 1.0) - (1.0 if s.proportional else 0.0))
-    for i in range(n):
-        out[0, i] = out[1, i] = out[2, i] = 0.0
-    for place in _TWO_POINTS:
-        for i in range(n):
-            low = edges[i] * per_Linf
-            c = low + place * min(edges[i + 1] * per_Linf - low, WIDEST_STEP)
-            z = (c - position if is_normal else log(c * per_position) * position) / sd
-            half = 0.5 * exp(-0.5 * z * z)
-            out[0, i] += half
-            out[1, i] += half * z * (1 / sd - z * stretch)
-            out[2, i] += half * z * z
 
 
 @inlined
@@ -83,7 +55,7 @@ def _enter_cell(gears: Draws, i: int, inside: float, F: Floats, room: Room) -> N
         put(deaths, k, eight(lives[0, NATURAL, i], k) + 1e-30)
     for j in range(gears.size):
         s, times = gears[j], lives[min(j, lives.shape[0] - 1), FISHED, i]
-        is_landed = s.limits[0] <= inside < s.limits[1] and not s.limits[2] <= inside < s.limits[3]
+        is_landed = is_kept(s, inside)
         for q in range(3):
             rates[j, q] = F[j] * selected[j, q, i] * (1.0 if is_landed else s.release_mortality)
         rates[j, _LANDED_F] = F[j] if is_landed else 0.0
@@ -161,7 +133,7 @@ def catch_shares(gears: Draws, samples: Samples, n: int, sizes: Floats, theta: F
             by_theta[p, k] = 0.0
     for j in range(count):
         F[j] = _F_of(s, theta, main, j)
-        _select_cells(gears[j], theta[3 * j + 1], math.exp(theta[3 * j + 2]), edges, n, selected[j])
+        select_cells(gears[j], theta[3 * j + 1], math.exp(theta[3 * j + 2]), edges, n, selected[j])
     for i in range(n):
         _enter_cell(gears, i, edges[i] / s.Linf + 1e-9, F, room)
         _land_cell(count, i, columns, sizes[i], room)

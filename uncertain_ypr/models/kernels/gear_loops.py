@@ -1,16 +1,16 @@
 """The kernels for several gears over arrays. A draw is a row of records, one for each gear."""
 
-import math
-
 from uncertain_ypr.support.arrays import Floats, Indices
 
 from .catch_at_length import lay_lives
-from .codes import LANDED_VALUE, MATURE_BIOMASS
+from .codes import LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .effort import EXACT, find_peaks, first_root, write_steady_state
 from .families import read
+from .fish import size
 from .gear_catches import Room as FitRoom
 from .gear_catches import Samples, catch_shares, fit_together
 from .gear_sums import UNFISHED, Room, build_terms, totals, weigh_terms
+from .jit import ZERO
 from .layout import DURATION, EXPOSURE, GRADES, SPAWNING, Draws
 from .loops import PEAKS, STEADY_STATE, VALUES
 
@@ -61,12 +61,12 @@ def fit_gears(
     """
     lives, spare, found = room[0], room[3], room[6]
     for i in range(draws.shape[0]):
-        gears, box, n = draws[i], boxes[i], 0
-        edges, Linf, power = samples[0], gears[0].Linf, gears[0].b if by_weight else 0.0
+        gears, box, n = draws[i], boxes[i], ZERO
+        edges, Linf, what = samples[0], gears[0].Linf, LANDED_WEIGHT if by_weight else LANDED_NUMBER
         for j in range(lives.shape[0]):
             n = lay_lives(gears[j], tables[j], edges, lives[j], spare)
         for j in range(n):
-            sizes[j] = math.pow(0.5 * (edges[j] / Linf + min(edges[j + 1] / Linf, 2.0)), power)
+            sizes[j] = size(gears[0], what, 0.5 * (edges[j] / Linf + min(edges[j + 1] / Linf, 2.0)))
         quality[i, 0], quality[i, 1] = fit_together(gears, samples, n, sizes, room, observed[i], box, scratch)
         if i < shares.shape[0]:
             catch_shares(gears, samples, n, sizes, box[0], scratch[3, 1], room)

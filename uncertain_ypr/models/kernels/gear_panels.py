@@ -6,19 +6,21 @@ block fits, a node is one step.
 
 import math
 
-import numpy as np
-
+from uncertain_ypr.biology.selection import LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
-from .blocks import ORDER, RULES, SIZES
 from .codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
-from .growth import TWO_PI, length, mortality
-from .jit import inlined, kernel
+from .eights import EIGHT
+from .fish import length, mortality
+from .gauss_rules import GAUSS, RULES, SIZES
+from .jit import ZERO, inlined, kernel
 from .layout import MOST_GEARS, TIME_STEPS, Draw, Draws, WorkArrayFull
-from .panels import COARSER, DECAY, NODES, SLACK, WEIGHTS, next_jump, season_end
-from .quadrature import partial_weights
+from .panels import DECAY, SLACK, maturity_stride, next_jump, season_end, smooth_span
 from .schedules import fates, last_event, lifespan, step_fates
-from .selection import LOGISTIC, gear_stride, logistic_stride, selection
+from .selection import (
+    gear_stride,
+    selected_at,
+)
 
 # Rows of a setting, by gear: its length and width over Linf, its F for each unit of the F that varies, and any F that
 # stays as it is.
@@ -28,36 +30,23 @@ AGE, TIME, SPAN, RULE = range(4)
 LANDED, KILLED = 4, 4 + MOST_GEARS  # by gear: the rates at which fully selected fish are landed, and killed in all
 NODE_ROWS = KILLED + MOST_GEARS
 
-_GAUSS_RULE = np.column_stack([NODES[4:], WEIGHTS[4:], partial_weights(NODES[4:])])
-ALL_RULES = np.concatenate([RULES, _GAUSS_RULE[None]])
-_GAUSS, ONE_STEP = SIZES.size, -1
+ONE_STEP = -1  # in place of a rule
 _ALL_DEAD = 700.0  # e-foldings
 
 Groups = tuple[float, float]  # the smallest and the largest asymptote of the groups that share the nodes
 
 
 @inlined
-def _smooth_span(gears: Draws, setting: Floats, groups: Groups, t: float, since_last: float) -> float:
+def _span_of_gears(gears: Draws, setting: Floats, groups: Groups, t: float, since_last: float) -> float:
     """The longest panel from age t that growth, M, maturity and every gear's shape allow."""
     s, (smallest, largest) = gears[0], groups
-    c, grown = length(s, t), max(t - s.t_zero, 0.0)
-    stride = math.inf
-    if s.maturity_width > 0:
-        stride = s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width)
+    c = length(s, t)
+    stride = maturity_stride(s, c)
     for j in range(gears.size):
         position = setting[POSITION, j]
         nearest = min(max(position, c * smallest), c * largest)  # the length of the group that is closest to the gear
         stride = min(stride, gear_stride(gears[j], position, setting[WIDTH, j], nearest, 0.0)[0] / largest)
-    growth_rate = s.K * (1 - c) * (1 + TWO_PI * s.wave)
-    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown)
-    if s.M_exponent > 0:  # M is steep while the fish are small
-        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, SLACK)
-    span: float = min(1 / pace, stride / (growth_rate + 1e-300))
-    if s.wave * growth_rate > 1e-9:
-        span = min(span, 0.3)
-    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
-        span = min(span, max(3 * grown, 0.1 * span))
-    return COARSER * span if s.spread > 0 else span
+    return smooth_span(s, t, c, since_last, stride, math.inf, True)
 
 
 @inlined
@@ -70,7 +59,7 @@ def _fishing_rates(
         s, position, width = gears[j], setting[POSITION, j], setting[WIDTH, j]
         rate = setting[row, j] * fates(s, tables[j], t + SLACK)[1]
         if rate > 0:
-            at_low, at_high = selection(s, position, width, t, low), selection(s, position, width, t, high)
+            at_low, at_high = selected_at(s, position, width, t, low), selected_at(s, position, width, t, high)
             passes_the_mode = s.selectivity != LOGISTIC and low < position < high
             least += rate * min(at_low, at_high)
             most += rate * (1.0 if passes_the_mode else max(at_low, at_high))
@@ -88,12 +77,12 @@ def _next_jump(gears: Draws, grades: Floats, t: float) -> float:
 @kernel
 def _put_panel(gears: Draws, tables: Floats, t: float, span: float, rule: int, n: int, nodes: Floats) -> int:
     """Write the nodes of a panel that starts at age t from place n on, and return their new number."""
-    count, is_steps = 1 if rule == ONE_STEP else ORDER, rule != _GAUSS
+    count, is_steps = 1 if rule == ONE_STEP else EIGHT, rule != GAUSS
     if n + count > nodes.shape[1]:
         raise WorkArrayFull
     nodes[RULE, n] = rule
     for i in range(count):
-        place, weight = (0.0, 1.0) if rule == ONE_STEP else (ALL_RULES[rule, i, 0], ALL_RULES[rule, i, 1])
+        place, weight = (0.0, 1.0) if rule == ONE_STEP else (RULES[rule, i, 0], RULES[rule, i, 1])
         nodes[AGE, n + i] = t + span * (place + 0.5 if is_steps else place)
         nodes[TIME, n + i], nodes[SPAN, n + i] = weight if is_steps else weight * span, span
     for j in range(gears.size):
@@ -124,10 +113,10 @@ def lay_panels(
     last = last_event(s, 0.0, MATURE_BIOMASS)
     for j in range(gears.size):
         last = max(last, last_event(gears[j], setting[POSITION, j] / smallest, LANDED_WEIGHT))
-    t, end, n = s.tr, min(s.tmax, last + lifespan(s)), 0
+    t, end, n = s.tr, min(s.tmax, last + lifespan(s)), ZERO
     by_moved = by_fixed = died = 0.0  # lower bounds on the e-foldings of fishing since the last jump, and of M
     while t + SLACK < end and died < _ALL_DEAD:
-        span = min(_smooth_span(gears, setting, groups, t, t - last), end - t)
+        span = min(_span_of_gears(gears, setting, groups, t, t - last), end - t)
         low, high = smallest * length(s, t), largest * length(s, t + span)
         least_moved, most_moved = _fishing_rates(gears, tables, setting, t, low, high, MOVED)
         least_fixed, most_fixed = _fishing_rates(gears, tables, setting, t, low, high, FIXED)
@@ -137,7 +126,7 @@ def lay_panels(
         for j in range(gears.size):
             if gears[j].seasonal_fishing:
                 stop = season_end(gears[j], tables[j], t, stop)
-        rule, span, stop = _next_steps(s, t, stop) if s.family == TIME_STEPS else (_GAUSS, stop - t, stop)
+        rule, span, stop = _next_steps(s, t, stop) if s.family == TIME_STEPS else (GAUSS, stop - t, stop)
         n = _put_panel(gears, tables, t, span, rule, n, nodes)
         by_moved, by_fixed = by_moved + F_top * least_moved * (stop - t), by_fixed + least_fixed * (stop - t)
         if stop >= jump:

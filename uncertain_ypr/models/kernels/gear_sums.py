@@ -4,19 +4,15 @@ Some gears move with one F, and the others keep theirs. The fish that M and the 
 so each sum is again Σ w exp(-F H), and the roots and peaks of one gear serve as they are.
 """
 
-import math
-
-import numpy as np
-
 from uncertain_ypr.support.arrays import Floats
 
-from .blocks import ORDER
-from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
-from .eights import put
-from .exponential import exp, log
+from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS, SELECTED_BIOMASS
+from .eights import EIGHT, put
+from .exponential import exp
+from .fish import fill_lengths, fill_sizes, keep_mature, mortality, size
+from .gauss_rules import integrate_panel
 from .gear_panels import (
     AGE,
-    ALL_RULES,
     FIXED,
     KILLED,
     LANDED,
@@ -30,8 +26,7 @@ from .gear_panels import (
     WIDTH,
     lay_panels,
 )
-from .growth import length, mortality
-from .jit import inlined, kernel, summing
+from .jit import ZERO, inlined, kernel, summing
 from .layout import (
     BIRTHS,
     DURATION,
@@ -48,10 +43,11 @@ from .layout import (
     Draws,
     WorkArrayFull,
 )
-from .quadrature import integrate_panel
 from .schedules import price
-from .selection import fill_selection, logistic
-from .spread import become, lay_groups_of_gears
+from .selection import (
+    fill_selection,
+)
+from .spread import become, groups_meet_gear_together, lay_groups
 
 # More rows of the nodes: length, weight and spawning output in the mean group; then those of the group at hand.
 _MEAN_LENGTH, _MEAN_SIZE, _MEAN_EGGS, _SELECTED, _FIXED_RATE, _SUMMED = range(NODE_ROWS, NODE_ROWS + 6)
@@ -61,9 +57,7 @@ _ALIVE, _LENGTH, _SIZE, _EGGS, _PRICE, _AVAILABLE, _NOW, _NOW_WEIGHED, _CAUGHT =
 TERM_ROWS = _CAUGHT + MOST_GEARS
 # What totals() writes. The last two are per unit of F. Each gear's weight follows, and then each one's value.
 SPAWNERS, UNFISHED, AVAILABLE, NUMBER, LENGTH, BY_GEAR = range(6)
-_PANELS = np.array([[*rule[:, 2:].T, rule[:, 1]] for rule in ALL_RULES])  # as integrate_panel takes them
 _MONTHS = 12
-_WIDEST = 6  # widths of a gear, within which groups must meet it for shared nodes to save work
 
 Room = tuple[Floats, Floats, Floats]  # the work array, the nodes and the terms
 
@@ -71,40 +65,25 @@ Room = tuple[Floats, Floats, Floats]  # the work array, the nodes and the terms
 @kernel
 def _accumulate(nodes: Floats, rates: Floats, n: int, out: Floats) -> None:
     """The integral of a rate up to each node or, in time steps, up to the start of its step."""
-    first, total = 0, 0.0
+    first, total = ZERO, 0.0
     while first < n:
         rule, span = int(nodes[RULE, first]), nodes[SPAN, first]
         if rule == ONE_STEP:
             out[first], total, first = total, total + span * rates[first], first + 1
             continue
-        parts, whole = integrate_panel(_PANELS[rule], rates, first)
+        parts, whole = integrate_panel(rule, rates, first)
         put(out, first, total + span * parts)
-        first, total = first + ORDER, total + span * whole
+        first, total = first + EIGHT, total + span * whole
 
 
 @kernel
 def _fill_ages(s: Draw, n: int, nodes: Floats) -> None:
-    """What is the same for all groups that share the nodes."""
+    """Write the length, weight and eggs at each node, which serve all groups that share the nodes."""
     ages, lengths, sizes, eggs = nodes[AGE], nodes[_MEAN_LENGTH], nodes[_MEAN_SIZE], nodes[_MEAN_EGGS]
-    K, t0, b, tm, c_mature = s.K, s.t0, s.b, s.tm, s.c_mature
-    if s.wave > 0:
-        for i in range(n):
-            lengths[i] = length(s, ages[i])
-    else:
-        for i in range(n):
-            lengths[i] = 1 - exp(-K * max(ages[i] - t0, 0.0))
-    for i in range(n):
-        sizes[i] = exp(b * log(max(lengths[i], 1e-30)))
-    if s.maturity_width > 0:
-        steepness = 1 / s.maturity_width
-        for i in range(n):
-            eggs[i] = sizes[i] * logistic((lengths[i] - c_mature) * steepness)
-    else:
-        for i in range(n):
-            eggs[i] = sizes[i] if ages[i] >= tm else 0.0
-    beyond_weight = s.fecundity_exponent - b
-    for i in range(n if beyond_weight != 0 else 0):
-        eggs[i] *= exp(beyond_weight * log(max(lengths[i], 1e-30)))
+    fill_lengths(s, ages, n, lengths)
+    fill_sizes(s, LANDED_WEIGHT, lengths, n, sizes)
+    fill_sizes(s, MATURE_BIOMASS, lengths, n, eggs)
+    keep_mature(s, ages, lengths, n, eggs)
 
 
 @inlined
@@ -180,8 +159,8 @@ def _add_group(gears: Draws, setting: Floats, g: float, share: float, n: int, fi
     s, (work, nodes, terms) = gears[0], room
     if first + n > terms.shape[1]:
         raise WorkArrayFull
-    size, eggs = math.pow(g, s.b), math.pow(g, s.fecundity_exponent)
-    for row, source, factor in ((_LENGTH, _MEAN_LENGTH, g), (_SIZE, _MEAN_SIZE, size), (_EGGS, _MEAN_EGGS, eggs)):
+    weight, eggs = size(s, LANDED_WEIGHT, g), size(s, MATURE_BIOMASS, g)
+    for row, source, factor in ((_LENGTH, _MEAN_LENGTH, g), (_SIZE, _MEAN_SIZE, weight), (_EGGS, _MEAN_EGGS, eggs)):
         own, mean = terms[row, first:], nodes[source]
         for i in range(n):
             own[i] = factor * mean[i]
@@ -199,9 +178,7 @@ def _can_share_nodes(gears: Draws, setting: Floats, grades: Floats) -> bool:
     """Groups meet a length limit or a grade at different ages, and so they do a very sharp gear."""
     can_share = grades[0] == 0
     for j in range(gears.size):
-        s = gears[j]
-        has_limits = s.limits[0] > 0 or s.limits[1] < math.inf or s.limits[2] < math.inf
-        can_share = can_share and not has_limits and s.spread * setting[POSITION, j] < _WIDEST * setting[WIDTH, j]
+        can_share = can_share and groups_meet_gear_together(gears[j], setting[POSITION, j], setting[WIDTH, j])
     return bool(can_share)
 
 
@@ -209,7 +186,7 @@ def _can_share_nodes(gears: Draws, setting: Floats, grades: Floats) -> bool:
 def build_terms(gears: Draws, tables: Floats, setting: Floats, F_top: float, room: Room) -> tuple[int, float]:
     """Write the terms of every growth group and month of birth. Returns their number, and the unfished spawners."""
     s, (work, nodes, _) = gears[0], room
-    M, birth, grades, total, unfished, n = s.M, s.birth, work[GRADES], 0, 0.0, 0
+    M, birth, grades, total, unfished, n = s.M, s.birth, work[GRADES], ZERO, 0.0, ZERO
     is_shared = _can_share_nodes(gears, setting, grades)
     for month in range(_MONTHS if s.has_births else 1):
         born = work[BIRTHS, month] if s.has_births else 1.0
@@ -217,7 +194,7 @@ def build_terms(gears: Draws, tables: Floats, setting: Floats, F_top: float, roo
             continue
         for j in range(gears.size):
             gears[j].birth, gears[j].g = (month + 0.5) / _MONTHS if s.has_births else birth, 1.0
-        groups = lay_groups_of_gears(gears, tables, setting[POSITION], grades[1 : 1 + 2 * int(grades[0])], work)
+        groups = lay_groups(gears, tables, setting[POSITION], grades[1 : 1 + 2 * int(grades[0])], work)
         for k in range(groups):
             g = work[GROUP, k]
             for j in range(1 if is_shared else gears.size):

@@ -28,8 +28,8 @@ AGE_WEIGHT, AGE_SELECTION, AGE_SPAWNING, AGE_MORTALITY, AGE_F_BEFORE, AGE_M_BEFO
 
 _FIELDS = np.dtype(
     [
-        ("family", "i1"),
-        ("selectivity", "i1"),
+        ("family", "i8"),
+        ("selectivity", "i8"),
         ("proportional", "?"),  # the selection width grows with the gear
         ("seasonal_fishing", "?"),  # the table holds multipliers of F
         ("single_peak", "?"),  # yield is known to have one peak in F and one in gear
@@ -39,8 +39,8 @@ _FIELDS = np.dtype(
         ("is_ricker", "?"),
         ("has_births", "?"),  # fish are born in several months, whose shares are in the work array
         ("roughly", "?"),  # the best gear is only wanted as a place to start from
-        ("spawning_family", "i1"),  # the second curve in the work array ...
-        ("spawning_terms", "i4"),
+        ("spawning_family", "i8"),  # the second curve in the work array ...
+        ("spawning_terms", "i8"),
         ("unfished", "f8"),  # ... and its value at F = 0
         ("steepness", "f8"),  # 1 for constant recruitment
         ("M", "f8"),
@@ -54,7 +54,7 @@ _FIELDS = np.dtype(
         ("b", "f8"),
         ("fecundity_exponent", "f8"),
         ("t0", "f8"),  # in Pauly and Gaschütz's form of the growth curve
-        ("wave", "f8"),  # amplitude / 2π
+        ("amplitude", "f8"),  # of seasonal growth
         ("ts", "f8"),
         ("t_zero", "f8"),  # the age at which length leaves zero
         ("t_peak", "f8"),  # the age of greatest unfished biomass, without seasons

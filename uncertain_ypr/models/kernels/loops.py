@@ -6,8 +6,8 @@ from .catch_at_length import Cells, Room, class_shares, fit, lay_lives
 from .codes import LANDED_VALUE, LANDED_WEIGHT, MATURE_BIOMASS
 from .effort import EXACT, find_peaks, first_root, write_steady_state
 from .families import build, read
+from .fish import seasonal_age, seasonal_length
 from .gear import best_gear
-from .growth import age_at_length, relative_length
 from .layout import SPAWNING, Draws
 from .steps import count_steps, mid_step
 from .transition import PathRoom, follow
@@ -52,14 +52,11 @@ def solve(
                 )
 
 
-def grow(inverse: bool, x: Floats, K: Floats, t0: Floats, wave: Floats, ts: Floats, out: Floats) -> None:
+def grow(inverse: bool, x: Floats, K: Floats, t0: Floats, amplitude: Floats, ts: Floats, out: Floats) -> None:
     """Seasonal lengths at ages, or the inverse."""
     for i in range(out.size):
-        out[i] = (
-            age_at_length(x[i], K[i], t0[i], wave[i], ts[i])
-            if inverse
-            else relative_length(x[i], K[i], t0[i], wave[i], ts[i])
-        )
+        growth = x[i], K[i], t0[i], amplitude[i], ts[i]
+        out[i] = seasonal_age(*growth) if inverse else seasonal_length(*growth)
 
 
 def schedule(draws: Draws, table: Floats, gear: float, out: Floats) -> int:

@@ -5,29 +5,59 @@ Panels end at every jump or kink, and are short wherever an ogive or a decay is 
 
 import math
 
-import numpy as np
-
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
 from .eights import eight, put
-from .growth import TWO_PI, age, length, mortality
-from .jit import FULL, inlined, kernel
+from .fish import age, growth_bound, length, mortality
+from .gauss_rules import NODES, WEIGHTS
+from .jit import FULL, ZERO, inlined, kernel
 from .layout import GRADES, Draw, WorkArrayFull
 from .schedules import fates, last_event, lifespan, season
-from .selection import KNIFE_EDGE, LOGISTIC, LOGISTIC_REACH, gear_stride, gear_width, logistic_stride, selection
+from .selection import (
+    LOGISTIC_REACH,
+    gear_stride,
+    gear_width,
+    logistic_stride,
+    selected_at,
+)
 
 # Rows of the work array while nodes are laid. ORDER, LANDED and KILLED are set at each panel's first node only.
 AGE, TIME_SHARE, LENGTH, SELECTED, ORDER, LANDED, KILLED, RATE = range(2, 10)
 
-# Gauss-Legendre rules on [0, 1] of 4 and 8 points, one after the other.
-_RULES = [np.polynomial.legendre.leggauss(n) for n in (4, 8)]
-NODES = np.concatenate([(x + 1) / 2 for x, _ in _RULES])
-WEIGHTS = np.concatenate([w / 2 for _, w in _RULES])
-
 DECAY = 8.0  # e-foldings that eight nodes integrate to about 1e-9
 COARSER = 1.7  # growth groups are held to 1e-4, so their panels can be longer
 SLACK = 1e-11  # years; an edge this close has been passed
+
+
+@inlined
+def maturity_stride(s: Draw, c: float) -> float:
+    """Return the gain in length, from length c, that the maturity ogive allows in one panel."""
+    return s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width) if s.maturity_width > 0 else math.inf
+
+
+@inlined
+def smooth_span(
+    s: Draw, t: float, c: float, since_last: float, stride: float, fishing_span: float, is_shared: bool
+) -> float:
+    """Return the longest panel [year], from age t and length c, over which growth and mortality are smooth enough.
+
+    The fish may gain ``stride`` in length. Fishing alone would allow ``fishing_span`` years. ``since_last`` is the time
+    since the last event, and ``is_shared`` says whether several gears or growth groups share the panel.
+    """
+    grown, growth_rate = max(t - s.t_zero, 0.0), growth_bound(s, c)
+    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing_span
+    if FULL and s.M_exponent > 0:  # M is steep while the fish are small
+        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, SLACK)
+    span: float = 1 / pace
+    if growth_rate > 0:
+        span = min(span, stride / growth_rate)
+    if FULL and s.amplitude / (2 * math.pi) * growth_rate > 1e-9:
+        span = min(span, 0.3)
+    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
+        span = min(span, max(3 * grown, span * (0.1 if is_shared else math.pow(1e-4, 1 / (s.b + 1)))))
+    return span * COARSER if FULL and s.spread > 0 else span
 
 
 @inlined
@@ -46,32 +76,18 @@ def panel_limit(
 
     ``c`` and ``selected`` are the length and selection at t, and ``allowance`` is the exposure that the panel may add.
     """
-    width = gear_width(s, gear)
-    growth_rate = s.K * (1 - c) * (1 + TWO_PI * s.wave)  # an upper bound from t on
-    stride, steepness = gear_stride(s, gear, width, c, selected)
-    if what == MATURE_BIOMASS and s.maturity_width > 0:
-        stride = min(stride, s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width))
+    stride, steepness = gear_stride(s, gear, gear_width(s, gear), c, selected)
+    if what == MATURE_BIOMASS:
+        stride = min(stride, maturity_stride(s, c))
 
     # Exposure gathers no faster than at full selection, nor than if selection kept rising as it does now.
     fishing = math.inf
     if killed * selected > 0:
         fishing = allowance / (killed * selected)
-        rise = steepness * growth_rate
+        rise = steepness * growth_bound(s, c)
         if rise * fishing > 1e-3:
             fishing = max(math.log1p(min(rise * fishing, 1e300)) / rise, allowance / killed)
-
-    grown = max(t - s.t_zero, 0.0)
-    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown) + 1 / fishing
-    if FULL and s.M_exponent > 0:  # M is steep while the fish are small
-        pace += (mortality(s, c) - s.M) / DECAY + 0.5 / max(grown, SLACK)
-    limit: float = 1 / pace
-    if growth_rate > 0:
-        limit = min(limit, stride / growth_rate)
-    if s.wave * growth_rate > 1e-9:
-        limit = min(limit, 0.3)
-    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
-        limit = min(limit, max(3 * grown, limit * math.pow(1e-4, 1 / (s.b + 1))))
-    return limit * COARSER if FULL and s.spread > 0 else limit
+    return smooth_span(s, t, c, since_last, stride, fishing, False)
 
 
 @inlined
@@ -115,6 +131,13 @@ def _first_age(s: Draw, gear: float, what: int) -> float:
     return first
 
 
+@inlined
+def put_panel(work: Floats, first: int, t: float, span: float, order: int) -> None:
+    """Write the ages and shares of time of a panel of 4 or 8 nodes. The next panel overwrites what one of 4 leaves."""
+    put(work[AGE], first, t + span * eight(NODES, order - 4))
+    put(work[TIME_SHARE], first, span * eight(WEIGHTS, order - 4))
+
+
 @kernel
 def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """Write each node's age and share of time, and return their number."""
@@ -122,7 +145,7 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
     end = min(s.tmax, last + lifespan(s))
     if what <= LANDED_LENGTH:
         end = min(end, s.keep_to)
-    t, n = _first_age(s, gear, what), 0
+    t, n = _first_age(s, gear, what), ZERO
     least_allowance = DECAY / max(F_top, 1e-300)
     exposure = effort = selected = 0.0  # a lower bound on exposure since the last jump, and the last panel's part
     died = 0.0
@@ -132,7 +155,7 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
         if n + 8 > work.shape[1]:
             raise WorkArrayFull
         c = length(s, t)
-        before, selected = selected, selection(s, gear, width, t + SLACK, c)
+        before, selected = selected, selected_at(s, gear, width, t + SLACK, c)
         exposure += effort * min(before, selected)
         landed, killed = fates(s, table, t + SLACK)
         limit = panel_limit(s, gear, what, t, c, selected, t - last, max(least_allowance, exposure), killed)
@@ -147,8 +170,7 @@ def lay_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, work
         if killed > 0 or what > LANDED_LENGTH or (FULL and s.M_exponent > 0):
             order = 4 if h < (0.25 if FULL and s.spread > 0 else 0.1) * limit else 8
             work[ORDER, n], work[LANDED, n], work[KILLED, n] = order, landed, effort
-            put(work[AGE], n, t + h * eight(NODES, order - 4))  # a panel of four leaves the rest to the next one
-            put(work[TIME_SHARE], n, h * eight(WEIGHTS, order - 4))
+            put_panel(work, n, t, h, order)
             n += order
         if stop == jump:
             exposure = effort = 0.0

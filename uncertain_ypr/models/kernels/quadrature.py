@@ -7,34 +7,24 @@ The usual cases have loops of their own, free of branches, which the compiler ve
 
 import math
 
-import numpy as np
-from numpy.polynomial import legendre
-
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC, knife_edge
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_LENGTH, LANDED_VALUE, MATURE_BIOMASS
-from .eights import EIGHT, Eight, added_up, eight, eight_of, if_below, put
-from .exponential import exp, log
-from .growth import length, mortality
-from .jit import FULL, inlined, kernel, summing
+from .eights import EIGHT, added_up, eight, put
+from .exponential import exp
+from .fish import fill_lengths, fill_sizes, keep_mature, mortality
+from .gauss_rules import GAUSS, RULE_OF_FOUR, RULES, WEIGHTS, integrate_panel
+from .jit import FULL, ZERO, inlined, kernel, summing
 from .layout import EXPOSURE, GRADES, WEIGHT, Draw
-from .panels import AGE, KILLED, LANDED, LENGTH, NODES, ORDER, RATE, SELECTED, TIME_SHARE, WEIGHTS, lay_nodes
-from .schedules import power_of_length, price
-from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_width, logistic, selection
-
-
-def partial_weights(nodes: Floats) -> Floats:
-    """Row i integrates, from 0 to node i, the polynomial through values at the nodes."""
-    x = 2 * nodes - 1
-    basis = np.linalg.inv(legendre.legvander(x, x.size - 1))
-    return np.ascontiguousarray(legendre.legval(x, legendre.legint(basis, lbnd=-1)).T / 2)
-
+from .panels import AGE, KILLED, LANDED, LENGTH, ORDER, RATE, SELECTED, TIME_SHARE, lay_nodes
+from .schedules import price
+from .selection import (
+    fill_selection,
+    gear_width,
+)
 
 _WORTH = RATE  # the row is free once M has been summed
-_PARTIAL = np.zeros((12, 8))
-_PARTIAL[:4, :4], _PARTIAL[4:] = partial_weights(NODES[:4]), partial_weights(NODES[4:])
-# A rule as integrate_panel takes it. Row j is what node j adds to the integral up to each node. Last come the weights.
-GAUSS_PANEL = np.ascontiguousarray(np.vstack([_PARTIAL[4:].T, WEIGHTS[4:]]))
 
 
 @kernel
@@ -50,7 +40,7 @@ def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
         for i in range(order):
             part = 0.0
             for j in range(order):
-                part += _PARTIAL[order - 4 + i, j] * work[RATE, first + j]
+                part += (RULES[GAUSS, i, 2 + j] if order == EIGHT else RULE_OF_FOUR[i, 2 + j]) * work[RATE, first + j]
             work[TIME_SHARE, first + i] *= math.exp(-died - h * part)
         first, died = first + order, died + whole
 
@@ -58,18 +48,13 @@ def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
 @kernel
 def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
     """Length and selection at each node, and its share of time lessened by natural mortality."""
-    K, t0, M, tr, width = s.K, s.t0, s.M, s.tr, gear_width(s, gear)
-    if not FULL or s.wave == 0:
-        for i in range(n):
-            work[LENGTH, i] = 1 - exp(-K * max(work[AGE, i] - t0, 0.0))
-    else:
-        for i in range(n):
-            work[LENGTH, i] = length(s, work[AGE, i])
-    if LOGISTIC <= s.selectivity <= LOGNORMAL:
+    M, tr, width = s.M, s.tr, gear_width(s, gear)
+    fill_lengths(s, work[AGE], n, work[LENGTH])
+    if s.selectivity >= LOGISTIC:
         fill_selection(s, gear, width, work[LENGTH], n, work[SELECTED])
     else:
         for i in range(n):
-            work[SELECTED, i] = selection(s, gear, width, work[AGE, i], work[LENGTH, i])
+            work[SELECTED, i] = knife_edge(work[AGE, i], gear) if s.selectivity == KNIFE_EDGE else 1.0
     if FULL and s.M_exponent > 0:
         _survive_by_length(s, work, n)
         return
@@ -78,20 +63,10 @@ def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
 
 
 @inlined
-def integrate_panel(rule: Floats, rates: Floats, first: int) -> tuple[Eight, float]:
-    """Over a panel of length 1: the integral of a rate up to each of its eight nodes, and up to its end."""
-    parts = eight_of(0.0)
-    for j in range(EIGHT):
-        parts += eight(rule[j], 0) * rates[first + j]
-    # Deep in an ogive's tail, interpolation can undershoot an exposure of about 1e-13.
-    return if_below(parts, 0.0, 0.0, parts), added_up(eight(rule[EIGHT], 0) * eight(rates, first))
-
-
-@inlined
 def accumulate(work: Floats, first: int, exposure: float, kept: int) -> float:
     """Write the exposures of a panel of eight from place ``kept`` on, and return the exposure at its end."""
     killed = work[KILLED, first]
-    parts, whole = integrate_panel(GAUSS_PANEL, work[SELECTED], first)
+    parts, whole = integrate_panel(GAUSS, work[SELECTED], first)
     put(work[EXPOSURE], kept, exposure + killed * parts)
     return float(exposure + killed * whole)
 
@@ -103,33 +78,10 @@ def _accumulate_four(work: Floats, first: int, exposure: float, kept: int) -> fl
     for i in range(4):
         part = 0.0
         for j in range(4):
-            part += _PARTIAL[i, j] * selected[j]
+            part += RULE_OF_FOUR[i, 2 + j] * selected[j]
         out[i] = exposure + killed * max(part, 0.0)
         whole += WEIGHTS[i] * selected[i]
     return float(exposure + killed * whole)
-
-
-@kernel
-def _fill_worth(s: Draw, what: int, n: int, work: Floats) -> None:
-    """As :func:`.schedules.worth` at each node, if all that is caught were landed."""
-    lengths, ages, out, power = work[LENGTH], work[AGE], work[_WORTH], power_of_length(s, what)
-    if power == 3:
-        for i in range(n):
-            out[i] = lengths[i] * lengths[i] * lengths[i]
-    else:
-        for i in range(n):
-            out[i] = exp(power * log(max(lengths[i], 1e-300)))
-    c_mature, tm = s.c_mature, s.tm
-    if what != MATURE_BIOMASS:
-        for i in range(n):
-            out[i] *= work[SELECTED, i]
-    elif s.maturity_width > 0:
-        steepness = 1 / s.maturity_width
-        for i in range(n):
-            out[i] *= logistic((lengths[i] - c_mature) * steepness)
-    else:
-        for i in range(n):
-            out[i] = out[i] if ages[i] >= tm else 0.0
 
 
 @kernel
@@ -137,11 +89,16 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
     """Fill ``work`` with the weight and exposure of each node that counts, and return their number."""
     n = lay_nodes(s, table, gear, what, F_top, work)
     _fill_schedules(s, gear, work, n)
-    _fill_worth(s, what, n, work)
+    fill_sizes(s, what, work[LENGTH], n, work[_WORTH])
+    if what == MATURE_BIOMASS:
+        keep_mature(s, work[AGE], work[LENGTH], n, work[_WORTH])
+    else:
+        for i in range(n):
+            work[_WORTH, i] *= work[SELECTED, i]
     if what == LANDED_VALUE:
         for i in range(n):
             work[TIME_SHARE, i] *= price(s, work[GRADES], work[LENGTH, i], work[LENGTH, i])
-    first = kept = 0
+    first = kept = ZERO
     exposure = 0.0
     while first < n:
         order, landed, total = int(work[ORDER, first]), work[LANDED, first] if what <= LANDED_LENGTH else 1.0, 0.0

@@ -1,4 +1,7 @@
-"""Teach numba the functions of :mod:`.eights`, as LLVM's vectors. LLVM cuts those to the processor's own width."""
+"""Teach numba the functions of :mod:`.eights`, as LLVM's vectors. LLVM cuts those to the processor's own width.
+
+This rests on the internals of numba and llvmlite. If it fails, :mod:`.jit` compiles the eights as small arrays.
+"""
 
 import operator
 from collections.abc import Callable
@@ -45,7 +48,9 @@ def _as_eights(context: Any, builder: Any, signature: Any, arguments: Any) -> li
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.bitcast(builder.gep(data, [arguments[1]]), _DOUBLES.as_pointer())
+    address = builder.gep(data, [arguments[1]], source_etype=ir.DoubleType())
+    address.type = ir.PointerType()  # an opaque pointer, where numba's may still be one to a single number
+    return address
 
 
 def _define(function: Any, typer: Callable[..., Any], kinds: list[tuple[Any, ...]], code: Callable[..., Any]) -> None:
@@ -93,7 +98,7 @@ type_callable(eights.put)(lambda context: lambda values, first, x: types.none if
 
 @lower_builtin(eights.eight, types.Array, types.Integer)  # type: ignore[untyped-decorator]
 def _eight(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_address(context, builder, signature, arguments), align=_BYTES)
+    return builder.load(_address(context, builder, signature, arguments), align=_BYTES, typ=_DOUBLES)
 
 
 @lower_builtin(eights.put, types.Array, types.Integer, _EIGHT)  # type: ignore[untyped-decorator]

@@ -1,14 +1,17 @@
-"""Retention, season and maturity at one age, and what a fish then adds to a curve."""
+"""Retention, season and price at one age, and what a fish then adds to a curve."""
 
 import math
 
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
-from .codes import LANDED_LENGTH, LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS, SELECTED_BIOMASS
-from .growth import age, weight
+from .codes import MATURE_BIOMASS, SELECTED_BIOMASS
+from .fish import age, maturity, size
 from .jit import FULL, inlined, kernel
 from .layout import Draw
-from .selection import KNIFE_EDGE, LOGNORMAL, gear_width, logistic
+from .selection import (
+    gear_width,
+)
 
 # The cohort is followed until natural mortality alone has left exp(-24) of it.
 LIFETIMES = 24.0
@@ -18,13 +21,6 @@ LIFETIMES = 24.0
 def lifespan(s: Draw) -> float:
     """Years after the last event. Growth groups are held to 1e-4, and need less."""
     return (15.0 if FULL and s.spread > 0 else LIFETIMES) / s.M
-
-
-@inlined
-def maturity(s: Draw, t: float, c: float) -> float:
-    if s.maturity_width > 0:
-        return logistic((c - s.c_mature) / s.maturity_width)
-    return 1.0 if t >= s.tm else 0.0
 
 
 @inlined
@@ -86,25 +82,17 @@ def price(s: Draw, grades: Floats, low: float, high: float) -> float:
 
 
 @inlined
-def power_of_length(s: Draw, what: int) -> float:
-    """That which one fish counts for in a curve."""
+def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float) -> float:
+    """Return what one live fish adds to the curve ``what`` in a unit of time."""
     if what == MATURE_BIOMASS:
-        return float(s.fecundity_exponent)
-    return 0.0 if what == LANDED_NUMBER else 1.0 if what == LANDED_LENGTH else float(s.b)
+        return maturity(s, t, c) * size(s, what, c)
+    return selected * (1.0 if what == SELECTED_BIOMASS else landed) * size(s, what, c)
 
 
 @inlined
-def worth(s: Draw, what: int, t: float, c: float, selected: float, landed: float) -> float:
-    """What one live fish adds to a curve in a unit of time."""
-    if what <= LANDED_VALUE:
-        return selected * landed * weight(c, s.b)
-    if what == MATURE_BIOMASS:
-        return maturity(s, t, c) * weight(c, s.fecundity_exponent)
-    if what == SELECTED_BIOMASS:
-        return selected * weight(c, s.b)
-    if what == LANDED_LENGTH:
-        return selected * landed * c
-    return selected * landed if what == LANDED_NUMBER else 0.0
+def is_kept(s: Draw, c: float) -> bool:
+    """Return whether the length limits allow a fish of length c to be landed."""
+    return s.limits[0] <= c < s.limits[1] and not s.limits[2] <= c < s.limits[3]
 
 
 @inlined
@@ -117,7 +105,7 @@ def last_event(s: Draw, gear: float, what: int) -> float:
         return max(last, s.tm) if s.tm < math.inf else last
     if s.selectivity == KNIFE_EDGE:
         last = max(last, gear)
-    elif s.selectivity <= LOGNORMAL:
+    elif s.selectivity >= LOGISTIC:
         last = max(last, age(s, min(gear, max(1 - 0.5 * gear_width(s, gear), 0.5))))
     for edge in (s.keep_from, s.protect_to):
         if edge < math.inf:

@@ -1,53 +1,22 @@
-"""Selection curves: the share of fish of a size that the gear retains. With c = L/Linf and the gear at C50:
+"""The curves of :mod:`uncertain_ypr.biology.selection` for the gear of one draw, and how steep they are.
 
-=========== ====================================
-knife_edge  1 from the age at capture on
-logistic    1 / (1 + exp(-(c - C50) / width))
-normal      exp(-(c - C50)² / (2 width²))
-lognormal   exp(-ln²(c/C50) C50² / (2 width²))
-=========== ====================================
-
-Widths are over Linf. The domes are those of gillnet selection (Millar and Holst 1997).
+Lengths and widths are over Linf. ``gear`` is the curve's position, which is an age for a knife edge.
 """
 
 import math
-from dataclasses import dataclass
 
+from uncertain_ypr.biology.mean_selection import dome_with_slopes, mean_knife_edge, mean_logistic
+from uncertain_ypr.biology.selection import KNIFE_EDGE as KNIFE_EDGE
+from uncertain_ypr.biology.selection import LOGISTIC, LOGNORMAL, NORMAL, knife_edge, selection
 from uncertain_ypr.support.arrays import Floats
 
-from .exponential import exp, log, log1p
+from .gauss_rules import TWO_POINTS
 from .jit import inlined, kernel
 from .layout import Draw
 
-KNIFE_EDGE, LOGISTIC, NORMAL, LOGNORMAL, UNSELECTIVE = range(5)
 LOGISTIC_REACH = 32.0  # widths from the midpoint beyond which a curve is flat to 1e-13
 _DOME_REACH = 8.0
 WIDEST_STEP = 0.1  # of Linf, over which a mean selection is taken
-
-
-@dataclass(frozen=True)
-class Selection:
-    """``widths`` are the parameters that can give its width, and ``limb`` is L75 - L50 in widths."""
-
-    name: str
-    code: int
-    widths: tuple[str, ...] = ()
-    limb: float = 0.0
-    is_dome: bool = False
-    is_movable: bool = True
-
-
-_DOME = ("dome_sd", "dome_sdlog", "delta_C"), math.sqrt(2 * math.log(2)) - math.sqrt(2 * math.log(4 / 3)), True
-SELECTION_CURVES = {
-    curve.name: curve
-    for curve in (
-        Selection("knife_edge", KNIFE_EDGE),
-        Selection("logistic", LOGISTIC, ("delta_C", "L75", "SL95"), math.log(3)),
-        Selection("normal", NORMAL, *_DOME),
-        Selection("lognormal", LOGNORMAL, *_DOME),
-        Selection("none", UNSELECTIVE, is_movable=False),
-    )
-}
 
 
 @inlined
@@ -56,53 +25,64 @@ def gear_width(s: Draw, gear: float) -> float:
 
 
 @inlined
-def logistic(z: float) -> float:
-    return 1 / (1 + exp(min(-z, 600.0)))
-
-
-@inlined
-def selection(s: Draw, gear: float, width: float, t: float, c: float) -> float:
-    if s.selectivity == LOGISTIC:
-        return logistic((c - gear) / width)
-    if s.selectivity == KNIFE_EDGE:
-        return 1.0 if t >= gear else 0.0
-    if s.selectivity == NORMAL:
-        z = (c - gear) / width
-        return math.exp(-0.5 * z * z)
-    if s.selectivity == LOGNORMAL:
-        if c <= 0:
-            return 0.0
-        z = math.log(c / gear) * gear / width
-        return math.exp(-0.5 * z * z)
-    return 1.0
+def selected_at(s: Draw, gear: float, width: float, t: float, c: float) -> float:
+    """Return the share of the fish of age t and length c that the gear retains."""
+    if s.selectivity >= LOGISTIC:
+        return selection(s.selectivity, c, gear, width)
+    return knife_edge(t, gear) if s.selectivity == KNIFE_EDGE else 1.0
 
 
 @kernel
 def fill_selection(s: Draw, gear: float, width: float, lengths: Floats, n: int, out: Floats) -> None:
-    """A logistic or a dome at the first ``n`` lengths, in loops that can be vectorised."""
-    steepness = 1 / width
+    """Write a smooth curve at the first n lengths. A curve has a loop of its own so that the loop is vectorised."""
     if s.selectivity == LOGISTIC:
         for i in range(n):
-            out[i] = logistic((lengths[i] - gear) * steepness)
+            out[i] = selection(LOGISTIC, lengths[i], gear, width)
     elif s.selectivity == NORMAL:
         for i in range(n):
-            z = (lengths[i] - gear) * steepness
-            out[i] = exp(-0.5 * z * z)
-    else:
-        per_gear = 1 / gear
+            out[i] = selection(NORMAL, lengths[i], gear, width)
+    elif s.selectivity == LOGNORMAL:
         for i in range(n):
-            z = log(max(lengths[i] * per_gear, 1e-300)) * gear * steepness
-            out[i] = exp(-0.5 * z * z)
+            out[i] = selection(LOGNORMAL, lengths[i], gear, width)
+    else:
+        for i in range(n):
+            out[i] = selection(s.selectivity, lengths[i], gear, width)
 
 
 @inlined
-def mean_logistic(gear: float, width: float, low: float, high: float) -> tuple[float, float, float]:
-    """Between two lengths, with its slopes in the gear and in the logarithm of the width."""
-    a, b, per_length = (low - gear) / width, (high - gear) / width, 1 / (high - low)
-    ea, eb = exp(-abs(a)), exp(-abs(b))
-    at_a, at_b = (1.0 if a > 0 else ea) / (1 + ea), (1.0 if b > 0 else eb) / (1 + eb)
-    mean = width * per_length * (max(b, 0.0) - max(a, 0.0) + log1p((eb - ea) / (1 + ea)))
-    return mean, (at_a - at_b) * per_length, mean - width * per_length * (b * at_b - a * at_a)
+def _cell(edges: Floats, i: int, per_Linf: float) -> tuple[float, float]:
+    """Return the lengths between which the selection of cell i is averaged."""
+    low = edges[i] * per_Linf
+    return low, min(edges[i + 1] * per_Linf, low + WIDEST_STEP)
+
+
+@kernel
+def select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out: Floats) -> None:
+    """Write the mean selection in each of n cells of length, and its slopes in the gear and in ln(width).
+
+    ``out`` has a row for each of those three. Here even a knife edge is a length.
+    """
+    curve, per_Linf = s.selectivity, 1 / s.Linf
+    if curve == LOGISTIC:
+        for i in range(n):
+            low, high = _cell(edges, i, per_Linf)
+            out[0, i], out[1, i], out[2, i] = mean_logistic(gear, width, low, high)
+        return
+    for i in range(n):
+        out[0, i] = out[1, i] = out[2, i] = 0.0
+    if curve < LOGISTIC:
+        for i in range(n):
+            low, high = _cell(edges, i, per_Linf)
+            out[0, i] = mean_knife_edge(gear, low, high) if curve == KNIFE_EDGE else 1.0
+        return
+    sd, widening = (width * gear, 1 / gear) if s.proportional else (width, 0.0)  # ln(sd) may rise with the gear
+    for place in TWO_POINTS:
+        for i in range(n):
+            low, high = _cell(edges, i, per_Linf)
+            selected, by_gear, by_width = dome_with_slopes(curve, low + place * (high - low), gear, sd)
+            out[0, i] += 0.5 * selected
+            out[1, i] += 0.5 * (by_gear + widening * by_width)
+            out[2, i] += 0.5 * by_width
 
 
 @inlined
@@ -118,13 +98,13 @@ def gear_stride(s: Draw, gear: float, width: float, c: float, selected: float) -
     """The gain in length that a panel may span, and the slope of log selection if it is rising."""
     if s.selectivity == LOGISTIC:
         return width * logistic_stride((c - gear) / width), (1 - selected) / width
-    if s.selectivity == NORMAL:
-        z = (c - gear) / width
-        return width * max(1.8, -_DOME_REACH - z, 4 * (z - _DOME_REACH)), max(-z, 0.0) / width
     if s.selectivity == LOGNORMAL:
         sdlog = width / gear
         c = max(c, 1e-6)
         z = math.log(c / gear) / sdlog
         stride = max(min(1.5 * sdlog, 0.8), sdlog * (-_DOME_REACH - z), 4 * sdlog * (z - _DOME_REACH))
         return c * math.expm1(min(stride, 50.0)), max(-z, 0.0) / (sdlog * c)
+    if s.selectivity > LOGISTIC:  # any other dome is taken to be as steep as the normal one
+        z = (c - gear) / width
+        return width * max(1.8, -_DOME_REACH - z, 4 * (z - _DOME_REACH)), max(-z, 0.0) / width
     return math.inf, 0.0

@@ -6,21 +6,37 @@ weights and natural survival are then worked out once, and each group adds only 
 
 import math
 
+from uncertain_ypr.biology.selection import LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
 from .codes import LANDED_VALUE, MATURE_BIOMASS
 from .eights import EIGHT, eight, put
-from .exponential import exp, log
-from .growth import age, length
-from .jit import inlined, kernel
+from .exponential import exp
+from .fish import age, fill_lengths, fill_sizes, keep_mature, length, size
+from .jit import ZERO, inlined, kernel
 from .layout import GATHERED, GROUP, SHARE, WEIGHT, Draw, WorkArrayFull
-from .panels import AGE, COARSER, DECAY, KILLED, LENGTH, NODES, SELECTED, SLACK, TIME_SHARE, WEIGHTS
+from .panels import (
+    AGE,
+    COARSER,
+    DECAY,
+    KILLED,
+    LENGTH,
+    SELECTED,
+    SLACK,
+    TIME_SHARE,
+    maturity_stride,
+    put_panel,
+    smooth_span,
+)
 from .quadrature import accumulate
-from .schedules import last_event, lifespan, power_of_length
-from .selection import LOGISTIC, LOGNORMAL, fill_selection, gear_stride, gear_width, logistic, logistic_stride
+from .schedules import last_event, lifespan
+from .selection import (
+    fill_selection,
+    gear_stride,
+    gear_width,
+)
+from .spread import groups_meet_gear_together
 
-_NODES, _WEIGHTS = NODES[4:].copy(), WEIGHTS[4:].copy()  # the rule of eight
-_WIDEST = 6  # widths of the gear, within which groups must meet it for shared nodes to save work
 _UNSELECTED = 20.0  # widths below an ogive's midpoint, where the many small fish no longer add anything
 # Rows of the work array. By group: selection at a panel's start and end, and exposure so far. Then one group's lengths.
 _BEFORE, _AFTER, _EXPOSED, _OWN_LENGTH = range(GATHERED, GATHERED + 4)
@@ -28,9 +44,9 @@ _BEFORE, _AFTER, _EXPOSED, _OWN_LENGTH = range(GATHERED, GATHERED + 4)
 
 @inlined
 def can_share_nodes(s: Draw, gear: float, what: int) -> bool:
-    has_limits = s.limits[0] > 0 or s.limits[1] < math.inf or s.limits[2] < math.inf
-    varies = s.wave > 0 or s.seasonal_fishing or s.M_exponent > 0 or has_limits or what == LANDED_VALUE
-    is_smooth = LOGISTIC <= s.selectivity <= LOGNORMAL and s.spread * gear < _WIDEST * gear_width(s, gear)
+    """Return whether the growth groups of this draw can share their nodes."""
+    varies = s.amplitude > 0 or s.seasonal_fishing or s.M_exponent > 0 or what == LANDED_VALUE
+    is_smooth = s.selectivity >= LOGISTIC and groups_meet_gear_together(s, gear, gear_width(s, gear))
     return bool(s.spread > 0 and is_smooth and not varies)
 
 
@@ -43,20 +59,15 @@ def _select_groups(s: Draw, gear: float, c: float, groups: int, work: Floats, ro
 
 
 @inlined
-def _smooth_span(
+def _span_of_groups(
     s: Draw, gear: float, what: int, t: float, c: float, since_last: float, smallest: float, largest: float
 ) -> float:
     """The longest panel from age t, and length c, that growth, M, maturity and the gear allow for every group."""
-    width, grown = gear_width(s, gear), max(t - s.t_zero, 0.0)
     nearest = min(max(gear / max(c, 1e-9), smallest), largest)  # the group that is closest to the gear
-    stride = gear_stride(s, gear, width, c * nearest, 0.0)[0] / largest
-    if what == MATURE_BIOMASS and s.maturity_width > 0:
-        stride = min(stride, s.maturity_width * logistic_stride((c - s.c_mature) / s.maturity_width))
-    pace = 1 / max(DECAY / s.M, since_last) + 1 / max(DECAY / (s.b + 1) / s.K, 1.5 * grown)
-    span: float = min(1 / pace, stride / (s.K * (1 - c) + 1e-300))
-    if s.b != math.floor(s.b) and t + SLACK >= s.t_zero:  # weight is not smooth where length leaves zero
-        span = min(span, max(3 * grown, 0.1 * span))
-    return COARSER * span
+    stride = gear_stride(s, gear, gear_width(s, gear), c * nearest, 0.0)[0] / largest
+    if what == MATURE_BIOMASS:
+        stride = min(stride, maturity_stride(s, c))
+    return smooth_span(s, t, c, since_last, stride, math.inf, True)
 
 
 @kernel
@@ -69,7 +80,7 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
         if what == MATURE_BIOMASS:
             first = min(first, s.c_mature - _UNSELECTED * s.maturity_width if s.maturity_width > 0 else length(s, s.tm))
         t = max(t, age(s, first)) if first > 0 else t
-    end, least_allowance, n = min(s.tmax, last + lifespan(s)), DECAY / max(F_top, 1e-300), 0
+    end, least_allowance, n = min(s.tmax, last + lifespan(s)), DECAY / max(F_top, 1e-300), ZERO
     mature = s.tm if what == MATURE_BIOMASS and s.maturity_width == 0 else math.inf
     c, whole_eights = length(s, t), -(-groups // EIGHT) * EIGHT
     for k in range(groups, whole_eights):
@@ -80,7 +91,7 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
     while t + SLACK < end:
         if (n + 8) * groups > work.shape[1]:
             raise WorkArrayFull
-        stop = min(t + max(_smooth_span(s, gear, what, t, c, t - last, smallest, largest), 4 * SLACK), end)
+        stop = min(t + max(_span_of_groups(s, gear, what, t, c, t - last, smallest, largest), 4 * SLACK), end)
         for edge in (s.t_zero, mature):
             stop = edge if t + SLACK < edge < stop else stop
         while True:  # shorten the panel until no group's exposure in it is more than that group is allowed
@@ -97,8 +108,7 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
             work[_EXPOSED, k] += (stop - t) * min(work[_BEFORE, k], work[_AFTER, k])
             work[_BEFORE, k] = work[_AFTER, k]
         work[KILLED, n] = stop - t
-        put(work[AGE], n, t + (stop - t) * eight(_NODES, 0))
-        put(work[TIME_SHARE], n, (stop - t) * eight(_WEIGHTS, 0))
+        put_panel(work, n, t, stop - t, EIGHT)
         n += 8
         if stop == mature:
             for k in range(groups):
@@ -110,19 +120,13 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
 @kernel
 def _fill_common(s: Draw, what: int, n: int, work: Floats) -> None:
     """Each node's length, and its share of time multiplied by all that is the same in every group."""
-    K, t0, M, tr, tm, c_mature = s.K, s.t0, s.M, s.tr, s.tm, s.c_mature
-    ages, lengths, common = work[AGE], work[LENGTH], work[TIME_SHARE]
-    power = power_of_length(s, what)
+    ages, lengths, sizes, common, M, tr = work[AGE], work[LENGTH], work[SELECTED], work[TIME_SHARE], s.M, s.tr
+    fill_lengths(s, ages, n, lengths)
+    fill_sizes(s, what, lengths, n, sizes)
     for i in range(n):
-        lengths[i] = c = 1 - exp(-K * max(ages[i] - t0, 0.0))
-        common[i] *= exp(power * log(max(c, 1e-300)) - M * (ages[i] - tr))
-    if what == MATURE_BIOMASS and s.maturity_width > 0:
-        steepness = 1 / s.maturity_width
-        for i in range(n):
-            common[i] *= logistic((lengths[i] - c_mature) * steepness)
-    elif what == MATURE_BIOMASS:
-        for i in range(n):
-            common[i] = common[i] if ages[i] >= tm else 0.0
+        common[i] *= sizes[i] * exp(-M * (ages[i] - tr))
+    if what == MATURE_BIOMASS:
+        keep_mature(s, ages, lengths, n, common)
 
 
 @kernel
@@ -133,7 +137,7 @@ def build_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, wor
     skipped = 0  # the nodes before the first that adds anything
     while skipped < n and work[TIME_SHARE, skipped + 7] == 0:
         skipped += 8
-    kept, power = n - skipped, power_of_length(s, what)
+    kept = n - skipped
     lengths, own, common, selected = (
         work[LENGTH],
         work[_OWN_LENGTH],
@@ -145,9 +149,9 @@ def build_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, wor
         for i in range(n):
             own[i] = g * lengths[i]
         fill_selection(s, gear, gear_width(s, gear), own, n, work[SELECTED])
-        size = work[SHARE, k] * exp(power * log(g))
+        share = work[SHARE, k] * size(s, what, g)
         for i in range(kept):
-            weights[i] = size * common[i] * (1.0 if what == MATURE_BIOMASS else selected[i])
+            weights[i] = share * common[i] * (1.0 if what == MATURE_BIOMASS else selected[i])
         for first in range(0, n, 8):
             exposure = accumulate(work, first, exposure, k * kept + max(first - skipped, 0))
     return groups * kept

@@ -5,20 +5,26 @@ every length of the fishery divided by g, so the usual kernels serve it. The gro
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from uncertain_ypr.biology.mortality import natural_mortality
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE
 from uncertain_ypr.support.arrays import Floats
 
-from .growth import age, length
-from .jit import FULL, inlined, kernel
-from .layout import GROUP, SHARE, Draw, Draws, WorkArrayFull
+from .fish import age, length
+from .jit import FULL, ZERO, inlined, kernel
+from .layout import GROUP, SHARE, Draw, WorkArrayFull
 from .schedules import season
-from .selection import KNIFE_EDGE, LOGISTIC, UNSELECTIVE, gear_width
+from .selection import (
+    gear_width,
+)
 
 REACH = 3.0  # standard deviations
 _MOST = 16
+_WIDEST = 6  # widths of a gear, within which groups must meet it for shared nodes to save work
 _FINE_RULE = legendre.leggauss(100)
 _MASS = math.sqrt(2 * math.pi) * math.erf(REACH / math.sqrt(2))
 
@@ -63,7 +69,7 @@ def _nodes_needed(s: Draw, gear: float, grades: Floats) -> float:
     needed = 2.3 + 16 * s.spread
     for i in range(5 + grades.size // 2):
         c, width = _edge(s, gear, grades, i)
-        if c < math.inf and (s.wave > 0 or s.seasonal_fishing):  # groups meet the edge in different seasons
+        if c < math.inf and (s.amplitude > 0 or s.seasonal_fishing):  # groups meet the edge in different seasons
             needed = max(needed, 2.3 + (16 + 0.7 / max(width, 1e-9)) * s.spread)
         for end in (length(s, s.tmax), length(s, s.tr)):
             if c < math.inf and end > 0:
@@ -79,7 +85,7 @@ def _nodes_needed(s: Draw, gear: float, grades: Floats) -> float:
 @kernel
 def _earlier_turn(s: Draw, table: Floats, t: float) -> float:
     """The last age before t at which the season changes, or growth is at its fastest or slowest."""
-    turn = s.ts + math.floor(2 * (t - s.ts)) / 2 if s.wave > 0 else -math.inf
+    turn = s.ts + math.floor(2 * (t - s.ts)) / 2 if s.amplitude > 0 else -math.inf
     parts, now = table.shape[1], season(s, table, t)
     for _ in range(2 * parts * s.seasonal_fishing):
         t = max(math.floor((t + s.birth) * parts) / parts - s.birth, math.floor(t)) - 1e-9
@@ -91,7 +97,7 @@ def _earlier_turn(s: Draw, table: Floats, t: float) -> float:
 @kernel
 def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -> tuple[float, bool]:
     """The end of the piece that starts at z, and whether a sharp edge is just reached there."""
-    longest = min(2.0, 0.08 / s.spread) if s.wave > 0 or s.seasonal_fishing else 2.0
+    longest = min(2.0, 0.08 / s.spread) if s.amplitude > 0 or s.seasonal_fishing else 2.0
     stop, is_edge = min(z + longest, REACH), False
     for i in range(5 + grades.size // 2):
         c, width = _edge(s, gear, grades, i)
@@ -100,7 +106,7 @@ def _next_break(s: Draw, table: Floats, gear: float, grades: Floats, z: float) -
                 at = ((c + offset * width) / max(end, 1e-9) - 1) / s.spread
                 if z + 1e-9 < at < stop:
                     stop, is_edge = at, width == 0
-        if width == 0 and (s.wave > 0 or s.seasonal_fishing):
+        if width == 0 and (s.amplitude > 0 or s.seasonal_fishing):
             met = age(s, c / (1 + s.spread * (z + 0.003)))
             if s.tr < met < s.tmax:
                 at = (c / max(length(s, _earlier_turn(s, table, met)), 1e-9) - 1) / s.spread
@@ -131,41 +137,38 @@ def _lay_piece(s: Draw, z: float, stop: float, from_edge: bool, n: int, work: Fl
 
 
 @kernel
-def lay_groups(s: Draw, table: Floats, gear: float, grades: Floats, work: Floats) -> int:
-    """Write each group's g and share of the recruits, and return their number."""
-    needed = _nodes_needed(s, gear, grades) if s.spread > 0 else 1.0
-    if needed <= _MOST:
-        return _lay_rule(s, math.ceil(needed), work)
-    n, z, from_edge = 0, -REACH, True
-    while z < REACH:
-        stop, is_edge = _next_break(s, table, gear, grades, z)
-        n, z, from_edge = _lay_piece(s, z, stop, from_edge, n, work), stop, is_edge
-    return n
+def lay_groups(gears: Any, tables: Any, positions: Any, grades: Floats, work: Floats) -> int:
+    """Write each group's g and share of the recruits, and return their number, which is what the gears need at most.
 
-
-@kernel
-def lay_groups_of_gears(gears: Draws, tables: Floats, positions: Floats, grades: Floats, work: Floats) -> int:
-    """The same, with as many as the most demanding of several gears needs."""
+    The first three arguments are arrays or tuples with each gear's record, table of seasons and position.
+    """
     s, needed = gears[0], 1.0
-    for j in range(gears.size if s.spread > 0 else 0):
+    for j in range(len(gears) if s.spread > 0 else 0):
         needed = max(needed, _nodes_needed(gears[j], positions[j], grades))
     if needed <= _MOST:
         return _lay_rule(s, math.ceil(needed), work)
-    n, z, from_edge = 0, -REACH, True
+    n, z, from_edge = ZERO, -REACH, True
     while z < REACH:
         stop, is_edge = math.inf, False
-        for j in range(gears.size):
+        for j in range(len(gears)):
             own, is_own_edge = _next_break(gears[j], tables[j], positions[j], grades, z)
             stop, is_edge = (own, is_own_edge) if own < stop else (stop, is_edge)
         n, z, from_edge = _lay_piece(s, z, stop, from_edge, n, work), stop, is_edge
     return n
 
 
+@inlined
+def groups_meet_gear_together(s: Draw, position: float, width: float) -> bool:
+    """Return whether a gear is wide enough for the groups to share nodes, and has no length limit."""
+    has_limits = s.limits[0] > 0 or s.limits[1] < math.inf or s.limits[2] < math.inf
+    return bool(not has_limits and s.spread * position < _WIDEST * width)
+
+
 @kernel
 def become(s: Draw, g: float, gear: float) -> float:
     """Turn the record into that of group g, and return the gear as that group meets it."""
     s.g = g
-    s.M = s.M_at_Linf * math.pow(g, -s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
+    s.M = natural_mortality(g, s.M_at_Linf, s.M_exponent) if s.M_exponent > 0 else s.M_at_Linf
     if not FULL or not s.by_length:
         return gear
     s.keep_from = age(s, s.limits[0] / g) if s.limits[0] > 0 else -math.inf

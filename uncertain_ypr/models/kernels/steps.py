@@ -2,13 +2,15 @@
 
 import math
 
+from uncertain_ypr.biology.selection import KNIFE_EDGE
 from uncertain_ypr.support.arrays import Floats
 
-from .blocks import ORDER, RULES, SIZES
 from .codes import LANDED_NUMBER, LANDED_VALUE, MATURE_BIOMASS
+from .eights import EIGHT
 from .exponential import exp
-from .growth import length, mortality
-from .jit import inlined, kernel, summing
+from .fish import length, mortality
+from .gauss_rules import RULES, SIZES
+from .jit import ZERO, inlined, kernel, summing
 from .layout import (
     AGE_F_BEFORE,
     AGE_M_BEFORE,
@@ -27,7 +29,10 @@ from .layout import (
 )
 from .panels import DECAY, next_jump, panel_limit, season_end
 from .schedules import fates, last_event, lifespan, price, step_fates, worth
-from .selection import KNIFE_EDGE, gear_width, selection
+from .selection import (
+    gear_width,
+    selected_at,
+)
 
 # In place of a duration: the fish are counted once, or once a year for ever.
 _ONCE, _YEARLY = 0.0, -1.0
@@ -57,7 +62,7 @@ def mid_step(s: Draw, table: Floats, gear: float, i: int) -> tuple[float, float,
     t = s.tr + i * s.step + 0.5 * span
     c = length(s, t)
     landed, killed = fates(s, table, t)
-    selected = selection(s, gear, gear_width(s, gear), t, c)
+    selected = selected_at(s, gear, gear_width(s, gear), t, c)
     if s.spread > 0:  # the fish pass an edge at different ages, so it acts on its share of the step
         share, landed, killed = step_fates(s, table, gear, t - 0.5 * span, t + 0.5 * span)
         selected = share if s.selectivity == KNIFE_EDGE else selected
@@ -69,7 +74,7 @@ def _block(s: Draw, table: Floats, gear: float, what: int, i: int, allowance: fl
     """The rule of the largest block from step i over which all is smooth, or -1, and the steps before asking again."""
     start = s.tr + i * s.step
     t, c = start + 1e-9, length(s, start)
-    selected, killed = selection(s, gear, gear_width(s, gear), t, c), fates(s, table, t)[1]
+    selected, killed = selected_at(s, gear, gear_width(s, gear), t, c), fates(s, table, t)[1]
     limit = panel_limit(s, gear, what, start, c, selected, start - last_event(s, gear, what), allowance, killed)
     stop = min(start + limit, next_jump(s, gear, what, start, work[GRADES]), s.tmax)
     steps = ((season_end(s, table, start, stop) if s.seasonal_fishing else stop) - start) / s.step
@@ -86,15 +91,15 @@ def _put_block(
     """Write a block's terms from place n. Takes and returns the exposure and the natural mortality so far."""
     nodes, start, width = RULES[rule], s.tr + (i + 0.5) * s.step, gear_width(s, gear)
     (landed, killed), exposure, died = fates(s, table, start), before[0], before[1]
-    for k in range(ORDER):
+    for k in range(EIGHT):
         t = start + nodes[k, 0] * s.step
         c = length(s, t)
-        selected = selection(s, gear, width, t, c)
+        selected = selected_at(s, gear, width, t, c)
         value = worth(s, what, t, c, selected, landed) * (price(s, work[GRADES], c, c) if what == LANDED_VALUE else 1.0)
         _put(work, n + k, nodes[k, 1] * value, 0.0, mortality(s, c), killed * selected, s.step)
-    for k in range(ORDER):
+    for k in range(EIGHT):
         fished = natural = 0.0
-        for j in range(ORDER):
+        for j in range(EIGHT):
             fished += nodes[k, 2 + j] * work[FISHING, n + j]
             natural += nodes[k, 2 + j] * work[NATURAL, n + j]
         work[EXPOSURE, n + k] = before[0] + max(fished, 0.0) * s.step
@@ -106,7 +111,7 @@ def _put_block(
 
 @kernel
 def build_time_steps(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
-    steps, i, n, exposure, died = count_steps(s, gear, what), 0, 0, 0.0, 0.0
+    steps, i, n, exposure, died = count_steps(s, gear, what), ZERO, ZERO, 0.0, 0.0
     since, jump = 0.0, -math.inf  # the exposure at the last jump, and the age of the next
     while i < steps:
         if s.tr + i * s.step >= jump:
@@ -114,7 +119,7 @@ def build_time_steps(s: Draw, table: Floats, gear: float, what: int, F_top: floa
         rule, size = _block(s, table, gear, what, i, max(DECAY / max(F_top, 1e-300), exposure - since), work)
         if rule >= 0:
             exposure, died = _put_block(s, table, gear, what, i, rule, (exposure, died), n, work)
-            n += ORDER
+            n += EIGHT
         for step in range(i, min(i + size, steps) if rule < 0 else i):
             t, span, c, selected, landed, killed = mid_step(s, table, gear, step)
             value, M = worth(s, what, t, c, selected, landed), mortality(s, c)

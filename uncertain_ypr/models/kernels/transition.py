@@ -8,11 +8,17 @@ import math
 
 import numpy as np
 
+from uncertain_ypr.biology.mean_selection import mean_knife_edge, mean_logistic
+from uncertain_ypr.biology.mortality import natural_mortality
+from uncertain_ypr.biology.recruitment import recruits
+from uncertain_ypr.biology.selection import KNIFE_EDGE, LOGISTIC
 from uncertain_ypr.support.arrays import Floats
 
-from .exponential import exp, log
-from .growth import length
-from .jit import FULL, kernel, summing
+from .codes import LANDED_WEIGHT, MATURE_BIOMASS
+from .exponential import exp
+from .fish import fill_lengths, fill_sizes, keep_mature, length, size
+from .gauss_rules import TWO_POINTS
+from .jit import FULL, kernel, merged, summing
 from .layout import (
     AGE_F_BEFORE,
     AGE_M_BEFORE,
@@ -24,9 +30,12 @@ from .layout import (
     Draw,
     Draws,
 )
-from .recruitment import recruits
 from .schedules import price, step_fates
-from .selection import KNIFE_EDGE, LOGISTIC, LOGNORMAL, WIDEST_STEP, fill_selection, gear_width, logistic, mean_logistic
+from .selection import (
+    WIDEST_STEP,
+    fill_selection,
+    gear_width,
+)
 from .spread import become, normal_rule
 
 # Both ends of a path are scaled to the model's own steady states, so it needs few growth groups.
@@ -42,10 +51,9 @@ STAGE_F, STAGE_GEAR = 3, 4
 # Columns of a draw's clock.
 PER_YEAR, AGES, FIRST_AGE, PULSE, LAG, WINDOW, LEAD, UNFISHED, RECRUITS_TODAY = range(9)
 # Rows of ``by_age``: a step's start and length in years; the lengths at its start, middle and end; weight, M over
-# that at Linf and maturity; and then those of the group at hand.
+# that at Linf and eggs; and then those of the group at hand.
 AGE_ROWS = 12
-_START, _SPAN, _BEFORE, _MIDDLE, _AFTER, _WEIGHT, _NATURAL, _MATURE, _SELECTED, _LANDED, _KILLED, _AT = range(AGE_ROWS)
-_TWO_POINTS = (0.5 - math.sqrt(1 / 12), 0.5 + math.sqrt(1 / 12))  # Gauss's rule on [0, 1]
+_START, _SPAN, _BEFORE, _MIDDLE, _AFTER, _WEIGHT, _NATURAL, _EGGS, _SELECTED, _LANDED, _KILLED, _AT = range(AGE_ROWS)
 _LEAST_GROWTH = 1e-6  # of Linf, in a step
 _SETTLED = 2e-5
 _GONE = 1e-8  # a year class is no longer followed once it could not weigh this much of the heaviest one today
@@ -63,33 +71,26 @@ def _groups(s: Draw) -> int:
 
 @kernel
 def _lay_ages(s: Draw, clock: Floats, by_age: Floats) -> None:
-    """What is the same for every group and stage."""
+    """Write the rows of ``by_age`` that are the same for every group and stage."""
     ages, dt, first, tr, tmax = int(clock[AGES]), 1 / clock[PER_YEAR], clock[FIRST_AGE], s.tr, s.tmax
-    K, t0, b, tm, c_mature, exponent = s.K, s.t0, s.b, s.tm, s.c_mature, s.M_exponent
-    start, span, middle, after = by_age[_START], by_age[_SPAN], by_age[_MIDDLE], by_age[_AFTER]
+    start, span, middle, after, eggs = by_age[_START], by_age[_SPAN], by_age[_MIDDLE], by_age[_AFTER], by_age[_EGGS]
+    middle_age, last_age, tm, exponent = by_age[_AT], by_age[_SELECTED], s.tm, s.M_exponent  # two rows are free so far
     for j in range(ages):
-        start[j], stop = max(first + j * dt, tr), min(first + (j + 1) * dt, tmax)
-        span[j] = max(stop - start[j], 1e-12)
-        middle[j], after[j] = 0.5 * (start[j] + stop), stop  # ages, until they become lengths
-        by_age[_MATURE, j] = min(max((stop - tm) / span[j], 0.0), 1.0)
-    for lengths in (middle, after):
-        if FULL and s.wave > 0:
-            for j in range(ages):
-                lengths[j] = length(s, lengths[j])
-        else:
-            for j in range(ages):
-                lengths[j] = 1 - exp(-K * max(lengths[j] - t0, 0.0))
+        start[j], last_age[j] = max(first + j * dt, tr), min(first + (j + 1) * dt, tmax)
+        span[j], middle_age[j] = max(last_age[j] - start[j], 1e-12), 0.5 * (start[j] + last_age[j])
+    fill_lengths(s, middle_age, ages, middle)
+    fill_lengths(s, last_age, ages, after)
     for j in range(ages):
-        by_age[_BEFORE, j] = after[j - 1] if j else length(s, tr)
-    for j in range(ages):
-        logarithm = log(max(middle[j], 1e-300))
-        by_age[_WEIGHT, j], by_age[_NATURAL, j] = exp(b * logarithm), exp(min(-exponent * logarithm, 600.0))
-    steepness = 1 / s.maturity_width if s.maturity_width > 0 else 0.0
-    for j in range(ages if steepness > 0 else 0):
-        by_age[_MATURE, j] = logistic((middle[j] - c_mature) * steepness)
-    beyond_weight = s.fecundity_exponent - b
-    for j in range(ages if beyond_weight != 0 else 0):
-        by_age[_MATURE, j] *= exp(beyond_weight * log(max(middle[j], 1e-30)))
+        by_age[_BEFORE, j], by_age[_NATURAL, j] = after[j - 1] if j else length(s, tr), 1.0
+    for j in range(ages if FULL and exponent > 0 else 0):
+        by_age[_NATURAL, j] = min(natural_mortality(middle[j], 1.0, exponent), 1e260)
+    fill_sizes(s, LANDED_WEIGHT, middle, ages, by_age[_WEIGHT])
+    fill_sizes(s, MATURE_BIOMASS, middle, ages, eggs)
+    if s.maturity_width > 0:
+        keep_mature(s, middle_age, middle, ages, eggs)
+    else:
+        for j in range(ages):
+            eggs[j] *= mean_knife_edge(tm, last_age[j] - span[j], last_age[j])
 
 
 @kernel
@@ -108,9 +109,9 @@ def _fishing_by_age(s: Draw, table: Floats, gear: float, ages: int, by_age: Floa
         for j in range(ages):
             high = before[j] + min(max(after[j] - before[j], _LEAST_GROWTH), WIDEST_STEP)
             selected[j] = mean_logistic(gear, width, before[j], high)[0]
-    elif LOGISTIC < s.selectivity <= LOGNORMAL:
+    elif s.selectivity > LOGISTIC:
         at = by_age[_AT]
-        for side, place in enumerate(_TWO_POINTS):
+        for side, place in enumerate(TWO_POINTS):
             for j in range(ages):
                 at[j] = before[j] + place * min(max(after[j] - before[j], _LEAST_GROWTH), WIDEST_STEP)
             fill_selection(s, gear, width, at, ages, at if side else selected)
@@ -131,16 +132,16 @@ def _cohort_steps(
         for row, fate, rate in ((SURVIVAL, _KILLED, F), (YIELD, _LANDED, F), (VALUE, _LANDED, F * own_price)):
             for j in range(ages):
                 out[row, j] += rate * by_age[_SELECTED, j] * by_age[fate, j]
-    M, size, per_unfished = s.M, math.pow(g, s.b), math.pow(g, s.fecundity_exponent - s.b) / clock[UNFISHED]
+    M, weight, eggs = s.M, size(s, LANDED_WEIGHT, g), size(s, MATURE_BIOMASS, g) / clock[UNFISHED]
     for j in range(ages):
         Z = M * by_age[_NATURAL, j] + out[SURVIVAL, j]
         out[SURVIVAL, j] = left = exp(-Z * by_age[_SPAN, j])
-        out[SPAWNERS, j] = size * by_age[_WEIGHT, j] * (1 - left) / Z  # all biomass, for now
+        out[SPAWNERS, j] = (1 - left) / Z  # the time that a fish lives in the step, for now
     for row in (YIELD, VALUE):
         for j in range(ages):
-            out[row, j] *= out[SPAWNERS, j]
+            out[row, j] *= out[SPAWNERS, j] * weight * by_age[_WEIGHT, j]
     for j in range(ages):
-        out[SPAWNERS, j] *= by_age[_MATURE, j] * per_unfished
+        out[SPAWNERS, j] *= eggs * by_age[_EGGS, j]
     for j in range(ages if grades[0] > 0 else 0):
         out[VALUE, j] *= price(s, grades, by_age[_BEFORE, j], by_age[_AFTER, j])
     for i in range(gears.size):
@@ -216,7 +217,7 @@ def _mean(history: Floats, end: float, width: int, known: int, today: float) -> 
     return total / width
 
 
-@kernel
+@merged
 def follow(
     today: Draws, changed: Draws, tables: tuple[Floats, Floats, Floats], clock: Floats, stages: Floats,
     room: PathRoom, out: Floats,
@@ -244,7 +245,9 @@ def follow(
             _schedule(changed, table, grades, clock, stages[year + 1], room)
         landed = value = 0.0
         for i in range(year * m, (year + 1) * m):
-            arrivals = 1.0 if is_constant else recruits(s, _mean(history, i - clock[LAG], window, i, spawners_today))
+            arrivals = 1.0
+            if not is_constant:
+                arrivals = recruits(_mean(history, i - clock[LAG], window, i, spawners_today), s.steepness, s.is_ricker)
             if i == 0 and pulse < 0:  # half of the first step's recruits stand for the time before the change
                 arrivals = 0.5 * (arrivals + clock[RECRUITS_TODAY])
             arrivals *= 1 / m if pulse < 0 else 1.0 if i % m == pulse else 0.0

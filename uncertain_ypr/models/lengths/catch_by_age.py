@@ -5,6 +5,7 @@ Only ratios to the steady catch are taken from it, so a plain sum over groups an
 
 import numpy as np
 
+from uncertain_ypr.biology.mortality import natural_mortality
 from uncertain_ypr.models.curves.compiled import length_limits
 from uncertain_ypr.models.kernels.spread import REACH
 from uncertain_ypr.models.parameters.stock import Stock
@@ -46,7 +47,7 @@ def catch_by_age(centre: Stock, edges: Floats, among: Stock | None = None) -> Fl
         _landed(centre, lengths) * is_alive,
         sum(x.p["F"] * _landed(x, lengths) * is_alive for x in gears),
     )
-    deaths = (p["M_at_Linf"] * lengths ** -p.get("M_exponent", 0) + fishing) * dt
+    deaths = (natural_mortality(lengths, p["M_at_Linf"], p.get("M_exponent", 0)) + fishing) * dt
     caught = np.exp(-(z**2) / 2 - np.cumsum(deaths, axis=1) + deaths / 2) * selected
     classes = np.searchsorted(edges, lengths * p["Linf"], side="right") - 1
     slots = classes * months + np.arange(ages.size) // _STEPS_A_MONTH

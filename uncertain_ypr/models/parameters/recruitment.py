@@ -1,9 +1,10 @@
-"""Steady recruitment over unfished, for arrays. The equations are in :mod:`.kernels.recruitment`."""
+"""Steady recruitment over unfished, for arrays. The equations are in :mod:`.biology.recruitment`."""
 
 from typing import Any
 
 import numpy as np
 
+from uncertain_ypr.biology.recruitment import collapse_spr, steady_recruits
 from uncertain_ypr.support.arrays import Floats
 
 from .stock import ALL, Stock
@@ -18,16 +19,11 @@ def steady_recruitment(stock: Stock, spr: Floats, rows: Any = ALL) -> Floats:
     if not stock.setup.has_recruitment:
         return np.ones(spr.shape)
     h = np.expand_dims(stock.p["steepness"][rows], tuple(range(1, spr.ndim)))  # a draw's is the same in each column
-    spr = np.maximum(spr, 1e-100)
-    if stock.setup.study.model.recruitment == "ricker":
-        return np.asarray(np.maximum((1 + np.log(spr) / (1.25 * np.log(5 * h))) / spr, 0))
-    return np.asarray(np.maximum((4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0))
+    return np.asarray(np.maximum(steady_recruits(spr, h, stock.setup.study.model.recruitment == "ricker")[0], 0))
 
 
 def spr_at_collapse(stock: Stock) -> Floats:
+    """Return each draw's SPR below which the stock has no recruits. It is 0 without steepness."""
     if not stock.setup.has_recruitment:
         return np.zeros(stock.n)
-    h = stock.p["steepness"]
-    if stock.setup.study.model.recruitment == "ricker":
-        return np.asarray((5 * h) ** -1.25)
-    return np.asarray((1 - h) / (4 * h))
+    return np.asarray(collapse_spr(stock.p["steepness"], stock.setup.study.model.recruitment == "ricker"))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_ypr.models.kernels.selection import LOGISTIC, NORMAL
+from uncertain_ypr.biology.selection import LOGISTIC, selection
 from uncertain_ypr.support.arrays import Floats
 
 _AROUND_A_DOME = np.linspace(-2.5, 2.5, 21)  # widths from its mode, at which the peak is first sought
@@ -15,20 +15,15 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Curve(NamedTuple):
-    """A logistic or a dome of :mod:`.kernels.selection`, with its position and width over Linf in each draw."""
+    """A logistic or a dome of :mod:`.biology.selection`, with its position and width over Linf in each draw."""
 
     code: int
     position: Floats
     width: Floats
 
     def at(self, lengths: Floats) -> Floats:
-        """The draws run along the last axis of ``lengths``, which are over Linf."""
-        if self.code == LOGISTIC:
-            return np.asarray(0.5 + 0.5 * np.tanh((lengths - self.position) / self.width / 2))
-        distance = lengths - self.position
-        if self.code != NORMAL:
-            distance = np.log(np.maximum(lengths, 1e-300) / self.position) * self.position
-        return np.asarray(np.exp(-((distance / self.width) ** 2) / 2))
+        """Return the selection at lengths over Linf, whose last axis runs over the draws."""
+        return np.asarray(selection(self.code, lengths, self.position, self.width))
 
 
 def peak_of_sum(rates: Sequence[Floats], curves: Sequence[Curve]) -> Floats:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from uncertain_ypr.biology.growth import GROWTH_CURVES, Growth
+from uncertain_ypr.biology.selection import SELECTION_CURVES, Selection
 from uncertain_ypr.errors import Fault
 from uncertain_ypr.inputs.gears import gear_study
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
@@ -13,8 +15,6 @@ from uncertain_ypr.inputs.keys.model_options import ModelOptions
 from uncertain_ypr.inputs.schema import StudyFile, origin_of
 from uncertain_ypr.inputs.tables.account import Account
 from uncertain_ypr.models.kernels import layout
-from uncertain_ypr.models.kernels.growth import GROWTH_CURVES, Growth
-from uncertain_ypr.models.kernels.selection import SELECTION_CURVES, Selection
 
 
 class ModelTraits:

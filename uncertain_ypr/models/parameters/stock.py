@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from uncertain_ypr.biology.growth import age_at_length, length_at_age, seasonal_lead, years_to_reach
+from uncertain_ypr.biology.maturity import mature_at_age, mature_at_length
+from uncertain_ypr.biology.mortality import natural_mortality
+from uncertain_ypr.biology.selection import LOGNORMAL
+from uncertain_ypr.biology.weight import weight_at_length
 from uncertain_ypr.inputs.keys.glossary import AT, own_name, split_name
 from uncertain_ypr.models.kernels import loops
 from uncertain_ypr.models.kernels.jit import compiled
-from uncertain_ypr.models.kernels.selection import LOGNORMAL
 from uncertain_ypr.support.arrays import Columns, Flags, Floats, take
 from uncertain_ypr.support.once import once
 
@@ -43,23 +47,29 @@ class Stock:
         return [Stock(gear, _columns_of_gear(self.p, gear.name)) for gear in self.setup.gears]
 
     def _grow(self, inverse: bool, x: Any, rows: Any) -> Floats:
-        K, t0, wave, ts = (np.array(self.p[name][rows]) for name in ("K", "curve_t0", "wave", "wave_ts"))
+        names = "K", "curve_t0", "curve_amplitude", "curve_ts"
+        K, t0, amplitude, ts = (np.array(self.p[name][rows]) for name in names)
         x = np.array(np.broadcast_to(x, K.shape), dtype=float)
         if self.setup.seasonal_growth:
-            compiled(loops.grow)(inverse, x, K, t0, wave, ts, x)
+            compiled(loops.grow)(inverse, x, K, t0, amplitude, ts, x)
             return np.asarray(x)
         with np.errstate(all="ignore"):
-            if inverse:
-                return np.where(x >= 1, np.inf, t0 - np.log1p(-x) / K)
-            return np.asarray(-np.expm1(-K * np.maximum(x - t0, 0)))
+            return np.asarray(age_at_length(x, K, t0) if inverse else length_at_age(x, K, t0))
 
     def length(self, age: Any, rows: Any = ALL) -> Floats:
-        """Length over Linf."""
+        """Return each draw's length over Linf at an age."""
         return self._grow(False, age, rows)
 
     def age(self, relative_length: Any, rows: Any = ALL) -> Floats:
-        """Infinite for a length that is never reached."""
+        """Return each draw's age at a length over Linf. It is infinite for a length that is never reached."""
         return self._grow(True, relative_length, rows)
+
+    def mature(self, age: Floats, relative_length: Floats) -> Floats:
+        """Return the share of fish that are mature at these ages and lengths, whose last axis runs over the draws."""
+        p = self.p
+        if "Lm95" in p:
+            return np.asarray(mature_at_length(relative_length * p["Linf"], p["Lm50"], p["Lm95"] - p["Lm50"]))
+        return np.asarray(mature_at_age(age, p.get("tm", -math.inf)))
 
     @property
     def gear_name(self) -> str:
@@ -113,15 +123,15 @@ def _add_growth(stock: Stock) -> None:
     if setup.relative_time:
         p["K"] = zeros + 1
     if "L0" in p and "L0" not in setup.model.parameters:
-        p["t0"] = np.log1p(-p["L0"] / p["Linf"]) / p["K"]
+        p["t0"] = -years_to_reach(p["L0"] / p["Linf"], p["K"])
     if "a" in p:
-        p["Winf"] = p["a"] * p["Linf"] ** p["b"]
-    p["wave"], p["wave_ts"], p["curve_t0"] = zeros, zeros, p["t0"]
+        p["Winf"] = weight_at_length(p["Linf"], p["a"], p["b"])
+    p["curve_amplitude"], p["curve_ts"], p["curve_t0"] = zeros, zeros, p["t0"]
     if setup.seasonal_growth:
-        p["wave"], p["wave_ts"] = p["amplitude"] / (2 * math.pi), p["ts"]
+        p["curve_amplitude"], p["curve_ts"] = p["amplitude"], p["ts"]
     is_zero_at_t0 = setup.model.growth(setup).is_zero_at_t0
     if setup.seasonal_growth and is_zero_at_t0:
-        p["curve_t0"] = p["t0"] + p["wave"] * np.sin(2 * math.pi * (p["t0"] - p["ts"]))
+        p["curve_t0"] = p["t0"] + seasonal_lead(p["t0"], p["amplitude"], p["ts"])
     p["t_zero"] = p["t0"] if is_zero_at_t0 else stock.age(0.0)
     for length, age in (("Lr", "tr"), ("Lmax", "tmax"), ("Lm50", "tm")):
         if length in p and setup.has_length:
@@ -147,8 +157,9 @@ def _add_mortality(p: Columns) -> None:
         p["F"] = p["Z"] - p["M"]
     if "M" in p and "K" in p:
         p.setdefault("M_K", p["M"] / p["K"])
-        by_length = "M_length" in p and "M_exponent" in p
-        p["M_at_Linf"] = p["M"] * (p["Linf"] / p["M_length"]) ** -p["M_exponent"] if by_length else p["M"]
+        p["M_at_Linf"] = p["M"]
+        if "M_length" in p and "M_exponent" in p:
+            p["M_at_Linf"] = natural_mortality(p["Linf"] / p["M_length"], p["M"], p["M_exponent"])
 
 
 def _add_gear(stock: Stock) -> None:
