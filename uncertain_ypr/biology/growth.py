@@ -17,10 +17,10 @@ from . import Numbers
 _ALMOST_ONE = 1 - 2.0**-53
 
 
-def relative_length(years: Numbers, K: Numbers) -> Numbers:
-    r"""Return the length that a fish has after it has grown for some years from length zero.
+def left_to_grow(years: Numbers, K: Numbers) -> Numbers:
+    r"""Return the share of Linf that a fish has yet to gain, after it has grown for some years from length zero.
 
-    .. math:: L / L_\infty = 1 - e^{-K (t - t_0)}
+    .. math:: L = L_\infty (1 - U), \quad U = e^{-K (t - t_0)}
 
     Parameters
     ----------
@@ -32,13 +32,13 @@ def relative_length(years: Numbers, K: Numbers) -> Numbers:
     Returns
     -------
     array_like
-        Length over Linf. [no unit]
+        The share U. [no unit]
 
     References
     ----------
     von Bertalanffy, L. (1938). Human Biology 10, 181-213.
     """
-    return 1 - exp(-K * years)
+    return exp(-K * years)
 
 
 def years_to_reach(c: Numbers, K: Numbers) -> Numbers:
@@ -63,7 +63,7 @@ def length_increment(length: Numbers, years: Numbers, Linf: Numbers, K: Numbers)
 
 def length_at_age(age: Numbers, K: Numbers, t0: Numbers) -> Numbers:
     """Return the relative length at an age [year], without seasons. It is zero before t0."""
-    return relative_length(maximum(age - t0, 0.0), K)
+    return 1 - left_to_grow(maximum(age - t0, 0.0), K)
 
 
 def age_at_length(c: Numbers, K: Numbers, t0: Numbers) -> Numbers:

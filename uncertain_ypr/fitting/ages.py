@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from uncertain_ypr.biology.growth import relative_length, years_to_reach
+from uncertain_ypr.biology.growth import left_to_grow, years_to_reach
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .chance import ChanceByLength
@@ -33,8 +33,8 @@ def _mean_and_sd(p: Mapping[str, Any], ages: Floats) -> tuple[Any, Any]:
     A growing spread has three parts. Fish differ in Linf, and in the date of their birth, which tells less as growth
     slows. They are also measured with error. A constant spread is that of the oldest fish at every age.
     """
-    grown = relative_length(growing_time(p, _t0(p), ages), p["K"])
-    mean, left = p["Linf"] * grown, 1 - grown
+    left = left_to_grow(growing_time(p, _t0(p), ages), p["K"])
+    mean = p["Linf"] * (1 - left)
     if "_young_sd" not in p:
         return mean, (p["_sd"] if "_sd" in p else p["Linf_cv"] * p["Linf"]) * np.ones_like(mean)
     return mean, np.sqrt((p["Linf_cv"] * mean) ** 2 + (p["_young_sd"] * left) ** 2 + p["_error_sd"] ** 2)

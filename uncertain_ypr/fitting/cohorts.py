@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from uncertain_ypr.biology.growth import relative_length
+from uncertain_ypr.biology.growth import left_to_grow
 from uncertain_ypr.support.arrays import Flags, Floats
 
 from .priors import LINF_CV, Prior, Stated, Unknowns, bounded, lognormal, normal
@@ -158,13 +158,13 @@ class CohortModel:
         births = broods.year + p["_anchor"] + broods.is_second * p.get("_gap", 0.0) + broods.late * p["_birth_sd"]
         growth = K * growing_time(p, births, times)
         grown = np.maximum(growth, 0)
-        length = relative_length(grown, 1.0)  # time is in units of 1/K
+        left = left_to_grow(grown, 1.0)  # time is in units of 1/K
         in_growth = (p["_K_cv"] * grown) ** 2 + (K * p["_birth_sd"] * broods.spread) ** 2
-        spread = (p["Linf_cv"] * length) ** 2 + (1 - length) ** 2 * in_growth
+        spread = (p["Linf_cv"] * (1 - left)) ** 2 + left**2 * in_growth
         second = p.get("_second_share", 0.5)
         numbers = np.log(broods.size * np.where(broods.is_second, second, 1 - second))
         numbers = numbers - p["_Z_K"] * K * np.maximum(times - births, 0)
-        return Linf * (length + np.minimum(growth, 0)), Linf * np.sqrt(spread + 1e-5), numbers
+        return Linf * (1 - left + np.minimum(growth, 0)), Linf * np.sqrt(spread + 1e-5), numbers
 
     def in_the_sea(self, p: Mapping[str, float]) -> Floats:
         """Numbers by date and class, of cohorts of like strength."""

@@ -34,7 +34,7 @@ def _log1p(x: float) -> float:
 @replaces(np.power)
 def _power(x: float, exponent: float) -> float:
     """A base below 1e-300 is taken as 1e-300."""
-    return x * x * x if exponent == 3 else _exp(exponent * log(_maximum(x, 1e-300)))
+    return x * x * x if exponent == 3 else _exp(exponent * _log(_maximum(x, 1e-300)))
 
 
 @replaces(np.maximum)

@@ -5,7 +5,7 @@ from uncertain_ypr.support.arrays import Floats
 from .closed_form import build_knife_edge, build_recursion, sum_knife_edge, sum_recursion
 from .codes import LANDED_VALUE, LANDED_WEIGHT, SELECTED_BIOMASS
 from .fish import size
-from .jit import FULL, ZERO, kernel
+from .jit import FULL, ZERO, kernel, merged
 from .layout import (
     AGE_TABLE,
     BIRTHS,
@@ -42,7 +42,7 @@ def _gather(work: Floats, rows: int, n: int, total: int, share: float) -> int:
     return total + n
 
 
-@kernel
+@merged
 def _build_cohort(s: Draw, table: Floats, gear: float, what: int, F_top: float, work: Floats) -> int:
     """The terms of all growth groups, one group after the other, for each month in which fish are born."""
     M, birth, total, rows = s.M, 0.0 if s.has_births else s.birth, ZERO, 5 if s.family == TIME_STEPS else 2

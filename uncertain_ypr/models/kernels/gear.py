@@ -152,7 +152,7 @@ def _highest(scan: Floats, n: int) -> int:
     return best
 
 
-@kernel
+@merged
 def _scan_seasons(s: Draw, setting: Setting, scan: Floats, n: int) -> int:
     """Seasons give a peak each year: scan finely each way until a year brings nothing better."""
     knife = _is_age(s)

@@ -13,7 +13,7 @@ from .catch_at_length import FISHED, GROUP_SHARES, GROUPS, NATURAL, SHIFT, STRAY
 from .eights import EIGHT, added_up, eight, eight_of, put
 from .exponential import log
 from .gear_sums import dot
-from .jit import inlined, kernel, summing
+from .jit import inlined, kernel, merged, summing
 from .layout import Draw, Draws
 from .schedules import is_kept
 from .selection import select_cells
@@ -174,7 +174,7 @@ def _score(found: Floats, observed: Floats, samples: Samples, sums: Floats) -> f
     return loss
 
 
-@kernel
+@merged
 def fit_together(
     gears: Draws, samples: Samples, n: int, sizes: Floats, room: Room, observed: Floats, box: Floats, scratch: Floats
 ) -> tuple[float, bool]:

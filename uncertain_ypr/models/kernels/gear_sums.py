@@ -26,7 +26,7 @@ from .gear_panels import (
     WIDTH,
     lay_panels,
 )
-from .jit import ZERO, inlined, kernel, summing
+from .jit import ZERO, inlined, kernel, merged, summing
 from .layout import (
     BIRTHS,
     DURATION,
@@ -182,7 +182,7 @@ def _can_share_nodes(gears: Draws, setting: Floats, grades: Floats) -> bool:
     return bool(can_share)
 
 
-@kernel
+@merged
 def build_terms(gears: Draws, tables: Floats, setting: Floats, F_top: float, room: Room) -> tuple[int, float]:
     """Write the terms of every growth group and month of birth. Returns their number, and the unfished spawners."""
     s, (work, nodes, _) = gears[0], room

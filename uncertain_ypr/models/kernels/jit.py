@@ -27,7 +27,7 @@ FULL = True  # seasons, time steps, age tables, and fish that differ in Linf or 
 # A count that is passed to a kernel starts from this. With a literal 0, numba would compile that kernel twice.
 ZERO = 0
 _marks: dict[Callable[..., Any], dict[str, Any]] = {}
-COMPILER_SECONDS = 90  # for which a run waits for a child to compile, before it does the work itself
+COMPILER_SECONDS = 240  # for which a run waits for a child to compile, before it does the work itself
 compilers: dict[str, Child] = {}  # the processes that are compiling entries, by cache name
 _deadlines: dict[str, float] = {}
 _lock = threading.RLock()
@@ -53,7 +53,10 @@ def inlined(function: Function) -> Function:
 
 
 def merged(function: Function) -> Function:
-    """A large kernel with one caller, into which numba copies its source. It is then optimised once and not twice."""
+    """A kernel whose source numba copies into its callers.
+
+    Numba optimises each kernel together with all that it calls, so this saves a pass over all of those.
+    """
     return _mark(function, inline="always")
 
 
