@@ -37,24 +37,23 @@ import json, pathlib, sys
 import numpy as np
 from gear_helpers import GILLNET, TRAWL, centre_of, gears_study
 from helpers import REFERENCE, central, study
-from length_helpers import with_lengths
+from length_helpers import FISH, with_lengths
 from uncertain_ypr.models.curves.paths import Start, cohort_clock, follow_change
-from uncertain_ypr.pipeline.plan import make_plan
+from uncertain_ypr.models.model import Model
 
 edges, counts = json.loads(pathlib.Path("lengths.json").read_text())
-found = {
-    name: list(central(model, REFERENCE | more, ["ypr", "spr"])[output] for output in ("ypr", "spr"))
-    for name, model, more in (
-        ("one gear", {"name": "cohort"}, {}),
-        ("growth groups", {"name": "cohort"}, {"Linf_cv": 0.1}),
-        ("time steps", {"name": "thompson_bell", "steps_per_year": 365}, {}),
-    )
+outputs = ["ypr", "spr"]
+at_centre = {
+    "one gear": central({"name": "cohort"}, REFERENCE, outputs),
+    "growth groups": central({"name": "cohort"}, REFERENCE | {"Linf_cv": 0.1}, outputs),
+    "time steps": central({"name": "thompson_bell", "steps_per_year": 365}, REFERENCE, outputs),
+    "several gears": centre_of(gears_study([TRAWL, GILLNET], analysis={"outputs": outputs})),
 }
-several = centre_of(gears_study([TRAWL, GILLNET], analysis={"outputs": ["ypr", "spr"]}))
-found["several gears"] = [several["ypr"], several["spr"]]
-fitted = centre_of(with_lengths(pathlib.Path(), edges, counts, analysis={"outputs": ["F", "spr"]}))
-found["fit to lengths"] = [fitted["F"], fitted["spr"]]
-model = make_plan(study(REFERENCE, "cohort")).job.model
+found = {name: [values["ypr"], values["spr"]] for name, values in at_centre.items()}
+model = Model(with_lengths(pathlib.Path(), edges, counts), FISH)
+F, gear = model.centre.p["F"], model.centre.current_gear
+found["fit to lengths"] = [F[0], model.curves(model.centre).spr(F[:, None], gear)[0, 0]]
+model = Model(study(REFERENCE, "cohort"), REFERENCE)
 curves, change = model.curves(model.centre), (np.array([0.2]), np.array([33 / 60]))
 landed, _, spawners = follow_change(Start.of(curves, True), curves, [change], 3, cohort_clock)
 found["years"] = [landed[0, 1], spawners[0, 1]]

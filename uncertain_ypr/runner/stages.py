@@ -8,7 +8,7 @@ from enum import Enum
 class Stage(Enum):
     """In the order in which they come, with the words by which the user knows them."""
 
-    CENTRE = "Central values (the first run also compiles)"
+    CENTRE = "Central values (a first run compiles, for a minute or so)"
     DRAWS = "Draws"
     SCENARIOS = "Scenarios"
     REGRESSIONS = "Regressions"
