@@ -23,7 +23,7 @@ def _wave(p: Mapping[str, Any]) -> tuple[Any, Any]:
 
 
 def growing_time(p: Mapping[str, Any], start: Any, end: Any) -> Any:
-    """The years of average growth between two times."""
+    """Return the years of steady growth that equal the seasonal growth between two times."""
     if _EAST not in p:
         return end - start
     amplitude, summer = _wave(p)

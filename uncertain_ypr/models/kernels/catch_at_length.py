@@ -45,7 +45,7 @@ def _asymptote(spread: float, group: int) -> float:
 
 @kernel
 def lay_lives(s: Draw, table: Floats, edges: Floats, life: Floats, state: Floats) -> int:
-    """What each group meets in each cell, whatever F and the gear are. Returns the number of cells that any reaches."""
+    """Write each group's natural mortality and fished time in each cell, and return how many cells are reached."""
     end, cells = min(s.tmax, s.tr + _FOR_EVER / s.M), 0
     spread, K, t0 = s.spread, s.K, s.t0
     reached, leaves = state[0], state[1]  # the ages at which each group comes into a cell, and leaves it

@@ -2,7 +2,8 @@
 
 The compiler vectorises long loops by itself, but takes short ones a number at a time. So those are written as
 arithmetic on eights. Here each is a NumPy array, which says what it means and runs with NUMBA_DISABLE_JIT=1. In
-compiled code, :mod:`.registers` makes it one of the processor's vectors.
+compiled code, :mod:`.registers` makes it one of the processor's vectors. If that fails, numba compiles these
+functions as they stand, which is slower.
 """
 
 from typing import Any, TypeAlias

@@ -45,11 +45,13 @@ def seasonal_age(c: float, K: float, t0: float, amplitude: float, ts: float) -> 
 
 @inlined
 def length(s: Draw, t: float) -> float:
+    """Return the length over Linf at age t."""
     return seasonal_length(t, s.K, s.t0, s.amplitude, s.ts)
 
 
 @inlined
 def age(s: Draw, c: float) -> float:
+    """Return the age at length c, which is infinite if the fish never reach it."""
     return seasonal_age(c, s.K, s.t0, s.amplitude, s.ts)
 
 
@@ -67,6 +69,7 @@ def mortality(s: Draw, c: float) -> float:
 
 @inlined
 def maturity(s: Draw, t: float, c: float) -> float:
+    """Return the share of fish of age t and length c that are mature."""
     if s.maturity_width > 0:
         return mature_at_length(c, s.c_mature, LOG_19 * s.maturity_width)
     return mature_at_age(t, s.tm)

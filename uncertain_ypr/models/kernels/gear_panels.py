@@ -38,7 +38,7 @@ Groups = tuple[float, float]  # the smallest and the largest asymptote of the gr
 
 @inlined
 def _span_of_gears(gears: Draws, setting: Floats, groups: Groups, t: float, since_last: float) -> float:
-    """The longest panel from age t that growth, M, maturity and every gear's shape allow."""
+    """Return the longest panel from age t that growth, M, maturity and every gear's shape allow."""
     s, (smallest, largest) = gears[0], groups
     c = length(s, t)
     stride = maturity_stride(s, c)

@@ -175,7 +175,7 @@ def _add_group(gears: Draws, setting: Floats, g: float, share: float, n: int, fi
 
 @inlined
 def _can_share_nodes(gears: Draws, setting: Floats, grades: Floats) -> bool:
-    """Groups meet a length limit or a grade at different ages, and so they do a very sharp gear."""
+    """Return whether growth groups can share nodes. They meet a limit, a grade or a sharp gear at different ages."""
     can_share = grades[0] == 0
     for j in range(gears.size):
         can_share = can_share and groups_meet_gear_together(gears[j], setting[POSITION, j], setting[WIDTH, j])

@@ -53,7 +53,7 @@ def solve(
 
 
 def grow(inverse: bool, x: Floats, K: Floats, t0: Floats, amplitude: Floats, ts: Floats, out: Floats) -> None:
-    """Seasonal lengths at ages, or the inverse."""
+    """Write the seasonal length at each age in ``x`` or, for the ``inverse``, the age at each length."""
     for i in range(out.size):
         growth = x[i], K[i], t0[i], amplitude[i], ts[i]
         out[i] = seasonal_age(*growth) if inverse else seasonal_length(*growth)

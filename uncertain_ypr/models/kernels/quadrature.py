@@ -29,7 +29,7 @@ _WORTH = RATE  # the row is free once M has been summed
 
 @kernel
 def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
-    """The panels follow each other from recruitment, so that M can be summed along them."""
+    """Multiply each node's share of time by natural survival, summing M along the panels from recruitment on."""
     first, died = 0, 0.0
     while first < n:
         order = int(work[ORDER, first])
@@ -47,7 +47,7 @@ def _survive_by_length(s: Draw, work: Floats, n: int) -> None:
 
 @kernel
 def _fill_schedules(s: Draw, gear: float, work: Floats, n: int) -> None:
-    """Length and selection at each node, and its share of time lessened by natural mortality."""
+    """Write the length and selection at each node, and multiply its share of time by natural survival."""
     M, tr, width = s.M, s.tr, gear_width(s, gear)
     fill_lengths(s, work[AGE], n, work[LENGTH])
     if s.selectivity >= LOGISTIC:
@@ -118,6 +118,7 @@ def build_nodes(s: Draw, table: Floats, gear: float, what: int, F_top: float, wo
 
 @summing
 def sum_nodes(work: Floats, n: int, F: float) -> tuple[float, float]:
+    """Return the sum of w exp(-F H) over the first n nodes, and its slope in F."""
     total = slope = 0.0
     for i in range(n):
         term = work[WEIGHT, i] * exp(-F * work[EXPOSURE, i])

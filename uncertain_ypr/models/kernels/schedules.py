@@ -19,7 +19,7 @@ LIFETIMES = 24.0
 
 @inlined
 def lifespan(s: Draw) -> float:
-    """Years after the last event. Growth groups are held to 1e-4, and need less."""
+    """Return the years to follow a cohort after its last event. Growth groups are held to 1e-4, and need fewer."""
     return (15.0 if FULL and s.spread > 0 else LIFETIMES) / s.M
 
 
@@ -97,7 +97,7 @@ def is_kept(s: Draw, c: float) -> bool:
 
 @inlined
 def last_event(s: Draw, gear: float, what: int) -> float:
-    """The age after which the curve's integrand does little but decay."""
+    """Return the age after which the fish add to the curve only as they die out, with no more sharp changes."""
     last: float = max(s.tr, s.t_peak)
     if what == MATURE_BIOMASS:
         if s.maturity_width > 0:

@@ -21,6 +21,7 @@ WIDEST_STEP = 0.1  # of Linf, over which a mean selection is taken
 
 @inlined
 def gear_width(s: Draw, gear: float) -> float:
+    """Return the width of the gear's curve, in the lengths of the growth group at hand."""
     return s.width * gear if s.proportional else s.width / s.g
 
 
@@ -87,7 +88,7 @@ def select_cells(s: Draw, gear: float, width: float, edges: Floats, n: int, out:
 
 @inlined
 def logistic_stride(z: float) -> float:
-    """How many widths a panel may span, starting z widths from an ogive's midpoint."""
+    """Return how many widths a panel may span, if it starts z widths from a logistic curve's midpoint."""
     if z < 0:
         return max(3.5, -0.45 * z, -LOGISTIC_REACH - z)
     return 3.5 + z if z < LOGISTIC_REACH else math.inf
@@ -95,7 +96,7 @@ def logistic_stride(z: float) -> float:
 
 @inlined
 def gear_stride(s: Draw, gear: float, width: float, c: float, selected: float) -> tuple[float, float]:
-    """The gain in length that a panel may span, and the slope of log selection if it is rising."""
+    """Return the gain in length that the gear allows in one panel, and the slope of ln(selection) if that rises."""
     if s.selectivity == LOGISTIC:
         return width * logistic_stride((c - gear) / width), (1 - selected) / width
     if s.selectivity == LOGNORMAL:

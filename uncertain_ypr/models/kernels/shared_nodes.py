@@ -52,7 +52,7 @@ def can_share_nodes(s: Draw, gear: float, what: int) -> bool:
 
 @inlined
 def _select_groups(s: Draw, gear: float, c: float, groups: int, work: Floats, row: int) -> None:
-    """For whole eights of groups."""
+    """Write each group's selection where the mean fish has length c. ``groups`` must be a multiple of eight."""
     for k in range(0, groups, EIGHT):
         put(work[_OWN_LENGTH], k, c * eight(work[GROUP], k))
     fill_selection(s, gear, gear_width(s, gear), work[_OWN_LENGTH], groups, work[row])
@@ -62,7 +62,7 @@ def _select_groups(s: Draw, gear: float, c: float, groups: int, work: Floats, ro
 def _span_of_groups(
     s: Draw, gear: float, what: int, t: float, c: float, since_last: float, smallest: float, largest: float
 ) -> float:
-    """The longest panel from age t, and length c, that growth, M, maturity and the gear allow for every group."""
+    """Return the longest panel from age t and length c that growth, M, maturity and the gear allow in every group."""
     nearest = min(max(gear / max(c, 1e-9), smallest), largest)  # the group that is closest to the gear
     stride = gear_stride(s, gear, gear_width(s, gear), c * nearest, 0.0)[0] / largest
     if what == MATURE_BIOMASS:
@@ -119,7 +119,7 @@ def _lay_shared(s: Draw, gear: float, what: int, F_top: float, groups: int, work
 
 @kernel
 def _fill_common(s: Draw, what: int, n: int, work: Floats) -> None:
-    """Each node's length, and its share of time multiplied by all that is the same in every group."""
+    """Write each node's length, and multiply its share of time by all that is the same in every group."""
     ages, lengths, sizes, common, M, tr = work[AGE], work[LENGTH], work[SELECTED], work[TIME_SHARE], s.M, s.tr
     fill_lengths(s, ages, n, lengths)
     fill_sizes(s, what, lengths, n, sizes)

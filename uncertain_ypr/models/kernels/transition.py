@@ -95,7 +95,7 @@ def _lay_ages(s: Draw, clock: Floats, by_age: Floats) -> None:
 
 @kernel
 def _fishing_by_age(s: Draw, table: Floats, gear: float, ages: int, by_age: Floats) -> None:
-    """One group's mean selection in each step, and the rates at which selected fish are landed and killed."""
+    """Write one group's mean selection in each step, and the rates at which selected fish are landed and killed."""
     width, before, after, selected = gear_width(s, gear), by_age[_BEFORE], by_age[_AFTER], by_age[_SELECTED]
     has_limits = s.keep_from > -math.inf or s.keep_to < math.inf or s.protect_from < math.inf
     if has_limits or s.selectivity == KNIFE_EDGE or (FULL and s.seasonal_fishing):
@@ -123,6 +123,7 @@ def _fishing_by_age(s: Draw, table: Floats, gear: float, ages: int, by_age: Floa
 def _cohort_steps(
     gears: Draws, tables: Floats, grades: Floats, clock: Floats, stage: Floats, g: float, by_age: Floats, out: Floats
 ) -> None:
+    """Write the yield, value, spawners and survival in each step of age, for the growth group g in one stage."""
     s, ages, M_of_the_mean = gears[0], int(clock[AGES]), gears[0].M
     for j in range(ages):
         out[SURVIVAL, j] = out[YIELD, j] = out[VALUE, j] = 0.0  # the rates of killing and of landing, for now

@@ -15,7 +15,7 @@ NEAR_COLLAPSE = 0.1  # recruits over unfished, below which a draw's gains over t
 
 
 def steady_recruitment(stock: Stock, spr: Floats, rows: Any = ALL) -> Floats:
-    """For each draw at each column of SPR. It is 1 without steepness."""
+    """Return the steady recruits over unfished, for each draw at each column of SPR. They are 1 without steepness."""
     if not stock.setup.has_recruitment:
         return np.ones(spr.shape)
     h = np.expand_dims(stock.p["steepness"][rows], tuple(range(1, spr.ndim)))  # a draw's is the same in each column

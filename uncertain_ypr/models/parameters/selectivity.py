@@ -27,7 +27,7 @@ class Curve(NamedTuple):
 
 
 def peak_of_sum(rates: Sequence[Floats], curves: Sequence[Curve]) -> Floats:
-    """The highest Σ F S(L). It is near the mode of a dome, or else where only the logistic gears are left."""
+    """Return the highest Σ F S(L). It lies near the mode of a dome, or where only the logistic gears are left."""
 
     def total(lengths: Floats) -> Floats:
         return np.asarray(sum(F * curve.at(lengths) for F, curve in zip(rates, curves, strict=True)))
