@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from uncertain_ypr.biology.growth import left_to_grow
 from uncertain_ypr.support.arrays import Flags, Floats
 
 from .priors import LINF_CV, Prior, Stated, Unknowns, bounded, lognormal, normal
@@ -157,7 +158,7 @@ class CohortModel:
         births = broods.year + p["_anchor"] + broods.is_second * p.get("_gap", 0.0) + broods.late * p["_birth_sd"]
         growth = K * growing_time(p, births, times)
         grown = np.maximum(growth, 0)
-        left = np.exp(-grown)
+        left = left_to_grow(grown, 1.0)  # time is in units of 1/K
         in_growth = (p["_K_cv"] * grown) ** 2 + (K * p["_birth_sd"] * broods.spread) ** 2
         spread = (p["Linf_cv"] * (1 - left)) ** 2 + left**2 * in_growth
         second = p.get("_second_share", 0.5)
