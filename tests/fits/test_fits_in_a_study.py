@@ -75,7 +75,7 @@ def test_a_fault_is_named(folder, parameters, tables, code):
     assert [fault.code for fault in error.value.faults] == [code]
 
 
-def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(folder, cli):
+def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_needs_each_stocks_sheets(folder, cli):
     given = data(UNTYPED, "cohort", **FITS)
     own = {key: given[key] for key in ("model", "parameters", *FITS)} | {"name": "cod", "catch": 1}
     lighter = {key: given[key] for key in ("sampling", "sensitivity", "regression")} | {"advice": {"n": 256}}
@@ -84,7 +84,7 @@ def test_a_species_of_a_mix_has_its_own_fits_and_a_batch_says_why_it_cannot(fold
     (folder / "study.toml").write_text(write_toml(given))
     (folder / "stocks.csv").write_text("stock,M\na,0.3\n")
     outcome = cli("batch", "study.toml", "stocks.csv", "--out", "out")
-    assert outcome.code == 2 and "a template cannot have [growth]" in outcome.err
+    assert outcome.code == 2 and 'no column "growth"' in outcome.err
 
 
 def test_the_command_needs_no_other_table_and_its_draws_can_be_a_source(folder, cli):

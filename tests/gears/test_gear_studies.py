@@ -72,9 +72,9 @@ def test_a_mix_and_a_batch_say_why_they_cannot(cli):
     with pytest.raises(StudyError, match="cannot have several gears"):
         Fishery.from_dict({"mesh": 4, "species": species})
     (cli.folder / "study.toml").write_text(write_toml(data))
-    (cli.folder / "stocks.csv").write_text("stock,Linf,K\na,50,0.3\n")
+    (cli.folder / "stocks.csv").write_text("stock,Linf,K,F\na,50,0.3,1\n")
     outcome = cli("batch", "study.toml", "stocks.csv", "--out", "out")
-    assert outcome.code == 2 and "a template with several" in outcome.err
+    assert outcome.code == 2 and "names no gear" in outcome.err
 
 
 def test_a_slip_in_a_gear_is_warned_of_by_its_name():

@@ -38,7 +38,8 @@ def _salvage(data: StudyData) -> dict[str, Any]:
     return sections
 
 
-def _with_sources_settled(study: AnyFile, faults: list[Fault]) -> AnyFile:
+def with_sources_settled(study: AnyFile, faults: list[Fault]) -> AnyFile:
+    """Look into each source's file to learn which parameters it gives. What is wrong is added to ``faults``."""
     context, settled = context_of(study, lambda name: np.asarray), {}  # nothing is drawn yet
     for source in (source for source in study.sources if not source.is_list):
         try:
@@ -60,4 +61,4 @@ def validated(kind: type[AnyFile], data: StudyData, origin: Origin, faults: list
             raise StudyError(*faults) from None
         study = kind.model_construct(**sections)
     study._origin = origin
-    return _with_sources_settled(study, faults) if hasattr(study, "model") else study
+    return with_sources_settled(study, faults) if hasattr(study, "model") else study

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from uncertain_ypr.inputs.keys.glossary import own_name
 from uncertain_ypr.results.spreadsheets import Row, Rows
-from uncertain_ypr.summary.advice import Advice, MsyStatus, Option, YieldChange
+from uncertain_ypr.summary.advice import Advice, GearChange, MsyStatus, Option, YieldChange
 from uncertain_ypr.summary.run import Summary
 
 from .main_warnings import main_warnings
@@ -57,6 +58,19 @@ class FinishedStock:
             levers[self.advice.lever] = option.gear if option else None
         return levers
 
+    @property
+    def gears(self) -> dict[str, GearChange]:
+        """Each gear as it is today. It is empty for a stock with one gear."""
+        gears = self.advice.current.gears if self.advice.current else {}
+        return gears if len(gears) > 1 else {}
+
+    def _gear_cells(self, prefix: str, option: Option | None) -> Row:
+        row: Row = {}
+        for gear in self.gears:
+            row[own_name(f"{prefix}_effort", gear)] = option.gears[gear].effort if option else None
+            row[own_name(f"{prefix}_Lc", gear)] = option.gears[gear].Lc if option else None
+        return row
+
     def cells(self) -> Row:
         advice, change = self.advice, self.yield_change
         row: Row = {
@@ -70,9 +84,11 @@ class FinishedStock:
         if self.msy:
             row |= {"F_over_F_msy": self.msy.F_over_F_msy.q50, "B_over_B_msy": self.msy.B_over_B_msy.q50}
         row |= {f"current_{lever}": value for lever, value in self.levers(advice.current).items()}
+        row |= {own_name("current_Lc", name): gear.Lc for name, gear in self.gears.items()}
         for name, option in (("recommended", advice.recommended), ("first_step", advice.first_step)):
             row[f"{name}_effort"] = option.effort if option else None
             row |= {f"{name}_{lever}": value for lever, value in self.levers(option).items()}
+            row |= self._gear_cells(name, option)
         return row | {
             "yield_change": change.q50 if change else None,
             "yield_change_q05": change.q05 if change else None,

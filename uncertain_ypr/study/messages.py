@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from uncertain_ypr.errors import Fault, fault, warning
-from uncertain_ypr.inputs.keys.glossary import AGEMAX, Domain, ambiguity
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS
+from uncertain_ypr.inputs.keys.glossary import AGEMAX, AT, Domain, ambiguity, own_name, split_name
 from uncertain_ypr.inputs.keys.header_units import AGE, CATCH, COEFFICIENT, LENGTH, PRICE, RATE, TEMPERATURE, WEIGHT
-from uncertain_ypr.support.names import either, quoted, suggestion
+from uncertain_ypr.support.names import either, nearest, quoted, suggestion
+
+_MOST_STOCKS_NAMED = 5
 
 # A study
 
@@ -53,6 +56,32 @@ def same_lengths(path: Path, lengths_file: str) -> str:
     return f'{path.name} has no column "lengths", so every stock is fitted to {lengths_file}.'
 
 
+@warning("same_sheet")
+def same_sheet(path: Path, file: str, stocks: Sequence[str]) -> str:
+    named = quoted(stocks[:_MOST_STOCKS_NAMED]) + (", among others" if len(stocks) > _MOST_STOCKS_NAMED else "")
+    return (
+        f"{path.name}: {len(stocks)} stocks name the sheet {file}, so they are fitted to the same fish: {named}. "
+        "If that is not meant, give each a file with only its own fish."
+    )
+
+
+@warning("same_shares")
+def same_shares(path: Path) -> str:
+    return f'{path.name} has no columns "share@GEAR", so every stock has the template\'s shares of the landings.'
+
+
+@warning("same_value_in_fits")
+def same_value_in_fits(path: Path, name: str, fit: str, is_held: bool) -> str:
+    effect = f"holds {name} at the template's value" if is_held else f"has the template's prior for {name}"
+    return f'{path.name} has no column "{name}", so the fit of {fit} {effect} for every stock.'
+
+
+def note_on_column_for_fit(header: str, name: str, fit: str, is_held: bool) -> str:
+    if is_held:
+        return f'The fit of {fit} holds {name} at the value in "{header}".'
+    return f'"{header}" is the centre of the prior for {name} in the fit of {fit}.'
+
+
 @warning("encoding_guessed")
 def encoding_guessed(path: Path) -> str:
     return f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give --encoding."
@@ -90,8 +119,8 @@ def monthly_catch_in_template(key: str) -> str:
 
 
 @fault
-def lengths_cell_missing() -> str:
-    return "lengths is missing. The template's file is for another stock, so it is not used."
+def sheet_cell_missing(name: str) -> str:
+    return f"{name} is missing. The template's file is for another stock, so it is not used."
 
 
 @fault
@@ -133,7 +162,8 @@ class ColumnUnits(NamedTuple):
 
 def _to_read(header: str, name: str, in_mix: bool) -> str:
     if in_mix:
-        return f'columns = {{ {name} = "{header}" }}'
+        key = f'"{name}"' if AT in name else name
+        return f'columns = {{ {key} = "{header}" }}'
     return f'--column "{header}={name}"'
 
 
@@ -312,22 +342,117 @@ def length_types_mixed(path: Path, types: Sequence[tuple[str, str]]) -> str:
     )
 
 
+# The columns of gears and of fits
+
+
 @fault
-def template_has_gears(key: str) -> str:
+def no_such_gear_column(
+    path: Path, header: str, typed: str, names: Sequence[str], gears: Sequence[str], in_mix: bool
+) -> str:
+    """``typed`` is the header, or the name that the user chose for the column. ``names`` are what a gear can have."""
+    name, gear = split_name(typed)
+    close = nearest(gear, gears)
+    guess = f"Did you mean {own_name(name, close)}? " if close and close != gear and name in names else ""
     return (
-        f"{key}: a table of stocks gives each one F and one gear, so it cannot fill a template with several. "
-        "Give each of these stocks a study of its own."
+        f'{path}: the column "{header}" cannot be read as a gear\'s. {guess}Write NAME@GEAR, where GEAR is '
+        f"{quoted(gears, 'or')} and NAME is {either(names)}; or {_leave_out(header, in_mix)}."
     )
+
+
+@fault
+def column_names_no_gear(path: Path, header: str, name: str, gears: Sequence[str], in_mix: bool) -> str:
+    own = name if name in GEAR_PARAMETERS else "F"
+    return (
+        f'{path}: the column "{header}" names no gear, but each gear of the template has its own {own}. Give a column '
+        f"for each gear that differs, such as {quoted(own_name(own, gear) for gear in gears)}, "
+        f"or {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def gear_is_fitted_to_lengths(path: Path, header: str, in_mix: bool) -> str:
+    return (
+        f'{path}: the column "{header}" cannot be used, as the template fits each gear\'s F to its lengths and its '
+        f"share. Give the template's gears F in place of those, or {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def share_needs_lengths(path: Path, header: str, in_mix: bool) -> str:
+    return (
+        f'{path}: the column "{header}" cannot be used, as the template gives each gear its F. '
+        f"Give the template's gears share and lengths in place of F, or {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def some_shares_lack_a_column(path: Path, lacking: Sequence[str]) -> str:
+    return (
+        f"{path}: it has the shares of some gears, but no column {quoted(lacking, 'or')}. The template's share is for "
+        "another stock, and may be on another scale. Give a column for every gear."
+    )
+
+
+@fault
+def shares_differ_in_unit(path: Path, headers: Sequence[str]) -> str:
+    return f"{path}: the columns {quoted(headers)} do not state the same unit. Give all shares in one unit."
+
+
+@fault
+def no_column_of_sheets(path: Path, name: str, file: str, in_mix: bool) -> str:
+    for_all_gears = ' A column "lengths" serves gears that share one sheet.' if AT in name else ""
+    return (
+        f"{path}: no column \"{name}\" names each stock's file, and the template's {file} cannot serve every stock. "
+        f"Add that column, or choose one that names files with {_to_read('HEADER', name, in_mix)}.{for_all_gears}"
+    )
+
+
+@fault
+def lengths_serve_no_gear(path: Path, header: str, in_mix: bool) -> str:
+    return (
+        f'{path}: no gear would read the sheets in the column "{header}". A gear reads them only if it has share and '
+        f"lengths in the template, and no other column of its own. Change that, or {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def gears_have_separate_sheets(path: Path, header: str, gears: Sequence[str]) -> str:
+    columns = quoted(own_name("lengths", gear) for gear in gears)
+    return (
+        f'{path}: the column "{header}" names one sheet for several gears, but in the template they have separate '
+        f"files. Give the columns {columns} in its place, or give those gears one file in the template, each with "
+        "its own where."
+    )
+
+
+@fault
+def template_lacks_fit(path: Path, header: str, fit: str, in_mix: bool) -> str:
+    return (
+        f'{path}: the column "{header}" names sheets of fish, but the template has no [{fit}] to read them. '
+        f"Add [{fit}] there with one stock's file, or {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def column_for_a_fitted_parameter(path: Path, header: str, name: str, fit: str, in_mix: bool) -> str:
+    return (
+        f'{path}: the template\'s [{fit}] can fit {name}, so it is not clear what the column "{header}" is for. '
+        f"Give {name} under the template's [parameters]: a distribution makes each cell the centre of a prior, and a "
+        f"number holds {name} at each cell. To use the fish alone, {_leave_out(header, in_mix)}."
+    )
+
+
+@fault
+def a_cannot_be_converted(path: Path, header: str, unit: str) -> str:
+    return (
+        f'{path}: the column "{header}" cannot be converted, as that needs b, which the template\'s [weight] fits. '
+        f"Give it for lengths in {unit}, or give b as a number under the template's [parameters]."
+    )
+
+
+# A study of fits alone
 
 
 @fault
 def nothing_to_fit(tables: Sequence[str]) -> str:
     return f"There is nothing to fit. Give {either(f'[{table}]' for table in tables)}, with the file of your fish."
-
-
-@fault
-def template_has_fit(key: str) -> str:
-    return (
-        f"{key}: a template cannot have [{key}], as one sheet of fish would serve every stock. Give each stock a study "
-        "of its own, or put what uncertain-ypr fit finds into the table."
-    )

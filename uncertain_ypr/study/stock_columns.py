@@ -8,15 +8,20 @@ from collections.abc import Collection, Mapping, Sequence
 
 from uncertain_ypr.errors import Fault, StudyError
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
+from uncertain_ypr.inputs.keys.gear import GEAR_PARAMETERS
 from uncertain_ypr.inputs.keys.glossary import (
     ALIASES,
+    AT,
     CENTIMETRES,
     GRAMS,
+    PARAMETERS,
     ambiguity,
     given_as,
     is_agemax,
+    own_name,
     parameter_named,
     quantity,
+    split_name,
 )
 from uncertain_ypr.inputs.keys.header_units import (
     AGE,
@@ -37,9 +42,15 @@ from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.support.names import fold, mistyped
 
 from . import messages
+from .gear_headers import without_gear, without_loose_gear
+from .stock_parameters import ColumnsAgainstTemplate, is_of_each_gear
+from .stock_sheets import FITS, LENGTHS, fits_of, names_sheets
 from .study import Study
 
-STOCK, LENGTHS, PROTECT = "stock", "lengths", "protect"
+STOCK, PROTECT, SHARE = "stock", "protect", "share"
+_OF_A_GEAR = (*GEAR_PARAMETERS, LENGTHS)  # what can stand before the @ in a header
+_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_PERCENT = ("%", "percent", "pct")
 # The headers of a column of names, best first. The others are also in Spanish, Portuguese, French and Indonesian.
 _USUAL_NAMES = (STOCK, "name", "stock name", "species")
 _OTHER_NAMES = (
@@ -70,11 +81,25 @@ def _cut(header: str, names: Collection[str]) -> tuple[str, Suffix]:
     return header, Suffix()
 
 
-def wanted_headers(names: Collection[str], chosen: Collection[str]) -> Wanted:
+def _is_a_remark(suffix: Suffix) -> bool:
+    return any(word in _REMARKS for word in suffix.other)
+
+
+def column_names(template: Study, in_mix: bool) -> list[str]:
+    """What a column can give for a whole stock. ``weight`` and the like count only if the template has such a fit."""
+    given = [name for name in template.given if AT not in name]
+    names = [*given, *PARAMETERS, LENGTHS, *fits_of(template)]
+    if template.several_gears:
+        names.append(SHARE)
+    return list(dict.fromkeys([*names, PROTECT] if in_mix else names))
+
+
+def wanted_headers(names: Collection[str], chosen: Collection[str], gears: Collection[str]) -> Wanted:
     """What marks the header row of a table of stocks. ``chosen`` are the headers that the user named."""
 
     @functools.cache
     def stem(header: str) -> str:
+        header = without_gear(header, gears)[0]
         name, suffix = _cut(header, names)
         return without_accents(name if suffix.looks_like_a_unit else header)
 
@@ -91,7 +116,8 @@ class StockColumns:
         self.path = table.path
         self.in_mix = PROTECT in names
         # Lists hold such columns for the record, so they are read only where there is a use for them.
-        self.idle = set() if self.in_mix else {"catch", "price"} - set(template.given)
+        self.idle = set() if self.in_mix else {"catch", "price"} - {split_name(name)[0] for name in template.given}
+        self.gears = [gear.name for gear in template.gears]
         self.columns: dict[str, int] = {}
         self.conversions: dict[str, Conversion] = {}
         self.length_types: dict[str, str] = {}
@@ -110,7 +136,8 @@ class StockColumns:
             self._question(i)
         self._fit_template()
         self._check_units()
-        unknown = [i for i in unread if i not in self._asked and not parameter_named(table.headers[i], names)]
+        self._check_shares()
+        unknown = [i for i in unread if i not in self._asked and not self._named(table.headers[i])]
         if not self.faults:
             self._check_growth(unknown)
         if self.faults:
@@ -121,6 +148,36 @@ class StockColumns:
 
     def header(self, name: str) -> str:
         return self.table.headers[self.columns[name]]
+
+    @property
+    def parameter_columns(self) -> dict[str, int]:
+        """The columns that hold numbers: all but the names, the sheets and ``protect``."""
+        return {
+            name: column
+            for name, column in self.columns.items()
+            if name not in (STOCK, PROTECT) and not names_sheets(name, self.template)
+        }
+
+    def _named(self, text: str) -> str | None:
+        """The study's name for what a text spells, if it has no unit. A study of one gear has F for F@Trawl."""
+        plain, gear = without_gear(text, self.gears)
+        name = parameter_named(plain, self.names)
+        if not gear:
+            return name
+        if name is None or name not in _OF_A_GEAR:
+            return None
+        return own_name(name, gear) if self.template.several_gears else name
+
+    def _parts(self, header: str) -> tuple[str | None, str, Suffix]:
+        """The study's name for what a header gives, that name as it was typed without a gear, and what follows it."""
+        plain, gear = without_gear(header, self.gears)
+        stem, suffix = _cut(plain, self.names)
+        return self._named(own_name(stem, gear)), stem, suffix
+
+    def _stated_unit(self, header: str, name: str) -> tuple[Suffix, Conversion] | None:
+        """A gear's name is taken out first, as it may have a unit in it, like "Gillnet 50 mm"."""
+        plain = without_loose_gear(without_gear(header, self.gears)[0], [split_name(name)[1]] if AT in name else [])[0]
+        return stated_unit(plain, self._kind(name), self.template.units.named)
 
     @property
     def reads_agemax(self) -> bool:
@@ -140,6 +197,9 @@ class StockColumns:
         cells = self._filled(column)
         return sum(bool(re.match(r"[-+]?[.,]?\d", cell)) for cell in cells) > len(cells) / 2
 
+    def _holds_files(self, column: int) -> bool:
+        return any(cell.casefold().endswith(_FILE_ENDINGS) for cell in self._filled(column))
+
     def _holds_calendar_years(self, column: int) -> bool:
         cells = self._filled(column)
         return bool(cells) and all(cell.isdecimal() and int(cell) in _CALENDAR_YEARS for cell in cells)
@@ -152,10 +212,14 @@ class StockColumns:
         return found
 
     def _choose(self, given: str, header: str) -> None:
-        name = parameter_named(given, [*self.names, STOCK])
+        name = self._named(given) or parameter_named(given, [STOCK])
         found = self._find(header, given)
         found = [i for i in found if self.table.headers[i] == header] or found
-        if name is None:
+        if name is None and fold(given) in FITS:
+            self.faults.append(messages.template_lacks_fit(self.path, header, fold(given), self.in_mix))
+        elif name is None and self.gears and AT in given:
+            self.faults.append(self._no_such_gear_column(header, given))
+        elif name is None:
             self.faults.append(messages.column_for_no_parameter(self.path, header, given, self.in_mix))
         elif len(found) > 1:
             self.faults.append(messages.named_header_repeats(self.path, header, given, len(found), self.in_mix))
@@ -165,22 +229,25 @@ class StockColumns:
     def _take(self, name: str, column: int) -> None:
         self.columns[name] = column
         header = self.table.headers[column]
-        is_bare = parameter_named(header, self.names) == name  # L_m is Lm, and no length in metres
-        if not is_bare and (stated := stated_unit(header, self._kind(name), self.template.units.named)):
+        is_bare = self._named(header) == name  # L_m is Lm, and no length in metres
+        if not is_bare and (stated := self._stated_unit(header, name)):
             suffix, self.conversions[name] = stated
             if suffix.length_type:
                 self.length_types[name] = suffix.length_type
 
     def _claim(self, column: int) -> str | None:
         """The parameter that a column gives beyond doubt."""
-        stem, suffix = _cut(self.table.headers[column], self.names)
-        name = parameter_named(stem, self.names)
+        name, stem, suffix = self._parts(self.table.headers[column])
         if name is None or is_agemax(stem):
             return None
+        if name in fits_of(self.template) and not self._holds_files(column) and self._holds_numbers(column):
+            return None  # such as a mean weight
         if not suffix.text:
             return name
-        if quantity(name) == "tmax" or name in (LENGTHS, PROTECT):
+        if quantity(name) == "tmax" or name == PROTECT or names_sheets(name, self.template):
             return None
+        if split_name(name)[0] == SHARE and AT in name:
+            return name if self._unit_of_share(suffix) else None
         if self._kind(name) == "" and name != "b":
             return None
         if self._kind(name) in (RATE, AGE) and self._holds_calendar_years(column):
@@ -194,8 +261,8 @@ class StockColumns:
             if (name := self._claim(i)) and name not in (*self.columns, *self.idle):
                 claims.setdefault(name, []).append(i)
         for name, found in claims.items():
-            exact = [i for i in found if fold(headers[i]) == fold(name)]
-            rivals = exact or [i for i in found if parameter_named(headers[i], self.names)] or found
+            exact = [i for i in found if fold(without_gear(headers[i], self.gears)[0]) == fold(split_name(name)[0])]
+            rivals = exact or [i for i in found if self._named(headers[i])] or found
             self._take(name, rivals[0])
             if len(rivals) > 1:
                 self.faults.append(messages.rival_headers(self.path, name, [headers[i] for i in rivals], self.in_mix))
@@ -215,15 +282,58 @@ class StockColumns:
             self.faults.append(messages.no_column_of_names(self.path, self.in_mix))
 
     def _units(self, header: str, name: str) -> messages.ColumnUnits:
-        stated = stated_unit(header, self._kind(name), self.template.units.named)
+        stated = self._stated_unit(header, name)
         return messages.ColumnUnits(self._kind(name), stated[1].unit if stated else None, self._study_unit(name))
+
+    def _no_such_gear_column(self, header: str, typed: str) -> Fault:
+        known = [name for name in _OF_A_GEAR if name in self.names]
+        return messages.no_such_gear_column(self.path, header, typed, known, self.gears, self.in_mix)
+
+    def _doubt_about_gear(self, column: int) -> Fault | None:
+        """The fault of a column that is not read but may be meant for a gear, whose value would be the template's."""
+        header, has_several = self.table.headers[column], bool(self.template.several_gears)
+        name, stem, suffix = self._parts(header)
+        if name in self.idle or (name in self.columns and not suffix.other):
+            return None
+        if name and without_gear(header, self.gears)[1]:
+            if _is_a_remark(suffix):
+                return None
+            return messages.column_may_be_a_parameter(self.path, header, name, self._units(header, name), self.in_mix)
+        if AT in header and (has_several or parameter_named(header.partition(AT)[0], self.names)):
+            if ambiguity(stem):
+                return messages.header_has_two_meanings(self.path, header, stem, self.in_mix)
+            return self._no_such_gear_column(header, header)
+        if not has_several or not (self._holds_numbers(column) or self._holds_files(column)):
+            return None
+        rest, gear = without_loose_gear(header, self.gears)
+        plain, _, suffix = self._parts(rest)
+        if _is_a_remark(suffix):
+            return None
+        if gear and plain and plain in _OF_A_GEAR:
+            if (meant := own_name(plain, gear)) in self.columns:
+                return None
+            return messages.column_may_be_a_parameter(self.path, header, meant, self._units(header, meant), self.in_mix)
+        if name and is_of_each_gear(name, self.template):
+            return messages.column_names_no_gear(self.path, header, name, self.gears, self.in_mix)
+        return None
+
+    def _doubt_about_fit(self, column: int) -> Fault | None:
+        """The fault of a column that names sheets for a fit that the template does not have."""
+        header = self.table.headers[column]
+        if fold(header) in FITS and fold(header) not in fits_of(self.template) and self._holds_files(column):
+            return messages.template_lacks_fit(self.path, header, fold(header), self.in_mix)
+        return None
 
     def _question(self, column: int) -> None:
         """Ask about a column that is not read, but may be meant as a parameter."""
+        if doubt := self._doubt_about_fit(column) or (self._doubt_about_gear(column) if self.gears else None):
+            self.faults.append(doubt)
+            self._asked.add(column)
+            return
         header = self.table.headers[column]
-        stem, suffix = _cut(header, self.names)
-        name = parameter_named(stem, self.names) or mistyped(header, self.names)
-        if name in (*self.columns, *self.idle) or (name and set(suffix.other) & set(_REMARKS)):
+        name, stem, suffix = self._parts(header)
+        name = name or mistyped(header, self.names)
+        if name in (*self.columns, *self.idle, *fits_of(self.template)) or (name and _is_a_remark(suffix)):
             return
         may_be_growth = name in _GROWTH and self._holds_numbers(column)
         if suffix.text and not suffix.looks_like_a_unit and not may_be_growth:
@@ -252,9 +362,15 @@ class StockColumns:
             self.faults.append(messages.M_from_the_templates_longevity(self.path, header, self.in_mix))
 
     def _fit_template(self) -> None:
-        for name in list(self.columns):
-            given, header = given_as(quantity(name), self.template.given), self.header(name)
-            if given is None:
+        headers = {name: self.header(name) for name in self.parameter_columns}
+        check = ColumnsAgainstTemplate(self.template, self.path, headers, self.in_mix)
+        faults = check.faults(self.conversions)
+        self.faults += faults.values()
+        self.table.notes += check.notes()
+        self.table.notices += check.notices()
+        for name, header in headers.items():
+            given = given_as(quantity(name), [*self.template.parameters, *self.template.from_sources])
+            if given is None or name in faults:
                 continue
             parameter = self.template.parameters.get(given)
             if parameter is None:
@@ -303,10 +419,29 @@ class StockColumns:
                 units, other = self._units(header, name), self.header(others[0])
                 self.faults.append(messages.column_states_no_unit(self.path, header, name, units, other, self.in_mix))
 
+    def _unit_of_share(self, suffix: Suffix) -> str | None:
+        """The unit after a share's name, if it is a percentage or a weight of landings."""
+        if suffix.length or suffix.length_type or suffix.time not in (None, "year"):
+            return None
+        if suffix.weight:
+            return suffix.weight if not suffix.other and self.template.model.share_by != "number" else None
+        return "%" if len(suffix.other) == 1 and suffix.other[0] in _PERCENT else None
+
+    def _check_shares(self) -> None:
+        """Shares are scaled to a sum of 1, so all of a stock's must come from the table, and in one unit."""
+        shares = [name for gear in self.gears if (name := own_name(SHARE, gear)) in self.template.parameters]
+        headers = [self.header(name) for name in shares if name in self.columns]
+        if shares and not headers:
+            self.table.notices.append(messages.same_shares(self.path))
+        elif lacking := [name for name in shares if name not in self.columns]:
+            self.faults.append(messages.some_shares_lack_a_column(self.path, lacking))
+        elif len({self._unit_of_share(self._parts(header)[2]) for header in headers}) > 1:
+            self.faults.append(messages.shares_differ_in_unit(self.path, headers))
+
     def _check_growth(self, unknown: list[int]) -> None:
         """Stocks seldom share their growth, so a table that gives none may have been misread."""
         shared = [name for name in _GROWTH if name in self.template.parameters]
-        if not shared or any(name in self.columns for name in _GROWTH):
+        if not shared or "growth" in fits_of(self.template) or any(name in self.columns for name in _GROWTH):
             return
         headers = self.table.headers
         with_numbers = [headers[i] for i in unknown if self._holds_numbers(i)]

@@ -16,22 +16,21 @@ from uncertain_ypr.errors import StudyError
 from uncertain_ypr.inputs.faults import describe_faults
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.fields import Text
-from uncertain_ypr.inputs.keys.glossary import PARAMETERS, given_as, quantity, term
+from uncertain_ypr.inputs.keys.glossary import AT, given_as, quantity, term
 from uncertain_ypr.inputs.keys.header_units import Conversion
 from uncertain_ypr.inputs.keys.model_options import FileOptions
 from uncertain_ypr.inputs.keys.parameter import Parameter
-from uncertain_ypr.inputs.lengths.keys import Lengths
-from uncertain_ypr.inputs.origin import locate
 from uncertain_ypr.inputs.schema import AdviceSettings
 from uncertain_ypr.inputs.tables import all_columns, read_table
-from uncertain_ypr.inputs.tables.cells import is_error, is_missing
+from uncertain_ypr.inputs.tables.cells import is_error
 from uncertain_ypr.inputs.tables.rows import may_be_a_place
 from uncertain_ypr.models.parameters.stock import DEFAULT_B
 from uncertain_ypr.support.arrays import StudyData
 from uncertain_ypr.support.names import fold
 
 from . import messages
-from .stock_columns import LENGTHS, PROTECT, STOCK, StockColumns, wanted_headers
+from .stock_columns import PROTECT, STOCK, StockColumns, column_names, wanted_headers
+from .stock_sheets import StockSheets, fits_of
 from .study import Study, scenarios_of, vary, with_agemax, with_notices
 
 MAX_STOCKS = 10_000
@@ -99,21 +98,16 @@ class StockTable:
         self, template: Study, path: Path, centre: Callable[[str], float], options: ListOptions, *, in_mix: bool = False
     ) -> None:
         self.template, self._centre = template, centre
-        names = list(dict.fromkeys([*template.given, *PARAMETERS, LENGTHS]))
-        if in_mix:
-            names.append(PROTECT)
-        if template.several_gears:
-            raise StudyError(messages.template_has_gears("gears"))
-        if fits := [source.key for source in template.sources if source.takes_priors]:
-            raise StudyError(*map(messages.template_has_fit, fits))
-        wanted = wanted_headers(names, options.columns.values())
+        names = column_names(template, in_mix)
+        wanted = wanted_headers(names, options.columns.values(), [gear.name for gear in template.gears])
         self._table = table = read_table(path, wanted, options, keep=all_columns, whole_rows=False)
         if len(table.lines) > MAX_STOCKS:
             raise StudyError(messages.too_many_stocks(path, len(table.lines), MAX_STOCKS))
         headers = StockColumns(table, template, names, options.columns, options.ignore)
         self._headers = headers
-        self._columns = {name: i for name, i in headers.columns.items() if name not in (STOCK, LENGTHS, PROTECT)}
-        self._lengths, self._protect = headers.columns.get(LENGTHS), headers.columns.get(PROTECT)
+        self._sheets = StockSheets(template, table, headers.columns, in_mix)
+        self._columns, self._protect = headers.parameter_columns, headers.columns.get(PROTECT)
+        self._fitted = {name for fit in fits_of(template).values() for name in fit.parameters}
         self.account, self.notices = table.account(headers.columns), table.notices
         # A stock's report is read on its own, but a mix shows the table's warnings itself.
         self._for_each = [] if in_mix else [n for n in self.notices if n.code == "length_types_mixed"]
@@ -122,8 +116,7 @@ class StockTable:
                 del table.totals[line]
         taken: set[str] = set()
         stocks = [" ".join(cell.split()) for cell in table.cells[headers.columns[STOCK]]]
-        if template.lengths and self._lengths is None:
-            self.notices.append(messages.same_lengths(path, template.lengths.file))
+        self.notices += self._sheets.notices(stocks)
         self.rows = [StockRow(name, int(table.lines[i]), folder_name(name, taken), i) for i, name in enumerate(stocks)]
         if table.guessed_encoding and not "".join(stocks).isascii():
             self.notices.append(messages.encoding_guessed(path))
@@ -146,10 +139,21 @@ class StockTable:
             b = self._centre("b") if "b" in self.template.given else DEFAULT_B
         return {name: self._headers.conversions.get(name, Conversion()).apply(x, b) for name, x in values.items()}
 
+    def _stated_centre(self, name: str) -> float:
+        """The centre of the template's distribution. That of a prior is not the value that the template's fish give."""
+        if name not in self._fitted:
+            return self._centre(name)
+        from uncertain_ypr.sampling.distributions import marginal  # SciPy is slow to import
+
+        prior = self.template.parameters[name]
+        return marginal(name, prior, term(name).domain, []).median() if prior.value is None else prior.value
+
     def _parameter(self, name: str, value: float) -> Parameter:
         if not (domain := self.template.term(name).domain).contains(value):
             raise StudyError(messages.cell_impossible(name, value, domain))
         given = self.template.parameters.get(name)
+        if value == 0 and AT in name:  # such as the F of a gear that does not fish this stock
+            return Parameter(value=0.0)
         if given and given.estimator:  # a value in place of an estimate keeps the estimate's scatter
             published = max(ESTIMATORS[name][key].sdlog or 0 for key in given.estimator)
             sdlog = published if given.sdlog is None else given.sdlog
@@ -157,23 +161,11 @@ class StockTable:
                 return Parameter(dist="lognormal", median=value, sdlog=sdlog)
         elif given and not given.is_fixed:
             try:
-                return Parameter(**recentred(name, given.model_dump(exclude_none=True), self._centre(name), value))
+                stated = given.model_dump(exclude_none=True)
+                return Parameter(**recentred(name, stated, self._stated_centre(name), value))
             except ValidationError as error:
                 raise StudyError(*describe_faults(error, "parameters", name)) from None
         return Parameter(value=value)
-
-    def _with_lengths(self, file: str) -> Study:
-        """The template with a stock's own file, which is named from the folder of the list."""
-        if is_missing(file) and self.template.lengths:
-            raise StudyError(messages.lengths_cell_missing())
-        if is_missing(file):
-            return self.template
-        if self.template.lengths and self.template.lengths.monthly_catch:
-            raise StudyError(messages.monthly_catch_in_template("lengths.monthly_catch"))
-        path = str(locate(file, self._table.path.resolve().parent))
-        return self.template.but(
-            lengths=self.template.lengths.but(file=path) if self.template.lengths else Lengths(file=path)
-        )
 
     def is_protected(self, stock: StockRow) -> bool:
         cell = "" if self._protect is None else self._table.cells[self._protect][stock.row].strip()
@@ -200,8 +192,9 @@ class StockTable:
                 if not given.estimator:
                     raise StudyError(messages.cell_missing(name))
                 notices.append(messages.value_estimated(name, stock.line, self.account.file))
-        if self._lengths is not None:
-            template = self._with_lengths(self._table.cells[self._lengths][stock.row].strip())
+        # These go into the study itself. Passed to vary(), they would replace the fit and not be its priors.
+        for_fits = {name: parameters.pop(name) for name in list(parameters) if name in self._fitted}
+        template = self._sheets.with_own_sheets(template.but(parameters=template.parameters | for_fits), stock.row)
         study = vary(
             template.but(title=stock.name, advice=template.advice or AdviceSettings()), {}, parameters, alone=False
         )
