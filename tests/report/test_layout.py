@@ -5,8 +5,7 @@ import pytest
 from helpers import python
 from matplotlib.transforms import Bbox
 
-from uncertain_ypr.report.figures.canvas import axes, colour_bar, house_style, legend
-from uncertain_ypr.report.figures.layout import lay_out
+from uncertain_ypr.report.figures.canvas import axes, colour_bar, house_style, lay_out, legend
 
 
 @pytest.mark.parametrize("dpi", [150, 72], ids=["as PNG", "as SVG"])

@@ -13,10 +13,9 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from uncertain_ypr.report.picture import Picture
-
-from .layout import COLOUR_BAR, lay_out
 
 # Okabe and Ito's colours, which people with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -35,6 +34,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titley": 1.0,  # or else the axes are measured to place it
+    "figure.constrained_layout.h_pad": 0.06,  # inches, as text is a little taller in an SVG than where it is measured
     "figure.dpi": 150,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -68,7 +68,7 @@ def house_style() -> Iterator[None]:
 
 
 def axes(xlabel: str, ylabel: str = "", height: float = 3.4, width: float = WIDTH) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(width, height))
+    figure = Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     ax = figure.add_subplot()
     ax.set_xlabel(textwrap.fill(xlabel, int(width * _LETTERS_PER_INCH_ACROSS)))
@@ -95,8 +95,13 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int = 2) -> None:
 
 def colour_bar(figure: Figure, colours: Any, label: str, **options: Any) -> None:
     """At the right of the figure's one set of axes."""
-    bar = figure.add_axes((0.9, 0.1, 0.03, 0.8), label=COLOUR_BAR)
-    figure.colorbar(colours, cax=bar, label=label, **options)
+    figure.colorbar(colours, ax=figure.axes[0], label=label, **options)
+
+
+def lay_out(figure: Figure) -> None:
+    """Make room for the labels and the legend once. Matplotlib would otherwise do so for each file that is saved."""
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
 
 
 def render(plot: Plot) -> Picture:
