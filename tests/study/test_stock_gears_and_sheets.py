@@ -238,6 +238,7 @@ def test_stocks_with_several_gears_are_as_alone_and_the_overview_has_each_gear(c
         assert float(heavy[f"recommended_Lc@{name}"]) == gear["Lc"]
         assert name in out and f"{name} (effort, length)" in Path("out/overview.html").read_text(encoding="utf-8")
     assert float(heavy["current_Lc@Gillnet"]) == 30
+    assert float(heavy["next_Lc@Trawl"]) == alone.summary["advice"][heavy["next"]]["gears"]["Trawl"]["Lc"]
 
 
 @pytest.mark.slow

@@ -305,7 +305,10 @@ def show_batch(batch: Batch, out: Path) -> None:
         _say(f'Error: line {failed.line}, stock "{failed.name}": {failed.error}', style="red", stderr=True)
     if batch.table:
         has_risk = any(stock.risk is not None for stock in batch.advised)
-        _show(_with_gears_in_one_column(batch.table), hide=[ABOVE_F_01] if has_risk else [])
+        table = _with_gears_in_one_column(batch.table)
+        if table is not batch.table:
+            table.header[1] = "Advised effort and length"
+        _show(table, hide=[ABOVE_F_01] if has_risk else [])
     overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
     _say(f"{len(batch.advised)} of {len(batch.advised) + len(batch.failed)} stocks have results.{overview}")
 

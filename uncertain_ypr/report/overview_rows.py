@@ -89,6 +89,7 @@ class FinishedStock:
             row[f"{name}_effort"] = option.effort if option else None
             row |= {f"{name}_{lever}": value for lever, value in self.levers(option).items()}
             row |= self._gear_cells(name, option)
+        row |= self._gear_cells("next", advice.next_measure)  # the option that the page shows
         return row | {
             "yield_change": change.q50 if change else None,
             "yield_change_q05": change.q05 if change else None,
