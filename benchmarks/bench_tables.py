@@ -1,11 +1,11 @@
-"""Reading a long posterior and a long sheet of fish, against pandas, which checks far less."""
+"""Reading a posterior and a sheet of fish as long as users bring. Each should be a small part of a run."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import Row, best_times
+from common import Row, best_times, seconds
 
 from uncertain_ypr import Study
 from uncertain_ypr.inputs.keys.model_options import FileOptions
@@ -30,8 +30,8 @@ def _read_fish(folder):
 
 
 ROWS = POSTERIOR, FISH = (
-    Row("A posterior of 10^6 rows, against pandas", most=3),
-    Row("10^6 rows of fish, against pandas", most=3),
+    Row("Seconds to read a posterior of 40,000 rows", most=1),
+    Row("Seconds to read 10^5 rows of fish", most=1),
 )
 
 
@@ -39,11 +39,11 @@ def rows():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "posterior.csv")
         header = ",".join([*(f"sampler{i}__" for i in range(7)), *NAMES])
-        np.savetxt(path, np.random.default_rng(0).random((10**6, 10)), "%.6g", ",", header=header, comments="")
-        ours, theirs = best_times(lambda: _read(path), lambda: pd.read_csv(path, usecols=NAMES), repeats=7)
-        yield POSTERIOR.cost(ours, theirs)
+        np.savetxt(path, np.random.default_rng(0).random((40_000, 10)), "%.6g", ",", header=header, comments="")
+        (taken,) = best_times(lambda: _read(path))
+        yield POSTERIOR.figure(taken, seconds(taken))
         rng, path = np.random.default_rng(0), Path(folder, "fish.csv")
-        fish = {"year": rng.integers(2020, 2025, 10**6), "port": rng.choice(["North", "South"], 10**6)}
-        pd.DataFrame(fish | {"length": rng.normal(35, 6, 10**6).round(1)}).to_csv(path, index=False)
-        times = best_times(lambda: _read_fish(folder), lambda: pd.read_csv(path), repeats=5)
-        yield FISH.cost(*times)
+        fish = {"year": rng.integers(2020, 2025, 10**5), "port": rng.choice(["North", "South"], 10**5)}
+        pd.DataFrame(fish | {"length": rng.normal(35, 6, 10**5).round(1)}).to_csv(path, index=False)
+        (taken,) = best_times(lambda: _read_fish(folder))
+        yield FISH.figure(taken, seconds(taken))

@@ -14,7 +14,6 @@ from uncertain_ypr.inputs.lengths.dates import read_dates
 from uncertain_ypr.inputs.lengths.keys import Lengths
 from uncertain_ypr.inputs.lengths.locate import open_sheet
 from uncertain_ypr.inputs.lengths.words import Role, length_unit_of, role_of
-from uncertain_ypr.inputs.tables import bulk, reader
 from uncertain_ypr.sampling.length_factors import read_lengths
 
 MARKS = list(range(21, 45, 2))
@@ -494,12 +493,3 @@ def test_counts_with_thousands_are_read_beside_lengths_that_show_the_mark(read, 
 def test_thousands_are_not_guessed_where_they_are_in_doubt(read, old, new):
     with pytest.raises(StudyError, match=r'"1\.116" is ambiguous'):
         read(with_thousands(["Talla", "n"], MANY).replace(old, new))
-
-
-def test_the_fast_reader_takes_thousands_as_the_slow_one_does(read, monkeypatch):
-    content = with_thousands(["Talla", "n"], MANY)
-    slow = read(content)
-    monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0)
-    monkeypatch.setattr(reader, "read_rows", None)  # so that it cannot step in
-    fast = read(content)
-    assert (fast.counts.tolist(), fast.account) == (slow.counts.tolist(), slow.account)

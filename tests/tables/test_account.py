@@ -7,7 +7,7 @@ from helpers import CASES, notices, study
 
 from uncertain_ypr import StudyError, load_study, run
 from uncertain_ypr.inputs.keys.model_options import FileOptions
-from uncertain_ypr.inputs.tables import Wanted, bulk, read_table, reader
+from uncertain_ypr.inputs.tables import Wanted, read_table
 from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.sampling import sample
 
@@ -53,9 +53,7 @@ def save(path, rows, form):
 
 
 @pytest.mark.parametrize("form", [",", ";", "\t", "xlsx"])
-@pytest.mark.parametrize("in_bulk", [False, True])
-def test_rows_in_equal_rows_used_plus_rows_accounted_for(tmp_path, monkeypatch, form, in_bulk):
-    monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0 if in_bulk else 10**9)
+def test_rows_in_equal_rows_used_plus_rows_accounted_for(tmp_path, form):
     rng, path = np.random.default_rng(1), tmp_path / "table"
     for trial in range(20):
         rows, values, gaps, errors, others = generated(rng, trial % 2)
@@ -71,13 +69,6 @@ def test_rows_in_equal_rows_used_plus_rows_accounted_for(tmp_path, monkeypatch, 
         assert [(part.count, part.lines) for part in account.left_out] == left_out
         assert sum(account.other_lines.values()) == others + len(errors)
         assert (account.header_line, account.unread) == (1, ["site"])
-
-
-def test_a_long_table_gives_the_same_through_pyarrow(monkeypatch):
-    slow = read(CASES / "stan_warmup.csv")
-    monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0)
-    monkeypatch.setattr(reader, "read_rows", None)
-    assert read(CASES / "stan_warmup.csv") == slow
 
 
 def test_stans_warm_up_is_dropped_and_that_is_said(cli):

@@ -11,7 +11,6 @@ from uncertain_ypr.support.names import counted
 
 from . import messages, stan
 from .account import LeftOut
-from .bulk import read_bulk
 from .cells import StoredNumber, is_blank, marks_shown
 from .header import Header, Wanted, find_header
 from .rows import Body, read_rows
@@ -110,15 +109,11 @@ def read_table(
     else:
         text, guessed = decode(data, path, options.encoding)
         sheets, n_lines = text_sheets(text), text.count("\n")
-        if not text.endswith("\n"):
-            n_lines += 1
     if n_lines > MAX_ROWS + _SPARE_LINES:
         raise StudyError(messages.too_many_rows(path, MAX_ROWS))
     header = locate(sheets, path, wanted)
     columns = keep(header) if keep else wanted.columns(header.names)
-    text = header.sheet.text
-    is_unchanged = not options.encoding and len(text) == len(data) and text.isascii() and b"\r" not in data
-    body = read_bulk(header, columns, n_lines, data if is_unchanged else None) or read_rows(header, path, columns)
+    body = read_rows(header, path, columns)
     if not len(body.lines):
         raise StudyError(messages.no_rows(path, header.line))
     if len(body.lines) > MAX_ROWS:

@@ -64,7 +64,7 @@ class Body:
     other_lines: Counter[str] = field(default_factory=Counter)
 
 
-def hashed_row(header: Header, cells: list[str]) -> list[str] | None:
+def _hashed_row(header: Header, cells: list[str]) -> list[str] | None:
     """The cells of a line that starts with #, if it has the shape of a row. Stan's comments never are rows."""
     if len(header.names) < 2 or "lp__" in header.names:
         return None
@@ -111,22 +111,19 @@ class _MergedCells:
         return filled
 
 
-def comments_above(header: Header) -> list[tuple[int, str]]:
+def _comments_above(header: Header) -> list[tuple[int, str]]:
     """The comments down to the header's own line."""
     above = itertools.takewhile(lambda row: row[0] <= header.line, header.sheet.rows())
     return [(line, cells[0]) for line, cells in above if cells and is_comment(cells[0])]
 
 
-def first_name(header: Header) -> str:
-    """The folded text that a repeated header starts with."""
-    return fold(header.own_names[0])
-
-
-def starts_a_record(cell: str, header: Header) -> bool:
+def _starts_a_record(cell: str, header: Header) -> bool:
     """Whether a row of the right width that starts with this cell is surely no blank, comment, total or header."""
     if cell[:1].isdigit():
         return True
-    return not (is_blank([cell]) or is_comment(cell) or TOTALS.fullmatch(cell) or fold(cell) == first_name(header))
+    return not (
+        is_blank([cell]) or is_comment(cell) or TOTALS.fullmatch(cell) or fold(cell) == fold(header.own_names[0])
+    )
 
 
 def may_be_a_place(label: str) -> bool:
@@ -157,18 +154,18 @@ def read_rows(header: Header, path: Path, columns: Collection[int]) -> Body:
     merged = _MergedCells(header)
     label_columns: dict[int, int] = {}  # of the totals, by line
     try:
-        body.comments = comments_above(header)
+        body.comments = _comments_above(header)
         for line, cells in header.sheet.rows():
             if line <= header.line:
                 continue
             if merged.last_lines and not is_blank(cells):
                 cells = merged.fill(line, cells)
-            if len(cells) != width or not starts_a_record(cells[0], header):
+            if len(cells) != width or not _starts_a_record(cells[0], header):
                 if is_blank(cells):
                     body.other_lines["blank"] += 1
                     continue
                 if is_comment(first := cells[0]):
-                    row = hashed_row(header, cells)
+                    row = _hashed_row(header, cells)
                     if row is None:
                         body.comments.append((line, first))
                         body.other_lines["of comment"] += 1

@@ -12,7 +12,6 @@ from uncertain_ypr.support.names import either
 
 from . import messages
 from .account import Account, LeftOut
-from .bulk import Cells
 from .cells import CellPlace, UnreadableCell, is_missing, to_number
 from .header import Header, Wanted
 from .workbook import column_letter
@@ -93,17 +92,13 @@ class Table:
 
     def distinct(self, column: int) -> tuple[list[str], Indices]:
         """A column's different cells in the order in which they come, and each row's place among them."""
-        if isinstance(cells := self.cells[column], Cells):
-            return cells.distinct()
+        cells = self.cells[column]
         places: dict[tuple[type, str], int] = {}
         codes = np.array([places.setdefault((type(cell), cell), len(places)) for cell in cells], dtype=np.int64)
         return [cell for _, cell in places], codes
 
     def numbers(self, column: int) -> Floats:
         """A column's values, with NaN where one is missing."""
-        cells = self.cells[column]
-        if self.mark == "." and isinstance(cells, Cells) and (plain := cells.plain_numbers()) is not None:
-            return plain
         texts, codes = self.distinct(column)
         values, errors = np.empty(len(texts)), {}
         for i, text in enumerate(texts):
@@ -123,7 +118,7 @@ class Table:
             kept = np.flatnonzero(~rows)
             self.lines = self.lines[kept]
             for i, cells in self.cells.items():
-                self.cells[i] = cells.take(kept) if isinstance(cells, Cells) else [cells[row] for row in kept.tolist()]
+                self.cells[i] = [cells[row] for row in kept.tolist()]
 
     def complete_rows(self, columns: Mapping[str, int]) -> dict[str, Floats]:
         """The columns' values. Rows that lack one are left out, and counted."""
