@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 from helpers import STUDIES, UNEXPLAINED, about, lognormal
 
-from uncertain_ypr import Study, StudyError, load_results, load_study, run
+from uncertain_ypr import Fishery, Study, StudyError, load_results, load_study, run
 from uncertain_ypr import batch as batch_module
 from uncertain_ypr.inputs.toml_source import write_toml
+from uncertain_ypr.mix.fishery import species_of
 from uncertain_ypr.sampling.inputs import Inputs
 from uncertain_ypr.study.stock_list import ListOptions, StockTable
 
@@ -286,3 +287,14 @@ def test_sheets_of_different_kinds_are_stored_and_only_a_changed_one_is_run_agai
     write_aged_fish("list/aged.csv", Linf=45)
     run_batch(cli, data, table)
     assert ran == ["aged"]
+
+
+@pytest.mark.slow
+def test_a_mixs_table_names_each_species_sheets():
+    write_aged_fish("small.csv", Linf=40)
+    Path("template.toml").write_text(write_toml(template(FISHED | {"Linf": 50, "K": 0.3, "a": 0.01}, maturity=SHEET)))
+    Path("list.csv").write_text("species,Linf,catch,maturity\nbig,60,10,template.csv\nsmall,40,5,small.csv\n")
+    mix = Fishery.from_dict({"mesh": 4, "species_table": {"file": "list.csv", "template": "template.toml"}})
+    for species, file in zip(species_of(mix), ("template.csv", "small.csv"), strict=True):
+        alone = Study.from_dict(template(FISHED | {"Linf": 50, "K": 0.3, "a": 0.01}, maturity={"file": file}))
+        assert Inputs(species.study).centre["Lm50"] == Inputs(alone).centre["Lm50"]
