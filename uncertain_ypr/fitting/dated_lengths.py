@@ -191,7 +191,8 @@ def fit_dated_lengths(
     weights = special.softmax((np.array([optimum.log_weight(inflation) for optimum in optima]) + doubts) / _CAUTION)
     best = optima[int(np.argmax(np.array([optimum.log_weight(inflation) for optimum in optima[:-1]]) + doubts[:-1]))]
 
-    rng, sizes = np.random.default_rng(seed), np.diff(np.round(DRAWS * np.append(0, np.cumsum(weights)))).astype(int)
+    rng = np.random.default_rng(_SCREENING_SEED + seed)
+    sizes = np.diff(np.round(DRAWS * np.append(0, np.cumsum(weights)))).astype(int)
     parts = [_draws_near(x, n, inflation, rng, stated) for x, n in zip(optima, sizes.tolist(), strict=True)]
     draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name in parts[-1]}
     values = best.values | {"Z": best.values["_Z_K"] * best.values["K"]}

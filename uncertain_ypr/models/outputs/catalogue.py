@@ -109,7 +109,6 @@ _SCALES = {
     "_yield_today": Output("Yield today", "", "gear F", lambda c: c.landed_today(LANDED_WEIGHT)),
     "_value_today": Output("Value today", "", "gear F", lambda c: c.landed_today(c.curves.priced)),
     "_recruits_today": Output("Recruits today", "", "gear F", lambda c: (c.recruits, None)),
-    "_price": Output("Price", "", "", lambda c: (c.curves.price, None)),
     "_best_yield": Output("Best yield", "", "", lambda c: c.landed_at_best(LANDED_WEIGHT)),
     "_best_value": Output("Best value", "", "", lambda c: c.landed_at_best(c.curves.priced)),
 }
@@ -157,7 +156,6 @@ OF_GEARS = {
     ),
     "spr_without": _GearOutput("SPR without the gear", "", "several spr", lambda c, gear: c.spr_without(gear)),
 }
-_COST_OF_GEAR = _GearOutput("Cost", "", "cost", lambda c, gear: (c.costs[:, c.index_of_gear(gear)], None))
 _SPR_POINTS = ["F_spr20", "F_spr30", "F_spr40"]
 _REFERENCE_POINTS = {"F_max": "F at the joint optimum", "F_max_at_gear": "Fmax", "F_01": "F0.1", "F_05": "F0.5"}
 _BEFORE_SPR_POINTS = list(_PER_RECRUIT).index("E_max")  # the SPR points are listed after the other points in F
@@ -197,7 +195,7 @@ def output(name: str) -> Output:
 def _output(name: str) -> Output:
     plain, gear = split_name(name)
     if gear:
-        own = _COST_OF_GEAR if plain == "_cost" else OF_GEARS[plain]
+        own = OF_GEARS[plain]
         return Output(f"{own.label}, {gear}", own.unit, f"named {own.needs}", lambda c: own.compute(c, gear))
     if percent := spr_percent(name):
         return Output(f"F at {percent}% SPR", _RATE, "years gear spr", lambda c: c.F_spr(percent))
