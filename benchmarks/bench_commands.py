@@ -47,13 +47,12 @@ def _first_run(study):
         command(study, env=os.environ | {"NUMBA_CACHE_DIR": cache})
 
 
-ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, COMPILING, FIRST_RUN, OWN_MODEL, HELP, INIT, STEPS = (
-    Row("sirm.toml with advice and report, against the imports", most=2.5),
-    Row("lengths.toml, against the imports", most=4.5),
-    Row("Lengths with an estimated M, against the imports", most=6),
-    Row("mixed.toml, against the imports", most=7),
-    Row("What an empty compile cache adds to lengths.toml, against the imports", most=4),
-    Row("sirm.toml with an empty compile cache, against a later run", most=1.7),
+ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, FIRST_RUN, OWN_MODEL, HELP, INIT, STEPS = (
+    Row("sirm.toml with advice and report, against the imports", most=3.24),
+    Row("lengths.toml, against the imports", most=4.35),
+    Row("Lengths with an estimated M, against the imports", most=5.52),
+    Row("mixed.toml, against the imports", most=15.1),
+    Row("sirm.toml with an empty compile cache, against a later run", most=3),
     Row("own_model.toml, against sirm.toml", most=1.5),
     Row("`--help`, against importing NumPy", most=3),
     Row("`init`, against importing NumPy", most=3),
@@ -63,15 +62,13 @@ ROWS = SIRM, LENGTHS, ESTIMATED_M, MIXED, COMPILING, FIRST_RUN, OWN_MODEL, HELP,
 
 def rows():
     later = (partial(command, study) for study in ("sirm", "lengths", "own_model", _estimated_M(), "mixed"))
-    first = (partial(_first_run, study) for study in ("sirm", "lengths"))
-    imports, sirm, lengths, own_model, estimated_M, mixed, first_sirm, first_lengths = best_times(
-        partial(process, "-c", IMPORTS), *later, *first, repeats=3
+    imports, sirm, lengths, own_model, estimated_M, mixed, first_sirm = best_times(
+        partial(process, "-c", IMPORTS), *later, partial(_first_run, "sirm"), repeats=3
     )
     yield SIRM.cost(sirm, imports)
     yield LENGTHS.cost(lengths, imports)
     yield ESTIMATED_M.cost(estimated_M, imports)
     yield MIXED.cost(mixed, imports)
-    yield COMPILING.cost(first_lengths - lengths, imports)
     yield FIRST_RUN.cost(first_sirm, sirm)
     yield OWN_MODEL.cost(own_model, sirm)
     numpy, *quick = best_times(

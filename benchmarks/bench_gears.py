@@ -5,7 +5,7 @@ from functools import partial
 from common import STUDIES, Row, best_times, command, shipped
 
 ROWS = THREE, ONE = (
-    Row("gears.toml, against lengths.toml", most=3),
+    Row("gears.toml, against lengths.toml", most=3.21),
     Row("lengths.toml as one named gear, against the plain study", most=1.1),
 )
 

@@ -159,18 +159,18 @@ def _show_mix(summary: MixSummary, place: str) -> None:
     _close(advice_sentences(view))
 
 
-def _with_gears_in_one_column(grid: Grid, ending: str = OF_A_GEAR) -> Grid:
+def _with_gears_in_one_column(grid: Grid, ending: str = OF_A_GEAR, heading: str = "") -> Grid:
     """A terminal is too narrow for a column each. ``ending`` is how the headings of the gears end."""
     gears = {i: name.removesuffix(ending) for i, name in enumerate(grid.header) if name.endswith(ending)}
     if not gears:
         return grid
-    rest = [i for i in range(1, len(grid.header)) if i not in gears]
+    first, after = min(gears), max(gears) + 1
     rows = [
-        [row[0], Cell("; ".join(f"{name} {row[i].text}" for i, name in gears.items())), *(row[i] for i in rest)]
+        [*row[:first], Cell("; ".join(f"{name} {row[i].text}" for i, name in gears.items())), *row[after:]]
         for row in grid.rows
     ]
-    header = [grid.header[0], ending.strip(" ()").replace(",", " and").capitalize(), *(grid.header[i] for i in rest)]
-    return replace(grid, header=header, rows=rows, words=2)
+    heading = heading or ending.strip(" ()").replace(",", " and").capitalize()
+    return replace(grid, header=[*grid.header[:first], heading, *grid.header[after:]], rows=rows, words=first + 1)
 
 
 def _show_study(summary: Summary, place: str) -> None:
@@ -306,9 +306,7 @@ def show_batch(batch: Batch, out: Path) -> None:
         _say(f'Error: line {failed.line}, stock "{failed.name}": {failed.error}', style="red", stderr=True)
     if batch.table:
         has_risk = any(stock.risk is not None for stock in batch.advised)
-        table = _with_gears_in_one_column(batch.table)
-        if table is not batch.table:
-            table.header[1] = "Advised effort and length"
+        table = _with_gears_in_one_column(batch.table, heading="Advised effort and length")
         _show(table, hide=[ABOVE_F_01] if has_risk else [])
     overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
     _say(f"{len(batch.advised)} of {len(batch.advised) + len(batch.failed)} stocks have results.{overview}")

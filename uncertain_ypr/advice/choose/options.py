@@ -1,5 +1,6 @@
 """The rules that pick the options from the results of the search."""
 
+import bisect
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from uncertain_ypr.summary.advice import BY_GEAR, MOST_STEP
 from uncertain_ypr.support.arrays import Floats, Indices
 
 AS_GOOD_TOGETHER = 0.01  # one rule for all gears is taken unless another measure gives this share more
+_MOST_SINGLE_STEPS = 40  # choices. After these, the two samples are too far apart to go on one effort at a time.
 
 
 class _Rules:
@@ -115,6 +117,24 @@ def _choices(results: SearchResults) -> dict[str, Choice]:
     return {"best_for_rest": choices["recommended"]} if "recommended" in choices else {}
 
 
+def _try_on_fresh_draws(results: SearchResults, fresh: Scorer, choices: list[Choice]) -> list[bool]:
+    """Return whether each choice is safe for the protected species. Rule it out for each species that it fails."""
+    found = fresh([results.measure(choice) for choice in choices])
+    for choice, scores in zip(choices, found, strict=True):
+        results.rule_out(choice, [i for i, species in enumerate(scores.species) if not species["safe"]])
+    return [scores.is_safe for scores in found]
+
+
+def _find_highest_safe(results: SearchResults, fresh: Scorer, failed: Choice) -> None:
+    """Rule out all efforts of a failed choice's row that the fresh draws find unsafe, by halving their range."""
+    usable = results.plan.efforts.usable
+
+    def is_unsafe(effort: float) -> bool:
+        return not _try_on_fresh_draws(results, fresh, [Choice(effort, failed.row)])[0]
+
+    bisect.bisect_left(usable[usable < failed.effort].tolist(), True, key=is_unsafe)
+
+
 def confirmed_options(results: SearchResults, fresh: Scorer) -> dict[str, Measure]:
     """Choose the options. One that the fresh draws find unsafe is ruled out of the results, and chosen again."""
     tried: set[Choice] = set()
@@ -123,6 +143,7 @@ def confirmed_options(results: SearchResults, fresh: Scorer) -> dict[str, Measur
         untried = [choice for choice in dict.fromkeys(choices.values()) if choice not in tried]
         if not untried:
             return {name: fresh.fishery.simplified(results.measure(choice)) for name, choice in choices.items()}
-        for choice, scores in zip(untried, fresh([results.measure(x) for x in untried]), strict=True):
-            results.rule_out(choice, [i for i, species in enumerate(scores.species) if not species["safe"]])
+        for choice, is_safe in zip(untried, _try_on_fresh_draws(results, fresh, untried), strict=True):
+            if not is_safe and len(tried) > _MOST_SINGLE_STEPS:
+                _find_highest_safe(results, fresh, choice)
         tried.update(untried)
