@@ -69,7 +69,7 @@ def test_imports_point_only_against_the_flow():
 
 def test_no_modules_need_each_other_in_a_circle():
     graph = {name: set(imports(name)) for name in MODULES}
-    assert {"models.builtin.cohort", "models.user"} <= graph["models.registry"]
+    assert {"models.builtin.cohort", "models.kinds.user"} <= graph["models.registry"]
     assert "inputs.sources.draws" in graph["inputs.sources.__init__"]
     graphlib.TopologicalSorter(graph).prepare()
 
@@ -90,7 +90,7 @@ def test_no_code_tests_a_models_name():
 
 TRIAL_MODEL = """
 import numpy as np
-from ..user import Formula
+from ..kinds.user import Formula
 
 class Hump:
     parameters = ("M", "height")
