@@ -117,8 +117,6 @@ def _compile(function: Any, full: bool, fast: bool, folder: str = "") -> Any:
     """Return numba's function for an entry, which is loaded from the folder or saved to it if one is given."""
     import numba
 
-    from . import elementary  # noqa: F401  (importing it marks the replacements)
-
     if fast:
         from . import registers  # noqa: F401  (importing it gives numba the eights)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
