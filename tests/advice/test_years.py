@@ -1,6 +1,5 @@
 """The years after a change, and advice with recruitment and money."""
 
-
 import numpy as np
 import oracle
 import pytest

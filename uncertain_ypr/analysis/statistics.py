@@ -1,7 +1,5 @@
 """Summaries of each output, and whether it varies enough to be explained."""
 
-from typing import Any
-
 import numpy as np
 
 from uncertain_ypr.models.parameters.stock import FLAG
@@ -21,36 +19,42 @@ _CONVERGENCE_DRAWS = 200_000
 _FIRST_SIZE, _SIZES = 20, 30  # of the growing samples that show convergence
 
 
-def _figures(values: Floats) -> dict[str, float]:
+def _quantiles_with_errors(ordered: Floats) -> tuple[Floats, Floats]:
     """A quantile's error is half the distance between those that are one binomial standard error to each side."""
-    n, ordered = values.size, np.sort(values)
+    n = ordered.size
     reach = np.sqrt(_LEVELS * (1 - _LEVELS) / n)
     places = np.clip([_LEVELS - reach, _LEVELS, _LEVELS + reach], 0, 1) * (n - 1)
     i = np.floor(places).astype(int)
     lower, middle, upper = ordered[i] + (places - i) * (ordered[np.minimum(i + 1, n - 1)] - ordered[i])
-    sd = float(values.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
-    figures = {
-        "mean": values.mean() if sd else ordered[0],
-        "sd": sd,
-        "min": ordered[0],
-        "max": ordered[-1],
-        "mcse": sd / n**0.5,
-    }
-    for name, quantile, error in zip(("q05", "q50", "q95"), middle, (upper - lower) / 2, strict=True):
-        figures |= {name: quantile, f"{name}_mcse": error}
-    return figures
+    return middle, (upper - lower) / 2
 
 
 def describe(values: Floats, at_bound: Flags | None = None) -> Statistics:
     """The errors are those of independent draws, which overstates them for a stratified sample."""
     undefined = np.isnan(values)
     known = values[~undefined] if undefined.any() else values
-    figures: dict[str, Any] = dict.fromkeys(Statistics.model_fields)
-    if known.size:
-        figures |= _figures(known)
-    figures["at_bound"] = 0.0 if at_bound is None else at_bound.mean()
-    figures["undefined"] = undefined.mean()
-    return Statistics(**figures)
+    share_at_bound = 0.0 if at_bound is None else at_bound.mean()
+    if not known.size:
+        nothing = Statistics.model_validate(dict.fromkeys(Statistics.model_fields) | {"at_bound": 0, "undefined": 1})
+        return nothing.but(at_bound=float(share_at_bound))
+    ordered = np.sort(known)
+    (q05, q50, q95), (q05_mcse, q50_mcse, q95_mcse) = _quantiles_with_errors(ordered)
+    sd = float(known.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0
+    return Statistics(
+        mean=known.mean() if sd else ordered[0],
+        sd=sd,
+        min=ordered[0],
+        max=ordered[-1],
+        q05=q05,
+        q50=q50,
+        q95=q95,
+        mcse=sd / known.size**0.5,
+        q05_mcse=q05_mcse,
+        q50_mcse=q50_mcse,
+        q95_mcse=q95_mcse,
+        at_bound=share_at_bound,
+        undefined=undefined.mean(),
+    )
 
 
 def is_constant(values: Floats) -> bool:

@@ -94,6 +94,8 @@ def _start_early(study: "Study | Fishery", workers: int | None, no_report: bool)
     from uncertain_ypr.warm_up import warm_up
 
     is_compiling = workers != 1 and warm_up(study)
+    if is_compiling:
+        typer.echo(messages.COMPILING, err=True)
     if not no_report:
         painters.start(workers, can_wait=is_compiling)
 

@@ -55,3 +55,6 @@ def system_error(error: OSError) -> str:
 @fault
 def interrupted() -> str:
     return "interrupted. The same command will go on from the work that was finished."
+
+
+COMPILING = "Compiling the model. This takes a minute or so, and later runs do not need it."

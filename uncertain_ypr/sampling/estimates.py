@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import optimize, special
 
+from uncertain_ypr.biology.growth import left_to_grow
 from uncertain_ypr.inputs.keys.estimators import ESTIMATORS
 from uncertain_ypr.inputs.keys.glossary import CENTIMETRES
 from uncertain_ypr.inputs.keys.parameter import Parameter
@@ -51,7 +52,7 @@ class Estimate:
             reached = values.get("Lmax", values["Linf"])
             if "tmax" in values and "K" in values:
                 grown = values["tmax"] - values.get("t0", 0) - values.get("amplitude", 0) / math.pi
-                reached = values["Linf"] - (values["Linf"] - values.get("L0", 0)) * np.exp(-values["K"] * grown)
+                reached = values["Linf"] - (values["Linf"] - values.get("L0", 0)) * left_to_grow(grown, values["K"])
             top = np.minimum(top, reached)
         return np.asarray(max(low, 0.0)), top
 

@@ -13,7 +13,7 @@ from uncertain_ypr.summary.advice import BY_GEAR, MOST_STEP
 from uncertain_ypr.support.arrays import Floats, Indices
 
 AS_GOOD_TOGETHER = 0.01  # one rule for all gears is taken unless another measure gives this share more
-_MOST_SINGLE_STEPS = 40  # choices. After these, the two samples are too far apart to go on one effort at a time.
+_MOST_SINGLE_STEPS = 4  # in one row. After these, the two samples are too far apart to go on one effort at a time.
 
 
 class _Rules:
@@ -144,6 +144,6 @@ def confirmed_options(results: SearchResults, fresh: Scorer) -> dict[str, Measur
         if not untried:
             return {name: fresh.fishery.simplified(results.measure(choice)) for name, choice in choices.items()}
         for choice, is_safe in zip(untried, _try_on_fresh_draws(results, fresh, untried), strict=True):
-            if not is_safe and len(tried) > _MOST_SINGLE_STEPS:
+            if not is_safe and sum(other.row == choice.row for other in tried) >= _MOST_SINGLE_STEPS:
                 _find_highest_safe(results, fresh, choice)
         tried.update(untried)

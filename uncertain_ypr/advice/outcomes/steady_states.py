@@ -44,8 +44,8 @@ class Outcome(NamedTuple):
         return Outcome(self.ypr[:, -1:], self.vpr[:, -1:], spr, recruits)
 
 
-def _joined(parts: list[Floats]) -> Floats:
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+def _joined(by_scenario: list[Floats]) -> Floats:
+    return by_scenario[0] if len(by_scenario) == 1 else np.concatenate(by_scenario)
 
 
 class SteadyStates:

@@ -1,12 +1,12 @@
 """``[growth]``: Linf and K from aged fish, from tags or from dated lengths."""
 
-import math
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr
 
+from uncertain_ypr.biology.growth import length_at_age
 from uncertain_ypr.errors import Fault, Notice, StudyError
 from uncertain_ypr.fitting.fit import FishFit, Scatter
 from uncertain_ypr.inputs.fish import fit_messages
@@ -133,7 +133,7 @@ class GrowthFromFish(FromFish):
         """A curve that starts high is doubted, unless the study or the newborn fish themselves say where it starts."""
         if self.min_length or context.parameters.keys() & {"t0", "L0"}:
             return
-        at_birth = -math.expm1(fit.best["K"] * fit.best["t0"])
+        at_birth = float(length_at_age(0.0, fit.best["K"], fit.best["t0"]))
         if at_birth > (_LONGEST_NEWBORN if ages.min() * fit.best["K"] < 0.05 else _LONG_AT_BIRTH):
             yield fit_messages.young_fish_missed(fit.best["t0"], at_birth)
 
