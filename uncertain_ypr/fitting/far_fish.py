@@ -18,7 +18,7 @@ _FEWEST_NEIGHBOURS, _MOST_PARTS = 25, 8
 _FAR = 5.0  # standard deviations
 _SURE_SLIP = 4  # times longer or shorter than expected
 # A fish that is so close to the curve is always believed. Thin or ripe fish do differ from it by half or double.
-_NEAR_LENGTH, _NEAR_WEIGHT = 0.25, math.log(3)
+_NEAR_LENGTH, _NEAR_WEIGHT = 0.25, math.log(4)
 _MOST_CODES, _MOST_CODED = 3, 0.4  # different codes in a column, and their share of the fish
 _REPEATED = 3  # fish
 _NINES = re.compile(r"9{2,}(\.9+)?|9\.9{2,}")
