@@ -7,7 +7,7 @@ import pytest
 from gear_helpers import FISH, GILLNET, TRAWL, gears_data, gears_study
 from helpers import STUDIES, about, assert_identical, lognormal, notices
 
-from uncertain_ypr import Fishery, Study, StudyError, load_results, load_study, run
+from uncertain_ypr import Study, StudyError, load_results, load_study, run
 from uncertain_ypr.inputs.toml_source import write_toml
 from uncertain_ypr.pipeline.plan import make_plan
 from uncertain_ypr.runner.store import ChunkStore
@@ -68,11 +68,8 @@ def test_nine_gears_are_too_many():
         gears_study([TRAWL | {"name": f"G{i}"} for i in range(9)])
 
 
-def test_a_mix_and_a_batch_say_why_they_cannot(cli):
+def test_a_batch_refuses_an_F_that_names_no_gear(cli):
     data = gears_data()
-    species = [{"name": "cod", "catch": 1} | {key: data[key] for key in ("model", "parameters", "gears")}]
-    with pytest.raises(StudyError, match="cannot have several gears"):
-        Fishery.from_dict({"mesh": 4, "species": species})
     (cli.folder / "study.toml").write_text(write_toml(data))
     (cli.folder / "stocks.csv").write_text("stock,Linf,K,F\na,50,0.3,1\n")
     outcome = cli("batch", "study.toml", "stocks.csv", "--out", "out")

@@ -54,8 +54,10 @@ def test_two_like_half_gears_give_the_results_of_one_gear():
 
     one, halves = advice(["All"]), advice(["A", "B"])
     assert halves["next"] == one["next"] and one["recommended"]["mesh"] > 4
-    for name in ("current", "recommended", "effort_only", "mesh_only"):
+    for name in ("current", "recommended", "effort_only", "gear_only"):
         expected, found = dict(numbers_in(one[name])), dict(numbers_in(halves[name]))
+        # Two gears have no one Lc, and no view of knife edges.
+        expected = {path: x for path, x in expected.items() if not path.endswith("/Lc") and "knife" not in path}
         assert {path: found[path] for path in expected} == pytest.approx(expected, rel=1e-5, abs=1e-6), name
         for own in (halves[name] or {}).get("gears", {}).values():
             assert (own["effort"], own["mesh"]) == (one[name]["effort"], one[name]["mesh"])
@@ -106,9 +108,9 @@ def test_its_folder_opens_and_runs_again(found, tmp_path, cli):
     found.save(tmp_path / "out")
     assert_identical(load_results(tmp_path / "out"), found)
     assert plan_for(load_study(tmp_path / "out" / "study.toml")).fishery.mesh == MESHES
-    assert (tmp_path / "out" / "advice_by_gear.csv").exists()
+    assert (tmp_path / "out" / "tables" / "advice_by_gear.csv").exists()
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert "Which gears gain" in page and "do not move to another" in page
+    assert "Which gears gain" in page and "do not move to another" in page and "Under knife edges" not in page
 
 
 def test_a_fleet_that_is_not_managed_stays_as_it_is():

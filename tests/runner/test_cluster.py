@@ -11,8 +11,9 @@ from types import SimpleNamespace
 import distributed
 import pytest
 from gate import Gate, wait_for
-from helpers import STUDIES, assert_identical
-from mix_helpers import DOUBTS, fishery, large, small
+from gear_helpers import FISH, GILLNET, TRAWL
+from helpers import STUDIES, assert_identical, lognormal
+from mix_helpers import DOUBTS, fishery, large, small, species
 
 from uncertain_ypr import RunError, load_study, run
 from uncertain_ypr.runner import Runner
@@ -60,6 +61,15 @@ def test_several_gears_and_fitted_growth_give_the_local_result(cluster, name):
 
 def test_a_mix_gives_the_local_result(cluster):
     mix = fishery(large(DOUBTS[0]), small())
+    assert_identical(run(mix, scheduler=cluster.address), run(mix))
+
+
+def test_a_mix_of_several_gears_gives_the_local_result(cluster):
+    members = (
+        species("Large", FISH | {"M": lognormal(0.45, 0.2), "Linf_cv": 0}, gears=[TRAWL, GILLNET]),
+        species("Trawled", FISH | {"Linf_cv": 0}, gears=[TRAWL]),
+    )
+    mix = fishery(*members, mesh={"Trawl": 4, "Gillnet": 5})
     assert_identical(run(mix, scheduler=cluster.address), run(mix))
 
 

@@ -244,7 +244,11 @@ _STOCK: dict[str, list[Field]] = {
     ],
 }
 _MIX: dict[str, list[Field]] = {
-    "head": [*settings((), FisheryFile, only=("title", "mesh")), *settings(("units",), Units, but=("weight",))],
+    "head": [
+        *settings((), FisheryFile, only=("title",)),
+        KeyField(("mesh",), "Mesh size", help="Today's, in the unit of length."),
+        *settings(("units",), Units, but=("weight",)),
+    ],
     "limits": settings(("advice",), MixAdviceSettings, only=_LIMITS),
     "advice": [
         *settings((), FisheryFile, only=("M_correlation",)),

@@ -115,7 +115,7 @@ def advise_mix(runner: Runner, plan: MixPlan, chosen_on: SampledFishery, fresh: 
     listed = [*assessment.options.values(), *assessment.candidates.values()]
     rows, grids = [mix_option(plan, assessed) for assessed in listed], mix_grids(plan.advice, found.maps[""])
     knife_edge = None
-    if any(map(is_sigmoid, fresh.species)):
+    if len(plan.advice.gears) == 1 and any(map(is_sigmoid, fresh.species)):  # one of several gears cannot be an edge
         view = KnifeEdgeView(runner, fresh)
         knife_edge = view.advice(plan, chosen_on, protected)
         rows = [row.but(knife_edge=total) for row, total in zip(rows, view.totals(listed), strict=True)]

@@ -25,7 +25,7 @@ from uncertain_ypr.summary.advice import FloorSets, Safety, YieldChange
 from uncertain_ypr.support.arrays import Columns, Floats
 
 from .by_row import EffortSweep, OutcomesByRow
-from .statistics import YIELD_CHANGE, Statistics, has_statistic
+from .statistics import YIELD_CHANGE, SpeciesStatistics, has_statistic
 
 Numbers = dict[str, float]  # statistics by name
 _MOVED = 0.02  # a quantile of yield over today's is set by the floor if a lower one moves it by this share
@@ -33,7 +33,7 @@ _TOTAL = "total "  # before the name of a statistic of the whole fishery
 
 
 class ScoreRequest(NamedTuple):
-    """``statistics`` name properties of :class:`.Statistics`. ``in_detail`` asks for all that an option has."""
+    """``statistics`` name properties of :class:`.SpeciesStatistics`. ``in_detail`` asks for all that an option has."""
 
     sweep: EffortSweep
     statistics: Sequence[str]
@@ -111,7 +111,7 @@ def run_request(fishery: SampledFishery, request: ScoreRequest, model: GridModel
     for i, species in enumerate(fishery.species):
         by_row = OutcomesByRow(fishery, i, request.sweep, model)
         for scenario in (None, *range(len(species.sample.plan.scenarios) if request.in_detail else 0)):
-            statistics = Statistics(by_row, scenario)
+            statistics = SpeciesStatistics(by_row, scenario)
             rows.append({name: getattr(statistics, name) for name in request.statistics})
         totals.add(by_row)
         if changes:

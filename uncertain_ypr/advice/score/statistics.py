@@ -18,7 +18,7 @@ from uncertain_ypr.support.once import once
 from .by_row import OutcomesByRow
 
 
-class Statistics:
+class SpeciesStatistics:
     """Each property is a statistic, with a value for each effort.
 
     They are over the weighted mixture of the scenarios, unless one ``scenario`` is chosen.
