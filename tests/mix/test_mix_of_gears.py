@@ -149,3 +149,10 @@ def test_fleets_with_their_own_meshes_get_no_such_warning(found):
 def test_what_cannot_be_meant_is_refused(changes, words):
     with pytest.raises(StudyError, match=words):
         plan_for(fleets(**changes))
+
+
+def test_fleets_with_no_bounds_on_their_meshes_are_searched_around_their_own(tmp_path):
+    stocks = {"Large": (FISH | {"Linf_cv": 0}, [TRAWL, GILLNET])}
+    advice = run(fishery(*members(stocks), mesh=MESHES, search={}), out=tmp_path / "out").summary["advice"]
+    assert all(0.5 <= own["mesh"] / MESHES[name] <= 2.5 for name, own in advice["recommended"]["gears"].items())
+    assert "each mesh from half" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
