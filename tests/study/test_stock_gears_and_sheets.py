@@ -175,7 +175,6 @@ WITH_PRIOR_FOR_A = template(FISHED | {"a": lognormal(0.01, 1)}, **FITS)
         (f"{SHEETS}\na,a.csv,a.csv,350\n", FITTED, "no_column_of_sheets"),
         (f"{SHEETS}\na,a.csv,NA,a.csv\n", FITTED, "sheet_cell_missing"),
         (f'{SHEETS},"a (g, mm)"\na,a.csv,a.csv,a.csv,1e-5\n', WITH_PRIOR_FOR_A, "a_cannot_be_converted"),
-        ("stock,K,maturity\na,0.3,a.csv\n", STATED, "template_lacks_fit"),
     ],
 )
 def test_what_belongs_to_the_templates_stock_never_serves_another(text, data, code):
@@ -298,3 +297,9 @@ def test_a_mixs_table_names_each_species_sheets():
     for species, file in zip(species_of(mix), ("template.csv", "small.csv"), strict=True):
         alone = Study.from_dict(template(FISHED | {"Linf": 50, "K": 0.3, "a": 0.01}, maturity={"file": file}))
         assert Inputs(species.study).centre["Lm50"] == Inputs(alone).centre["Lm50"]
+
+
+def test_sheets_for_a_fit_that_the_template_lacks_are_warned_of_and_do_not_stop_the_batch():
+    table = read("stock,K,maturity\na,0.3,a.csv\n", STATED)
+    assert "sheets_not_read" in [notice.code for notice in table.notices]
+    assert first(table).parameters["K"].value == 0.3

@@ -433,6 +433,14 @@ def template_lacks_fit(path: Path, header: str, fit: str, in_mix: bool) -> str:
     )
 
 
+@warning("sheets_not_read")
+def sheets_not_read(path: Path, header: str, fit: str) -> str:
+    return (
+        f'{path.name}: the column "{header}" names sheets of fish, but the template has no [{fit}], so nothing is '
+        f"fitted to them. To fit each stock, add [{fit}] to the template with one stock's file."
+    )
+
+
 @fault
 def column_for_a_fitted_parameter(path: Path, header: str, name: str, fit: str, in_mix: bool) -> str:
     return (

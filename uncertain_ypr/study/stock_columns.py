@@ -317,16 +317,16 @@ class StockColumns:
             return messages.column_names_no_gear(self.path, header, name, self.gears, self.in_mix)
         return None
 
-    def _doubt_about_fit(self, column: int) -> Fault | None:
-        """The fault of a column that names sheets for a fit that the template does not have."""
+    def _warn_of_unread_sheets(self, column: int) -> None:
+        """Warn of a column that names sheets for a fit that the template does not have."""
         header = self.table.headers[column]
         if fold(header) in FITS and fold(header) not in fits_of(self.template) and self._holds_files(column):
-            return messages.template_lacks_fit(self.path, header, fold(header), self.in_mix)
-        return None
+            self.table.notices.append(messages.sheets_not_read(self.path, header, fold(header)))
 
     def _question(self, column: int) -> None:
         """Ask about a column that is not read, but may be meant as a parameter."""
-        if doubt := self._doubt_about_fit(column) or (self._doubt_about_gear(column) if self.gears else None):
+        self._warn_of_unread_sheets(column)
+        if self.gears and (doubt := self._doubt_about_gear(column)):
             self.faults.append(doubt)
             self._asked.add(column)
             return
