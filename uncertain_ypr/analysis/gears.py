@@ -34,7 +34,7 @@ def share_doubts(job: Job) -> Iterator[Notice]:
 def gear_results(job: Job, lengths: dict[str, LengthResults]) -> dict[str, GearResult]:
     """``lengths`` has the fit of each gear of several that has a sample."""
     model, found = job.model, {}
-    for gear, stock in zip(model.setup.study.gears, model.centre.gears or [model.centre], strict=True):
+    for gear, stock in zip(model.setup.study.gears, model.centre.each_gear, strict=True):
         found[gear.name] = GearResult(
             selectivity=stock.setup.selection.name,
             managed=gear.managed,

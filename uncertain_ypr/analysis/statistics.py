@@ -35,8 +35,8 @@ def describe(values: Floats, at_bound: Flags | None = None) -> Statistics:
     known = values[~undefined] if undefined.any() else values
     share_at_bound = 0.0 if at_bound is None else at_bound.mean()
     if not known.size:
-        nothing = Statistics.model_validate(dict.fromkeys(Statistics.model_fields) | {"at_bound": 0, "undefined": 1})
-        return nothing.but(at_bound=float(share_at_bound))
+        all_null = dict.fromkeys(Statistics.model_fields)
+        return Statistics.model_validate(all_null | {"at_bound": share_at_bound, "undefined": 1})
     ordered = np.sort(known)
     (q05, q50, q95), (q05_mcse, q50_mcse, q95_mcse) = _quantiles_with_errors(ordered)
     sd = float(known.std(ddof=1)) if ordered[-1] > ordered[0] else 0.0

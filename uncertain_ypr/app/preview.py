@@ -121,7 +121,7 @@ def _understood(document: Document, plan: Plan) -> Iterator[tuple[str, str]]:
     for name, entry in input_table(plan.job, plan.unused).items():
         if quantity(name) in fields:
             yield fields[quantity(name)], _as_understood(entry, _origin(plan.job.inputs, name))
-    for centre in plan.job.model.centre.gears or [plan.job.model.centre]:
+    for centre in plan.job.model.centre.each_gear:
         for name, words in _fitted_words(centre):
             yield fields[quantity(name)], f"{words}, by the fit to the lengths at the central values."
 

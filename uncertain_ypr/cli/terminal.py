@@ -155,12 +155,12 @@ def _show_mix(summary: MixSummary, place: str) -> None:
     _say(place)
     _show(mix_tables.species_table(summary), hide=("Share of value", *(["Alone"] if len(summary.gears) > 1 else [])))
     view = mix_view(summary)
-    _show(_with_gears_in_one_column(options_table(view), OF_A_FLEET))
+    _show(_with_gears_in_one_column(options_table(view), "Effort and mesh", OF_A_FLEET))
     _close(advice_sentences(view))
 
 
-def _with_gears_in_one_column(grid: Grid, ending: str = OF_A_GEAR, heading: str = "") -> Grid:
-    """A terminal is too narrow for a column each. ``ending`` is how the headings of the gears end."""
+def _with_gears_in_one_column(grid: Grid, heading: str, ending: str = OF_A_GEAR) -> Grid:
+    """Join the columns whose headings have this ending, as a terminal is too narrow for one column for each gear."""
     gears = {i: name.removesuffix(ending) for i, name in enumerate(grid.header) if name.endswith(ending)}
     if not gears:
         return grid
@@ -169,7 +169,6 @@ def _with_gears_in_one_column(grid: Grid, ending: str = OF_A_GEAR, heading: str 
         [*row[:first], Cell("; ".join(f"{name} {row[i].text}" for i, name in gears.items())), *row[after:]]
         for row in grid.rows
     ]
-    heading = heading or ending.strip(" ()").replace(",", " and").capitalize()
     return replace(grid, header=[*grid.header[:first], heading, *grid.header[after:]], rows=rows, words=first + 1)
 
 
@@ -191,7 +190,7 @@ def _show_study(summary: Summary, place: str) -> None:
     if scenarios := scenarios_table(summary, [name for name in ("ypr_max", "ypr") if name in summary.outputs]):
         _show(scenarios, hide=("Difference",))
     if summary.advice:
-        _show(_with_gears_in_one_column(options_table(stock_view(summary, summary.advice))))
+        _show(_with_gears_in_one_column(options_table(stock_view(summary, summary.advice)), "Effort and length"))
     _close(sentences.opening(summary))
 
 
@@ -208,7 +207,7 @@ def _central_fit(job: Job, fitter: Fitter) -> str:
 
 def _show_lengths(job: Job) -> None:
     if fitter := job.model.fitter:
-        for centre in job.model.centre.gears or [job.model.centre]:
+        for centre in job.model.centre.each_gear:
             _show_histogram(fitter.samples[centre.setup.name], centre)
 
 
@@ -306,7 +305,7 @@ def show_batch(batch: Batch, out: Path) -> None:
         _say(f'Error: line {failed.line}, stock "{failed.name}": {failed.error}', style="red", stderr=True)
     if batch.table:
         has_risk = any(stock.risk is not None for stock in batch.advised)
-        table = _with_gears_in_one_column(batch.table, heading="Advised effort and length")
+        table = _with_gears_in_one_column(batch.table, "Advised effort and length")
         _show(table, hide=[ABOVE_F_01] if has_risk else [])
     overview = "" if batch.overview_error else f" Overview: {out / 'overview.html'}"
     _say(f"{len(batch.advised)} of {len(batch.advised) + len(batch.failed)} stocks have results.{overview}")

@@ -28,7 +28,7 @@ _USUAL_Z_K, _FAR_SDLOG = 3.0, 0.05  # the latter is added for each unit of Z/K b
 _HIGH_Z_K = 5.0
 _FAST_K, _FAST_SDLOG = 1.5, 0.2  # the latter is added in full to a K that is 1 a year beyond the former
 _MISFIT = 0.15  # a poor fit has this share of a sample's fish in the wrong classes, beyond chance
-_SCREENING_SEED = 25  # the search is the same for every study, so that the best fit does not depend on its seed
+_SEED = 25  # The search uses it alone, so that the best fit is the same for any study. The draws add the study's seed.
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _progression_score(model: CohortModel, values: dict[str, float]) -> float:
 
 def _starts(model: CohortModel, n: int = _SCREENED, per_band: int = 2) -> Iterator[Floats]:
     """The best few of many growth curves, in each band of K, so that no answer crowds the others out."""
-    u = qmc.Sobol(3, seed=_SCREENING_SEED).random(n)
+    u = qmc.Sobol(3, seed=_SEED).random(n)
     usual = {"_birth_sd": 0.12 / model.assumed.pulses, "_Z_K": 2.0, "_concentration": 100}
     points = np.tile(model.start(usual), (n, 1))
     for name, scores in (("K", 5 * u[:, 0] - 2.4), ("Linf", 2.6 * u[:, 1] - 1), ("_anchor", (u[:, 2] - 0.5) / 3)):
@@ -191,7 +191,7 @@ def fit_dated_lengths(
     weights = special.softmax((np.array([optimum.log_weight(inflation) for optimum in optima]) + doubts) / _CAUTION)
     best = optima[int(np.argmax(np.array([optimum.log_weight(inflation) for optimum in optima[:-1]]) + doubts[:-1]))]
 
-    rng = np.random.default_rng(_SCREENING_SEED + seed)
+    rng = np.random.default_rng(_SEED + seed)
     sizes = np.diff(np.round(DRAWS * np.append(0, np.cumsum(weights)))).astype(int)
     parts = [_draws_near(x, n, inflation, rng, stated) for x, n in zip(optima, sizes.tolist(), strict=True)]
     draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name in parts[-1]}

@@ -50,8 +50,9 @@ def _as_plain_study(data: StudyData, gear: StudyData, faults: list[Fault]) -> St
             table[key] = gear.pop(key)
     plain_study: StudyData = _without_suffix(data, AT + name)
     outputs = analysis.get("outputs") if isinstance(analysis := data.get("analysis"), dict) else None
+    # A stored study lists F@GEAR and Lc@GEAR. They keep the gear's name, as plain F and Lc are outputs only of a fit.
     if isinstance(outputs, list) and any(own_name(output, name) in outputs for output in ("F", "Lc")):
-        plain_study["analysis"]["outputs"] = outputs  # as a stored study lists them: they are outputs of the gear only
+        plain_study["analysis"]["outputs"] = outputs
     return plain_study
 
 

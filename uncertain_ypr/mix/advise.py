@@ -77,7 +77,7 @@ def _information(found: Advised) -> MixInformation:
 
 
 def _safe_by_mesh_alone(runner: Runner, plan: MixPlan, fishery: SampledFishery, advised: Assessed) -> Iterator[Notice]:
-    """Warn of protected species that only a far larger mesh makes safe, unless the file says that it selects them."""
+    """Warn where a protected species is safe only because of a far larger mesh, unless it has ``mesh_selects``."""
     today = {gear.name: gear.sizes.today or 1.0 for gear in plan.advice.gears if gear.sizes}
     times = max(
         (mesh / today[name] for name, mesh in advised.measure.sizes.items()), key=lambda x: abs(x - 1), default=1

@@ -74,7 +74,7 @@ def _own_plan(member: Species) -> Plan:
     centre = plan.job.model.centre
     if not centre.first()["F"] > 0:
         raise StudyError(messages.not_caught())
-    if not all(gear.first()["C50"] > 0 for gear in centre.gears or [centre]):
+    if not all(gear.first()["C50"] > 0 for gear in centre.each_gear):
         raise StudyError(messages.no_length_at_capture())
     return plan
 

@@ -117,7 +117,7 @@ class AdviceContents:
     most_sizes_on_map
         A grid with more sizes than this is thinned.
     cancelling
-        Parameters that only multiply every yield of a draw, so that to measure them would change no choice.
+        Parameters that only multiply every yield of a draw. Measuring them would change no choice.
     gives_up_species
         Where nothing is safe for every protected species, whether to look for the best measure for the rest.
     """

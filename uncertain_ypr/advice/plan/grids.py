@@ -84,10 +84,11 @@ def _together(managed: Sequence[GearPlan]) -> list[MeasureGrid]:
 
 
 def measure_grids(gears: Sequence[GearPlan]) -> list[MeasureGrid]:
-    """Return the grids to search. The last one ends with every managed gear at one effort and at today's size.
+    """Return the grids to search. The last measures tried give all managed gears one effort, at today's sizes.
 
-    One gear has one grid. Several gears have two each: one gear's size with the effort of all, and its size with its
-    own effort. They also have a grid on which all sizes move together, and one of effort only.
+    A fishery with one gear has one grid. With several, each gear has two. In the first, its size changes along with
+    the effort of all gears. In the second, only its own size and effort change. One more grid moves all sizes
+    together, and the last changes only the effort.
     """
     managed = [gear for gear in gears if gear.is_managed]
     names, grids = tuple(gear.name for gear in managed), []

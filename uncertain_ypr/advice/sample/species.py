@@ -29,7 +29,7 @@ class ScenarioDraws(NamedTuple):
     @property
     def gears(self) -> list[Stock]:
         """The same draws once for each gear, with that gear's own F and selection."""
-        return self.stock.gears or [self.stock]
+        return self.stock.each_gear
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,11 @@ class Stock:
         return np.asarray(mature_at_age(age, p.get("tm", -math.inf)))
 
     @property
+    def each_gear(self) -> list["Stock"]:
+        """The stock as each of its gears sees it. With one gear, that is the stock itself."""
+        return self.gears or [self]
+
+    @property
     def gear_name(self) -> str:
         """The lever in which the model takes its gear. A user's model always takes an age."""
         setup = self.setup
